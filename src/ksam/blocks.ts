@@ -1,0 +1,213 @@
+import { BlockBuffer, type BufferOwner, type BufferPool } from "./buffer-pool.ts";
+import { DamagedBlockError } from "./errors.ts";
+import { ROOT } from "./format.ts";
+import { type RootPrefix, rootPrefix } from "./root.ts";
+
+/** Where a file's blocks are kept. */
+export interface BlockDevice {
+  readonly blockSize: number;
+  read(number: number, into: Uint8Array): void;
+  /** Without it, changed blocks stay in the pool until their owner freezes and writes them. */
+  write?(number: number, bytes: Uint8Array): void;
+}
+
+/** A block's contents at one moment. */
+export interface FrozenBlock {
+  number: number;
+  bytes: Uint8Array;
+}
+
+/** The old contents of each block changed since `Blocks.begin`; none for a block added since. */
+export type Savepoint = { buffer: BlockBuffer; before: Uint8Array | undefined }[];
+
+/** The blocks of one file, seen through the buffer pool. Every change passes through `modify`. */
+export class Blocks implements BufferOwner {
+  readonly blockSize: number;
+  /** Counts changes, so that a pointer knows whether the place that it remembers still holds. */
+  version = 0;
+  /** Counts the changes that may alter the way from the root to a data block. */
+  shapeVersion = 0;
+  /** Each is called with a block that is about to change. */
+  readonly watchers: ((number: number, bytes: Uint8Array) => void)[] = [];
+
+  readonly #buffers: (BlockBuffer | undefined)[];
+  readonly #dirty = new Set<BlockBuffer>();
+  #frozen: BlockBuffer[] = [];
+  #savepoint: Savepoint | undefined = undefined;
+  #savepointCount = 0;
+
+  constructor(readonly device: BlockDevice, readonly pool: BufferPool, end: number) {
+    this.blockSize = device.blockSize;
+    this.#buffers = new Array<BlockBuffer | undefined>(end).fill(undefined);
+  }
+
+  /** How many blocks the file has. */
+  get end(): number {
+    return this.#buffers.length;
+  }
+
+  get prefix(): RootPrefix {
+    return rootPrefix(this.get(ROOT).bytes);
+  }
+
+  /** Block `number`, which is below `end`. It stays valid until the pool is next trimmed. */
+  get(number: number): BlockBuffer {
+    const buffer = this.#buffers[number];
+    if (buffer === undefined) return this.#load(number);
+    this.pool.touch(buffer);
+    return buffer;
+  }
+
+  /** Reads a block without caching it, and from the device unless the pool's is newer. */
+  copy(number: number, into: Uint8Array): void {
+    const buffer = this.#buffers[number];
+    if (buffer?.dirty || buffer?.frozen) into.set(buffer.bytes);
+    else this.device.read(number, into);
+  }
+
+  /** Announces a change to a block. Take `buffer.bytes` only afterwards: it may be replaced. */
+  modify(buffer: BlockBuffer): void {
+    this.version++;
+    if (buffer.fullKeys !== undefined) this.shapeVersion++;
+    for (const watcher of this.watchers) watcher(buffer.number, buffer.bytes);
+    if (buffer.shared) {
+      buffer.bytes = this.#clone(buffer.bytes);
+      buffer.shared = false;
+    }
+    if (this.#savepoint && buffer.savedIn !== this.#savepointCount) {
+      this.#save(buffer, this.#clone(buffer.bytes));
+    }
+    if (!buffer.dirty) this.#markDirty(buffer);
+  }
+
+  /** Adds a block, with any contents, at the end of the file. */
+  extend(): BlockBuffer {
+    const buffer = new BlockBuffer(this, this.end, this.pool.allocate(this.blockSize));
+    this.#buffers.push(buffer);
+    this.pool.add(buffer);
+    this.#save(buffer, undefined);
+    this.#markDirty(buffer);
+    return buffer;
+  }
+
+  /** Starts to keep the old contents of changed blocks, until `stop`. */
+  begin(): Savepoint {
+    this.#savepointCount++;
+    return this.#savepoint = [];
+  }
+
+  stop(): void {
+    this.#savepoint = undefined;
+  }
+
+  /** Undoes the changes of a stopped savepoint. Later savepoints must be undone first. */
+  revert(savepoint: Savepoint): void {
+    this.shapeVersion++;
+    for (const { buffer, before } of savepoint.toReversed()) {
+      this.modify(buffer);
+      if (before) {
+        buffer.bytes.set(before);
+        buffer.forgetStarts();
+      } else {
+        this.#drop(buffer);
+        this.#buffers.pop();
+      }
+    }
+    this.discard(savepoint);
+  }
+
+  /** Keeps the changes of a stopped savepoint for good. */
+  discard(savepoint: Savepoint): void {
+    for (const { before } of savepoint) if (before) this.pool.recycle(before);
+  }
+
+  /** Runs a change of several blocks, so that a failure leaves none of it. */
+  atomically(change: () => void): void {
+    // Within a savepoint, the failure is its owner's to undo.
+    if (this.#savepoint) return change();
+    const savepoint = this.begin();
+    try {
+      change();
+    } catch (error) {
+      this.stop();
+      this.revert(savepoint);
+      throw error;
+    }
+    this.stop();
+    this.discard(savepoint);
+  }
+
+  /** Writes every changed block to the device. The root goes last, as it counts the others. */
+  flush(): void {
+    for (const buffer of [...this.#dirty].sort((a, b) => b.number - a.number)) this.#write(buffer);
+  }
+
+  /** The changed blocks in order. Their bytes stay as they are now until `thaw`. */
+  freeze(): FrozenBlock[] {
+    this.#frozen = [...this.#dirty].sort((a, b) => a.number - b.number);
+    this.#dirty.clear();
+    return this.#frozen.map((buffer) => {
+      buffer.dirty = false;
+      buffer.frozen = buffer.shared = true;
+      return { number: buffer.number, bytes: buffer.bytes };
+    });
+  }
+
+  /** Ends a `freeze`. If the blocks were not written, they count as changed again. */
+  thaw(written: boolean): void {
+    for (const buffer of this.#frozen) {
+      buffer.frozen = buffer.shared = false;
+      if (!buffer.resident) continue;
+      if (!written) this.#markDirty(buffer);
+      if (!buffer.dirty) this.pool.release(buffer);
+    }
+    this.#frozen = [];
+  }
+
+  evict(buffer: BlockBuffer): void {
+    if (buffer.dirty) this.#write(buffer);
+    this.#drop(buffer);
+  }
+
+  /** Gives the buffers back to the pool, changed or not. */
+  close(): void {
+    for (const buffer of this.#buffers) if (buffer) this.#drop(buffer);
+  }
+
+  #load(number: number): BlockBuffer {
+    if (number >= this.end) throw new DamagedBlockError(number, "it lies past the end of the file");
+    const buffer = new BlockBuffer(this, number, this.pool.allocate(this.blockSize));
+    this.device.read(number, buffer.bytes);
+    this.pool.add(buffer);
+    return this.#buffers[number] = buffer;
+  }
+
+  #write(buffer: BlockBuffer): void {
+    this.device.write!(buffer.number, buffer.bytes);
+    buffer.dirty = false;
+    this.#dirty.delete(buffer);
+  }
+
+  #drop(buffer: BlockBuffer): void {
+    this.#buffers[buffer.number] = undefined;
+    if (buffer.dirty) this.#dirty.delete(buffer);
+    this.pool.remove(buffer);
+  }
+
+  #markDirty(buffer: BlockBuffer): void {
+    buffer.dirty = true;
+    this.#dirty.add(buffer);
+    if (!this.device.write) this.pool.hold(buffer);
+  }
+
+  #save(buffer: BlockBuffer, before: Uint8Array | undefined): void {
+    buffer.savedIn = this.#savepointCount;
+    this.#savepoint?.push({ buffer, before });
+  }
+
+  #clone(bytes: Uint8Array): Uint8Array {
+    const copy = this.pool.allocate(this.blockSize);
+    copy.set(bytes);
+    return copy;
+  }
+}

@@ -1,0 +1,113 @@
+import { Block } from "./block.ts";
+
+/** How much memory of each block size waits for reuse, over and above the pool's capacity. */
+const MAX_SPARE_BYTES = 4 * 1024 * 1024;
+
+/** The file that a buffer belongs to. */
+export interface BufferOwner {
+  /** Writes the buffer out if it must, and forgets it. If this throws, the buffer stays. */
+  evict(buffer: BlockBuffer): void;
+}
+
+/** A block in the pool. */
+export class BlockBuffer extends Block {
+  /** It differs from the block on disk, and from any frozen copy on its way there. */
+  dirty = false;
+  /** Its contents at some moment are being written out. */
+  frozen = false;
+  /** The writer of the frozen contents still shares `bytes`, so a change must copy them first. */
+  shared = false;
+  /** It may not be evicted. */
+  held = false;
+  /** False once it has left the pool, when `bytes` may hold another block. */
+  resident = true;
+  /** The last savepoint that kept its old contents. */
+  savedIn = 0;
+  older: BlockBuffer | undefined = undefined;
+  newer: BlockBuffer | undefined = undefined;
+
+  constructor(readonly owner: BufferOwner, number: number, bytes: Uint8Array) {
+    super(number, bytes);
+  }
+}
+
+/**
+ * Blocks in memory, for one file or many; the least recently used makes way. It evicts only in
+ * `trim`, which runs between operations, so no block vanishes under an operation that uses it.
+ */
+export class BufferPool {
+  sizeBytes = 0;
+  /** The part of `sizeBytes` that cannot be evicted. */
+  heldBytes = 0;
+  #oldest: BlockBuffer | undefined = undefined;
+  #newest: BlockBuffer | undefined = undefined;
+  readonly #spares = new Map<number, Uint8Array[]>();
+
+  constructor(readonly capacityBytes: number) {}
+
+  add(buffer: BlockBuffer): void {
+    this.sizeBytes += buffer.bytes.length;
+    this.#link(buffer);
+  }
+
+  touch(buffer: BlockBuffer): void {
+    if (buffer.held || buffer === this.#newest) return;
+    this.#unlink(buffer);
+    this.#link(buffer);
+  }
+
+  hold(buffer: BlockBuffer): void {
+    if (buffer.held) return;
+    this.#unlink(buffer);
+    buffer.held = true;
+    this.heldBytes += buffer.bytes.length;
+  }
+
+  release(buffer: BlockBuffer): void {
+    if (!buffer.held) return;
+    buffer.held = false;
+    this.heldBytes -= buffer.bytes.length;
+    this.#link(buffer);
+  }
+
+  remove(buffer: BlockBuffer): void {
+    this.release(buffer);
+    this.#unlink(buffer);
+    this.sizeBytes -= buffer.bytes.length;
+    buffer.resident = false;
+    if (!buffer.shared) this.recycle(buffer.bytes);
+  }
+
+  trim(): void {
+    while (this.sizeBytes > this.capacityBytes && this.#oldest) {
+      this.#oldest.owner.evict(this.#oldest);
+    }
+  }
+
+  /** Memory for one block, with any contents. */
+  allocate(blockSize: number): Uint8Array {
+    return this.#spares.get(blockSize)?.pop() ?? new Uint8Array(blockSize);
+  }
+
+  recycle(bytes: Uint8Array): void {
+    let spares = this.#spares.get(bytes.length);
+    if (!spares) this.#spares.set(bytes.length, spares = []);
+    if (spares.length * bytes.length < MAX_SPARE_BYTES) spares.push(bytes);
+  }
+
+  #link(buffer: BlockBuffer): void {
+    buffer.older = this.#newest;
+    if (this.#newest) this.#newest.newer = buffer;
+    else this.#oldest = buffer;
+    this.#newest = buffer;
+  }
+
+  #unlink(buffer: BlockBuffer): void {
+    const { older, newer } = buffer;
+    if (older) older.newer = newer;
+    else this.#oldest = newer;
+    if (newer) newer.older = older;
+    else this.#newest = older;
+    buffer.older = buffer.newer = undefined;
+  }
+}
