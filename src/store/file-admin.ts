@@ -1,0 +1,118 @@
+/** Creating, renaming, repacking and removing files. */
+import {
+  completeDefinition,
+  type Definition,
+  type DefinitionInput,
+  foldName,
+} from "./definition.ts";
+import { imagePath } from "./directory.ts";
+import { StoreError } from "./errors.ts";
+import { Snapshot } from "./snapshot.ts";
+import { stageImage } from "./staged-image.ts";
+import type { Store } from "./store.ts";
+import { type Actor, requireRole, requireWritableName } from "./users.ts";
+
+export async function createFile(
+  store: Store,
+  actor: Actor,
+  input: DefinitionInput,
+): Promise<void> {
+  requireRole(actor, "writer", "create a file");
+  const definition = completeDefinition(input);
+  requireFreeName(store, actor, definition.name);
+  await stageImage(store, actor, definition.name, async (staged) => {
+    await staged.pack(definition, []);
+    return () => {
+      requireFreeName(store, actor, definition.name);
+      return {
+        op: "create",
+        file: { id: staged.id, imageId: staged.id, definition, recordCount: 0 },
+      };
+    };
+  });
+}
+
+export async function renameFile(
+  store: Store,
+  actor: Actor,
+  name: string,
+  newName: string,
+): Promise<void> {
+  requireRole(actor, "admin", "rename a file");
+  const to = foldName(newName);
+  await store.hold(actor, name, async (file) => {
+    if (to === file.name) return;
+    requireWritableName(actor, file.name);
+    store.refuseIfUnwritable();
+    await store.checkpointer.commitEvent(actor, () => {
+      requireFreeName(store, actor, to);
+      return { op: "rename", fileId: file.id, from: file.name, to };
+    });
+  });
+}
+
+export async function dropFile(store: Store, actor: Actor, name: string): Promise<void> {
+  requireRole(actor, "admin", "delete a file");
+  await store.hold(actor, name, async ({ id, definition }) => {
+    requireWritableName(actor, definition.name);
+    store.refuseIfUnwritable();
+    await store.checkpointer.commitEvent(actor, () => ({ op: "drop", fileId: id, definition }));
+    store.cursors.closeWhere(({ file }) => file.id === id);
+  });
+}
+
+/** KPURGE: afterwards the image alone holds every record. */
+export async function flushFile(store: Store, actor: Actor, name: string): Promise<void> {
+  requireRole(actor, "writer", "flush a file");
+  await store.transact(actor, (transaction) => transaction.file(name).image);
+  await store.checkpointer.checkpoint();
+}
+
+export async function reorganizeFile(
+  store: Store,
+  actor: Actor,
+  name: string,
+  { blockSize, freePercent }: Pick<DefinitionInput, "blockSize" | "freePercent">,
+): Promise<void> {
+  requireRole(actor, "admin", "reorganize a file");
+  await store.hold(actor, name, async (file) => {
+    const definition: Definition = {
+      ...file.definition,
+      blockSize: blockSize ?? file.definition.blockSize,
+      freePercent: freePercent ?? file.definition.freePercent,
+    };
+    const old = new Snapshot(store.directory, file);
+    try {
+      await stageImage(store, actor, file.name, async (staged) => {
+        const recordCount = await staged.pack(definition, old.records());
+        return () => ({
+          op: "reorganize",
+          file: { id: file.id, imageId: staged.id, definition, recordCount },
+        });
+      });
+    } finally {
+      old.close();
+    }
+  });
+}
+
+export function requireFreeName(store: Store, actor: Actor, name: string): void {
+  requireWritableName(actor, name);
+  if (store.catalog.byName.has(name)) {
+    throw new StoreError(
+      "file-exists",
+      `A file named ${name} exists. Delete it, or use another name.`,
+    );
+  }
+  // An image that a file is about to leave is ours. Any other was put there by hand.
+  const path = imagePath(name);
+  const { obsoletePaths, misplaced } = store.catalog;
+  const ours = obsoletePaths.includes(path) || misplaced.some((file) => file.path === path);
+  if (!ours && store.directory.exists(path)) {
+    throw new StoreError(
+      "file-exists",
+      `The data directory holds ${path}, which the server did not put there. Move it out, and ` +
+        "upload it as an image.",
+    );
+  }
+}

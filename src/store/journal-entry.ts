@@ -1,0 +1,84 @@
+/** What the journal says of one transaction, and its bytes. docs/durability.md has the layout. */
+import { Buffer } from "node:buffer";
+import type { CatalogEvent } from "./catalog.ts";
+
+/** A record's change. `before` is absent for an insert, and `after` for a delete. */
+export interface RecordChange {
+  fileId: number;
+  file: string;
+  key: Uint8Array;
+  before?: Uint8Array;
+  after?: Uint8Array;
+}
+
+/** Holds record changes, numbered from `seq` on, or else one event. */
+export interface JournalEntry {
+  seq: number;
+  timeMs: number;
+  user: string;
+  via: string;
+  changes: RecordChange[];
+  event?: CatalogEvent;
+}
+
+/** In the place of a length, for data that is absent. */
+const ABSENT = 0xffff;
+
+/** How many sequence numbers an entry takes. An import's own come before its event's. */
+export function seqCount({ changes, event }: Pick<JournalEntry, "changes" | "event">): number {
+  if (!event) return changes.length;
+  return 1 + ("changes" in event ? event.changes ?? 0 : 0);
+}
+
+export function encodeEntry({ seq, timeMs, user, via, changes, event }: JournalEntry): Uint8Array {
+  const eventText = event ? JSON.stringify(event) : "";
+  let size = 6 + 6 + 4;
+  for (const text of [user, via, eventText]) size += 4 + Buffer.byteLength(text);
+  for (const { file, key, before, after } of changes) {
+    size += 4 + 4 + file.length + 6 + key.length + (before?.length ?? 0) + (after?.length ?? 0);
+  }
+
+  const bytes = Buffer.allocUnsafe(size);
+  let at = bytes.writeUIntLE(timeMs, bytes.writeUIntLE(seq, 0, 6), 6);
+  const putText = (text: string): void => {
+    const length = bytes.write(text, at + 4);
+    at = bytes.writeUInt32LE(length, at) + length;
+  };
+  const putBytes = (value: Uint8Array | undefined): void => {
+    at = bytes.writeUInt16LE(value?.length ?? ABSENT, at);
+    if (value) bytes.set(value, at);
+    at += value?.length ?? 0;
+  };
+  [user, via, eventText].forEach(putText);
+  at = bytes.writeUInt32LE(changes.length, at);
+  for (const { fileId, file, key, before, after } of changes) {
+    at = bytes.writeUInt32LE(fileId, at);
+    putText(file);
+    [key, before, after].forEach(putBytes);
+  }
+  return bytes;
+}
+
+/** The entries that lie end to end in a frame. */
+export function* decodeEntries(bytes: Buffer): Generator<JournalEntry> {
+  let at = 0;
+  const number = (size: number): number => bytes.readUIntLE((at += size) - size, size);
+  const take = (length: number): Buffer => bytes.subarray(at, at += length);
+  const text = (): string => take(number(4)).toString();
+  const data = (): Uint8Array | undefined => {
+    const length = number(2);
+    return length === ABSENT ? undefined : take(length);
+  };
+  while (at < bytes.length) {
+    const head = { seq: number(6), timeMs: number(6), user: text(), via: text() };
+    const eventText = text();
+    const changes = Array.from({ length: number(4) }, () => ({
+      fileId: number(4),
+      file: text(),
+      key: data()!,
+      before: data(),
+      after: data(),
+    }));
+    yield { ...head, changes, event: eventText ? JSON.parse(eventText) : undefined };
+  }
+}

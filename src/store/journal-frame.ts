@@ -1,0 +1,74 @@
+/**
+ * The journal is one run of frames, cut into segment files that are named for the position of
+ * their first byte. A frame is the entries of one write, so only the last frame can be torn.
+ */
+import { Buffer } from "node:buffer";
+import { crc32 } from "node:zlib";
+import type { DiskFile } from "../ksam/mod.ts";
+import { type Directory, JOURNAL } from "./directory.ts";
+
+const MAGIC = Buffer.from("KSJ1");
+export const FRAME_HEADER_SIZE = 12;
+
+export function segmentPath(start: number): string {
+  return `${JOURNAL}/${String(start).padStart(16, "0")}.log`;
+}
+
+/** The record changes of an import into existing records, in frames like the journal's. */
+export function changesPath(imageId: number): string {
+  return `${JOURNAL}/${imageId}.changes`;
+}
+
+export function segmentStarts(directory: Directory): number[] {
+  const names = directory.list(JOURNAL).filter((name) => /^\d{16}\.log$/.test(name));
+  return names.sort().map((name) => parseInt(name, 10));
+}
+
+function checksumOf(salt: string, position: number, payload: Uint8Array): number {
+  return crc32(payload, crc32(`${salt}:${position}:${payload.length}`));
+}
+
+export function encodeFrame(salt: string, position: number, entries: Uint8Array[]): Uint8Array {
+  const frame = Buffer.concat([new Uint8Array(FRAME_HEADER_SIZE), ...entries]);
+  const payload = frame.subarray(FRAME_HEADER_SIZE);
+  frame.set(MAGIC);
+  frame.writeUInt32LE(payload.length, 4);
+  frame.writeUInt32LE(checksumOf(salt, position, payload), 8);
+  return frame;
+}
+
+/** Reads the frames of one file, whose first byte has the position `start`. */
+export class FrameReader {
+  readonly end: number;
+
+  constructor(readonly file: DiskFile, readonly salt: string, readonly start: number) {
+    this.end = start + file.size();
+  }
+
+  /** The entries' bytes, if a sound frame lies at `position`. */
+  payloadAt(position: number): Buffer | undefined {
+    const header = this.#read(position, FRAME_HEADER_SIZE);
+    const length = header.readUInt32LE(4);
+    if (!MAGIC.equals(header.subarray(0, 4)) || length === 0) return undefined;
+    if (position + FRAME_HEADER_SIZE + length > this.end) return undefined;
+    const payload = this.#read(position + FRAME_HEADER_SIZE, length);
+    return header.readUInt32LE(8) === checksumOf(this.salt, position, payload)
+      ? payload
+      : undefined;
+  }
+
+  /** A sound frame after a bad one shows that the bad one had been synced, and is no torn tail. */
+  hasFrameAfter(position: number): boolean {
+    const rest = this.#read(position, this.end - position);
+    for (let at = rest.indexOf(MAGIC, 1); at >= 0; at = rest.indexOf(MAGIC, at + 1)) {
+      if (this.payloadAt(position + at)) return true;
+    }
+    return false;
+  }
+
+  #read(position: number, length: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    this.file.read(bytes, position - this.start);
+    return bytes;
+  }
+}

@@ -1,0 +1,121 @@
+import { setImmediate } from "node:timers/promises";
+import type { DiskFile } from "../ksam/mod.ts";
+import { type Directory, JOURNAL } from "./directory.ts";
+import { explain } from "./errors.ts";
+import { encodeEntry, type JournalEntry, seqCount } from "./journal-entry.ts";
+import { encodeFrame, segmentPath } from "./journal-frame.ts";
+import type { JournalEnd } from "./journal-reader.ts";
+import { JOURNAL_SEGMENT_BYTES } from "./limits.ts";
+
+/** A change that is made in memory, and waits to learn whether the journal kept it. */
+export interface PendingChange {
+  keep(): void;
+  undo(): void;
+}
+
+/** The entries that share one write and one sync. */
+interface Batch extends PromiseWithResolvers<void> {
+  entries: Uint8Array[];
+  pending: PendingChange[];
+}
+
+/** Appends entries with group commit: those that arrive during one sync share the next. */
+export class Journal {
+  /** The last number given to a change, and the last whose change is durable. */
+  seq: number;
+  durableSeq: number;
+  /** Where the durable frames end. */
+  position: number;
+
+  #segmentStart: number;
+  #segment: DiskFile;
+  #gathering: Batch | undefined;
+  #writing: Batch | undefined;
+  #writer: Promise<void> | undefined;
+
+  constructor(readonly directory: Directory, readonly salt: string, end: JournalEnd, seq: number) {
+    this.seq = this.durableSeq = seq;
+    this.position = end.position;
+    this.#segmentStart = end.segmentStart;
+    this.#segment = directory.open(segmentPath(end.segmentStart), "update");
+  }
+
+  /** Numbers an entry, and resolves once it is durable. */
+  append(entry: Omit<JournalEntry, "seq">, pending?: PendingChange): Promise<void> {
+    const bytes = encodeEntry({ ...entry, seq: this.seq + 1 });
+    this.seq += seqCount(entry);
+    const batch = this.#gathering ??= {
+      ...Promise.withResolvers<void>(),
+      entries: [],
+      pending: [],
+    };
+    batch.entries.push(bytes);
+    if (pending) batch.pending.push(pending);
+    this.#writer ??= this.#writeBatches();
+    return batch.promise;
+  }
+
+  /** Resolves once all that was appended is durable, and rejects if some of it was undone. */
+  async settled(): Promise<void> {
+    await (this.#gathering ?? this.#writing)?.promise;
+  }
+
+  /** Cuts off what follows the durable frames, and syncs those. */
+  trimTail(): Promise<void> {
+    return this.directory.orStop(() => {
+      this.#segment.truncate(this.position - this.#segmentStart);
+      return this.#segment.sync();
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#writer;
+    this.#segment.close();
+  }
+
+  async #writeBatches(): Promise<void> {
+    do {
+      // Requests that have already arrived get to join the batch.
+      await setImmediate();
+      const batch = this.#writing = this.#gathering!;
+      this.#gathering = undefined;
+      const { seq } = this;
+      try {
+        await this.#writeFrame(batch.entries);
+        this.durableSeq = seq;
+        this.#writing = undefined;
+        for (const change of batch.pending) change.keep();
+        batch.resolve();
+      } catch (error) {
+        await this.#fail(error);
+      }
+    } while (this.#gathering);
+    this.#writer = undefined;
+  }
+
+  async #writeFrame(entries: Uint8Array[]): Promise<void> {
+    this.directory.refuseIfStopped();
+    if (this.position - this.#segmentStart >= JOURNAL_SEGMENT_BYTES) {
+      const next = this.directory.open(segmentPath(this.position), "create");
+      this.#segment.close();
+      this.#segment = next;
+      this.#segmentStart = this.position;
+      await this.directory.syncDirectory(JOURNAL);
+    }
+    const frame = encodeFrame(this.salt, this.position, entries);
+    this.#segment.write(frame, this.position - this.#segmentStart);
+    await this.directory.sync(this.#segment);
+    this.position += frame.length;
+  }
+
+  /** Later changes were built on the failed ones, so all are undone, the newest first. */
+  async #fail(error: unknown): Promise<void> {
+    const batches = [this.#gathering, this.#writing].filter((batch) => batch !== undefined);
+    this.#gathering = this.#writing = undefined;
+    for (const { pending } of batches) for (const change of pending.reverse()) change.undo();
+    this.seq = this.durableSeq;
+    // If the tail cannot be cut, the store stops, and says so to the next writer.
+    await this.trimTail().catch(() => {});
+    for (const batch of batches) batch.reject(explain(error));
+  }
+}

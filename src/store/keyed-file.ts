@@ -1,0 +1,81 @@
+import type { BufferPool } from "../ksam/mod.ts";
+import type { Definition } from "./definition.ts";
+import type { Directory } from "./directory.ts";
+import { StoreError } from "./errors.ts";
+import { Image } from "./image.ts";
+import type { Records } from "./long-records.ts";
+
+/** What the catalog keeps of a file. */
+export interface FileEntry {
+  /** Stays through renames, and is never used again. */
+  id: number;
+  imageId: number;
+  definition: Definition;
+  recordCount: number;
+  /** The first journal entry that recovery could not apply to it, and why. Each start tries again. */
+  behind?: { position: number; seq: number; reason: string };
+}
+
+/** A file of the catalog. Its image opens on first use, so damage to it harms no other file. */
+export class KeyedFile implements FileEntry {
+  readonly id: number;
+  imageId: number;
+  definition: Definition;
+  recordCount: number;
+  behind: FileEntry["behind"];
+  /** Its latest change, which must be durable before a reply shows the file. */
+  lastSeq = 0;
+  /** While set, writes wait for it. */
+  hold: Promise<void> | undefined = undefined;
+  /** The image, if it has been opened. */
+  opened: Image | undefined = undefined;
+
+  readonly #directory: Directory;
+  readonly #pool: BufferPool;
+
+  /** `path` is where the image is now. It follows a new name or image at the next checkpoint. */
+  constructor(directory: Directory, pool: BufferPool, entry: FileEntry, public path: string) {
+    this.#directory = directory;
+    this.#pool = pool;
+    this.id = entry.id;
+    this.imageId = entry.imageId;
+    this.definition = entry.definition;
+    this.recordCount = entry.recordCount;
+    this.behind = entry.behind;
+  }
+
+  get name(): string {
+    return this.definition.name;
+  }
+
+  get image(): Image {
+    if (this.behind) {
+      throw new StoreError(
+        "damaged",
+        `File ${this.name} lacks changes that the journal holds. ${this.behind.reason}`,
+        { file: this.name },
+      );
+    }
+    return this.opened ??= new Image(
+      this.#directory,
+      this.#pool,
+      this.imageId,
+      this.path,
+      this.definition,
+    );
+  }
+
+  get records(): Records {
+    return this.image.records;
+  }
+
+  get entry(): FileEntry {
+    const { id, imageId, definition, recordCount, behind } = this;
+    return { id, imageId, definition, recordCount, behind };
+  }
+
+  closeImage(): void {
+    this.opened?.retire();
+    this.opened = undefined;
+  }
+}

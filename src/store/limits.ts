@@ -1,0 +1,15 @@
+const MIB = 1024 * 1024;
+
+export const MAX_RECORD_LENGTH = 32_767;
+export const MAX_TRANSACTION_OPERATIONS = 1000;
+export const MAX_PAGE_RECORDS = 1000;
+export const MAX_CURSORS_PER_USER = 1000;
+export const CURSOR_IDLE_MS = 15 * 60_000;
+export const DEFAULT_POOL_BYTES = 256 * MIB;
+/** A checkpoint starts after this much journal, which bounds what a recovery must replay. */
+export const CHECKPOINT_JOURNAL_BYTES = 32 * MIB;
+export const JOURNAL_SEGMENT_BYTES = 64 * MIB;
+/** How much of an import is sorted in memory at a time. */
+export const SORT_RUN_BYTES = 4 * MIB;
+/** A verification lists at most this many problems. */
+export const MAX_PROBLEMS = 100;

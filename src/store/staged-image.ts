@@ -1,0 +1,91 @@
+import { Blocks, BufferPool, type DiskFile, emptyImage, ImageFile, Tree } from "../ksam/mod.ts";
+import type { CatalogEvent } from "./catalog.ts";
+import { Checksums } from "./checksums.ts";
+import type { Definition } from "./definition.ts";
+import { CHECKSUMS, checksumsPath, FILES, stagedPath } from "./directory.ts";
+import { explain } from "./errors.ts";
+import { changesPath } from "./journal-frame.ts";
+import { Records } from "./long-records.ts";
+import type { StoredRecord } from "./record.ts";
+import type { Store } from "./store.ts";
+import type { Actor } from "./users.ts";
+
+const PACKING_POOL_BLOCKS = 32;
+
+/** A new image, built beside the files. One journal entry makes it a file's content. */
+export class StagedImage {
+  readonly id: number;
+  readonly file: DiskFile;
+
+  constructor(readonly store: Store) {
+    store.refuseIfUnwritable();
+    this.id = ++store.catalog.lastId;
+    this.file = store.directory.open(stagedPath(this.id), "create");
+  }
+
+  /** Fills it with records that come in key order, and counts them. */
+  async pack(definition: Definition, sorted: Iterable<StoredRecord>): Promise<number> {
+    const { blockSize, freePercent } = definition;
+    this.file.write(emptyImage(blockSize, freePercent), 0);
+    const image = ImageFile.of(this.file);
+    const blocks = new Blocks(image, new BufferPool(PACKING_POOL_BLOCKS * blockSize), image.end);
+    const records = new Records(new Tree(blocks), definition);
+    const pacer = this.store.pacer();
+    let count = 0;
+    for (const { key, data } of sorted) {
+      records.write(key, undefined, data);
+      if (++count % 64 === 0 && pacer.due) await pacer.pause();
+    }
+    blocks.flush();
+    return count;
+  }
+
+  /** Makes the image and its checksums durable. */
+  async seal(): Promise<void> {
+    const { directory } = this.store;
+    const image = ImageFile.of(this.file);
+    const checksums = Checksums.forBlocks(image.end);
+    const bytes = new Uint8Array(image.blockSize);
+    const pacer = this.store.pacer();
+    for (let number = 0; number < image.end; number++) {
+      image.read(number, bytes);
+      checksums.set({ number, bytes });
+      if (pacer.due) await pacer.pause();
+    }
+    await directory.sync(this.file);
+    await directory.write(
+      checksumsPath(this.id),
+      "create",
+      (file) => file.write(checksums.bytes, 0),
+    );
+    await directory.syncDirectory(FILES);
+    await directory.syncDirectory(CHECKSUMS);
+  }
+}
+
+/** Lets `build` fill a staged image, and commits the event that its result then prepares. */
+export async function stageImage(
+  store: Store,
+  actor: Actor,
+  name: string,
+  build: (staged: StagedImage) => Promise<() => CatalogEvent>,
+): Promise<void> {
+  let staged: StagedImage | undefined;
+  try {
+    staged = new StagedImage(store);
+    const prepare = await build(staged);
+    await staged.seal();
+    store.refuseIfUnwritable();
+    await store.checkpointer.commitEvent(actor, prepare);
+  } catch (error) {
+    // After a failed sync the event may yet be in the journal. The next start sweeps up if not.
+    if (staged && !store.directory.failure) {
+      for (const path of [changesPath, checksumsPath, stagedPath]) {
+        store.directory.discard(path(staged.id));
+      }
+    }
+    throw explain(error, name);
+  } finally {
+    staged?.file.close();
+  }
+}

@@ -1,0 +1,223 @@
+import { BufferPool, type Disk, realDisk } from "../ksam/mod.ts";
+import type { Catalog } from "./catalog.ts";
+import { Checkpointer } from "./checkpointer.ts";
+import { type Cursor, Cursors } from "./cursors.ts";
+import { foldName } from "./definition.ts";
+import { ADMIN_TOKEN_FILE, Directory, type Lock, lockFile } from "./directory.ts";
+import { explain, StoreError } from "./errors.ts";
+import type { Journal } from "./journal.ts";
+import type { KeyedFile } from "./keyed-file.ts";
+import { DEFAULT_POOL_BYTES } from "./limits.ts";
+import { Pacer } from "./pacer.ts";
+import { quote } from "./record-view.ts";
+import { recover, type Recovered } from "./recovery.ts";
+import { Snapshot } from "./snapshot.ts";
+import { FileHeld, Transaction } from "./transaction.ts";
+import { type Actor, ADMIN, canSee, hashToken, newToken, type User } from "./users.ts";
+
+export interface StoreOptions {
+  directory: string;
+  /** Without it, the token is read from `admin.token`, which the first start makes. */
+  adminToken?: string;
+  poolBytes?: number;
+  log?: (message: string) => void;
+  disk?: Disk;
+  lock?: Lock;
+  now?: () => number;
+}
+
+/** An open data directory. Every read and change of records goes through `transact`. */
+export class Store {
+  readonly directory: Directory;
+  readonly catalog: Catalog;
+  readonly journal: Journal;
+  readonly checkpointer: Checkpointer;
+  readonly cursors: Cursors;
+  readonly now: () => number;
+  readonly #closing = new AbortController();
+  readonly #adminHash: string;
+  readonly #unlock: () => void;
+  #closed: Promise<void> | undefined;
+
+  private constructor(
+    { catalog, journal, state }: Recovered,
+    adminToken: string,
+    unlock: () => void,
+    { now = Date.now, log = () => {} }: StoreOptions,
+  ) {
+    this.directory = catalog.directory;
+    this.catalog = catalog;
+    this.journal = journal;
+    this.checkpointer = new Checkpointer(catalog, journal, state, now, log);
+    this.cursors = new Cursors(now);
+    this.now = now;
+    this.#adminHash = hashToken(adminToken);
+    this.#unlock = unlock;
+    for (const { name, behind } of catalog.byId.values()) {
+      if (behind) log(`File ${name} could not be recovered, and is not served. ${behind.reason}`);
+    }
+  }
+
+  static async open(options: StoreOptions): Promise<Store> {
+    const directory = new Directory(options.disk ?? realDisk, options.directory);
+    let unlock: (() => void) | undefined;
+    try {
+      unlock = await directory.claim(options.lock ?? lockFile);
+      const adminToken = options.adminToken ?? await readAdminToken(directory);
+      const recovered = await recover(
+        directory,
+        new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES),
+      );
+      const store = new Store(recovered, adminToken, unlock, options);
+      await store.checkpointer.checkpoint().catch((error) => store.checkpointer.postpone(error));
+      return store;
+    } catch (cause) {
+      unlock?.();
+      const error = explain(cause);
+      if (!(error instanceof StoreError) || error.code === "unusable-directory") throw error;
+      throw new StoreError(
+        error.code,
+        `Cannot use the data directory ${directory.root}. ${error.message}`,
+      );
+    }
+  }
+
+  authenticate(token: string): User | undefined {
+    const hash = hashToken(token);
+    return hash === this.#adminHash ? ADMIN : this.catalog.usersByHash.get(hash);
+  }
+
+  /** A file that the actor may not see is as absent as one that does not exist. */
+  file(actor: Actor, name: string): KeyedFile {
+    this.#closing.signal.throwIfAborted();
+    const file = this.catalog.byName.get(name) ?? this.catalog.byName.get(foldName(name));
+    if (file && canSee(actor, file.name)) return file;
+    throw new StoreError("file-not-found", `There is no file named ${quote(name)}.`);
+  }
+
+  /**
+   * Runs `work`, which may not wait, as one transaction. Its result or refusal is handed over only
+   * when all that it changed and all that it saw is durable. It may be run more than once, so it
+   * changes nothing else, except for `cursor`, which is put back if the transaction is undone.
+   */
+  async transact<Result>(
+    actor: Actor,
+    work: (transaction: Transaction) => Result,
+    cursor?: Cursor,
+  ): Promise<Result> {
+    for (;;) {
+      const transaction = new Transaction(actor, (name) => this.file(actor, name));
+      const restoreCursor = cursor?.mark();
+      const overfull = this.catalog.pool.heldBytes > this.catalog.pool.capacityBytes;
+      let result: Result;
+      try {
+        result = work(transaction);
+      } catch (cause) {
+        transaction.seal();
+        transaction.undo();
+        const error = explain(cause, transaction.files.at(-1)?.name);
+        // A key that is absent or taken moves the thesis's pointer too. No other failure does.
+        if (!(error instanceof StoreError && error.facts.ksamCode)) restoreCursor?.();
+        if (error instanceof FileHeld) await error.released;
+        else if (await this.#sawDurableState(transaction)) throw error;
+        continue;
+      }
+      transaction.seal();
+
+      if (transaction.changes.length === 0) {
+        if (await this.#sawDurableState(transaction)) return result;
+        restoreCursor?.();
+      } else if (overfull) {
+        // Changed blocks fill the pool, and only a checkpoint frees them.
+        transaction.undo();
+        restoreCursor?.();
+        await this.checkpointer.checkpoint();
+      } else {
+        try {
+          await this.#commit(transaction);
+          return result;
+        } catch (error) {
+          restoreCursor?.();
+          throw error;
+        }
+      }
+    }
+  }
+
+  /** A durable moment of a file. */
+  async snapshot(actor: Actor, name: string): Promise<Snapshot> {
+    let snapshot: Snapshot | undefined;
+    return await this.transact(actor, (transaction) => {
+      snapshot?.close();
+      return snapshot = new Snapshot(this.directory, transaction.file(name));
+    });
+  }
+
+  /** Runs `work` while writes to the file wait. */
+  async hold<Result>(
+    actor: Actor,
+    name: string,
+    work: (file: KeyedFile) => Promise<Result>,
+  ): Promise<Result> {
+    let file = this.file(actor, name);
+    for (; file.hold; file = this.file(actor, name)) await file.hold;
+    const { promise, resolve } = Promise.withResolvers<void>();
+    file.hold = promise;
+    try {
+      // The fate of earlier writes is their own callers' concern.
+      await this.journal.settled().catch(() => {});
+      return await work(file);
+    } catch (error) {
+      throw explain(error, file.name);
+    } finally {
+      file.hold = undefined;
+      resolve();
+    }
+  }
+
+  /** For long work, which ends when the store closes. */
+  pacer(): Pacer {
+    return new Pacer(this.#closing.signal);
+  }
+
+  refuseIfUnwritable(): void {
+    this.#closing.signal.throwIfAborted();
+    this.directory.refuseIfStopped();
+  }
+
+  /** Checkpoints, and gives the directory up even if that fails. */
+  close(): Promise<void> {
+    this.#closing.abort(new StoreError("store-stopped", "The server is shutting down."));
+    return this.#closed ??= this.checkpointer.checkpoint().finally(async () => {
+      await this.journal.close();
+      for (const file of this.catalog.byId.values()) file.closeImage();
+      this.#unlock();
+    });
+  }
+
+  #commit(transaction: Transaction): Promise<void> {
+    const { actor: { user, via }, changes } = transaction;
+    const durable = this.journal.append(
+      { timeMs: this.now(), user: user.name, via, changes },
+      transaction,
+    );
+    for (const { fileId } of changes) this.catalog.byId.get(fileId)!.lastSeq = this.journal.seq;
+    this.cursors.leaveDeleted(changes);
+    this.checkpointer.checkpointIfDue();
+    return durable;
+  }
+
+  /** Waits for the pending changes that a transaction may have seen. False if they were undone. */
+  #sawDurableState({ files }: Transaction): boolean | Promise<boolean> {
+    if (files.every((file) => file.lastSeq <= this.journal.durableSeq)) return true;
+    return this.journal.settled().then(() => true, () => false);
+  }
+}
+
+async function readAdminToken(directory: Directory): Promise<string> {
+  const token = directory.exists(ADMIN_TOKEN_FILE) && directory.readText(ADMIN_TOKEN_FILE).trim();
+  if (token) return token;
+  const made = newToken();
+  await directory.replaceText(ADMIN_TOKEN_FILE, `${made}\n`);
+  return made;
+}

@@ -1,0 +1,58 @@
+import { foldName } from "./definition.ts";
+import { StoreError } from "./errors.ts";
+import { quote } from "./record-view.ts";
+import type { Store } from "./store.ts";
+import { type Actor, ADMIN, hashToken, newToken, requireRole, type User } from "./users.ts";
+
+export function listUsers(store: Store, actor: Actor): User[] {
+  requireUserAdmin(actor);
+  const users = [ADMIN, ...store.catalog.users.values()];
+  return users.map(({ name, role, files }) => ({ name, role, files }));
+}
+
+/** Returns the user with its token, which cannot be had again. */
+export async function addUser(
+  store: Store,
+  actor: Actor,
+  input: User,
+): Promise<User & { token: string }> {
+  requireUserAdmin(actor);
+  store.refuseIfUnwritable();
+  const user = { name: foldName(input.name), role: input.role, files: input.files?.map(foldName) };
+  const token = newToken();
+  await store.checkpointer.commitEvent(actor, () => {
+    if (user.name === ADMIN.name || store.catalog.users.has(user.name)) {
+      throw new StoreError(
+        "user-exists",
+        `The user ${user.name} exists. Remove it, or use another name.`,
+      );
+    }
+    return { op: "add-user", user: { ...user, tokenHash: hashToken(token) } };
+  });
+  return { ...user, token };
+}
+
+export async function removeUser(store: Store, actor: Actor, givenName: string): Promise<void> {
+  requireUserAdmin(actor);
+  store.refuseIfUnwritable();
+  const name = foldName(givenName);
+  if (name === ADMIN.name) {
+    throw new StoreError(
+      "forbidden",
+      "The user admin cannot be removed. To change its token, replace admin.token and restart.",
+    );
+  }
+  await store.checkpointer.commitEvent(actor, () => {
+    if (store.catalog.users.has(name)) return { op: "remove-user", name };
+    throw new StoreError("user-not-found", `There is no user named ${quote(name)}.`);
+  });
+  store.cursors.closeWhere(({ user }) => user.name === name);
+}
+
+/** An admin that is held to some files could otherwise make a user that is not. */
+function requireUserAdmin(actor: Actor): void {
+  requireRole(actor, "admin", "manage users");
+  if (actor.user.files) {
+    throw new StoreError("forbidden", "To manage users needs an admin that is not held to files.");
+  }
+}
