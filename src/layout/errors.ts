@@ -1,0 +1,10 @@
+export type LayoutErrorCode = "invalid-copybook" | "invalid-field" | "invalid-text" | "invalid-key";
+
+/** A copybook or a value that cannot be used. The message names it, and the way out. */
+export class LayoutError extends Error {
+  override readonly name = "LayoutError";
+
+  constructor(readonly code: LayoutErrorCode, message: string) {
+    super(message);
+  }
+}
