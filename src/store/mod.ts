@@ -18,3 +18,4 @@ export type { Precondition, Transaction, Written } from "./transaction.ts";
 export { uploadImage } from "./upload.ts";
 export { addUser, listUsers, removeUser } from "./user-admin.ts";
 export { type Actor, requireRole, type Role, userSchema } from "./users.ts";
+export { describeIssues } from "./issues.ts";

@@ -1,0 +1,2725 @@
+openapi: 3.1.0
+info:
+  title: KSAM Server
+  version: 0.1.0
+  description: Keyed record files (ISAM, VSAM, RMS) as a web service, kept in the KSAM block format of 1980
+  license:
+    name: MIT
+    identifier: MIT
+servers:
+  - url: /
+security:
+  - token: []
+tags:
+  - name: Files
+  - name: Records
+  - name: Cursors
+  - name: Transfers
+  - name: Users
+  - name: Server
+paths:
+  /v1/files:
+    get:
+      operationId: listFiles
+      tags:
+        - Files
+      summary: List the files, by name
+      description: "Role: reader."
+      parameters:
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+      responses:
+        "200":
+          description: A page of files
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  files:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/File"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - files
+                  - next
+                additionalProperties: false
+              example:
+                files:
+                  - name: people
+                    definition:
+                      name: people
+                      blockSize: 8192
+                      freePercent: 0
+                      maxKeyLength: 255
+                      maxDataLength: 255
+                      codePage: utf8
+                    records: 2
+                    blocks: 2
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    post:
+      operationId: createFile
+      tags:
+        - Files
+      summary: Create a file (KCREATE)
+      description: "Role: writer."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Definition"
+            example:
+              name: parts
+              recordLength: 80
+              key:
+                offset: 0
+                length: 8
+              codePage: cp037
+      responses:
+        "201":
+          description: The file
+          headers:
+            Location:
+              description: The file's URL
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}:
+    get:
+      operationId: getFile
+      tags:
+        - Files
+      summary: Describe a file
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: The file
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    patch:
+      operationId: updateFile
+      tags:
+        - Files
+      summary: Rename a file
+      description: "Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                name:
+                  type: string
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                  description: Case is folded
+              required:
+                - name
+              additionalProperties: false
+            example:
+              name: staff
+      responses:
+        "200":
+          description: The file
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    delete:
+      operationId: deleteFile
+      tags:
+        - Files
+      summary: Delete a file
+      description: "Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "204":
+          description: The file is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/flush:
+    post:
+      operationId: flushFile
+      tags:
+        - Files
+      summary: Write every change into the image (KPURGE)
+      description: "Changes are durable without this. It makes the `.ksam` file alone hold them. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: The file
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/verify:
+    post:
+      operationId: verifyFile
+      tags:
+        - Files
+      summary: Check a file's structure, checksums and records
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: The verdict
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  ok:
+                    type: boolean
+                  problems:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        block:
+                          type: integer
+                        detail:
+                          type: string
+                      required:
+                        - detail
+                      additionalProperties: false
+                required:
+                  - ok
+                  - problems
+                additionalProperties: false
+              example:
+                ok: false
+                problems:
+                  - block: 7
+                    detail: "block 7: its bytes do not match its checksum"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/reorganize:
+    post:
+      operationId: reorganizeFile
+      tags:
+        - Files
+      summary: Repack a file
+      description: "Reads go on, and writes to the file wait. A setting that is left out stays as it is.
+        Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                blockSize:
+                  description: 8192 unless given
+                  type: integer
+                  minimum: 1024
+                  maximum: 32256
+                  multipleOf: 512
+                freePercent:
+                  description: How much of each data block a load leaves free; 0 unless given
+                  type: integer
+                  minimum: 0
+                  maximum: 50
+              additionalProperties: false
+            example:
+              blockSize: 16384
+              freePercent: 10
+      responses:
+        "200":
+          description: The file
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/blocks:
+    get:
+      operationId: listBlocks
+      tags:
+        - Files
+      summary: Map the tree and the free chain
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: limit
+          in: query
+          required: false
+          description: The whole map unless given
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65535
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The blocks, by number
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  blocks:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        number:
+                          type: integer
+                        kind:
+                          type: string
+                          enum:
+                            - root
+                            - index
+                            - data
+                            - free
+                        father:
+                          type: integer
+                        depth:
+                          type: integer
+                        order:
+                          type: integer
+                          description: Its place in a walk of the tree in key order, then of the free chain
+                        records:
+                          type: integer
+                        freeBytes:
+                          type: integer
+                      required:
+                        - number
+                        - kind
+                        - order
+                        - records
+                        - freeBytes
+                      additionalProperties: false
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - blocks
+                  - next
+                additionalProperties: false
+              example:
+                blocks:
+                  - number: 0
+                    kind: root
+                    depth: 0
+                    order: 0
+                    records: 1
+                    freeBytes: 8182
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/blocks/{n}:
+    get:
+      operationId: getBlock
+      tags:
+        - Files
+      summary: Read one block
+      description: "It comes decoded, or raw with `Accept: application/octet-stream`. Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: n
+          in: path
+          required: true
+          description: A block number; the root is 0
+          schema:
+            type: string
+          example: "1"
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: The block
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Block"
+              example:
+                number: 1
+                kind: data
+                freeSpaceCount: 8181
+                records:
+                  - offset: 2
+                    key: ADAMS
+                    data: "37"
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/records:
+    get:
+      operationId: listRecords
+      tags:
+        - Records
+      summary: List records in key order
+      description: "`from` and `to` are inclusive, and follow the direction of travel. Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: from
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: to
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: prefix
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: reverse
+          in: query
+          required: false
+          schema:
+            default: false
+            type: boolean
+        - name: keysOnly
+          in: query
+          required: false
+          schema:
+            default: false
+            type: boolean
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: A page of records
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  records:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Record"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - records
+                  - next
+                additionalProperties: false
+              example:
+                records:
+                  - key: ADAMS
+                    data: "37"
+                    etag: '"7a61b53701befdae0eeeffae"'
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    post:
+      operationId: insertRecord
+      tags:
+        - Records
+      summary: Insert a record (KINSERT)
+      description: "Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: cursor
+          in: query
+          required: false
+          description: A cursor of this file, to be left where the thesis leaves the pointer
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/RecordInput"
+            example:
+              key: ADAMS
+              data: "37"
+      responses:
+        "201":
+          description: The record
+          headers:
+            ETag:
+              description: For If-Match
+              schema:
+                type: string
+            Location:
+              description: The record's URL
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Record"
+              example:
+                key: ADAMS
+                data: "37"
+                etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/records/{key}:
+    get:
+      operationId: getRecord
+      tags:
+        - Records
+      summary: Read a record by key (KREADK)
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: key
+          in: path
+          required: true
+          description: The record's key, in the request's encoding
+          schema:
+            type: string
+          example: ADAMS
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: cursor
+          in: query
+          required: false
+          description: A cursor of this file, to be left where the thesis leaves the pointer
+          schema:
+            type: string
+        - name: If-Match
+          in: header
+          description: "`*` if the record must exist, or the ETag that it must have"
+          schema:
+            type: string
+        - name: If-None-Match
+          in: header
+          description: An ETag that the caller already has
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The record
+          headers:
+            ETag:
+              description: For If-Match
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Record"
+              example:
+                key: ADAMS
+                data: "37"
+                etag: '"7a61b53701befdae0eeeffae"'
+        "304":
+          description: The record still has that ETag
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    put:
+      operationId: putRecord
+      tags:
+        - Records
+      summary: Insert or rewrite a record
+      description: "`If-Match: *` makes it KRWRITE, an ETag a compare-and-swap, `If-None-Match: *` an
+        insert. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: key
+          in: path
+          required: true
+          description: The record's key, in the request's encoding
+          schema:
+            type: string
+          example: ADAMS
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: cursor
+          in: query
+          required: false
+          description: A cursor of this file, to be left where the thesis leaves the pointer
+          schema:
+            type: string
+        - name: If-Match
+          in: header
+          description: "`*` if the record must exist, or the ETag that it must have"
+          schema:
+            type: string
+        - name: If-None-Match
+          in: header
+          description: "`*` if the record must not exist"
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/RecordInput"
+            example:
+              key: ADAMS
+              data: "37"
+      responses:
+        "200":
+          description: Rewritten
+          headers:
+            ETag:
+              description: For If-Match
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Record"
+              example:
+                key: ADAMS
+                data: "37"
+                etag: '"7a61b53701befdae0eeeffae"'
+        "201":
+          description: Inserted
+          headers:
+            ETag:
+              description: For If-Match
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Record"
+              example:
+                key: ADAMS
+                data: "37"
+                etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    delete:
+      operationId: deleteRecord
+      tags:
+        - Records
+      summary: Delete a record (KDELETE)
+      description: "Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: key
+          in: path
+          required: true
+          description: The record's key, in the request's encoding
+          schema:
+            type: string
+          example: ADAMS
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: cursor
+          in: query
+          required: false
+          description: A cursor of this file, to be left where the thesis leaves the pointer
+          schema:
+            type: string
+        - name: If-Match
+          in: header
+          description: "`*` if the record must exist, or the ETag that it must have"
+          schema:
+            type: string
+      responses:
+        "204":
+          description: The record is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/transactions:
+    post:
+      operationId: transact
+      tags:
+        - Records
+      summary: Change several records, in any files, all or none
+      description: "Each operation sees those before it. `check` only needs its record to exist and to
+        match `ifMatch`; the others need the role writer. A problem names its operation's index.
+        Role: reader."
+      parameters:
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                operations:
+                  maxItems: 1000
+                  type: array
+                  items:
+                    oneOf:
+                      - type: object
+                        properties:
+                          key:
+                            description: Not needed where it lies inside the data or is a new number
+                            type: string
+                          data:
+                            type: string
+                          encoding:
+                            description: Of this key and data, whatever the query says
+                            type: string
+                            enum:
+                              - text
+                              - hex
+                              - base64
+                          etag:
+                            description: Ignored
+                            type: string
+                          op:
+                            type: string
+                            enum:
+                              - insert
+                              - rewrite
+                              - put
+                          file:
+                            type: string
+                          ifMatch:
+                            description: "`*` if the record must exist, or the ETag that it must have"
+                            type: string
+                        required:
+                          - data
+                          - op
+                          - file
+                        additionalProperties: false
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            enum:
+                              - delete
+                              - check
+                          key:
+                            type: string
+                          encoding:
+                            type: string
+                            enum:
+                              - text
+                              - hex
+                              - base64
+                          file:
+                            type: string
+                          ifMatch:
+                            description: "`*` if the record must exist, or the ETag that it must have"
+                            type: string
+                        required:
+                          - op
+                          - key
+                          - file
+                        additionalProperties: false
+              required:
+                - operations
+              additionalProperties: false
+            example:
+              operations:
+                - op: put
+                  file: people
+                  key: ADAMS
+                  data: "37"
+                - op: delete
+                  file: applicants
+                  key: ADAMS
+      responses:
+        "200":
+          description: One result for each operation
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  results:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        key:
+                          type: string
+                        data:
+                          description: Absent with keysOnly
+                          type: string
+                        encoding:
+                          description: Present if the record is not valid text
+                          type: string
+                          const: base64
+                        etag:
+                          description: As in the ETag header, quotes included; absent with keysOnly
+                          type: string
+                        status:
+                          type: integer
+                          description: "What the operation would have got on its own: 200, 201 or 204"
+                      required:
+                        - key
+                        - status
+                      additionalProperties: false
+                required:
+                  - results
+                additionalProperties: false
+              example:
+                results:
+                  - status: 201
+                    key: ADAMS
+                    data: "37"
+                    etag: '"7a61b53701befdae0eeeffae"'
+                  - status: 204
+                    key: ADAMS
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/cursors:
+    post:
+      operationId: openCursor
+      tags:
+        - Cursors
+      summary: Open a cursor, before the first record
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "201":
+          description: Only its user can use it
+          headers:
+            Location:
+              description: The cursor's URL
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  id:
+                    type: string
+                required:
+                  - id
+                additionalProperties: false
+              example:
+                id: 3q2-7wAAAACrze8SNFZ4kA
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "429":
+          $ref: "#/components/responses/Problem429"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cursors/{id}:
+    get:
+      operationId: readCursor
+      tags:
+        - Cursors
+      summary: Read the cursor's record (KREAD)
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: Where the cursor stands
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Position"
+              example:
+                code: 0
+                record:
+                  key: ADAMS
+                  data: "37"
+                  etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    delete:
+      operationId: closeCursor
+      tags:
+        - Cursors
+      summary: Close a cursor
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+      responses:
+        "204":
+          description: The cursor is closed
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cursors/{id}/point:
+    post:
+      operationId: pointCursor
+      tags:
+        - Cursors
+      summary: Go to a key, or the nearest one (KPOINT)
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  type: string
+                  minLength: 1
+                match:
+                  default: ge
+                  type: string
+                  enum:
+                    - ge
+                    - gt
+                    - le
+                    - lt
+                encoding:
+                  type: string
+                  enum:
+                    - text
+                    - hex
+                    - base64
+              required:
+                - key
+              additionalProperties: false
+            example:
+              key: B
+              match: ge
+      responses:
+        "200":
+          description: Where the cursor stands
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Position"
+              example:
+                code: 0
+                record:
+                  key: ADAMS
+                  data: "37"
+                  etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cursors/{id}/reset:
+    post:
+      operationId: resetCursor
+      tags:
+        - Cursors
+      summary: Go to the first record (KRESET)
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: Where the cursor stands
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Position"
+              example:
+                code: 0
+                record:
+                  key: ADAMS
+                  data: "37"
+                  etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cursors/{id}/advance:
+    post:
+      operationId: advanceCursor
+      tags:
+        - Cursors
+      summary: Go to the next record (KPOINTN)
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: Where the cursor stands
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Position"
+              example:
+                code: 0
+                record:
+                  key: ADAMS
+                  data: "37"
+                  etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cursors/{id}/next:
+    post:
+      operationId: nextRecords
+      tags:
+        - Cursors
+      summary: Read the following records (KREADN)
+      description: "The code is 2 if the file ended before `count` records were read. Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: count
+          in: query
+          required: false
+          schema:
+            default: 1
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: The records, in the order of travel
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Batch"
+              example:
+                code: 0
+                records:
+                  - key: ADAMS
+                    data: "37"
+                    etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cursors/{id}/previous:
+    post:
+      operationId: previousRecords
+      tags:
+        - Cursors
+      summary: Read the preceding records
+      description: "The code is 2 if the file ended before `count` records were read. Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The cursor's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: count
+          in: query
+          required: false
+          schema:
+            default: 1
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: The records, in the order of travel
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Batch"
+              example:
+                code: 0
+                records:
+                  - key: ADAMS
+                    data: "37"
+                    etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/import:
+    post:
+      operationId: importRecords
+      tags:
+        - Transfers
+      summary: Load records, all or nothing
+      description: "The input need not be sorted. Reads go on, and writes to the file wait. The mode
+        `replace` needs the role admin. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: format
+          in: query
+          required: true
+          schema:
+            type: string
+            enum:
+              - fixed
+              - ndjson
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: mode
+          in: query
+          required: false
+          schema:
+            default: insert
+            type: string
+            enum:
+              - insert
+              - upsert
+              - replace
+      requestBody:
+        description: The records, in the given format
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "200":
+          description: How many records the input held
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  records:
+                    type: integer
+                required:
+                  - records
+                additionalProperties: false
+              example:
+                records: 300
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/export:
+    get:
+      operationId: exportRecords
+      tags:
+        - Transfers
+      summary: Stream one moment's records, in key order
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: format
+          in: query
+          required: true
+          schema:
+            type: string
+            enum:
+              - fixed
+              - ndjson
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply
+          schema:
+            default: text
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: The records
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/x-ndjson:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/image:
+    get:
+      operationId: getImage
+      tags:
+        - Transfers
+      summary: Download one moment's raw image
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: The image
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    put:
+      operationId: putImage
+      tags:
+        - Transfers
+      summary: Check a raw image, and make it the file's content
+      description: "A file that does not exist is created as a pure 1980 file. Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: plain
+          in: query
+          required: false
+          description: Create the file even if the image seems to hold trailers
+          schema:
+            default: false
+            type: boolean
+      requestBody:
+        description: A KSAM image
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "200":
+          description: The content was replaced
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "201":
+          description: The file was created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/users:
+    get:
+      operationId: listUsers
+      tags:
+        - Users
+      summary: List the users, by name
+      description: "Role: admin."
+      parameters:
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+      responses:
+        "200":
+          description: A page of users
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  users:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/User"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - users
+                  - next
+                additionalProperties: false
+              example:
+                users:
+                  - name: reports
+                    role: reader
+                    files:
+                      - pub.*
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    post:
+      operationId: addUser
+      tags:
+        - Users
+      summary: Add a user
+      description: "Role: admin."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/User"
+            example:
+              name: reports
+              role: reader
+              files:
+                - pub.*
+      responses:
+        "201":
+          description: The user, with a token that is shown only this once
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                    pattern: ^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$
+                    description: Case is folded
+                  role:
+                    type: string
+                    enum:
+                      - reader
+                      - writer
+                      - admin
+                  files:
+                    description: Name patterns such as pub.*; other files are then invisible to the user
+                    maxItems: 100
+                    type: array
+                    items:
+                      type: string
+                      pattern: ^[A-Za-z0-9._$*-]{1,64}$
+                  token:
+                    type: string
+                required:
+                  - name
+                  - role
+                  - token
+                additionalProperties: false
+              example:
+                name: reports
+                role: reader
+                files:
+                  - pub.*
+                token: ksam_...
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/users/{user}:
+    delete:
+      operationId: removeUser
+      tags:
+        - Users
+      summary: Remove a user, whose token stops working at once
+      description: "Role: admin."
+      parameters:
+        - name: user
+          in: path
+          required: true
+          description: The user's name
+          schema:
+            type: string
+          example: reports
+      responses:
+        "204":
+          description: The user is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /health:
+    get:
+      operationId: getHealth
+      tags:
+        - Server
+      summary: Tell whether the server takes reads and writes
+      security: []
+      responses:
+        "200":
+          description: It does
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  status:
+                    type: string
+                    const: ok
+                required:
+                  - status
+                additionalProperties: false
+              example:
+                status: ok
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /openapi.json:
+    get:
+      operationId: getOpenApiJson
+      tags:
+        - Server
+      summary: This description, as JSON
+      security: []
+      responses:
+        "200":
+          description: OpenAPI 3.1
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  openapi:
+                    type: string
+                required:
+                  - openapi
+                additionalProperties: {}
+              example:
+                openapi: 3.1.0
+        "400":
+          $ref: "#/components/responses/Problem400"
+  /openapi.yaml:
+    get:
+      operationId: getOpenApiYaml
+      tags:
+        - Server
+      summary: This description, as YAML
+      security: []
+      responses:
+        "200":
+          description: OpenAPI 3.1
+          content:
+            application/yaml:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+  schemas:
+    File:
+      type: object
+      properties:
+        name:
+          type: string
+        definition:
+          $ref: "#/components/schemas/Definition"
+        records:
+          type: integer
+        blocks:
+          description: Null if the image cannot be opened
+          type:
+            - integer
+            - "null"
+        damage:
+          description: Why the image cannot be opened
+          type: string
+      required:
+        - name
+        - definition
+        - records
+        - blocks
+      additionalProperties: false
+      examples:
+        - name: people
+          definition:
+            name: people
+            blockSize: 8192
+            freePercent: 0
+            maxKeyLength: 255
+            maxDataLength: 255
+            codePage: utf8
+          records: 2
+          blocks: 2
+    Definition:
+      type: object
+      properties:
+        name:
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+          description: Case is folded
+        blockSize:
+          description: 8192 unless given
+          type: integer
+          minimum: 1024
+          maximum: 32256
+          multipleOf: 512
+        freePercent:
+          description: How much of each data block a load leaves free; 0 unless given
+          type: integer
+          minimum: 0
+          maximum: 50
+        key:
+          description: A key inside the record, or record numbers; absent for a key apart from the data
+          anyOf:
+            - type: object
+              properties:
+                offset:
+                  type: integer
+                  minimum: 0
+                  maximum: 32767
+                length:
+                  type: integer
+                  minimum: 1
+                  maximum: 255
+              required:
+                - offset
+                - length
+              additionalProperties: false
+            - type: string
+              const: sequence
+        maxKeyLength:
+          type: integer
+          minimum: 1
+          maximum: 255
+        maxDataLength:
+          type: integer
+          minimum: 0
+          maximum: 32767
+        recordLength:
+          description: Every record has exactly this length
+          type: integer
+          minimum: 1
+          maximum: 32767
+        codePage:
+          description: Of keys and data as text; utf8 unless given
+          type: string
+          enum:
+            - utf8
+            - ascii
+            - latin1
+            - cp1252
+            - dec-mcs
+            - cp037
+            - cp273
+            - cp277
+            - cp278
+            - cp280
+            - cp284
+            - cp285
+            - cp297
+            - cp500
+            - cp871
+            - cp1047
+            - cp1140
+            - cp1141
+            - cp1142
+            - cp1143
+            - cp1144
+            - cp1145
+            - cp1146
+            - cp1147
+            - cp1148
+            - cp1149
+      required:
+        - name
+      additionalProperties: false
+      examples:
+        - name: parts
+          recordLength: 80
+          key:
+            offset: 0
+            length: 8
+          codePage: cp037
+    Block:
+      type: object
+      properties:
+        number:
+          type: integer
+        kind:
+          type: string
+          enum:
+            - root
+            - index
+            - data
+            - free
+        freeSpaceCount:
+          type: integer
+          description: "The block's first word: negative in the root and index blocks"
+        blockSize:
+          type: integer
+        freeChain:
+          description: In the root, the first free block; in a free block, the next
+          type: integer
+        end:
+          type: integer
+        freePercent:
+          type: integer
+        records:
+          type: array
+          items:
+            type: object
+            properties:
+              offset:
+                type: integer
+              key:
+                description: In full; null for the high value
+                type:
+                  - string
+                  - "null"
+              data:
+                type: string
+              encoding:
+                type: string
+                const: base64
+              son:
+                type: integer
+              displacement:
+                type: integer
+            required:
+              - offset
+              - key
+            additionalProperties: false
+          description: "As stored: a long record shows as its base and trailers"
+      required:
+        - number
+        - kind
+        - freeSpaceCount
+        - records
+      additionalProperties: false
+      examples:
+        - number: 1
+          kind: data
+          freeSpaceCount: 8181
+          records:
+            - offset: 2
+              key: ADAMS
+              data: "37"
+    Record:
+      type: object
+      properties:
+        key:
+          type: string
+        data:
+          description: Absent with keysOnly
+          type: string
+        encoding:
+          description: Present if the record is not valid text
+          type: string
+          const: base64
+        etag:
+          description: As in the ETag header, quotes included; absent with keysOnly
+          type: string
+      required:
+        - key
+      additionalProperties: false
+      examples:
+        - key: ADAMS
+          data: "37"
+          etag: '"7a61b53701befdae0eeeffae"'
+    RecordInput:
+      type: object
+      properties:
+        key:
+          description: Not needed where it lies inside the data or is a new number
+          type: string
+        data:
+          type: string
+        encoding:
+          description: Of this key and data, whatever the query says
+          type: string
+          enum:
+            - text
+            - hex
+            - base64
+        etag:
+          description: Ignored
+          type: string
+      required:
+        - data
+      additionalProperties: false
+      examples:
+        - key: ADAMS
+          data: "37"
+    Position:
+      type: object
+      properties:
+        code:
+          type: number
+          enum:
+            - 0
+            - 1
+            - 2
+          description: 0 found, 1 on the next key in the direction of travel, 2 off that end of the file
+        record:
+          anyOf:
+            - $ref: "#/components/schemas/Record"
+            - type: "null"
+      required:
+        - code
+        - record
+      additionalProperties: false
+      examples:
+        - code: 0
+          record:
+            key: ADAMS
+            data: "37"
+            etag: '"7a61b53701befdae0eeeffae"'
+    Batch:
+      type: object
+      properties:
+        code:
+          type: number
+          enum:
+            - 0
+            - 1
+            - 2
+          description: 0 found, 1 on the next key in the direction of travel, 2 off that end of the file
+        records:
+          type: array
+          items:
+            $ref: "#/components/schemas/Record"
+      required:
+        - code
+        - records
+      additionalProperties: false
+      examples:
+        - code: 0
+          records:
+            - key: ADAMS
+              data: "37"
+              etag: '"7a61b53701befdae0eeeffae"'
+    User:
+      type: object
+      properties:
+        name:
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$
+          description: Case is folded
+        role:
+          type: string
+          enum:
+            - reader
+            - writer
+            - admin
+        files:
+          description: Name patterns such as pub.*; other files are then invisible to the user
+          maxItems: 100
+          type: array
+          items:
+            type: string
+            pattern: ^[A-Za-z0-9._$*-]{1,64}$
+      required:
+        - name
+        - role
+      additionalProperties: false
+      examples:
+        - name: reports
+          role: reader
+          files:
+            - pub.*
+    Problem:
+      type: object
+      properties:
+        status:
+          type: integer
+        title:
+          type: string
+        detail:
+          type: string
+          description: The cause, and the way out
+        code:
+          type: string
+          description: Stable; later releases may add codes
+        ksamCode:
+          description: "The thesis's: 1 not found, 2 beyond the end, 3 duplicate"
+          type: integer
+        operation:
+          description: The index of a transaction's failing operation
+          type: integer
+        file:
+          type: string
+        block:
+          type: integer
+      required:
+        - status
+        - title
+        - detail
+        - code
+      additionalProperties: false
+  responses:
+    Problem400:
+      description: "One of: invalid-json, invalid-parameter, incomplete-body"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 400
+            title: Bad Request
+            detail: 'Unknown query parameter "limt": check the spelling, or leave it out.'
+            code: invalid-parameter
+    Problem401:
+      description: "One of: unauthorized"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 401
+            title: Unauthorized
+            detail: The token is not known. It may have been revoked.
+            code: unauthorized
+    Problem403:
+      description: "One of: forbidden"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 403
+            title: Forbidden
+            detail: To change records needs the role writer, and reports has the role reader.
+            code: forbidden
+    Problem404:
+      description: "One of: route-not-found, file-not-found, record-not-found, cursor-not-found,
+        block-not-found, user-not-found"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 404
+            title: Not Found
+            detail: There is no file named "poeple".
+            code: file-not-found
+    Problem408:
+      description: "One of: body-timeout"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 408
+            title: Request Timeout
+            detail: No byte of the body came for 60 seconds. Send it again.
+            code: body-timeout
+    Problem409:
+      description: "One of: file-exists, user-exists, duplicate-key"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 409
+            title: Conflict
+            detail: File people already has a record with the key "ADAMS".
+            code: duplicate-key
+    Problem412:
+      description: "One of: precondition-failed"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 412
+            title: Precondition Failed
+            detail: If-Match needs the record to exist, and it does not.
+            code: precondition-failed
+    Problem413:
+      description: "One of: body-too-large"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 413
+            title: Payload Too Large
+            detail: The body has 9000000 bytes, and the limit for JSON is 8388608.
+            code: body-too-large
+    Problem422:
+      description: "One of: invalid-body, invalid-definition, invalid-key, invalid-record,
+        invalid-encoding, invalid-image, invalid-import"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 422
+            title: Unprocessable Entity
+            detail: The data has 300 bytes, but a record of people has at most 255.
+            code: invalid-record
+    Problem429:
+      description: "One of: too-many-cursors"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 429
+            title: Too Many Requests
+            detail: reports has 1000 open cursors, and the limit is 1000. Close some.
+            code: too-many-cursors
+    Problem500:
+      description: "One of: internal-error, io-error, damaged, unusable-directory"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 500
+            title: Internal Server Error
+            detail: "File people is damaged at block 7: its bytes do not match its checksum."
+            code: damaged
+    Problem503:
+      description: "One of: store-stopped"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 503
+            title: Service Unavailable
+            detail: The server is shutting down.
+            code: store-stopped
+    Problem507:
+      description: "One of: file-full, disk-full"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 507
+            title: Insufficient Storage
+            detail: The disk is full (ENOSPC). Free some space and try again.
+            code: disk-full

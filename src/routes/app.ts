@@ -1,0 +1,89 @@
+import { Hono } from "hono";
+import { z } from "zod";
+import { type Actor, quote, requireRole, type Store } from "../store/mod.ts";
+import { readJson } from "./body.ts";
+import { ROUTE_GROUPS } from "./groups.ts";
+import { problemReply, RequestError } from "./problem.ts";
+import type { Route } from "./route.ts";
+import { decodeComponent, parseQuery, splitUrl } from "./url.ts";
+import { validate } from "./validate.ts";
+
+const NOTHING = z.strictObject({});
+const ANONYMOUS: Actor = { user: { name: "", role: "reader", files: [] }, via: "rest" };
+
+/** `log` is told of bad disks and bugs, and never of records or tokens. */
+export function createApp(store: Store, log: (message: string) => void = () => {}): Hono {
+  // Routes match the path as it was sent, so that no escape in a key is decoded twice.
+  const app = new Hono({ getPath: (request) => splitUrl(request.url).path });
+  const routes = Object.values(ROUTE_GROUPS).flat();
+  for (const route of routes) {
+    const serve = handlerOf(route, store);
+    app.on(
+      route.method,
+      route.path.replaceAll(/\{(\w+)\}/g, ":$1"),
+      (context) => serve(context.req.raw),
+    );
+  }
+  app.notFound((context) => problemReply(whyUnrouted(routes, store, context.req.raw), log));
+  app.onError((error) => problemReply(error, log));
+  return app;
+}
+
+/** Authenticates, checks the role, the query and the body, and only then calls the route. */
+function handlerOf(route: Route, store: Store): (request: Request) => Promise<Response> {
+  const querySchema: z.ZodType = route.query ?? NOTHING;
+  const defaults = querySchema.safeParse({}).data;
+  const segments = route.path.split("/");
+  const action = route.summary[0]!.toLowerCase() + route.summary.slice(1).replace(/( \(|, ).*/, "");
+  const takesJson = route.method !== "GET" && !route.rawBody;
+
+  return async (request) => {
+    const actor = route.role === "anyone" ? ANONYMOUS : authenticate(store, request);
+    if (route.role !== "anyone") requireRole(actor, route.role, action);
+    const { path, search } = splitUrl(request.url);
+    const query = search === "" && defaults
+      ? defaults
+      : validate(querySchema, parseQuery(search), "query parameter");
+    const body = takesJson
+      ? validate(route.body ?? NOTHING, await readJson(request), "property")
+      : undefined;
+    const values = path.split("/");
+    const param = (name: string): string => decodeComponent(values[segments.indexOf(`{${name}}`)]!);
+    return await route.handle({ store, actor, request, param, query, body });
+  };
+}
+
+function authenticate(store: Store, request: Request): Actor {
+  const token = request.headers.get("authorization")?.match(/^Bearer +(.+)$/i)?.[1];
+  const user = token && store.authenticate(token);
+  if (user) return { user, via: "rest" };
+  throw new RequestError(
+    "unauthorized",
+    token
+      ? "The token is not known. It may have been revoked."
+      : "Send the header Authorization: Bearer TOKEN. The admin's token is in admin.token, in the data directory.",
+    { "www-authenticate": "Bearer" },
+  );
+}
+
+function whyUnrouted(routes: Route[], store: Store, request: Request): RequestError {
+  const { path } = splitUrl(request.url);
+  if (path.startsWith("/v1/")) authenticate(store, request);
+  const values = path.split("/");
+  const allow = routes.filter((route) => {
+    const segments = route.path.split("/");
+    return segments.length === values.length &&
+      segments.every((segment, i) => segment.startsWith("{") ? values[i] : segment === values[i]);
+  }).map(({ method }) => method).join(", ");
+  if (allow) {
+    return new RequestError(
+      "method-not-allowed",
+      `${quote(path)} takes ${allow}, not ${request.method}.`,
+      { allow },
+    );
+  }
+  const hint = path.length > 1 && path.endsWith("/")
+    ? "A trailing slash is never ignored; in a key, write a slash as %2F."
+    : "/openapi.yaml lists the routes.";
+  return new RequestError("route-not-found", `There is no route ${quote(path)}. ${hint}`);
+}

@@ -1,0 +1,2 @@
+/** The HTTP API. Each route parses, calls one layer down, and shapes the reply. */
+export { createApp } from "./app.ts";

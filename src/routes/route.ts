@@ -1,0 +1,57 @@
+/** A route is one declaration, from which both its handler and its OpenAPI entry are made. */
+import type { z } from "zod";
+import type { Actor, Role, Store } from "../store/mod.ts";
+import type { ProblemCode } from "./problem.ts";
+
+export interface Call<Query, Body> {
+  store: Store;
+  actor: Actor;
+  request: Request;
+  /** A path parameter, decoded. */
+  param(name: string): string;
+  query: Query;
+  body: Body;
+}
+
+export interface Reply {
+  description: string;
+  json?: z.ZodType;
+  /** The media types in which it may come as raw bytes. */
+  raw?: string[];
+  headers?: Record<string, string>;
+}
+
+export interface Route<Query = unknown, Body = unknown> {
+  id: string;
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  path: string;
+  summary: string;
+  description?: string;
+  /** The least role. The store has the last word; this refuses early, before a body is read. */
+  role: Role | "anyone";
+  query?: z.ZodObject & z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  /** Describes a body that the handler reads as bytes. */
+  rawBody?: string;
+  headers?: Record<string, string>;
+  replies: Record<number, Reply>;
+  /** Beside those that follow from its role, path and body. */
+  problems?: ProblemCode[];
+  handle(call: Call<Query, Body>): Response | Promise<Response>;
+}
+
+/** Only infers the handler's types. */
+export function route<Query, Body>(declaration: Route<Query, Body>): Route {
+  return declaration as Route;
+}
+
+export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
+  return new Response(JSON.stringify(value), {
+    status,
+    headers: { "content-type": "application/json", ...headers },
+  });
+}
+
+export function noContent(): Response {
+  return new Response(null, { status: 204 });
+}

@@ -1,0 +1,114 @@
+/** Whole files in and out: imports, exports and raw images. */
+import { z } from "zod";
+import { fileNameSchema, IMPORT_MODES, importRecords, uploadImage } from "../store/mod.ts";
+import {
+  type Download,
+  exportImage,
+  exportRecords,
+  FORMAT_NAMES,
+  FORMATS,
+} from "../transfer/mod.ts";
+import { bodyChunks } from "./body.ts";
+import { describeFile } from "./files.ts";
+import { json, type Route, route } from "./route.ts";
+import { encodingParameter, fileSchema, flagParameter } from "./schemas.ts";
+import { validate } from "./validate.ts";
+
+const formatParameters = { format: z.enum(FORMAT_NAMES), ...encodingParameter };
+
+async function attachment(request: Request, download: Download): Promise<Response> {
+  const { fileName, mediaType, sizeBytes, stream } = download;
+  // Nobody will read the stream of a HEAD reply, and it holds a snapshot.
+  if (request.method === "HEAD") await stream.cancel();
+  return new Response(request.method === "HEAD" ? null : stream, {
+    headers: {
+      "content-type": mediaType,
+      "content-disposition": `attachment; filename="${fileName}"`,
+      ...(sizeBytes && { "content-length": String(sizeBytes) }),
+    },
+  });
+}
+
+export const transferRoutes: Route[] = [
+  route({
+    id: "importRecords",
+    method: "POST",
+    path: "/v1/files/{name}/import",
+    summary: "Load records, all or nothing",
+    description: "The input need not be sorted. Reads go on, and writes to the file wait. " +
+      "The mode `replace` needs the role admin.",
+    role: "writer",
+    query: z.strictObject({ ...formatParameters, mode: z.enum(IMPORT_MODES).default("insert") }),
+    rawBody: "The records, in the given format",
+    replies: {
+      200: {
+        description: "How many records the input held",
+        json: z.strictObject({ records: z.int() }).meta({ examples: [{ records: 300 }] }),
+      },
+    },
+    problems: ["invalid-import", "duplicate-key", "file-full"],
+    async handle({ store, actor, param, query, request }) {
+      const source = FORMATS[query.format].read(bodyChunks(request), query);
+      return json({
+        records: await importRecords(store, actor, param("name"), query.mode, source),
+      });
+    },
+  }),
+  route({
+    id: "exportRecords",
+    method: "GET",
+    path: "/v1/files/{name}/export",
+    summary: "Stream one moment's records, in key order",
+    role: "reader",
+    query: z.strictObject(formatParameters),
+    replies: {
+      200: {
+        description: "The records",
+        raw: Object.values(FORMATS).map(({ mediaType }) => mediaType),
+      },
+    },
+    problems: ["invalid-import"],
+    handle: async ({ store, actor, param, query, request }) =>
+      attachment(
+        request,
+        await exportRecords(store, actor, param("name"), FORMATS[query.format], query),
+      ),
+  }),
+  route({
+    id: "getImage",
+    method: "GET",
+    path: "/v1/files/{name}/image",
+    summary: "Download one moment's raw image",
+    role: "reader",
+    replies: { 200: { description: "The image", raw: ["application/octet-stream"] } },
+    handle: async ({ store, actor, param, request }) =>
+      attachment(request, await exportImage(store, actor, param("name"))),
+  }),
+  route({
+    id: "putImage",
+    method: "PUT",
+    path: "/v1/files/{name}/image",
+    summary: "Check a raw image, and make it the file's content",
+    description: "A file that does not exist is created as a pure 1980 file.",
+    role: "admin",
+    query: z.strictObject({
+      plain: flagParameter.describe("Create the file even if the image seems to hold trailers"),
+    }),
+    rawBody: "A KSAM image",
+    replies: {
+      200: { description: "The content was replaced", json: fileSchema },
+      201: { description: "The file was created", json: fileSchema },
+    },
+    problems: ["invalid-image", "file-exists"],
+    async handle(call) {
+      const { store, actor, query, request } = call;
+      const { name } = validate(
+        z.object({ name: fileNameSchema }),
+        { name: call.param("name") },
+        "path parameter",
+      );
+      const created = await uploadImage(store, actor, name, bodyChunks(request), query.plain);
+      return json(await describeFile(call, name), created ? 201 : 200);
+    },
+  }),
+];

@@ -1,0 +1,94 @@
+/** A file as one moment's stream of bytes. A slow reader holds up no writer. */
+import { Buffer } from "node:buffer";
+import { type Actor, explain, type Snapshot, type Store } from "../store/mod.ts";
+import type { Format, TransferOptions } from "./format.ts";
+
+const CHUNK_BYTES = 64 * 1024;
+
+/** `stream` must be read to its end or cancelled. */
+export interface Download {
+  fileName: string;
+  mediaType: string;
+  sizeBytes?: number;
+  stream: ReadableStream<Uint8Array>;
+}
+
+export function exportRecords(
+  store: Store,
+  actor: Actor,
+  name: string,
+  format: Format,
+  options: TransferOptions,
+): Promise<Download> {
+  return download(store, actor, name, (snapshot) => {
+    const write = format.writer(snapshot.definition, options);
+    return { ...format, parts: snapshot.records()[Symbol.iterator]().map(write) };
+  });
+}
+
+export function exportImage(store: Store, actor: Actor, name: string): Promise<Download> {
+  return download(store, actor, name, (snapshot) => ({
+    mediaType: "application/octet-stream",
+    extension: "ksam",
+    sizeBytes: snapshot.end * snapshot.blockSize,
+    parts: blocksOf(snapshot),
+  }));
+}
+
+function* blocksOf(snapshot: Snapshot): Generator<Uint8Array> {
+  for (let number = 0; number < snapshot.end; number++) {
+    const bytes = Buffer.allocUnsafe(snapshot.blockSize);
+    snapshot.read(number, bytes);
+    yield bytes;
+  }
+}
+
+interface Contents extends Pick<Format, "mediaType" | "extension"> {
+  sizeBytes?: number;
+  parts: Iterator<Uint8Array>;
+}
+
+async function download(
+  store: Store,
+  actor: Actor,
+  name: string,
+  open: (snapshot: Snapshot) => Contents,
+): Promise<Download> {
+  const snapshot = await store.snapshot(actor, name);
+  const pacer = store.pacer();
+  const fail = (error: unknown): never => {
+    snapshot.close();
+    throw explain(error, snapshot.definition.name);
+  };
+  try {
+    const { mediaType, extension, sizeBytes, parts } = open(snapshot);
+    // Once a reply has begun it can only be broken off, so damage is looked for first.
+    for (const _ of blocksOf(snapshot)) if (pacer.due) await pacer.pause();
+
+    const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+      if (pacer.due) await pacer.pause();
+      const chunk = nextChunk(parts);
+      if (chunk.length > 0) return controller.enqueue(chunk);
+      snapshot.close();
+      controller.close();
+    };
+    const stream = new ReadableStream<Uint8Array>({
+      pull: (controller) => pull(controller).catch(fail),
+      cancel: () => snapshot.close(),
+    });
+    return { fileName: `${snapshot.definition.name}.${extension}`, mediaType, sizeBytes, stream };
+  } catch (error) {
+    return fail(error);
+  }
+}
+
+function nextChunk(parts: Iterator<Uint8Array>): Uint8Array {
+  const taken: Uint8Array[] = [];
+  for (let size = 0; size < CHUNK_BYTES;) {
+    const { done, value } = parts.next();
+    if (done) break;
+    taken.push(value);
+    size += value.length;
+  }
+  return Buffer.concat(taken);
+}

@@ -1,0 +1,53 @@
+/** One record a line, as JSON. */
+import { Buffer } from "node:buffer";
+import {
+  atPlace,
+  describeIssues,
+  type NewRecord,
+  recordInputSchema,
+  RecordView,
+  StoreError,
+} from "../store/mod.ts";
+import type { Format } from "./format.ts";
+import { textLines } from "./text-lines.ts";
+
+export const ndjson: Format = {
+  mediaType: "application/x-ndjson",
+  extension: "ndjson",
+
+  read: (chunks, { encoding }) => ({
+    unit: "Line",
+    async *batches(definition) {
+      const view = new RecordView(definition, encoding);
+      for await (const lines of textLines(chunks)) {
+        yield lines.filter(({ text }) => !isBlank(text)).map(({ text, number }) => ({
+          ...atPlace("Line", number, () => parseLine(view, text)),
+          place: number,
+        }));
+      }
+    },
+  }),
+
+  writer(definition, { encoding }) {
+    const view = new RecordView(definition, encoding);
+    return ({ key, data }) => Buffer.from(`${JSON.stringify(view.show(key, data))}\n`);
+  },
+};
+
+/** DOS programs end a text file with Ctrl-Z. */
+function isBlank(text: string): boolean {
+  return ["", "\x1a"].includes(text.trim());
+}
+
+function parseLine(view: RecordView, text: string): NewRecord {
+  let value: unknown;
+  try {
+    value = JSON.parse(text.trim());
+  } catch (error) {
+    const message = `It is not one JSON object on one line (${(error as Error).message}).`;
+    throw new StoreError("invalid-record", message);
+  }
+  const parsed = recordInputSchema.safeParse(value);
+  if (parsed.success) return view.parseRecord(parsed.data);
+  throw new StoreError("invalid-record", describeIssues(parsed.error, value, "property"));
+}
