@@ -1,4 +1,4 @@
-/** Writes openapi.yaml from the routes: `deno task openapi`. */
+/** Writes openapi.yaml from the routes: `npm run openapi`. */
 import { ROUTE_GROUPS } from "../src/routes/groups.ts";
 import { openApiYaml } from "../src/routes/openapi.ts";
 

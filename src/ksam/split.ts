@@ -3,6 +3,7 @@ import type { Block } from "./block.ts";
 import { clearDataBlock, keyAt, moveRecords, sizeAt } from "./data-block.ts";
 import { allocateBlock } from "./free-chain.ts";
 import {
+  HIGH_VALUE,
   type IndexRecord,
   indexRecordAt,
   indexRecords,
@@ -71,7 +72,8 @@ function replaceOnPath(path: Path, level: number, records: IndexRecord[]): void 
 
     // The root must stay block 0, so both of its halves move down. That keeps the tree balanced.
     const all = indexRecords(block).toSpliced(slot, 1, ...records);
-    const cut = indexMidpoint(all);
+    // A load in key order only ever adds at the high value, so there the left half stays full.
+    const cut = records.at(-1)!.key === HIGH_VALUE ? all.length - 2 : indexMidpoint(all);
     const left = level === 0 ? allocateBlock(blocks) : block;
     writeIndexBlock(left, all.slice(0, cut));
     const right = allocateBlock(blocks);

@@ -17,5 +17,5 @@ export { Store, type StoreOptions } from "./store.ts";
 export type { Precondition, Transaction, Written } from "./transaction.ts";
 export { uploadImage } from "./upload.ts";
 export { addUser, listUsers, removeUser } from "./user-admin.ts";
-export { type Actor, requireRole, type Role, userSchema } from "./users.ts";
+export { type Actor, requireRole, type Role, ROLES, type User, userSchema } from "./users.ts";
 export { describeIssues } from "./issues.ts";

@@ -1,0 +1,71 @@
+#!/usr/bin/env node
+// The `ksam` command. It runs under Node, and starts Deno with only the permissions needed.
+import { spawn } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { constants } from "node:os";
+import { dirname, join, resolve } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+
+const root = dirname(dirname(fileURLToPath(import.meta.url)));
+const args = process.argv.slice(2);
+
+/** The binary itself, since the package's own launcher does not pass signals on. */
+function denoBinary() {
+  const require = createRequire(import.meta.url);
+  const folder = dirname(require.resolve("deno/package.json"));
+  const binary = join(folder, process.platform === "win32" ? "deno.exe" : "deno");
+  return existsSync(binary) ? binary : require("deno/install_api.cjs").runInstall();
+}
+
+function option(name, fallback) {
+  const at = args.findLastIndex((arg) => arg === name || arg.startsWith(`${name}=`));
+  if (at < 0) return fallback;
+  return (args[at] === name ? args[at + 1] : args[at].slice(name.length + 1)) || fallback;
+}
+
+/** Deno takes a list, in which a comma is written twice. A link is allowed with its target. */
+function paths(...names) {
+  const all = names.flatMap((
+    name,
+  ) => [resolve(name), ...existsSync(name) ? [realpathSync(name)] : []]);
+  return all.map((path) => path.replaceAll(",", ",,")).join(",");
+}
+
+function permissions() {
+  const data = option("--data", "./data");
+  switch (args[0]) {
+    case "serve":
+      return ["--allow-net", `--allow-read=${paths(data)}`, `--allow-write=${paths(data)}`];
+    case "user":
+      return [
+        "--allow-net",
+        `--allow-read=${paths(option("--token-file", join(data, "admin.token")))}`,
+      ];
+    default:
+      return args.length > 1 ? [`--allow-read=${paths(...args.slice(1))}`] : [];
+  }
+}
+
+const deno = spawn(denoBinary(), [
+  "run",
+  "--quiet",
+  "--no-prompt",
+  `--config=${join(root, "deno.json")}`,
+  "--allow-env",
+  ...permissions(),
+  join(root, "src/cli/main.ts"),
+  ...args,
+], {
+  // A server watches this pipe, and stops when it closes: it must not outlive a killed launcher.
+  stdio: [args[0] === "serve" ? "pipe" : "inherit", "inherit", "inherit"],
+  env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", KSAM_LAUNCHED: "1" },
+});
+
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => deno.kill(signal));
+deno.on("error", (error) => {
+  console.error(`ksam: cannot start Deno (${error.message}). Run npm install.`);
+  process.exit(1);
+});
+deno.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));

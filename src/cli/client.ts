@@ -1,0 +1,72 @@
+/** How a command reaches a running server. */
+import { join } from "node:path";
+import type { Command } from "commander";
+import { ADMIN_TOKEN_FILE } from "../store/mod.ts";
+import { Failure } from "./failure.ts";
+import { dataOption, DEFAULT_HOST, DEFAULT_PORT } from "./options.ts";
+
+export interface ClientOptions {
+  url: string;
+  tokenFile?: string;
+  data: string;
+}
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+
+export function withClientOptions(command: Command): Command {
+  return command
+    .option("--url <url>", "the server", `http://${DEFAULT_HOST}:${DEFAULT_PORT}`)
+    .option(
+      "--token-file <file>",
+      "holds the token; else KSAM_TOKEN, or a local server's admin.token",
+    )
+    .addOption(dataOption("where a local server keeps admin.token"));
+}
+
+/** Returns the reply's JSON, if it has any. A problem becomes a `Failure` with its detail. */
+export async function call<Reply>(
+  options: ClientOptions,
+  method: string,
+  path: string,
+  body?: object,
+): Promise<Reply> {
+  const url = URL.parse(options.url.replace(/\/$/, "") + path);
+  if (!url?.protocol.startsWith("http")) {
+    throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
+  }
+  const headers = { authorization: `Bearer ${tokenFor(url, options)}` };
+  const response = await fetch(url, {
+    method,
+    headers,
+    body: body && JSON.stringify(body),
+    redirect: "manual",
+  })
+    .catch(() => {
+      throw new Failure(
+        `No server answers at ${options.url}. Start one with ksam serve, or give --url.`,
+      );
+    });
+  const reply = await response.json().catch(() => undefined);
+  if (response.ok && (reply || response.status === 204)) return reply;
+  throw new Failure(
+    reply?.detail ?? `${options.url} answered ${response.status}, and not as a KSAM Server does.`,
+  );
+}
+
+function tokenFor(url: URL, { tokenFile, data }: ClientOptions): string {
+  const given = Deno.env.get("KSAM_TOKEN");
+  if (given && !tokenFile) return given.trim();
+  if (!tokenFile && !LOOPBACK.test(url.hostname)) {
+    throw new Failure(
+      `The local admin token is not sent to ${url.host}. Give --token-file or KSAM_TOKEN.`,
+    );
+  }
+  const local = Deno.env.get("KSAM_ADMIN_TOKEN");
+  if (local && !tokenFile) return local.trim();
+  const path = tokenFile ?? join(data, ADMIN_TOKEN_FILE);
+  try {
+    return Deno.readTextFileSync(path).trim();
+  } catch {
+    throw new Failure(`Cannot read a token from ${path}. Give --token-file, --data or KSAM_TOKEN.`);
+  }
+}

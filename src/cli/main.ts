@@ -1,0 +1,23 @@
+import { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { StoreError } from "../store/mod.ts";
+import { addDumpCommand } from "./dump.ts";
+import { Failure } from "./failure.ts";
+import { addServeCommand } from "./serve.ts";
+import { addUserCommand } from "./user.ts";
+import { addVerifyCommand } from "./verify.ts";
+
+const program = new Command("ksam").description(manifest.description).version(manifest.version)
+  .configureOutput({
+    outputError: (text, write) =>
+      write(`${text.replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
+  });
+for (const add of [addServeCommand, addUserCommand, addVerifyCommand, addDumpCommand]) add(program);
+
+try {
+  await program.parseAsync(Deno.args, { from: "user" });
+} catch (error) {
+  if (!(error instanceof Failure || error instanceof StoreError)) throw error;
+  console.error(`ksam: ${error.message}`);
+  Deno.exit(1);
+}

@@ -1,0 +1,88 @@
+import { resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import type { Command } from "commander";
+import { createApp } from "../routes/mod.ts";
+import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, Store } from "../store/mod.ts";
+import { Failure } from "./failure.ts";
+import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "./options.ts";
+
+const MIB = 1024 * 1024;
+const MAX_POOL_MIB = 1024 * 1024;
+/** How long a stop waits for open requests, so that a stalled client cannot hold it. */
+const SHUTDOWN_GRACE_MS = 10_000;
+
+interface ServeOptions {
+  data: string;
+  host: string;
+  port: number;
+  poolMib: number;
+}
+
+export function addServeCommand(program: Command): void {
+  program.command("serve").description("run the server")
+    .addOption(dataOption("where the files are kept"))
+    .option("--host <address>", "the address to listen on", DEFAULT_HOST)
+    .option("--port <number>", "0 takes any free port", wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option(
+      "--pool-mib <size>",
+      "memory for blocks",
+      wholeNumber(1, MAX_POOL_MIB),
+      DEFAULT_POOL_BYTES / MIB,
+    )
+    .action(serve);
+}
+
+async function serve(options: ServeOptions): Promise<void> {
+  // An empty variable in a script must not mean "this directory", or "every address".
+  if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
+  const stopAsked = whenAskedToStop();
+  const log = (message: string): void => console.error(`${new Date().toISOString()} ${message}`);
+  const directory = resolve(options.data);
+  const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
+  const store = await Store.open({ directory, adminToken, poolBytes: options.poolMib * MIB, log });
+  try {
+    const server = listen(options, createApp(store, log).fetch);
+    greet(server.addr, adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE));
+    await stopAsked;
+    await Promise.race([server.shutdown(), setTimeout(SHUTDOWN_GRACE_MS)]);
+  } finally {
+    await store.close();
+  }
+  Deno.exit(0);
+}
+
+function listen(
+  { host, port }: ServeOptions,
+  handle: (request: Request) => Response | Promise<Response>,
+): Deno.HttpServer<Deno.NetAddr> {
+  try {
+    return Deno.serve({ hostname: host, port, onListen() {} }, (request) => handle(request));
+  } catch (error) {
+    throw new Failure(
+      error instanceof Deno.errors.AddrInUse
+        ? `Port ${port} on ${host} is in use. Stop what is using it, or choose another with --port.`
+        : `Cannot listen on ${host}, port ${port}: ${(error as Error).message}`,
+    );
+  }
+}
+
+function greet({ hostname, port }: Deno.NetAddr, tokenPath: string | undefined): void {
+  const url = `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${port}`;
+  const token = tokenPath ? `$(cat '${tokenPath.replaceAll("'", "'\\''")}')` : "$KSAM_ADMIN_TOKEN";
+  console.log(
+    `KSAM Server is listening on ${url}\n` +
+      `The admin token is in ${tokenPath ?? "KSAM_ADMIN_TOKEN"}. Try:\n\n` +
+      `  curl -H "Authorization: Bearer ${token}" ${url}/v1/files\n`,
+  );
+}
+
+function whenAskedToStop(): Promise<unknown> {
+  return new Promise((stop) => {
+    const signals: Deno.Signal[] = Deno.build.os === "windows"
+      ? ["SIGINT"]
+      : ["SIGINT", "SIGTERM", "SIGHUP"];
+    for (const signal of signals) Deno.addSignalListener(signal, () => stop(signal));
+    // The launcher never writes to this pipe, so the read ends only when the launcher does.
+    if (Deno.env.has("KSAM_LAUNCHED")) Deno.stdin.read(new Uint8Array(1)).then(stop, stop);
+  });
+}

@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { importRecords, Store, verifyFile, visibleFileNames } from "../../src/store/mod.ts";
+import { bytesOf, shown } from "./model.ts";
+
+export const TOKEN = "test-token";
+export const admin = { user: { name: "admin", role: "admin" }, via: "test" };
+
+export function openStore(disk, options = {}) {
+  return Store.open({
+    directory: "/data",
+    disk,
+    lock: () => () => {},
+    adminToken: TOKEN,
+    ...options,
+  });
+}
+
+export function put(store, name, key, data) {
+  return store.transact(
+    admin,
+    (transaction) =>
+      transaction.write("put", transaction.file(name), { key: bytesOf(key), data: bytesOf(data) }),
+  );
+}
+
+export function get(store, name, key) {
+  return store.transact(admin, (transaction) => {
+    const record = transaction.find(transaction.file(name), bytesOf(key));
+    return record && new TextDecoder().decode(record.data);
+  });
+}
+
+/** `gate` holds the input back until it resolves. */
+export function load(store, name, mode, records, gate) {
+  return importRecords(store, admin, name, mode, {
+    unit: "Record",
+    async *batches() {
+      await gate;
+      yield records.map((record, index) => ({ ...record, place: index + 1 }));
+    },
+  });
+}
+
+export function recordsOf(store, name) {
+  return store.transact(admin, (transaction) => [...transaction.file(name).records].map(shown));
+}
+
+/** Every file's records and the users' names, once every file has verified. */
+export async function stateOf(store) {
+  const files = {};
+  for (const name of visibleFileNames(store, admin)) {
+    assert.deepEqual(await verifyFile(store, admin, name), []);
+    files[name] = await recordsOf(store, name);
+  }
+  return { files, users: [...store.catalog.users.keys()] };
+}
