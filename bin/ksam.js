@@ -25,12 +25,14 @@ function option(name, fallback) {
   return (args[at] === name ? args[at + 1] : args[at].slice(name.length + 1)) || fallback;
 }
 
-/** Deno takes a list, in which a comma is written twice. A link is allowed with its target. */
+/** A link is allowed with its target. Deno's list cannot hold a comma, so a parent stands in. */
 function paths(...names) {
   const all = names.flatMap((
     name,
   ) => [resolve(name), ...existsSync(name) ? [realpathSync(name)] : []]);
-  return all.map((path) => path.replaceAll(",", ",,")).join(",");
+  return all.map((path) =>
+    path.includes(",") ? dirname(path.slice(0, path.indexOf(",") + 1)) : path
+  ).join(",");
 }
 
 function permissions() {

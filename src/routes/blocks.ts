@@ -1,5 +1,4 @@
 /** The tree, block by block. */
-import { Buffer } from "node:buffer";
 import { z } from "zod";
 import {
   Block,
@@ -144,7 +143,7 @@ export const blockRoutes: Route[] = [
         const file = transaction.file(param("name"));
         const bytes = readBlock(file, number);
         if (request.headers.get("accept")?.includes(RAW)) {
-          return new Response(Buffer.from(bytes), {
+          return new Response(bytes, {
             headers: { "content-type": RAW, vary: "accept" },
           });
         }

@@ -4,7 +4,7 @@ import { definitionSchema, encodingSchema } from "../store/mod.ts";
 
 export function countParameter(max: number): z.ZodType<number> {
   const digits = (text: unknown): unknown => /^\d+$/.test(String(text)) ? Number(text) : text;
-  return z.preprocess(digits, z.int("must be a whole number").min(1).max(max));
+  return z.preprocess(digits, z.int(`must be a whole number from 1 to ${max}`).min(1).max(max));
 }
 
 export const flagParameter = z.preprocess(

@@ -5,7 +5,7 @@ import type { KeyedFile } from "./keyed-file.ts";
 import { CURSOR_IDLE_MS, MAX_CURSORS_PER_USER } from "./limits.ts";
 import { RecordPointer } from "./long-records.ts";
 import { quote } from "./record-view.ts";
-import type { Actor, User } from "./users.ts";
+import { type Actor, canSee, type User } from "./users.ts";
 
 /** A thesis pointer that outlives a request. */
 export class Cursor {
@@ -58,10 +58,11 @@ export class Cursors {
     return cursor;
   }
 
-  get({ user }: Actor, id: string): Cursor {
+  get(actor: Actor, id: string): Cursor {
+    const { user } = actor;
     this.#closeIdle();
     const cursor = this.#open.get(id);
-    if (cursor?.user !== user) {
+    if (cursor?.user !== user || !canSee(actor, cursor.file.name)) {
       throw new StoreError(
         "cursor-not-found",
         `${user.name} has no cursor ${quote(id)}. A cursor ends with its file, with the server, ` +

@@ -82,7 +82,7 @@ export function mapBlocks(store: Store, actor: Actor, name: string): Promise<Blo
   });
 }
 
-export function readBlock(file: KeyedFile, number: number): Uint8Array {
+export function readBlock(file: KeyedFile, number: number): Uint8Array<ArrayBuffer> {
   const { blocks } = file.image;
   if (number >= blocks.end) {
     const message = `File ${file.name} has the blocks 0 to ${

@@ -1,0 +1,69 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { afterAll } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const LAUNCHER = `${ROOT}bin/ksam.js`;
+
+const folders = [];
+const launchers = [];
+afterAll(async () => {
+  const running = launchers.filter((each) => each.exitCode === null && each.signalCode === null);
+  await Promise.all(running.map((each) => (each.kill(), once(each, "exit"))));
+  for (const folder of folders) Deno.removeSync(folder, { recursive: true });
+});
+
+export function tempFolder() {
+  folders.push(Deno.makeTempDirSync());
+  return folders.at(-1);
+}
+
+/** Runs the command to its end, as a user would. */
+export function ksam(args, { cwd, env } = {}) {
+  return spawnSync("node", [LAUNCHER, ...args], {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+}
+
+/** Starts a real server on a free loopback port. `direct` leaves the launcher out, so that SIGKILL hits Deno. */
+export async function serve(cwd, { args = [], env, direct = false } = {}) {
+  const [program, ...start] = direct
+    ? [Deno.execPath(), "run", "-A", `${ROOT}src/cli/main.ts`]
+    : ["node", LAUNCHER];
+  const child = spawn(program, [...start, "serve", "--port", "0", ...args], {
+    cwd,
+    env: { ...process.env, ...env },
+  });
+  launchers.push(child);
+  let output = "";
+  const exited = once(child, "exit");
+  await new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (text) => (output += text).includes("/v1/files\n") && resolve());
+    }
+    exited.then(() => reject(new Error(output)));
+  });
+  const url = output.match(/listening on (\S+)/)[1];
+  const token = env?.KSAM_ADMIN_TOKEN ??
+    Deno.readTextFileSync(output.match(/token is in (.*)\. Try/)[1]).trim();
+  return {
+    url,
+    output,
+    async api(line, body) {
+      const [method, path] = line.split(" ");
+      const response = await fetch(url + path, {
+        method,
+        headers: { authorization: `Bearer ${token}` },
+        body: JSON.stringify(body),
+      });
+      return { status: response.status, text: await response.text() };
+    },
+    /** Resolves to the exit code. */
+    stop: async (signal = "SIGTERM") => (child.kill(signal), (await exited)[0]),
+  };
+}
