@@ -1,5 +1,4 @@
 /** Checks a whole image: its structure, and its records against a definition. */
-import { Buffer } from "node:buffer";
 import {
   type Block,
   compareKeys,
@@ -10,6 +9,7 @@ import {
   MAX_DATA_LENGTH,
   walkImage,
 } from "../ksam/mod.ts";
+import { copyBytes, joinBytes } from "./bytes.ts";
 import { type Definition, hasLongRecords } from "./definition.ts";
 import { StoreError } from "./errors.ts";
 import { MAX_PROBLEMS } from "./limits.ts";
@@ -65,8 +65,8 @@ class RecordCheck implements ImageReport {
   readBlock({ number, bytes, starts, count }: Block): void {
     const { definition } = this;
     for (const at of starts.subarray(0, count)) {
-      const key = keyAt(bytes, at).slice();
-      const data = dataAt(bytes, at).slice();
+      const key = copyBytes(keyAt(bytes, at));
+      const data = copyBytes(dataAt(bytes, at));
       const continues = this.#continuesRecord(key, data);
       if (!hasLongRecords(definition) || key.length !== definition.maxKeyLength + 1) {
         if (continues) this.suspectedTrailer ??= { block: number, maxKeyLength: key.length - 1 };
@@ -90,7 +90,7 @@ class RecordCheck implements ImageReport {
     this.#record = undefined;
     this.recordCount++;
     try {
-      const data = parts.length === 1 ? parts[0]! : Buffer.concat(parts);
+      const data = parts.length === 1 ? parts[0]! : joinBytes(parts);
       const expected = completeRecord(this.definition, { key, data }, () => 0).key;
       if (expected.length !== key.length) {
         this.#report(
@@ -109,7 +109,7 @@ class RecordCheck implements ImageReport {
 
   #continuesRecord(key: Uint8Array, data: Uint8Array): boolean {
     const record = this.#record;
-    return record?.parts.at(-1)!.length === MAX_DATA_LENGTH && data.length > 0 &&
+    return record?.parts.at(-1)?.length === MAX_DATA_LENGTH && data.length > 0 &&
       key.length > record.key.length &&
       compareKeys(key, trailerKey(record.key, key.length - 1, record.parts.length)) === 0;
   }

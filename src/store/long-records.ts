@@ -2,7 +2,6 @@
  * Whole records over the engine's, which hold 255 bytes. A longer one is a base, with the user's
  * key, and trailers 1, 2, ..., whose key is that key padded to `maxKeyLength`, then the number.
  */
-import { Buffer } from "node:buffer";
 import {
   BEYOND_END,
   dataAt,
@@ -15,11 +14,12 @@ import {
   SUCCESS,
   type Tree,
 } from "../ksam/mod.ts";
+import { allocateBytes, copyBytes, joinBytes } from "./bytes.ts";
 import { type Definition, hasLongRecords } from "./definition.ts";
 import { numberOfKey, type StoredRecord } from "./record.ts";
 
 export function trailerKey(key: Uint8Array, maxKeyLength: number, number: number): Uint8Array {
-  const padded = new Uint8Array(maxKeyLength + 1);
+  const padded = allocateBytes(maxKeyLength + 1);
   padded.set(key);
   padded[maxKeyLength] = number;
   return padded;
@@ -73,16 +73,16 @@ export class Records {
 
   /** The data of the record whose base `pointer` is on. */
   gather(pointer: Pointer): Uint8Array {
-    const base = dataAt(pointer.bytes, pointer.at).slice();
+    const base = copyBytes(dataAt(pointer.bytes, pointer.at));
     if (base.length < MAX_DATA_LENGTH || !hasLongRecords(this.definition)) return base;
     const parts = [base];
     const scout = this.#scout;
     scout.copyFrom(pointer);
     scout.unread = false;
     while (scout.next() && this.isOnTrailer(scout)) {
-      parts.push(dataAt(scout.bytes, scout.at).slice());
+      parts.push(copyBytes(dataAt(scout.bytes, scout.at)));
     }
-    return Buffer.concat(parts);
+    return joinBytes(parts);
   }
 }
 
@@ -134,7 +134,7 @@ export class RecordPointer {
 
   /** The key of the record that it has just moved to. */
   key(): Uint8Array {
-    return keyAt(this.base.bytes, this.base.at).slice();
+    return copyBytes(keyAt(this.base.bytes, this.base.at));
   }
 
   /** The record that it has just moved to. */

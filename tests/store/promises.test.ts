@@ -37,9 +37,10 @@ async function isWaiting(promise) {
 }
 
 test.each(["syncs", "fails"])("no reply shows a change before the journal %s", async (outcome) => {
-  let gate;
-  const { store } = await setUp({ onStep: (kind) => kind === "sync" ? gate?.promise : undefined });
-  gate = Promise.withResolvers();
+  const gate = Promise.withResolvers();
+  let gated = false;
+  const { store } = await setUp({ onStep: (kind) => gated && kind === "sync" && gate.promise });
+  gated = true;
   const write = put(store, "a", "new", "value");
   const read = get(store, "a", "new");
   const refusal = store.transact(
