@@ -1,6 +1,6 @@
-import { setImmediate } from "node:timers/promises";
+import { setTimeout } from "node:timers/promises";
 
-const SLICE_MS = 4;
+const SLICE_MS = 8;
 
 /** Lets long work share the thread: `if (pacer.due) await pacer.pause()` in each of its loops. */
 export class Pacer {
@@ -14,7 +14,8 @@ export class Pacer {
   }
 
   async pause(): Promise<void> {
-    await setImmediate();
+    // Only a timer lets the runtime look at its sockets; it does that on few busy turns.
+    await setTimeout(0);
     this.signal?.throwIfAborted();
     this.#sliceEnd = performance.now() + SLICE_MS;
   }
