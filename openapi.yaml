@@ -486,6 +486,124 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/layout:
+    get:
+      operationId: getLayout
+      tags:
+        - Files
+      summary: List the fields of a file's copybook
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: The fields, in the copybook's order
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  length:
+                    type: integer
+                  fields:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name:
+                          type: string
+                        path:
+                          type: string
+                        level:
+                          type: integer
+                        offset:
+                          type: integer
+                          description: Of its first occurrence, with every table full
+                        length:
+                          type: integer
+                          description: Of one occurrence
+                        type:
+                          type: string
+                          enum:
+                            - group
+                            - text
+                            - edited
+                            - zoned
+                            - packed
+                            - binary
+                            - float
+                        picture:
+                          type: string
+                        digits:
+                          type: integer
+                        scale:
+                          type: integer
+                        signed:
+                          type: boolean
+                        occurs:
+                          type: object
+                          properties:
+                            min:
+                              type: integer
+                            max:
+                              type: integer
+                            dependingOn:
+                              type: string
+                          required:
+                            - min
+                            - max
+                          additionalProperties: false
+                        redefines:
+                          type: string
+                        conditions:
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              name:
+                                type: string
+                              values:
+                                type: array
+                                items:
+                                  type: string
+                            additionalProperties: false
+                      required:
+                        - name
+                        - path
+                        - level
+                        - offset
+                        - length
+                        - type
+                      additionalProperties: false
+                required:
+                  - length
+                  - fields
+                additionalProperties: false
+              example:
+                length: 8
+                fields:
+                  - name: ID
+                    path: ID
+                    level: 5
+                    offset: 0
+                    length: 8
+                    type: text
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
   /v1/files/{name}/blocks:
     get:
       operationId: listBlocks
@@ -608,9 +726,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -705,9 +823,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -769,9 +887,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -784,7 +902,7 @@ paths:
           schema:
             type: string
       requestBody:
-        required: true
+        required: false
         content:
           application/json:
             schema:
@@ -859,9 +977,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -940,9 +1058,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -965,7 +1083,7 @@ paths:
           schema:
             type: string
       requestBody:
-        required: true
+        required: false
         content:
           application/json:
             schema:
@@ -1026,6 +1144,125 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+    patch:
+      operationId: patchRecord
+      tags:
+        - Records
+      summary: Change some fields of a record
+      description: "For copybook files. Every other byte stays as it is. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: key
+          in: path
+          required: true
+          description: The record's key, in the request's encoding
+          schema:
+            type: string
+          example: ADAMS
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: cursor
+          in: query
+          required: false
+          description: A cursor of this file, to be left where the thesis leaves the pointer
+          schema:
+            type: string
+        - name: If-Match
+          in: header
+          description: "`*` if the record must exist, or the ETag that it must have"
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                key:
+                  description: Not needed where it lies inside the data or is a new number
+                  type: string
+                data:
+                  description: Not needed with fields
+                  type: string
+                fields:
+                  description: In a copybook file; those left out keep their stored or initial value
+                  type: object
+                  properties: {}
+                  additionalProperties: {}
+                invalid:
+                  description: Ignored
+                  type: array
+                  items: {}
+                encoding:
+                  description: Of this key and data, whatever the query says
+                  type: string
+                  enum:
+                    - text
+                    - hex
+                    - base64
+                etag:
+                  description: Ignored
+                  type: string
+              required:
+                - fields
+              additionalProperties: false
+            example:
+              fields:
+                BALANCE: "-919.00"
+      responses:
+        "200":
+          description: The record
+          headers:
+            ETag:
+              description: For If-Match
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Record"
+              example:
+                key: ADAMS
+                data: "37"
+                etag: '"7a61b53701befdae0eeeffae"'
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
     delete:
       operationId: deleteRecord
       tags:
@@ -1050,9 +1287,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1107,9 +1344,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1133,7 +1370,17 @@ paths:
                             description: Not needed where it lies inside the data or is a new number
                             type: string
                           data:
+                            description: Not needed with fields
                             type: string
+                          fields:
+                            description: In a copybook file; those left out keep their stored or initial value
+                            type: object
+                            properties: {}
+                            additionalProperties: {}
+                          invalid:
+                            description: Ignored
+                            type: array
+                            items: {}
                           encoding:
                             description: Of this key and data, whatever the query says
                             type: string
@@ -1156,7 +1403,6 @@ paths:
                             description: "`*` if the record must exist, or the ETag that it must have"
                             type: string
                         required:
-                          - data
                           - op
                           - file
                         additionalProperties: false
@@ -1213,8 +1459,30 @@ paths:
                         key:
                           type: string
                         data:
-                          description: Absent with keysOnly
+                          description: Absent with keysOnly, and in a copybook file unless an encoding is given
                           type: string
+                        fields:
+                          description: In a copybook file
+                          type: object
+                          properties: {}
+                          additionalProperties: {}
+                        invalid:
+                          description: The fields whose bytes are no value; each is null
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              field:
+                                type: string
+                              hex:
+                                type: string
+                              reason:
+                                type: string
+                            required:
+                              - field
+                              - hex
+                              - reason
+                            additionalProperties: false
                         encoding:
                           description: Present if the record is not valid text
                           type: string
@@ -1335,9 +1603,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1417,9 +1685,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1502,9 +1770,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1557,9 +1825,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1620,9 +1888,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1683,9 +1951,9 @@ paths:
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1743,13 +2011,16 @@ paths:
             type: string
             enum:
               - fixed
+              - rdw
+              - lines
               - ndjson
+              - csv
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1765,6 +2036,55 @@ paths:
               - insert
               - upsert
               - replace
+        - name: charset
+          in: query
+          required: false
+          description: Of a text file, if it is not UTF-8, UTF-16 or Windows-1252
+          schema:
+            type: string
+            enum:
+              - utf8
+              - ascii
+              - latin1
+              - cp1252
+              - dec-mcs
+              - cp037
+              - cp273
+              - cp277
+              - cp278
+              - cp280
+              - cp284
+              - cp285
+              - cp297
+              - cp500
+              - cp871
+              - cp1047
+              - cp1140
+              - cp1141
+              - cp1142
+              - cp1143
+              - cp1144
+              - cp1145
+              - cp1146
+              - cp1147
+              - cp1148
+              - cp1149
+        - name: decimal
+          in: query
+          required: false
+          description: The decimal mark of a CSV file, if a number leaves it open
+          schema:
+            type: string
+            enum:
+              - point
+              - comma
+        - name: force
+          in: query
+          required: false
+          description: Take the input even though it looks like another format or code page
+          schema:
+            default: false
+            type: boolean
       requestBody:
         description: The records, in the given format
         required: true
@@ -1832,13 +2152,16 @@ paths:
             type: string
             enum:
               - fixed
+              - rdw
+              - lines
               - ndjson
+              - csv
         - name: encoding
           in: query
           required: false
-          description: How keys and data are written in the path, the query, the body and the reply
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
           schema:
-            default: text
             type: string
             enum:
               - text
@@ -1852,7 +2175,15 @@ paths:
               schema:
                 type: string
                 format: binary
+            text/plain; charset=utf-8:
+              schema:
+                type: string
+                format: binary
             application/x-ndjson:
+              schema:
+                type: string
+                format: binary
+            text/csv; charset=utf-8:
               schema:
                 type: string
                 format: binary
@@ -2306,6 +2637,17 @@ components:
                 - offset
                 - length
               additionalProperties: false
+            - type: object
+              properties:
+                fields:
+                  minItems: 1
+                  maxItems: 255
+                  type: array
+                  items:
+                    type: string
+              required:
+                - fields
+              additionalProperties: false
             - type: string
               const: sequence
         maxKeyLength:
@@ -2351,6 +2693,22 @@ components:
             - cp1147
             - cp1148
             - cp1149
+        copybook:
+          description: The record's COBOL layout; it needs a codePage
+          type: string
+        floats:
+          description: Of COMP-1 and COMP-2; ibm with EBCDIC unless given
+          type: string
+          enum:
+            - ibm
+            - ieee
+        occurs:
+          description: Whether fields follow a DEPENDING ON table's last used entry (the default), or its full
+            size
+          type: string
+          enum:
+            - shrink
+            - full
       required:
         - name
       additionalProperties: false
@@ -2431,8 +2789,30 @@ components:
         key:
           type: string
         data:
-          description: Absent with keysOnly
+          description: Absent with keysOnly, and in a copybook file unless an encoding is given
           type: string
+        fields:
+          description: In a copybook file
+          type: object
+          properties: {}
+          additionalProperties: {}
+        invalid:
+          description: The fields whose bytes are no value; each is null
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+              hex:
+                type: string
+              reason:
+                type: string
+            required:
+              - field
+              - hex
+              - reason
+            additionalProperties: false
         encoding:
           description: Present if the record is not valid text
           type: string
@@ -2454,7 +2834,17 @@ components:
           description: Not needed where it lies inside the data or is a new number
           type: string
         data:
+          description: Not needed with fields
           type: string
+        fields:
+          description: In a copybook file; those left out keep their stored or initial value
+          type: object
+          properties: {}
+          additionalProperties: {}
+        invalid:
+          description: Ignored
+          type: array
+          items: {}
         encoding:
           description: Of this key and data, whatever the query says
           type: string
@@ -2465,8 +2855,6 @@ components:
         etag:
           description: Ignored
           type: string
-      required:
-        - data
       additionalProperties: false
       examples:
         - key: ADAMS
@@ -2613,7 +3001,7 @@ components:
             code: forbidden
     Problem404:
       description: "One of: route-not-found, file-not-found, record-not-found, cursor-not-found,
-        block-not-found, user-not-found"
+        block-not-found, layout-not-found, user-not-found"
       content:
         application/problem+json:
           schema:

@@ -37,16 +37,23 @@ function paths(...names) {
 
 function permissions() {
   const data = option("--data", "./data");
+  const token = option("--token-file", join(data, "admin.token"));
+  // Which arguments are files is for the command to say, so each may be one.
+  const named = args.slice(1).map((arg) => arg.replace(/^--[\w-]+=/, "")).filter(Boolean);
   switch (args[0]) {
     case "serve":
       return ["--allow-net", `--allow-read=${paths(data)}`, `--allow-write=${paths(data)}`];
     case "user":
-      return [
-        "--allow-net",
-        `--allow-read=${paths(option("--token-file", join(data, "admin.token")))}`,
-      ];
+      return ["--allow-net", `--allow-read=${paths(token)}`];
+    case "import":
+      return ["--allow-net", `--allow-read=${paths(token, ...named)}`];
+    case "export": {
+      if (named.length === 0) return [];
+      const outputs = paths(...named.flatMap((name) => [name, `${name}.part`]));
+      return ["--allow-net", `--allow-read=${paths(token)},${outputs}`, `--allow-write=${outputs}`];
+    }
     default:
-      return args.length > 1 ? [`--allow-read=${paths(...args.slice(1))}`] : [];
+      return named.length > 0 ? [`--allow-read=${paths(...named)}`] : [];
   }
 }
 

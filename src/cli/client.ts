@@ -23,34 +23,50 @@ export function withClientOptions(command: Command): Command {
     .addOption(dataOption("where a local server keeps admin.token"));
 }
 
-/** Returns the reply's JSON, if it has any. A problem becomes a `Failure` with its detail. */
+/** The server's refusal. */
+export class Refusal extends Failure {
+  constructor(message: string, readonly code?: string) {
+    super(message);
+  }
+}
+
+/** Returns a good reply. A problem becomes a `Refusal` with its detail. */
+export async function send(
+  options: ClientOptions,
+  method: string,
+  path: string,
+  body?: BodyInit,
+): Promise<Response> {
+  const url = URL.parse(options.url.replace(/\/$/, "") + path);
+  if (!url?.protocol.startsWith("http")) {
+    throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
+  }
+  const headers = { authorization: `Bearer ${tokenFor(url, options)}` };
+  const response = await fetch(url, { method, headers, body, redirect: "manual" }).catch(() => {
+    throw new Failure(
+      `No server answers at ${options.url}. Start one with ksam serve, or give --url.`,
+    );
+  });
+  if (response.ok) return response;
+  const problem = await response.json().catch(() => undefined);
+  throw new Refusal(
+    problem?.detail ?? `${options.url} answered ${response.status}, and not as a KSAM Server does.`,
+    problem?.code,
+  );
+}
+
+/** The same with JSON both ways. */
 export async function call<Reply>(
   options: ClientOptions,
   method: string,
   path: string,
   body?: object,
 ): Promise<Reply> {
-  const url = URL.parse(options.url.replace(/\/$/, "") + path);
-  if (!url?.protocol.startsWith("http")) {
-    throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
-  }
-  const headers = { authorization: `Bearer ${tokenFor(url, options)}` };
-  const response = await fetch(url, {
-    method,
-    headers,
-    body: body && JSON.stringify(body),
-    redirect: "manual",
-  })
-    .catch(() => {
-      throw new Failure(
-        `No server answers at ${options.url}. Start one with ksam serve, or give --url.`,
-      );
-    });
-  const reply = await response.json().catch(() => undefined);
-  if (response.ok && (reply || response.status === 204)) return reply;
-  throw new Failure(
-    reply?.detail ?? `${options.url} answered ${response.status}, and not as a KSAM Server does.`,
-  );
+  const response = await send(options, method, path, body && JSON.stringify(body));
+  if (response.status === 204) return undefined as Reply;
+  return await response.json().catch(() => {
+    throw new Failure(`${options.url} does not answer as a KSAM Server does.`);
+  });
 }
 
 function tokenFor(url: URL, { tokenFile, data }: ClientOptions): string {

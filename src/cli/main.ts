@@ -2,7 +2,9 @@ import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { StoreError } from "../store/mod.ts";
 import { addDumpCommand } from "./dump.ts";
+import { addExportCommand } from "./export.ts";
 import { Failure } from "./failure.ts";
+import { addImportCommand } from "./import.ts";
 import { addServeCommand } from "./serve.ts";
 import { addUserCommand } from "./user.ts";
 import { addVerifyCommand } from "./verify.ts";
@@ -12,7 +14,16 @@ const program = new Command("ksam").description(manifest.description).version(ma
     outputError: (text, write) =>
       write(`${text.replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
   });
-for (const add of [addServeCommand, addUserCommand, addVerifyCommand, addDumpCommand]) add(program);
+for (
+  const add of [
+    addServeCommand,
+    addImportCommand,
+    addExportCommand,
+    addUserCommand,
+    addVerifyCommand,
+    addDumpCommand,
+  ]
+) add(program);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

@@ -8,3 +8,12 @@ export class LayoutError extends Error {
     super(message);
   }
 }
+
+export class CopybookError extends LayoutError {
+  constructor(readonly line: number, message: string) {
+    super("invalid-copybook", `Copybook line ${line}: ${message}.`);
+  }
+}
+
+/** A value that its field cannot hold. Whoever knows the field's name adds it. */
+export class Misfit extends Error {}

@@ -148,7 +148,10 @@ export const blockRoutes: Route[] = [
           });
         }
         // Keys show as stored, so a record number stays four bytes.
-        const view = new RecordView({ ...file.definition, key: undefined }, query.encoding);
+        const view = new RecordView(
+          { ...file.definition, key: undefined, copybook: undefined },
+          query.encoding,
+        );
         return json(decodeBlock(number, bytes, view), 200, { vary: "accept" });
       });
     },

@@ -11,7 +11,7 @@ import {
 import { type Call, json, noContent, type Route, route } from "./route.ts";
 import { countParameter, encodingParameter, recordExample, recordSchema } from "./schemas.ts";
 
-type CursorCall = Call<{ encoding: Encoding }, unknown>;
+type CursorCall = Call<{ encoding?: Encoding }, unknown>;
 
 const codeSchema = z.literal([0, 1, 2])
   .describe("0 found, 1 on the next key in the direction of travel, 2 off that end of the file");

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { blockRoutes } from "./blocks.ts";
 import { cursorRoutes } from "./cursors.ts";
 import { fileRoutes } from "./files.ts";
+import { layoutRoute } from "./layout.ts";
 import { openApiDocument, openApiYaml } from "./openapi.ts";
 import { recordRoutes } from "./records.ts";
 import { json, type Route, route } from "./route.ts";
@@ -61,7 +62,7 @@ const serverRoutes: Route[] = [
 
 /** Every route, under its OpenAPI tag. */
 export const ROUTE_GROUPS: Record<string, Route[]> = {
-  Files: [...fileRoutes, ...blockRoutes],
+  Files: [...fileRoutes, layoutRoute, ...blockRoutes],
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
   Transfers: transferRoutes,

@@ -14,6 +14,7 @@ const STORE_STATUSES: Record<StoreErrorCode, number> = {
   "record-not-found": 404,
   "cursor-not-found": 404,
   "block-not-found": 404,
+  "layout-not-found": 404,
   "user-not-found": 404,
   "file-exists": 409,
   "user-exists": 409,

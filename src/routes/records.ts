@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { compareKeys } from "../ksam/mod.ts";
 import {
   type Encoding,
   type KeyedFile,
@@ -43,7 +42,7 @@ interface Target {
 
 /** Runs the work on one record as a transaction, and moves the call's cursor with it. */
 function onRecord<Result>(
-  { store, actor, param, query }: Call<{ encoding: Encoding; cursor?: string }, unknown>,
+  { store, actor, param, query }: Call<{ encoding?: Encoding; cursor?: string }, unknown>,
   showsRecord: boolean,
   work: (target: Target) => Result,
 ): Promise<Result> {
@@ -108,16 +107,11 @@ export const recordRoutes: Route[] = [
     handle: ({ store, actor, param, query }) =>
       store.transact(actor, (transaction) => {
         const file = transaction.file(param("name"));
-        if (query.prefix && file.definition.key === "sequence") {
-          throw new RequestError(
-            "invalid-parameter",
-            "Record numbers have no prefix. Use from and to.",
-          );
-        }
         const view = new RecordView(file.definition, query.encoding);
-        const [from, to, prefix] = [query.from, query.to, query.prefix].map((text) =>
+        const [from, to] = [query.from, query.to].map((text) =>
           text ? view.parseKey(text) : undefined
         );
+        const prefix = query.prefix ? view.parsePrefix(query.prefix) : undefined;
         const range = {
           from,
           to,
@@ -212,21 +206,44 @@ export const recordRoutes: Route[] = [
       onRecord(call, true, (target) => {
         const { transaction, file, view } = target;
         const key = target.key = view.parseKey(call.param("key"));
-        const input = view.parseRecord(call.body);
-        if (input.key && compareKeys(input.key, key) !== 0) {
-          const message = `The body has the key ${view.nameKey(input.key)}, but the URL has ${
-            view.nameKey(key)
-          }.`;
-          throw new StoreError("invalid-record", message);
-        }
+        const input = view.parseRecord(call.body, { key, find: () => transaction.find(file, key) });
         const check = precondition(conditionsOf(call.request), () => file.records.absenceCode(key));
         const { record, created } = transaction.write(
           "put",
           file,
-          { key, data: input.data },
+          input,
           check,
         );
         return recordReply(view.showRecord(record), created ? 201 : 200);
+      }),
+  }),
+  route({
+    id: "patchRecord",
+    method: "PATCH",
+    path: "/v1/files/{name}/records/{key}",
+    summary: "Change some fields of a record",
+    description: "For copybook files. Every other byte stays as it is.",
+    role: "writer",
+    query: oneRecordQuery,
+    headers: IF_MATCH,
+    body: recordInputSchema.required({ fields: true }).meta({
+      examples: [{ fields: { BALANCE: "-919.00" } }],
+    }),
+    replies: { 200: theRecord },
+    problems: [
+      "invalid-record",
+      "invalid-key",
+      "record-not-found",
+      "precondition-failed",
+      "file-full",
+    ],
+    handle: (call) =>
+      onRecord(call, true, (target) => {
+        const { transaction, file, view } = target;
+        const key = target.key = view.parseKey(call.param("key"));
+        const stored = transaction.get(file, key, precondition(conditionsOf(call.request)));
+        const input = view.parseRecord(call.body, { key, find: () => stored });
+        return recordReply(view.showRecord(transaction.write("rewrite", file, input).record), 200);
       }),
   }),
   route({

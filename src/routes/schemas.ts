@@ -13,15 +13,23 @@ export const flagParameter = z.preprocess(
 ).default(false);
 
 export const encodingParameter = {
-  encoding: encodingSchema.default("text")
-    .describe("How keys and data are written in the path, the query, the body and the reply"),
+  encoding: encodingSchema.optional()
+    .describe(
+      "How keys and data are written in the path, the query, the body and the reply; text unless given",
+    ),
 };
 
 export const recordExample = { key: "ADAMS", data: "37", etag: '"7a61b53701befdae0eeeffae"' };
 
 export const recordSchema = z.strictObject({
   key: z.string(),
-  data: z.string().optional().describe("Absent with keysOnly"),
+  data: z.string().optional().describe(
+    "Absent with keysOnly, and in a copybook file unless an encoding is given",
+  ),
+  fields: z.looseObject({}).optional().describe("In a copybook file"),
+  invalid: z.array(z.strictObject({ field: z.string(), hex: z.string(), reason: z.string() }))
+    .optional()
+    .describe("The fields whose bytes are no value; each is null"),
   encoding: z.literal("base64").optional().describe("Present if the record is not valid text"),
   etag: z.string().optional().describe(
     "As in the ETag header, quotes included; absent with keysOnly",

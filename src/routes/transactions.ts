@@ -6,6 +6,7 @@ import {
   explain,
   MAX_TRANSACTION_OPERATIONS,
   recordInputSchema,
+  type RecordJson,
   RecordView,
   StoreError,
   type Transaction,
@@ -35,15 +36,23 @@ const resultSchema = recordSchema.extend({
   status: z.int().describe("What the operation would have got on its own: 200, 201 or 204"),
 });
 
+type Operation = z.infer<typeof operationSchema>;
+
+function isWrite(
+  operation: Operation,
+): operation is Exclude<Operation, { op: "delete" | "check" }> {
+  return operation.op !== "delete" && operation.op !== "check";
+}
+
 function perform(
   transaction: Transaction,
-  operation: z.infer<typeof operationSchema>,
-  encoding: Encoding,
-): z.infer<typeof resultSchema> {
+  operation: Operation,
+  encoding: Encoding | undefined,
+): RecordJson & { status: number } {
   const file = transaction.file(operation.file);
   const view = new RecordView(file.definition, encoding);
-  if ("data" in operation) {
-    const input = view.parseRecord(operation);
+  if (isWrite(operation)) {
+    const input = view.parseRecord(operation, { find: (key) => transaction.find(file, key) });
     const absenceCode = (): number => input.key ? file.records.absenceCode(input.key) : NOT_FOUND;
     const { record, created } = transaction.write(
       operation.op,

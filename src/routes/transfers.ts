@@ -1,5 +1,6 @@
 /** Whole files in and out: imports, exports and raw images. */
 import { z } from "zod";
+import { CODE_PAGE_NAMES } from "../layout/mod.ts";
 import { fileNameSchema, IMPORT_MODES, importRecords, uploadImage } from "../store/mod.ts";
 import {
   type Download,
@@ -38,7 +39,19 @@ export const transferRoutes: Route[] = [
     description: "The input need not be sorted. Reads go on, and writes to the file wait. " +
       "The mode `replace` needs the role admin.",
     role: "writer",
-    query: z.strictObject({ ...formatParameters, mode: z.enum(IMPORT_MODES).default("insert") }),
+    query: z.strictObject({
+      ...formatParameters,
+      mode: z.enum(IMPORT_MODES).default("insert"),
+      charset: z.enum(CODE_PAGE_NAMES).optional().describe(
+        "Of a text file, if it is not UTF-8, UTF-16 or Windows-1252",
+      ),
+      decimal: z.enum(["point", "comma"]).optional().describe(
+        "The decimal mark of a CSV file, if a number leaves it open",
+      ),
+      force: flagParameter.describe(
+        "Take the input even though it looks like another format or code page",
+      ),
+    }),
     rawBody: "The records, in the given format",
     replies: {
       200: {

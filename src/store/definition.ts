@@ -8,8 +8,9 @@ import {
   MAX_KEY_LENGTH,
   MIN_BLOCK_SIZE,
 } from "../ksam/mod.ts";
-import { CODE_PAGE_NAMES, type CodePageName } from "../layout/mod.ts";
+import { CODE_PAGE_NAMES, codePage, type CodePageName } from "../layout/mod.ts";
 import { StoreError } from "./errors.ts";
+import { keyCodecOf, layoutOf } from "./layouts.ts";
 import { MAX_RECORD_LENGTH } from "./limits.ts";
 
 const DEFAULT_BLOCK_SIZE = 8192;
@@ -31,8 +32,10 @@ export const definitionSchema = z.strictObject({
     .describe("How much of each data block a load leaves free; 0 unless given"),
   key: z.union([
     z.strictObject({ offset: z.int().min(0).max(MAX_RECORD_LENGTH), length: keyLengthSchema }),
+    z.strictObject({ fields: z.array(z.string()).min(1).max(MAX_KEY_LENGTH) }),
     z.literal("sequence"),
-  ], `must be "sequence" or {"offset": N, "length": 1 to ${MAX_KEY_LENGTH}}`).optional()
+  ], `must be "sequence", {"fields": [...]} or {"offset": N, "length": 1 to ${MAX_KEY_LENGTH}}`)
+    .optional()
     .describe("A key inside the record, or record numbers; absent for a key apart from the data"),
   maxKeyLength: keyLengthSchema.optional(),
   maxDataLength: z.int().min(0).max(MAX_RECORD_LENGTH).optional(),
@@ -41,6 +44,14 @@ export const definitionSchema = z.strictObject({
   codePage: z.enum(CODE_PAGE_NAMES).optional().describe(
     "Of keys and data as text; utf8 unless given",
   ),
+  copybook: z.string().optional().describe("The record's COBOL layout; it needs a codePage"),
+  floats: z.enum(["ibm", "ieee"]).optional().describe(
+    "Of COMP-1 and COMP-2; ibm with EBCDIC unless given",
+  ),
+  occurs: z.enum(["shrink", "full"]).optional()
+    .describe(
+      "Whether fields follow a DEPENDING ON table's last used entry (the default), or its full size",
+    ),
 });
 
 export type DefinitionInput = z.infer<typeof definitionSchema>;
@@ -65,24 +76,34 @@ export function foldName(name: string): string {
 
 /** Fills in the defaults, and refuses properties that contradict each other. */
 export function completeDefinition(input: DefinitionInput): Definition {
-  const { key, recordLength } = input;
+  const { key } = input;
+  const draft = { key, codePage: input.codePage ?? "utf8", ...copybookProperties(input) };
+  const layout = layoutOf(draft);
+  const span = keyCodecOf(draft) ?? (typeof key === "object" && "offset" in key ? key : undefined);
+  const recordLength = input.recordLength ??
+    (layout?.isFixed && input.maxDataLength === undefined ? layout.maxLength : undefined);
   const maxDataLength =
     follow("maxDataLength", input.maxDataLength, "recordLength", recordLength) ??
-      MAX_DATA_LENGTH;
+      layout?.maxLength ?? MAX_DATA_LENGTH;
+  if (layout?.isFixed && maxDataLength < layout.maxLength) {
+    throw invalid(
+      `The copybook describes ${layout.maxLength} bytes, but a record has only ${maxDataLength}.`,
+    );
+  }
   const long = hasLongRecords({ maxDataLength });
-  const keyLength = key === "sequence" ? RECORD_NUMBER_LENGTH : key?.length;
+  const keyLength = key === "sequence" ? RECORD_NUMBER_LENGTH : span?.length;
   const maxKeyLength = follow("maxKeyLength", input.maxKeyLength, "the key's length", keyLength) ??
     (long ? DEFAULT_LONG_FILE_KEY_LENGTH : MAX_KEY_LENGTH);
 
-  if (long && maxKeyLength === MAX_KEY_LENGTH) {
+  const keyLimit = long ? MAX_KEY_LENGTH - 1 : MAX_KEY_LENGTH;
+  if (maxKeyLength > keyLimit) {
     throw invalid(
-      `With records over ${MAX_DATA_LENGTH} bytes a key has at most ${MAX_KEY_LENGTH - 1} bytes, ` +
-        `not ${maxKeyLength}.`,
+      `With records of ${maxDataLength} bytes a key has at most ${keyLimit}, not ${maxKeyLength}.`,
     );
   }
-  if (typeof key === "object" && key.offset + key.length > maxDataLength) {
+  if (span && span.offset + span.length > maxDataLength) {
     throw invalid(
-      `The key ends at byte ${key.offset + key.length}, but a record has at most ` +
+      `The key ends at byte ${span.offset + span.length}, but a record has at most ` +
         `${maxDataLength}. Move the key, or give a larger recordLength or maxDataLength.`,
     );
   }
@@ -94,7 +115,28 @@ export function completeDefinition(input: DefinitionInput): Definition {
     maxKeyLength,
     maxDataLength,
     ...(recordLength && { recordLength }),
-    codePage: input.codePage ?? "utf8",
+    codePage: draft.codePage,
+    ...copybookProperties(input),
+  };
+}
+
+function copybookProperties(
+  input: DefinitionInput,
+): Pick<Definition, "copybook" | "floats" | "occurs"> {
+  const { copybook, floats, occurs, key } = input;
+  if (copybook === undefined) {
+    if (floats || occurs || (typeof key === "object" && "fields" in key)) {
+      throw invalid("floats, occurs and key fields need a copybook.");
+    }
+    return {};
+  }
+  if (!input.codePage) {
+    throw invalid("A copybook needs a codePage, such as cp037 for EBCDIC, or latin1.");
+  }
+  return {
+    copybook,
+    floats: floats ?? (codePage(input.codePage).ebcdic ? "ibm" : "ieee"),
+    occurs: occurs ?? "shrink",
   };
 }
 

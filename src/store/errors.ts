@@ -14,6 +14,7 @@ export type StoreErrorCode =
   | "record-not-found"
   | "cursor-not-found"
   | "block-not-found"
+  | "layout-not-found"
   | "user-not-found"
   | "file-exists"
   | "user-exists"
@@ -47,6 +48,13 @@ export class StoreError extends Error {
   }
 }
 
+const LAYOUT_CODES = {
+  "invalid-copybook": "invalid-definition",
+  "invalid-field": "invalid-record",
+  "invalid-key": "invalid-key",
+  "invalid-text": "invalid-encoding",
+} as const;
+
 /** Turns a failure of the engine, a code page or the disk into a `StoreError`. */
 export function explain(error: unknown, file?: string): unknown {
   if (error instanceof DamagedBlockError) {
@@ -58,7 +66,7 @@ export function explain(error: unknown, file?: string): unknown {
     const message = `Cannot add to ${file}: ${error.message}. Reorganize it${wayOut}.`;
     return new StoreError("file-full", message, { file });
   }
-  if (error instanceof LayoutError) return new StoreError("invalid-encoding", error.message);
+  if (error instanceof LayoutError) return new StoreError(LAYOUT_CODES[error.code], error.message);
   const code = (error as { code?: unknown } | undefined)?.code;
   if (code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG") {
     return new StoreError(

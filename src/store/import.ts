@@ -2,7 +2,7 @@
 import { createHash, type Hash } from "node:crypto";
 import { compareKeys, DUPLICATE, FileFullError, MAX_BLOCKS } from "../ksam/mod.ts";
 import type { Definition } from "./definition.ts";
-import { StoreError } from "./errors.ts";
+import { explain, StoreError } from "./errors.ts";
 import { ImportChanges } from "./import-changes.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { completeRecord, type NewRecord, numberOfKey, type StoredRecord } from "./record.ts";
@@ -150,7 +150,8 @@ class Import {
 export function atPlace<Result>(unit: string, place: number, step: () => Result): Result {
   try {
     return step();
-  } catch (error) {
+  } catch (cause) {
+    const error = explain(cause);
     if (!(error instanceof StoreError)) throw error;
     const code = error.code === "file-full" ? error.code : "invalid-import";
     throw new StoreError(code, `${unit} ${place}: ${error.message}`);

@@ -7,8 +7,10 @@ export { createFile, dropFile, flushFile, renameFile, reorganizeFile } from "./f
 export { atPlace, IMPORT_MODES, importRecords, type ImportSource } from "./import.ts";
 export * from "./inspect.ts";
 export type { KeyedFile } from "./keyed-file.ts";
+export { keySpanOf, layoutOf } from "./layouts.ts";
 export * from "./limits.ts";
 export type { RecordPointer } from "./long-records.ts";
+export type { Pacer } from "./pacer.ts";
 export { scanRange } from "./range.ts";
 export { type NewRecord, type StoredRecord } from "./record.ts";
 export * from "./record-view.ts";

@@ -2,9 +2,18 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { type CodePage, codePage } from "../layout/mod.ts";
+import { compareKeys } from "../ksam/mod.ts";
+import {
+  type CodePage,
+  codePage,
+  type Fields,
+  type InvalidField,
+  type KeyCodec,
+  type Layout,
+} from "../layout/mod.ts";
 import type { Definition } from "./definition.ts";
-import { explain, StoreError } from "./errors.ts";
+import { StoreError } from "./errors.ts";
+import { keyCodecOf, layoutOf } from "./layouts.ts";
 import {
   keyOfNumber,
   MAX_RECORD_NUMBER,
@@ -21,7 +30,11 @@ export const recordInputSchema = z.strictObject({
   key: z.string().optional().describe(
     "Not needed where it lies inside the data or is a new number",
   ),
-  data: z.string(),
+  data: z.string().optional().describe("Not needed with fields"),
+  fields: z.looseObject({}).optional().describe(
+    "In a copybook file; those left out keep their stored or initial value",
+  ),
+  invalid: z.array(z.unknown()).optional().describe("Ignored"),
   encoding: encodingSchema.optional().describe("Of this key and data, whatever the query says"),
   etag: z.string().optional().describe("Ignored"),
 });
@@ -30,6 +43,8 @@ export type RecordInput = z.infer<typeof recordInputSchema>;
 export interface RecordJson {
   key: string;
   data?: string;
+  fields?: Fields;
+  invalid?: InvalidField[];
   /** Present if the record could not be given as text. */
   encoding?: "base64";
   etag?: string;
@@ -50,16 +65,31 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
 }
 
+/** What a write knows beside its body. */
+export interface WriteContext {
+  /** The key in the URL. */
+  key?: Uint8Array;
+  find?(key: Uint8Array): StoredRecord | undefined;
+}
+
 export class RecordView {
+  readonly encoding: Encoding;
+  readonly layout: Layout | undefined;
   readonly #page: CodePage;
   readonly #numbered: boolean;
+  readonly #keyCodec: KeyCodec | undefined;
 
-  constructor(definition: Definition, readonly encoding: Encoding = "text") {
+  /** A copybook file's records show their data only if an encoding was `asked` for. */
+  constructor(readonly definition: Definition, readonly asked?: Encoding) {
+    this.encoding = asked ?? "text";
+    this.layout = layoutOf(definition);
     this.#page = codePage(definition.codePage);
     this.#numbered = definition.key === "sequence";
+    this.#keyCodec = keyCodecOf(definition);
   }
 
   parseKey(text: string, encoding: Encoding = this.encoding): Uint8Array {
+    if (this.#keyCodec && encoding === "text") return this.#keyCodec.fromText(text);
     if (!this.#numbered) return this.#parse("key", text, encoding);
     const number = Number(text);
     if (!/^\d+$/.test(text) || number > MAX_RECORD_NUMBER) {
@@ -71,17 +101,49 @@ export class RecordView {
     return keyOfNumber(number);
   }
 
-  parseRecord({ key, data, encoding = this.encoding }: RecordInput): NewRecord {
-    return {
-      key: key === undefined ? undefined : this.parseKey(key, encoding),
-      data: this.#parse("data", data, encoding),
-    };
+  /** The start of a key, which is never padded. */
+  parsePrefix(text: string): Uint8Array {
+    if (this.#numbered) {
+      throw new StoreError("invalid-key", "Record numbers have no prefix. Use from and to.");
+    }
+    return this.#keyCodec && this.encoding === "text"
+      ? this.#keyCodec.prefix(text)
+      : this.parseKey(text);
   }
 
-  /** The key, and the data if given, both in the asked encoding or else both in base64. */
-  show(key: Uint8Array, data?: Uint8Array): RecordJson {
-    const shown = this.#show(key, data, this.encoding);
-    return shown ?? { ...this.#show(key, data, "base64")!, encoding: "base64" };
+  parseRecord(input: RecordInput, context: WriteContext = {}): NewRecord {
+    const { fields, encoding = this.encoding } = input;
+    const own = input.key === undefined ? undefined : this.parseKey(input.key, encoding);
+    if (own && context.key && compareKeys(own, context.key) !== 0) {
+      throw invalid(
+        `The body has the key ${this.nameKey(own)}, but the URL has ${this.nameKey(context.key)}.`,
+      );
+    }
+    const key = context.key ?? own;
+    if (fields && !this.layout) {
+      throw invalid(`File ${this.definition.name} has no copybook, and so no fields. Send data.`);
+    }
+    if (input.data === undefined) {
+      if (!fields) throw invalid(`The record has no data${this.layout ? " and no fields" : ""}.`);
+      return { key, data: this.#encode(fields, key, context) };
+    }
+    const data = this.#parse("data", input.data, encoding);
+    if (fields && Buffer.compare(this.layout!.encode(fields, data), data) !== 0) {
+      throw invalid("The data disagrees with the fields. Send only the one that you changed.");
+    }
+    return { key, data };
+  }
+
+  /** `lossless` adds the bytes to a record whose fields do not tell all its values. */
+  show(key: Uint8Array, data?: Uint8Array, lossless = false): RecordJson {
+    const decoded = data && this.layout?.decode(data);
+    const needsBytes = lossless && decoded?.complete === false && !this.asked;
+    const bytes = !decoded || this.asked || needsBytes ? data : undefined;
+    const shown: RecordJson = (!needsBytes && this.#show(key, bytes, this.encoding)) ||
+      { ...this.#show(key, bytes, "base64")!, encoding: "base64" };
+    if (decoded) shown.fields = decoded.fields;
+    if (decoded?.invalid.length) shown.invalid = decoded.invalid;
+    return shown;
   }
 
   showRecord(record: StoredRecord): RecordJson {
@@ -96,8 +158,35 @@ export class RecordView {
     return quote(shown.key) + (shown.encoding ? " (base64)" : "");
   }
 
+  /** Starts from the stored record, if there is one, so that its other bytes stay as they are. */
+  #encode(fields: unknown, key: Uint8Array | undefined, { find }: WriteContext): Uint8Array {
+    const encode = (stored?: Uint8Array): Uint8Array =>
+      this.layout!.encode(fields, stored, this.definition.recordLength);
+    const stored = key && find?.(key);
+    if (stored) return encode(stored.data);
+    const fresh = encode();
+    if (!this.#keyCodec) return fresh;
+    const { offset, length } = this.#keyCodec;
+    const inside = fresh.subarray(offset, offset + length);
+    if (!key) {
+      const existing = inside.length === length ? find?.(inside) : undefined;
+      return existing ? encode(existing.data) : fresh;
+    }
+    // The key fills in fields that were left out. Any that contradict it win, and are refused.
+    if (compareKeys(inside, key) === 0 || key.length !== inside.length) return fresh;
+    inside.set(key);
+    return encode(fresh);
+  }
+
+  #showKey(key: Uint8Array, encoding: Encoding): string | undefined {
+    if (this.#numbered) return String(numberOfKey(key));
+    return this.#keyCodec && encoding === "text"
+      ? this.#keyCodec.toText(key)
+      : this.#write(key, encoding);
+  }
+
   #show(key: Uint8Array, data: Uint8Array | undefined, encoding: Encoding): RecordJson | undefined {
-    const keyText = this.#numbered ? String(numberOfKey(key)) : this.#write(key, encoding);
+    const keyText = this.#showKey(key, encoding);
     // No URL can carry these two as a path segment.
     if (keyText === undefined || keyText === "." || keyText === "..") return undefined;
     if (!data) return { key: keyText };
@@ -111,13 +200,7 @@ export class RecordView {
   }
 
   #parse(what: string, text: string, encoding: Encoding): Uint8Array {
-    if (encoding === "text") {
-      try {
-        return this.#page.encode(text);
-      } catch (error) {
-        throw explain(error);
-      }
-    }
+    if (encoding === "text") return this.#page.encode(text);
     const { pattern, wanted } = SYNTAX[encoding];
     const leftOver = encoding === "hex" ? text.length % 2 : text.replaceAll("=", "").length % 4;
     if (!pattern.test(text) || leftOver === 1) {
@@ -126,4 +209,8 @@ export class RecordView {
     }
     return new Uint8Array(Buffer.from(text, encoding));
   }
+}
+
+function invalid(message: string): StoreError {
+  return new StoreError("invalid-record", message);
 }

@@ -2,6 +2,7 @@
 import { compareKeys } from "../ksam/mod.ts";
 import { type Definition, RECORD_NUMBER_LENGTH } from "./definition.ts";
 import { StoreError } from "./errors.ts";
+import { keySpanOf } from "./layouts.ts";
 
 export const MAX_RECORD_NUMBER = 2 ** 32 - 1;
 
@@ -39,28 +40,29 @@ export function completeRecord(
   { key, data }: NewRecord,
   highestNumber: () => number,
 ): StoredRecord {
-  const { name, recordLength, maxDataLength, key: rule } = definition;
+  const { name, recordLength, maxDataLength } = definition;
   if (recordLength ? data.length !== recordLength : data.length > maxDataLength) {
     const wanted = recordLength ? `exactly ${recordLength}` : `at most ${maxDataLength}`;
     throw invalid(`The data has ${data.length} bytes, but a record of ${name} has ${wanted}.`);
   }
 
-  if (typeof rule === "object") {
-    const end = rule.offset + rule.length;
+  const span = keySpanOf(definition);
+  if (span) {
+    const end = span.offset + span.length;
     if (data.length < end) {
       throw invalid(`The data has ${data.length} bytes, but its key ends at byte ${end}.`);
     }
-    const inside = data.subarray(rule.offset, end);
+    const inside = data.subarray(span.offset, end);
     if (key && compareKeys(key, inside) !== 0) {
       throw invalid(
-        `The key differs from the ${rule.length} bytes at offset ${rule.offset} of the data, ` +
+        `The key differs from the ${span.length} bytes at offset ${span.offset} of the data, ` +
           "which are the record's key. To change a key, delete the record and insert another.",
       );
     }
     return { key: inside, data };
   }
 
-  if (rule === "sequence") {
+  if (definition.key === "sequence") {
     key ??= nextRecordNumber(name, highestNumber());
     if (key.length !== RECORD_NUMBER_LENGTH || numberOfKey(key) === 0) {
       throw invalid(`A record number is a key of ${RECORD_NUMBER_LENGTH} bytes, counted from 1.`);

@@ -1,7 +1,14 @@
 /** A file as one moment's stream of bytes. A slow reader holds up no writer. */
 import { Buffer } from "node:buffer";
-import { type Actor, explain, type Snapshot, type Store } from "../store/mod.ts";
-import type { Format, TransferOptions } from "./format.ts";
+import {
+  type Actor,
+  atPlace,
+  explain,
+  type Pacer,
+  type Snapshot,
+  type Store,
+} from "../store/mod.ts";
+import type { Format, TransferOptions, Writer } from "./format.ts";
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -20,9 +27,14 @@ export function exportRecords(
   format: Format,
   options: TransferOptions,
 ): Promise<Download> {
-  return download(store, actor, name, (snapshot) => {
-    const write = format.writer(snapshot.definition, options);
-    return { ...format, parts: snapshot.records()[Symbol.iterator]().map(write) };
+  return download(store, actor, name, async (snapshot, pacer) => {
+    const writer = format.writer(snapshot.definition, options);
+    let place = 0;
+    for (const record of writer.survey ? snapshot.records() : []) {
+      atPlace("Record", ++place, () => writer.survey!(record));
+      if (pacer.due) await pacer.pause();
+    }
+    return { ...format, parts: partsOf(writer, snapshot) };
   });
 }
 
@@ -33,6 +45,11 @@ export function exportImage(store: Store, actor: Actor, name: string): Promise<D
     sizeBytes: snapshot.end * snapshot.blockSize,
     parts: blocksOf(snapshot),
   }));
+}
+
+function* partsOf(writer: Writer, snapshot: Snapshot): Generator<Uint8Array> {
+  if (writer.head) yield writer.head();
+  for (const record of snapshot.records()) yield writer.write(record);
 }
 
 function* blocksOf(snapshot: Snapshot): Generator<Uint8Array> {
@@ -52,7 +69,7 @@ async function download(
   store: Store,
   actor: Actor,
   name: string,
-  open: (snapshot: Snapshot) => Contents,
+  open: (snapshot: Snapshot, pacer: Pacer) => Contents | Promise<Contents>,
 ): Promise<Download> {
   const snapshot = await store.snapshot(actor, name);
   const pacer = store.pacer();
@@ -61,7 +78,7 @@ async function download(
     throw explain(error, snapshot.definition.name);
   };
   try {
-    const { mediaType, extension, sizeBytes, parts } = open(snapshot);
+    const { mediaType, extension, sizeBytes, parts } = await open(snapshot, pacer);
     // Once a reply has begun it can only be broken off, so damage is looked for first.
     for (const _ of blocksOf(snapshot)) if (pacer.due) await pacer.pause();
 

@@ -1,56 +1,82 @@
 /** Records of the file's length, end to end. */
 import { Buffer } from "node:buffer";
-import { type Definition, StoreError } from "../store/mod.ts";
-import type { Format } from "./format.ts";
+import { type Definition, layoutOf } from "../store/mod.ts";
+import { diagnosed, hasRdwHeaders, lineEndAfter, wrongCodePage } from "./diagnosis.ts";
+import { type Format, invalid, requireOwnKeys } from "./format.ts";
 
 export const fixed: Format = {
   mediaType: "application/octet-stream",
   extension: "dat",
 
-  read: (chunks) => ({
+  read: (chunks, options) => ({
     unit: "Record",
     async *batches(definition) {
       const length = recordLengthOf(definition);
-      if (!definition.key) {
-        throw unsuitable(
-          `The format fixed holds no keys, and those of ${definition.name} lie apart from the data.`,
-        );
-      }
+      requireOwnKeys(definition, "fixed");
       let rest: Uint8Array = new Uint8Array(0);
       let place = 0;
-      for await (const chunk of chunks) {
+      for await (
+        const chunk of diagnosed(
+          chunks,
+          options,
+          (sample, isWhole) => diagnose(sample, isWhole, definition),
+        )
+      ) {
         const bytes = Buffer.concat([rest, chunk]);
         const count = Math.floor(bytes.length / length);
-        yield Array.from({ length: count }, (_, i) => ({
-          data: bytes.subarray(i * length, (i + 1) * length),
-          place: ++place,
-        }));
+        yield Array.from(
+          { length: count },
+          (_, i) => ({ data: bytes.subarray(i * length, (i + 1) * length), place: ++place }),
+        );
         rest = bytes.subarray(count * length);
       }
       if (rest.length > 0) {
-        throw new StoreError(
-          "invalid-import",
-          `Record ${place + 1} is cut short at ${rest.length} bytes: ${
-            place * length + rest.length
-          } ` +
-            `bytes is not a multiple of ${length}. Check recordLength, and that the file was ` +
-            "moved as binary, with no line ends added.",
+        throw invalid(
+          `Record ${place + 1} is cut short: ${
+            notAMultiple(place * length + rest.length, length)
+          }. ` +
+            "Check recordLength, and that the file was moved as binary. For a text file, use format=lines.",
         );
       }
     },
   }),
 
   writer(definition) {
-    recordLengthOf(definition);
-    return ({ data }) => data;
+    const length = recordLengthOf(definition);
+    return {
+      write: ({ data }) => data,
+      survey: definition.recordLength ? undefined : ({ data }) => {
+        if (data.length !== length) {
+          throw invalid(`It has ${data.length} bytes, not ${length}. Use format=rdw.`);
+        }
+      },
+    };
   },
 };
 
-function recordLengthOf({ name, recordLength }: Definition): number {
-  if (recordLength) return recordLength;
-  throw unsuitable(`The format fixed needs a recordLength, and ${name} has none.`);
+function recordLengthOf(definition: Definition): number {
+  const length = definition.recordLength ?? layoutOf(definition)?.maxLength;
+  if (length) return length;
+  throw invalid(
+    `The format fixed needs a recordLength, and ${definition.name} has none. Use format=rdw or ndjson.`,
+  );
 }
 
-function unsuitable(reason: string): StoreError {
-  return new StoreError("invalid-import", `${reason} Use format=ndjson.`);
+function notAMultiple(total: number, length: number): string {
+  return `${total.toLocaleString("en-US")} bytes is not a multiple of ${length}`;
+}
+
+function diagnose(sample: Buffer, isWhole: boolean, definition: Definition): string | undefined {
+  const length = recordLengthOf(definition);
+  const end = lineEndAfter(sample, length);
+  const uneven = isWhole && sample.length % length !== 0;
+  if (end) {
+    const size = uneven ? `${notAMultiple(sample.length, length)}; each` : "Each";
+    return `${size} record seems to end in ${end}. Use format=lines.`;
+  }
+  // A record may well begin with its own length.
+  if (hasRdwHeaders(sample, isWhole) && sample.readUInt16BE(0) !== length) {
+    return "This looks like records with RDW headers. Use format=rdw.";
+  }
+  return wrongCodePage(sample, definition);
 }

@@ -1,8 +1,12 @@
 /** Import and export formats. */
+import { csv } from "./csv.ts";
 import { fixed } from "./fixed.ts";
+import { lines } from "./lines.ts";
 import { ndjson } from "./ndjson.ts";
+import { rdw } from "./rdw.ts";
 
 export { type Download, exportImage, exportRecords } from "./export.ts";
+export { textLines } from "./text-lines.ts";
 
-export const FORMATS = { fixed, ndjson } as const;
+export const FORMATS = { fixed, rdw, lines, ndjson, csv } as const;
 export const FORMAT_NAMES = Object.keys(FORMATS) as (keyof typeof FORMATS)[];

@@ -15,12 +15,12 @@ export const ndjson: Format = {
   mediaType: "application/x-ndjson",
   extension: "ndjson",
 
-  read: (chunks, { encoding }) => ({
+  read: (chunks, { encoding, charset }) => ({
     unit: "Line",
     async *batches(definition) {
       const view = new RecordView(definition, encoding);
-      for await (const lines of textLines(chunks)) {
-        yield lines.filter(({ text }) => !isBlank(text)).map(({ text, number }) => ({
+      for await (const lines of textLines(chunks, charset)) {
+        yield lines.filter(({ text }) => text.trim()).map(({ text, number }) => ({
           ...atPlace("Line", number, () => parseLine(view, text)),
           place: number,
         }));
@@ -30,14 +30,11 @@ export const ndjson: Format = {
 
   writer(definition, { encoding }) {
     const view = new RecordView(definition, encoding);
-    return ({ key, data }) => Buffer.from(`${JSON.stringify(view.show(key, data))}\n`);
+    return {
+      write: ({ key, data }) => Buffer.from(`${JSON.stringify(view.show(key, data, true))}\n`),
+    };
   },
 };
-
-/** DOS programs end a text file with Ctrl-Z. */
-function isBlank(text: string): boolean {
-  return ["", "\x1a"].includes(text.trim());
-}
 
 function parseLine(view: RecordView, text: string): NewRecord {
   let value: unknown;
@@ -47,6 +44,9 @@ function parseLine(view: RecordView, text: string): NewRecord {
     const message = `It is not one JSON object on one line (${(error as Error).message}).`;
     throw new StoreError("invalid-record", message);
   }
+  const bare = view.layout && typeof value === "object" && value &&
+    !("fields" in value || "data" in value);
+  if (bare) value = { fields: value };
   const parsed = recordInputSchema.safeParse(value);
   if (parsed.success) return view.parseRecord(parsed.data);
   throw new StoreError("invalid-record", describeIssues(parsed.error, value, "property"));

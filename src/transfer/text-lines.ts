@@ -1,41 +1,67 @@
 /** The lines of a text file as people save it: with a byte-order mark, in UTF-16, with any line ends. */
 import { Buffer } from "node:buffer";
-import { StoreError } from "../store/mod.ts";
+import { type CodePage, codePage, type CodePageName } from "../layout/mod.ts";
+import { invalid } from "./format.ts";
 
 /** Enough for the longest record with every byte as a JSON escape. */
 export const MAX_LINE_BYTES = 1024 * 1024;
 
 const LF = 0x0a;
 const CR = 0x0d;
+const CTRL_Z = 0x1a;
 
 export interface Line {
   text: string;
+  /** The line end that followed it, if any. */
+  end: string;
   number: number;
 }
 
-export async function* textLines(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Line[]> {
-  // This decoder drops a byte-order mark from the start of any line, as joined files have them.
-  const decoder = new TextDecoder("utf-8", { fatal: true });
+/** Without a `charset`, a file is UTF-16, UTF-8 or else Windows-1252, but never a mixture. */
+export async function* textLines(
+  chunks: AsyncIterable<Uint8Array>,
+  charset?: CodePageName,
+): AsyncGenerator<Line[]> {
+  if (charset && codePage(charset).ebcdic) {
+    throw invalid(
+      `charset=${charset} is EBCDIC, which has no line ends of this kind. Use format=fixed or rdw.`,
+    );
+  }
+  const candidates = (charset ? [charset] : ["utf8", "cp1252"] as const).map(codePage);
+  let shown: { page: CodePage; number: number } | undefined;
   let number = 0;
-  const line = (bytes: Uint8Array): Line => {
+  const line = (bytes: Uint8Array, end: string): Line => {
     number++;
-    try {
-      return { text: decoder.decode(bytes), number };
-    } catch {
-      throw invalid(`Line ${number} is not UTF-8 text. Save the file as UTF-8 or UTF-16.`);
+    for (const page of candidates) {
+      const text = page.decode(bytes);
+      if (text === undefined) continue;
+      if (page !== candidates[0] || text.length !== bytes.length) shown ??= { page, number };
+      if (shown && shown.page !== page && /\P{ASCII}/u.test(text)) {
+        throw invalid(
+          `Line ${number} is ${page.name}, but line ${shown.number} is ${shown.page.name}. Mend the file, or give charset=.`,
+        );
+      }
+      return { text: number === 1 ? text.replace(/^\ufeff/, "") : text, end, number };
     }
+    throw invalid(
+      `Line ${number} is not text in ${
+        candidates.map(({ name }) => name).join(" or ")
+      }. Give the right charset=.`,
+    );
   };
 
   let rest: Uint8Array = new Uint8Array(0);
-  let previous = 0;
   for await (const chunk of asUtf8(chunks)) {
     const bytes = Buffer.concat([rest, chunk]);
     const lines: Line[] = [];
     let start = 0;
-    for (let at = rest.length; at < bytes.length; previous = bytes[at++]!) {
-      if (bytes[at] !== LF && bytes[at] !== CR) continue;
-      if (bytes[at] === CR || previous !== CR) lines.push(line(bytes.subarray(start, at)));
-      start = at + 1;
+    // A CR at the very end waits, as its LF may come next.
+    for (let at = Math.max(0, rest.length - 1); at < bytes.length; at++) {
+      if (bytes[at] !== LF && (bytes[at] !== CR || at + 1 === bytes.length)) continue;
+      const end = bytes[at] === LF ? "\n" : bytes[at + 1] === LF ? "\r\n" : "\r";
+      lines.push(line(bytes.subarray(start, at), end));
+      start = at + end.length;
+      at = start - 1;
     }
     yield lines;
     rest = bytes.subarray(start);
@@ -45,7 +71,10 @@ export async function* textLines(chunks: AsyncIterable<Uint8Array>): AsyncGenera
       );
     }
   }
-  if (rest.length > 0) yield [line(rest)];
+  // DOS programs end a text file with Ctrl-Z.
+  if (rest.at(-1) === CTRL_Z) rest = rest.subarray(0, -1);
+  if (rest.at(-1) === CR) yield [line(rest.subarray(0, -1), "\r")];
+  else if (rest.length > 0) yield [line(rest, "")].filter(({ text }) => text);
 }
 
 /** Passes bytes through, unless the first two show UTF-16: a mark, or a zero beside a letter. */
@@ -74,8 +103,4 @@ async function* asUtf8(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8A
     yield convert(chunk, true);
   }
   yield convert(head ?? new Uint8Array(0), false);
-}
-
-function invalid(message: string): StoreError {
-  return new StoreError("invalid-import", message);
 }

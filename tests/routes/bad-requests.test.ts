@@ -130,10 +130,10 @@ test.each([
   ["POST /v1/files/f/import?format=ndjson", line("B") + line(""), 422, "invalid-import", "Line 2"],
   [
     "POST /v1/files/f/import?format=ndjson",
-    Uint8Array.of(10, 233, 10),
+    Uint8Array.of(10, 195, 169, 10, 233, 10),
     422,
     "invalid-import",
-    "Line 2 is not UTF-8",
+    "charset=",
   ],
   [
     "POST /v1/files/f/import?format=ndjson",

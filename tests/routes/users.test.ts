@@ -39,6 +39,7 @@ const WRITES = [
   "flushFile",
   "insertRecord",
   "putRecord",
+  "patchRecord",
   "deleteRecord",
   "importRecords",
 ];

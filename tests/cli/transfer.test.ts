@@ -1,0 +1,29 @@
+import { Buffer } from "node:buffer";
+import { expect, test } from "vitest";
+import { ksam, serve, tempFolder } from "../support/server-process.ts";
+
+test("one command creates a file and loads it, and another takes it out", async () => {
+  const cwd = tempFolder();
+  const { url, api } = await serve(cwd);
+  const run = (line) => ksam([...line.split(" "), "--url", url], { cwd });
+  Deno.writeFileSync(
+    `${cwd}/A.cpy`,
+    Buffer.from("\ufeff05 ID PIC 99.\r\n05 SUM PIC S9 COMP-3.\r\n", "utf16le"),
+  );
+  Deno.writeFileSync(`${cwd}/A.PS`, Buffer.from("f0f11df0f22c", "hex"));
+  Deno.writeFileSync(`${cwd}/SHORT.PS`, Buffer.from("f0f1", "hex"));
+  const flags = "--copybook A.cpy --code-page cp037 --key ID";
+
+  expect(run(`import a SHORT.PS ${flags}`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("not a multiple of 3"),
+  });
+  expect((await api("GET /v1/files/a")).status).toBe(404);
+  expect(run(`import a A.PS ${flags}`).stdout).toBe("Imported 2 records into the new file a.\n");
+  expect(run(`import a A.PS ${flags} --mode upsert`).status).toBe(0);
+  expect(run("import a A.PS --code-page cp500").stderr).toContain("another codePage");
+
+  expect(run("export a out.csv").status).toBe(0);
+  expect(Deno.readTextFileSync(`${cwd}/out.csv`)).toBe("ID,SUM\r\n1,-1\r\n2,2\r\n");
+  expect(run("export a").stdout).toContain('{"key":"01","fields":{"ID":1,"SUM":-1}}\n');
+});

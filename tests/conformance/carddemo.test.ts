@@ -1,0 +1,47 @@
+import { expect, test } from "vitest";
+import { startApi } from "../support/api.ts";
+import { hex } from "../support/model.ts";
+import { SHARED } from "./shared.ts";
+
+const CARDDEMO = `${SHARED}/data/carddemo`;
+const { dataSets } = JSON.parse(Deno.readTextFileSync(`${CARDDEMO}/manifest.json`));
+
+const flat = (fields) =>
+  Object.entries(fields).flatMap(([name, value]) =>
+    typeof value === "object" && value ? flat(value) : [[name, String(value)]]
+  );
+const cents = (text) => BigInt(text.replace(".", ""));
+
+test.each(dataSets)(
+  "CardDemo $name gives its manifest's values and its own bytes, and so does its twin",
+  async (set) => {
+    const { api, create } = await startApi();
+    const copybook = Deno.readTextFileSync(`${CARDDEMO}/${set.copybook}`);
+    const load = async (name, codePage, format, path) => {
+      await create({ name, copybook, codePage, key: { fields: set.primaryKey.fields } });
+      const reply = await api(
+        `POST /v1/files/${name}/import?format=${format}`,
+        Deno.readFileSync(`${CARDDEMO}/${path}`),
+      );
+      expect(reply.body).toEqual({ records: set.recordCount });
+      const { records } = (await api(`GET /v1/files/${name}/records?limit=1000`)).body;
+      expect(records.filter(({ invalid }) => invalid)).toEqual([]);
+      return records.map(({ fields }) => Object.fromEntries(flat(fields)));
+    };
+
+    const records = await load("ebcdic", "cp037", "fixed", set.ebcdicFile);
+    for (const { recordIndex, values } of set.samples) expect(records[recordIndex]).toEqual(values);
+    for (const [name, { sum, negativeCount }] of Object.entries(set.signedFieldTotals)) {
+      const amounts = records.map((record) => cents(record[name]));
+      expect([amounts.reduce((a, b) => a + b), amounts.filter((amount) => amount < 0).length])
+        .toEqual([cents(sum), negativeCount]);
+    }
+    const exported = await api("GET /v1/files/ebcdic/export?format=fixed");
+    expect(hex(exported.bytes)).toBe(hex(Deno.readFileSync(`${CARDDEMO}/${set.ebcdicFile}`)));
+
+    for (const { recordIndex, field, ascii } of set.asciiTwin.differencesAfterBlankPadding) {
+      records[recordIndex][field] = ascii;
+    }
+    expect(await load("ascii", "ascii", "lines", set.asciiFile)).toEqual(records);
+  },
+);
