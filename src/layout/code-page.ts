@@ -74,6 +74,8 @@ function singleBytePage(name: SingleByteName): CodePage {
       const bytes = new Uint8Array(text.length);
       for (let i = 0; i < text.length; i++) {
         const byte = byteOfUnit[text.charCodeAt(i)]!;
+        // macOS writes an accented letter as two characters, and these pages have it as one.
+        if (byte < 0 && text.normalize() !== text) return this.encode(text.normalize());
         if (byte < 0) throw lacking(name, text, i);
         bytes[i] = byte;
       }

@@ -51,7 +51,7 @@ export class Header {
     if (missing) {
       throw invalid(
         `The column ${labelOf(missing)} is missing${
-          whole ? ", and an upsert would lose its values" : ""
+          whole ? ", and the stored records would lose its values" : ""
         }.`,
       );
     }

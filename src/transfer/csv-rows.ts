@@ -28,7 +28,7 @@ export async function* csvRows(
   let reader: RowReader | undefined;
   const start = (): Line[] => {
     const { index, delimiter } = findHeader(top.slice(0, MAX_TITLE_LINES), header);
-    reader = new RowReader(delimiter, top[index]!.number);
+    reader = new RowReader(delimiter, top[index]!);
     return top.slice(index);
   };
   for await (let lines of batches) {
@@ -64,8 +64,11 @@ class RowReader {
   readonly #rows: Row[] = [];
   #line: number;
 
-  constructor(delimiter: string, firstLine: number) {
-    this.#line = firstLine;
+  constructor(delimiter: string, header: Line) {
+    this.#line = header.number;
+    // If the header has spaces after its delimiters, those in the rows are no data either.
+    const ltrim = delimiter !== "\t" &&
+      header.text.split(delimiter).slice(1).some((cell) => cell.startsWith(" "));
     const onRecord = (cells: string[]): null => {
       if (cells.some((cell) => cell.trim())) {
         this.#rows.push({ cells, line: this.#line, delimiter });
@@ -76,6 +79,7 @@ class RowReader {
     this.#parser = new Parser({
       ...LENIENT,
       delimiter,
+      ltrim,
       max_record_size: MAX_LINE_BYTES,
       on_record: onRecord,
     });

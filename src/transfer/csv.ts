@@ -32,7 +32,7 @@ export const csv: Format = {
           columns = atPlace(
             "Line",
             first.line,
-            () => header.match(first.cells, options.mode === "upsert"),
+            () => header.match(first.cells, options.mode !== "insert"),
           );
         }
         yield rows.map((row) => ({

@@ -35,6 +35,12 @@ export async function* textLines(
     for (const page of candidates) {
       const text = page.decode(bytes);
       if (text === undefined) continue;
+      // Western text has its accents among plain letters. A long run of them is another script.
+      if (page !== candidates[0] && /\P{ASCII}{4}/u.test(text)) {
+        throw invalid(
+          `Line ${number} is not UTF-8, and does not look like Windows-1252. Save the file as UTF-8, or give charset=.`,
+        );
+      }
       if (page !== candidates[0] || text.length !== bytes.length) shown ??= { page, number };
       if (shown && shown.page !== page && /\P{ASCII}/u.test(text)) {
         throw invalid(

@@ -30,6 +30,8 @@ async function accounts(
 test.each([
   ["as we export it", "csv", CSV],
   ["with a byte-order mark", "csv", `\ufeff${CSV}`],
+  ["with decomposed accents", "csv", CSV.normalize("NFD")],
+  ["with spaces after its commas", "csv", 'ACCT-ID, NAME, AMOUNT\n1, Zoë, -1234.50\n20, "a;b,c", '],
   ["in UTF-16", "csv", Buffer.from(`\ufeff${CSV}`, "utf16le")],
   ["in Windows-1252, with CR", "csv", Buffer.from(CSV.replaceAll("\n", ""), "latin1")],
   [
@@ -60,6 +62,11 @@ test.each([
   ["csv", "ACCT-ID,AMONT\n1,1", "AMONT.* is unknown"],
   ["csv", "AMOUNT\n1", "ACCT-ID is missing"],
   ["csv&mode=upsert", "ACCT-ID\n1", "would lose"],
+  [
+    "csv",
+    Buffer.from("ACCT-ID,NAME\n1,\xb8\xd1\xbf\xe5", "latin1"),
+    "Line 2 is not UTF-8.*charset=",
+  ],
   ["csv", "1,x,2\n", "No header row"],
   ["ndjson", '{"ACCT-ID":1,"WHO":{"NAME":"€"}}', "Line 1: Field WHO.NAME.*U\\+20AC"],
   [
