@@ -1,6 +1,6 @@
 /** Exact decimals, as a sign and the stored digits. No value passes through a float. */
 import { Misfit } from "./errors.ts";
-import type { Picture } from "./picture.ts";
+import { MAX_NUMBER_LENGTH, type Picture } from "./picture.ts";
 
 const MAX_EXACT_DIGITS = 15;
 
@@ -31,7 +31,7 @@ export function decimalDigits(
   count: number = picture.digits,
 ): Digits {
   const [, sign, whole = "", fraction = "", exponent = "0"] =
-    String(value).trim().match(/^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i) ?? [];
+    numberText(value).match(/^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i) ?? [];
   if (sign === undefined) throw new Misfit("is not a number");
   const all = (whole + fraction).replace(/^0+/, "");
   const significant = all.slice(0, all.split("").findLastIndex((digit) => digit !== "0") + 1);
@@ -55,4 +55,12 @@ export function decimalDigits(
   if (significant.length + zeros > count) throw new Misfit("is too large");
   if (sign === "-" && !signed) throw new Misfit("is negative, and the field has no sign");
   return { negative: sign === "-", digits: (significant + "0".repeat(zeros)).padStart(count, "0") };
+}
+
+export function numberText(value: string | number): string {
+  const text = String(value).trim();
+  if (text.length > MAX_NUMBER_LENGTH) {
+    throw new Misfit(`is over ${MAX_NUMBER_LENGTH} characters, too long for a number`);
+  }
+  return text;
 }

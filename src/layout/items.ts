@@ -79,8 +79,8 @@ export class Item {
 export function buildItems(entries: Entry[], dialect: Dialect): Item {
   const root = nest(entries.filter(({ level }) => level !== 66));
   place(root, 0, dialect);
-  for (const entry of entries) if (entry.level === 66) addRenames(root, entry, dialect);
   const all = root.descendants;
+  for (const entry of entries) if (entry.level === 66) addRenames(root, all, entry, dialect);
   for (const item of all) if (item.entry.occurs?.dependingOn) linkCounter(all, item, dialect);
 
   let values = 0;
@@ -222,9 +222,8 @@ function resolve(items: Item[], reference: string[], from: Entry, prefer?: Item)
   throw new CopybookError(from.line, `${reference.join(" OF ")} must name one field of the record`);
 }
 
-function addRenames(root: Item, entry: Entry, { page }: Dialect): void {
+function addRenames(root: Item, all: Item[], entry: Entry, { page }: Dialect): void {
   if (!entry.renames) throw new CopybookError(entry.line, "level 66 needs RENAMES");
-  const all = root.descendants;
   const [first, last = first] = entry.renames.map((reference) =>
     resolve(all, reference, entry)
   ) as [Item, Item?];

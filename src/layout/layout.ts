@@ -140,7 +140,9 @@ export class Layout {
     const kind = this.#kinds.length > 1
       ? Math.min(...this.#kinds.map(({ size }) => size).filter((size) => size >= reach))
       : end;
-    const own = stored ? Math.max(stored.length + moved, reach) : kind;
+    // A record that was padded to the full length has the room for its tables, and keeps it.
+    const padded = stored?.length === this.maxLength && old!.place.end < stored.length;
+    const own = stored ? Math.max(stored.length + (padded ? 0 : moved), reach) : kind;
     const needed = Math.max(reach, moved > 0 ? end : 0);
     if (length !== undefined && needed > length) {
       throw new LayoutError(

@@ -1,6 +1,8 @@
 import { CopybookError } from "./errors.ts";
 
 export const MAX_DIGITS = 38;
+/** Of a number as it is written, or of its picture. */
+export const MAX_NUMBER_LENGTH = 128;
 export const MAX_LAYOUT_BYTES = 32_767;
 
 export interface Picture {
@@ -28,6 +30,9 @@ export function parsePicture(text: string, line: number): Picture {
     return { kind: "text", symbols, digits: 0, scale: 0, signed: false };
   }
 
+  if (symbols.length > MAX_NUMBER_LENGTH) {
+    throw refuse(`is no text, and has over ${MAX_NUMBER_LENGTH} positions`);
+  }
   const plain = /^S?(9*V?9*|V?P+9+|9+P+V?)$/.test(symbols);
   if (!plain && !/^[S+-]?[9Z*$+\-,B0/P]*[.V]?[9Z*$+\-,B0/P]*(CR|DB)?$/.test(symbols)) {
     throw refuse("is not supported");

@@ -14,7 +14,7 @@ const INDICATOR_AT = 6;
 const CODE_END = 72;
 const TOKEN =
   /\*>.*|[A-Z]?(?:'(?:[^']|'')*'|"(?:[^"]|"")*")|[^\s'"]+?(?=[.,;]?(?:\s|$|\*>)|['"])|\S/gi;
-const LISTING_CONTROL = /^\s*(EJECT|SKIP[123]|>>\s*SOURCE.*)\s*\.?\s*$/i;
+const LISTING_CONTROL = /^\s*((EJECT|SKIP[123])\.?\s*$|>>\s*SOURCE)/i;
 
 export function tokenize(copybook: string, format: SourceFormat): Token[] {
   const lines: Token[] = [];

@@ -8,6 +8,7 @@ import {
   exportRecords,
   FORMAT_NAMES,
   FORMATS,
+  spooled,
 } from "../transfer/mod.ts";
 import { bodyChunks } from "./body.ts";
 import { describeFile } from "./files.ts";
@@ -61,7 +62,9 @@ export const transferRoutes: Route[] = [
     },
     problems: ["invalid-import", "duplicate-key", "file-full"],
     async handle({ store, actor, param, query, request }) {
-      const source = FORMATS[query.format].read(bodyChunks(request), query);
+      const body = bodyChunks(request);
+      const chunks = request.headers.has("transfer-encoding") ? spooled(store, body) : body;
+      const source = FORMATS[query.format].read(chunks, query);
       return json({
         records: await importRecords(store, actor, param("name"), query.mode, source),
       });

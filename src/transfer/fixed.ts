@@ -1,5 +1,6 @@
 /** Records of the file's length, end to end. */
 import { Buffer } from "node:buffer";
+import { codePage } from "../layout/mod.ts";
 import { type Definition, layoutOf } from "../store/mod.ts";
 import { diagnosed, hasRdwHeaders, lineEndAfter, wrongCodePage } from "./diagnosis.ts";
 import { type Format, invalid, requireOwnKeys } from "./format.ts";
@@ -43,13 +44,16 @@ export const fixed: Format = {
 
   writer(definition) {
     const length = recordLengthOf(definition);
+    if (definition.recordLength) return { write: ({ data }) => data };
+    // A copybook's records may be shorter than its longest form.
+    const { blank } = codePage(definition.codePage);
     return {
-      write: ({ data }) => data,
-      survey: definition.recordLength ? undefined : ({ data }) => {
-        if (data.length !== length) {
-          throw invalid(`It has ${data.length} bytes, not ${length}. Use format=rdw.`);
+      survey({ data }) {
+        if (data.length > length) {
+          throw invalid(`It has ${data.length} bytes, over ${length}. Use format=rdw.`);
         }
       },
+      write: ({ data }) => Buffer.concat([data, Buffer.alloc(length - data.length, blank)]),
     };
   },
 };

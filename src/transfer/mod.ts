@@ -6,6 +6,7 @@ import { ndjson } from "./ndjson.ts";
 import { rdw } from "./rdw.ts";
 
 export { type Download, exportImage, exportRecords } from "./export.ts";
+export { spooled } from "./spool.ts";
 export { textLines } from "./text-lines.ts";
 
 export const FORMATS = { fixed, rdw, lines, ndjson, csv } as const;

@@ -57,6 +57,7 @@ test.each([
   ["05 B USAGE POINTER.", "POINTER"],
   ["05 B PIC 9 COMP-X.", "COMP-X"],
   ["COPY OTHER.", "COPY"],
+  ["05 B PIC Z(30000)Q.", "128 positions"],
   ["05 B PIC 9(39).", "39 digits"],
   ["05 B PIC X COMP-3.", "cannot be packed"],
   ["05 B.", "neither a picture"],

@@ -64,6 +64,7 @@ test.each([
   ["PIC 9V9", "0.25", "decimal places"],
   ["PIC 9V9(17)", 0.1 + 0.2, "as a string"],
   ["PIC 9PP", 150, "multiple of 100"],
+  ["PIC 99", "1".repeat(129), "too long"],
   ["PIC 99", "1 2", "not a number"],
   ["PIC S9(4) COMP", 10_000, "too large"],
   ["PIC S9(4) COMP-5", 32_768, "too large"],

@@ -63,7 +63,7 @@ export async function serve(cwd, { args = [], env, direct = false } = {}) {
       });
       return { status: response.status, text: await response.text() };
     },
-    /** Resolves to the exit code. */
-    stop: async (signal = "SIGTERM") => (child.kill(signal), (await exited)[0]),
+    /** Resolves to the exit code, which `child.kill` would hide under Deno. */
+    stop: async (signal = "SIGTERM") => (Deno.kill(child.pid, signal), (await exited)[0]),
   };
 }

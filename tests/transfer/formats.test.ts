@@ -93,6 +93,18 @@ test.each([
   expect(await fields()).toEqual([]);
 });
 
+test("five blanks in a number are null, and five blanks again on export", async () => {
+  const { api, load, save, fields } = await accounts({
+    copybook: "05 A PIC 9(3)V99.",
+    codePage: "cp037",
+    key: "sequence",
+  });
+  await load("fixed", fromHex("4040404040"));
+  expect(await fields()).toEqual([{ A: null }]);
+  await api(`PUT ${F}/records/1`, { fields: { A: null } });
+  expect(hex((await save("fixed")).bytes)).toBe("4040404040");
+});
+
 test("decimal= settles a number that could be read two ways", async () => {
   const { load, fields } = await accounts();
   await load("csv&decimal=point", "ACCT-ID;AMOUNT\n1;1,234");
@@ -140,7 +152,20 @@ test("tables keep their lengths through csv", async () => {
   const before = await fields();
   expect(await load("csv&mode=replace", (await save("csv")).bytes)).toEqual({ records: 3 });
   expect(await fields()).toEqual(before);
-  expect((await save("fixed")).body.detail).toContain("format=rdw");
+  expect(await load("fixed&mode=replace", (await save("fixed")).bytes)).toEqual({ records: 3 });
+  expect(await fields()).toEqual(before);
+});
+
+test("a table in a padded record grows into the padding", async () => {
+  const table = "05 N PIC 9. 05 T PIC XX OCCURS 0 TO 3 DEPENDING ON N. 05 Z PIC S9(3) COMP-3.";
+  const { api, load, save } = await accounts({
+    copybook: table,
+    codePage: "cp037",
+    key: "sequence",
+  });
+  await load("fixed", fromHex("F1 D6 D2 07 5D 40 40 40 40"));
+  await api(`PATCH ${F}/records/1`, { fields: { T: ["OK", "A"] } });
+  expect(hex((await save("fixed")).bytes)).toBe("f2d6d2c140075d4040");
 });
 
 test("an rdw file gives its records, and the same bytes again", async () => {
