@@ -15,6 +15,8 @@ tags:
   - name: Records
   - name: Cursors
   - name: Transfers
+  - name: Command codes
+  - name: DAP
   - name: Users
   - name: Server
 paths:
@@ -2709,6 +2711,16 @@ components:
           enum:
             - shrink
             - full
+        indexes:
+          description: Fields that the shadow indexes
+          maxItems: 32
+          type: array
+          items:
+            type: string
+        attributes:
+          type: object
+          properties: {}
+          additionalProperties: false
       required:
         - name
       additionalProperties: false
@@ -2964,7 +2976,7 @@ components:
         - title
         - detail
         - code
-      additionalProperties: false
+      additionalProperties: {}
   responses:
     Problem400:
       description: "One of: invalid-json, invalid-parameter, incomplete-body"
@@ -3033,6 +3045,17 @@ components:
             title: Conflict
             detail: File people already has a record with the key "ADAMS".
             code: duplicate-key
+    Problem410:
+      description: "One of: history-gone"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 410
+            title: Gone
+            detail: The changes after 17 are no longer kept; the oldest is 5201.
+            code: history-gone
     Problem412:
       description: "One of: precondition-failed"
       content:
@@ -3057,7 +3080,7 @@ components:
             code: body-too-large
     Problem422:
       description: "One of: invalid-body, invalid-definition, invalid-key, invalid-record,
-        invalid-encoding, invalid-image, invalid-import"
+        invalid-encoding, invalid-image, invalid-import, invalid-query"
       content:
         application/problem+json:
           schema:
@@ -3090,7 +3113,7 @@ components:
             detail: "File people is damaged at block 7: its bytes do not match its checksum."
             code: damaged
     Problem503:
-      description: "One of: store-stopped"
+      description: "One of: store-stopped, shadow-not-ready"
       content:
         application/problem+json:
           schema:

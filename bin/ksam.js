@@ -44,6 +44,8 @@ function permissions() {
     case "serve":
       return ["--allow-net", `--allow-read=${paths(data)}`, `--allow-write=${paths(data)}`];
     case "user":
+    case "demo":
+    case "fal":
       return ["--allow-net", `--allow-read=${paths(token)}`];
     case "import":
       return ["--allow-net", `--allow-read=${paths(token, ...named)}`];

@@ -1,29 +1,39 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
 
-/** A layer imports only those below it, and them only through their mod.ts. */
-const LAYERS = ["ksam", "layout", "store", "transfer", "routes", "cli"];
-const SOURCE = new URL("../src/", import.meta.url);
+/** A layer imports only those in the ranks below it, and them only through their mod.ts. */
+const RANKS = [
+  ["ksam", "layout", "migrations", "console"],
+  ["store"],
+  ["transfer", "shadow", "compat", "dap"],
+  ["routes"],
+  ["cli"],
+];
+const SOURCE = join(import.meta.dirname, "../src");
+const layers = readdirSync(SOURCE);
 
+/** Packages by name, and files by their path from `src`. */
 function importsOf(layer) {
-  return [...Deno.readDirSync(new URL(layer, SOURCE))].flatMap(({ name }) => {
-    const text = Deno.readTextFileSync(new URL(`${layer}/${name}`, SOURCE));
-    return [...text.matchAll(/\bfrom "([^"]+)"/g)].map((match) => match[1]);
-  });
+  const names = readdirSync(join(SOURCE, layer), { recursive: true });
+  return names.filter((name) => name.endsWith(".ts")).flatMap((name) => {
+    const path = join(SOURCE, layer, name);
+    return [...readFileSync(path, "utf8").matchAll(/\bfrom "([^"]+)"(?:;| with)/g)].map(([, to]) =>
+      to.startsWith(".") ? `./${relative(SOURCE, join(dirname(path), to))}` : to
+    );
+  }).filter((to) => !to.startsWith(`./${layer}/`));
 }
 
 test("every folder of the source is a layer", () => {
-  expect([...Deno.readDirSync(SOURCE)].map(({ name }) => name).sort()).toEqual(LAYERS.toSorted());
+  expect(RANKS.flat()).toEqual(expect.arrayContaining(layers));
 });
 
-test.each(LAYERS)("%s imports one way", (layer) => {
-  const allowed = [
-    ...LAYERS.slice(0, LAYERS.indexOf(layer)).map((lower) => `../${lower}/mod.ts`),
-    "../../package.json",
-  ];
-  expect(importsOf(layer).filter((path) => path.startsWith("..") && !allowed.includes(path)))
-    .toEqual([]);
+test.each(layers)("%s imports one way", (layer) => {
+  const below = RANKS.slice(0, RANKS.findIndex((rank) => rank.includes(layer))).flat();
+  const allowed = [...below.map((lower) => `./${lower}/mod.ts`), "./../package.json"];
+  expect(importsOf(layer).filter((to) => to.startsWith(".") && !allowed.includes(to))).toEqual([]);
 });
 
 test("the engine has no dependencies", () => {
-  expect(importsOf("ksam").filter((path) => !/^(\.\/|node:)/.test(path))).toEqual([]);
+  expect(importsOf("ksam").filter((to) => !to.startsWith("node:"))).toEqual([]);
 });

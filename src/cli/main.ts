@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { StoreError } from "../store/mod.ts";
+import { addDemoCommand } from "./demo.ts";
+import { addFalCommand } from "./fal.ts";
 import { addDumpCommand } from "./dump.ts";
 import { addExportCommand } from "./export.ts";
 import { Failure } from "./failure.ts";
@@ -20,6 +22,8 @@ for (
     addImportCommand,
     addExportCommand,
     addUserCommand,
+    addDemoCommand,
+    addFalCommand,
     addVerifyCommand,
     addDumpCommand,
   ]

@@ -41,9 +41,11 @@ async function serve(options: ServeOptions): Promise<void> {
   const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
   const store = await Store.open({ directory, adminToken, poolBytes: options.poolMib * MIB, log });
   try {
-    const server = listen(options, createApp(store, log).fetch);
+    const stopping = new AbortController();
+    const server = listen(options, createApp({ store, stopping: stopping.signal }).fetch);
     greet(server.addr, adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE));
     await stopAsked;
+    stopping.abort();
     await Promise.race([server.shutdown(), setTimeout(SHUTDOWN_GRACE_MS)]);
   } finally {
     await store.close();

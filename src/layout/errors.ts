@@ -1,4 +1,9 @@
-export type LayoutErrorCode = "invalid-copybook" | "invalid-field" | "invalid-text" | "invalid-key";
+export type LayoutErrorCode =
+  | "invalid-copybook"
+  | "invalid-field"
+  | "invalid-text"
+  | "invalid-key"
+  | "unknown-field";
 
 /** A copybook or a value that cannot be used. The message names it, and the way out. */
 export class LayoutError extends Error {

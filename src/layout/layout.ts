@@ -4,8 +4,9 @@ import { parseCopybook } from "./copybook.ts";
 import { Decoder, type Fields, type InvalidField } from "./decode.ts";
 import { Encoder } from "./encode.ts";
 import { LayoutError } from "./errors.ts";
+import { checkSubscripts, Field, findItem, splitSubscripts } from "./field.ts";
 import { initialBytes } from "./initial.ts";
-import { buildItems, type Item, matching } from "./items.ts";
+import { buildItems, type Item } from "./items.ts";
 import { KeyCodec } from "./key.ts";
 
 export const MAX_COPYBOOK_BYTES = 256 * 1024;
@@ -115,6 +116,22 @@ export class Layout {
     return walk(this.#root, "", [], 0);
   }
 
+  /** The named elementary fields, in the order of the copybook. */
+  get leaves(): Field[] {
+    return this.#items.filter(({ entry, codec }) => entry.name && codec).map((item) =>
+      new Field(item)
+    );
+  }
+
+  /** A group counts only where it could be a key. */
+  find(name: string): { field: Field; subscripts: number[] } {
+    const { bare, subscripts } = splitSubscripts(name);
+    const field = new Field(findItem(this.#items, bare));
+    if (field.type === "group") this.keyOfFields([field.path]);
+    checkSubscripts(field, subscripts);
+    return { field, subscripts };
+  }
+
   /** `complete` is false if `fields` alone would not give the same values again. */
   decode(bytes: Uint8Array): { fields: Fields; invalid: InvalidField[]; complete: boolean } {
     return new Decoder(this.#root, this.#counters, bytes);
@@ -155,20 +172,7 @@ export class Layout {
 
   /** A key of adjacent fields, each named by its dotted path or by as much of it as is unique. */
   keyOfFields(names: string[]): KeyCodec {
-    const items = names.map((name) => {
-      const all = matching(this.#items, name.split(".").reverse());
-      const [item, other] = all.length > 1
-        ? all.filter(({ path }) => path.toUpperCase() === name.toUpperCase())
-        : all;
-      if (item && !other) return item;
-      const candidates = (all.length > 0 ? all : this.#root.members).slice(0, 30).map(({ path }) =>
-        path
-      ).join(", ");
-      throw new LayoutError(
-        "invalid-copybook",
-        `The key field ${JSON.stringify(name)} must name one field, such as ${candidates}.`,
-      );
-    });
+    const items = names.map((name) => findItem(this.#items, name));
     const { offset } = items[0]!;
     let end = offset;
     for (const item of items) {
@@ -177,8 +181,8 @@ export class Layout {
       );
       if (item.offset !== end || moves || item.lineage.some(({ entry }) => entry.occurs)) {
         throw new LayoutError(
-          "invalid-copybook",
-          `Key fields must follow each other at a fixed place, outside any table, and ${item.path} does not.`,
+          "unknown-field",
+          `The fields of a key or a group must follow each other at a fixed place, outside any table, and ${item.path} does not.`,
         );
       }
       end += item.size;

@@ -5,3 +5,4 @@ export type { Fields, FieldValue, InvalidField } from "./decode.ts";
 export type { KeyCodec } from "./key.ts";
 export { type Column, Layout } from "./layout.ts";
 export { isEmpty } from "./encode.ts";
+export type { Field, Values } from "./field.ts";

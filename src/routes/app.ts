@@ -4,20 +4,20 @@ import { type Actor, quote, requireRole, type Store } from "../store/mod.ts";
 import { readJson } from "./body.ts";
 import { ROUTE_GROUPS } from "./groups.ts";
 import { problemReply, RequestError } from "./problem.ts";
-import type { Route } from "./route.ts";
+import type { Route, Services } from "./route.ts";
 import { decodeComponent, parseQuery, splitUrl } from "./url.ts";
 import { validate } from "./validate.ts";
 
 const NOTHING = z.strictObject({});
 const ANONYMOUS: Actor = { user: { name: "", role: "reader", files: [] }, via: "rest" };
 
-/** `log` is told of bad disks and bugs, and never of records or tokens. */
-export function createApp(store: Store, log: (message: string) => void = () => {}): Hono {
+export function createApp(services: Services): Hono {
+  const { store, store: { log } } = services;
   // Routes match the path as it was sent, so that no escape in a key is decoded twice.
   const app = new Hono({ getPath: (request) => splitUrl(request.url).path });
   const routes = Object.values(ROUTE_GROUPS).flat();
   for (const route of routes) {
-    const serve = handlerOf(route, store);
+    const serve = handlerOf(route, services);
     app.on(
       route.method,
       route.path.replaceAll(/\{(\w+)\}/g, ":$1"),
@@ -30,7 +30,8 @@ export function createApp(store: Store, log: (message: string) => void = () => {
 }
 
 /** Authenticates, checks the role, the query and the body, and only then calls the route. */
-function handlerOf(route: Route, store: Store): (request: Request) => Promise<Response> {
+function handlerOf(route: Route, services: Services): (request: Request) => Promise<Response> {
+  const { store, stopping, store: { log } } = services;
   const querySchema: z.ZodType = route.query ?? NOTHING;
   const defaults = querySchema.safeParse({}).data;
   const segments = route.path.split("/");
@@ -49,7 +50,7 @@ function handlerOf(route: Route, store: Store): (request: Request) => Promise<Re
       : undefined;
     const values = path.split("/");
     const param = (name: string): string => decodeComponent(values[segments.indexOf(`{${name}}`)]!);
-    return await route.handle({ store, actor, request, param, query, body });
+    return await route.handle({ store, stopping, log, actor, request, param, query, body });
   };
 }
 

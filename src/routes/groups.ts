@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { blockRoutes } from "./blocks.ts";
+import { compatRoutes } from "./compat.ts";
+import { dapRoutes } from "./dap.ts";
 import { cursorRoutes } from "./cursors.ts";
 import { fileRoutes } from "./files.ts";
 import { layoutRoute } from "./layout.ts";
@@ -66,6 +68,8 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
   Transfers: transferRoutes,
+  "Command codes": compatRoutes,
+  DAP: dapRoutes,
   Users: userRoutes,
   Server: serverRoutes,
 };

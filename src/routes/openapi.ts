@@ -3,14 +3,11 @@ import { stringify } from "yaml";
 import { z } from "zod";
 import manifest from "../../package.json" with { type: "json" };
 import { problem, PROBLEM_STATUSES, type ProblemCode } from "./problem.ts";
-import type { Reply, Route } from "./route.ts";
+import type { PathParameter, Reply, Route } from "./route.ts";
 
 type Json = Record<string, unknown>;
 
-const PATH_PARAMETERS: Record<
-  string,
-  { description: string; example: string; problem?: ProblemCode }
-> = {
+const PATH_PARAMETERS: Record<string, PathParameter> = {
   name: { description: "The file's name", example: "people", problem: "file-not-found" },
   key: { description: "The record's key, in the request's encoding", example: "ADAMS" },
   n: { description: "A block number; the root is 0", example: "1" },
@@ -32,6 +29,7 @@ const EXAMPLE_DETAILS: Record<number, [ProblemCode, string]> = {
   404: ["file-not-found", 'There is no file named "poeple".'],
   408: ["body-timeout", "No byte of the body came for 60 seconds. Send it again."],
   409: ["duplicate-key", 'File people already has a record with the key "ADAMS".'],
+  410: ["history-gone", "The changes after 17 are no longer kept; the oldest is 5201."],
   412: ["precondition-failed", "If-Match needs the record to exist, and it does not."],
   413: ["body-too-large", "The body has 9000000 bytes, and the limit for JSON is 8388608."],
   422: ["invalid-record", "The data has 300 bytes, but a record of people has at most 255."],
@@ -50,7 +48,7 @@ const problemSchema = z.object({
   operation: z.int().optional().describe("The index of a transaction's failing operation"),
   file: z.string().optional(),
   block: z.int().optional(),
-}).meta({ id: "Problem" });
+}).loose().meta({ id: "Problem" });
 
 export function openApiYaml(groups: Record<string, Route[]>): string {
   return stringify(openApiDocument(groups), { aliasDuplicateObjects: false, lineWidth: 100 });
@@ -98,10 +96,11 @@ export function openApiDocument(groups: Record<string, Route[]>): Json {
 function operation(route: Route, tag: string, schemas: Schemas): Json {
   const { id, summary, role, body, rawBody } = route;
   const pathNames = [...route.path.matchAll(/\{(\w+)\}/g)].map((match) => match[1]!);
+  const known = { ...PATH_PARAMETERS, ...route.params };
   const text = { type: "string" };
   const parameters = [
     ...pathNames.map((name) => {
-      const { description, example } = PATH_PARAMETERS[name]!;
+      const { description, example } = known[name]!;
       return { name, in: "path", required: true, description, schema: text, example };
     }),
     ...Object.entries(route.query?.shape ?? {}).map(([name, schema]) => {
@@ -123,7 +122,7 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
   ];
 
   const problems: (ProblemCode | undefined)[] = ["invalid-parameter", ...route.problems ?? []];
-  problems.push(...pathNames.map((name) => PATH_PARAMETERS[name]!.problem));
+  problems.push(...pathNames.map((name) => known[name]!.problem));
   if (role !== "anyone") problems.push("unauthorized", "damaged", "store-stopped");
   if (role === "writer" || role === "admin") problems.push("forbidden", "disk-full");
   if (route.method !== "GET") problems.push("invalid-body", "body-timeout", "body-too-large");
@@ -141,7 +140,11 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
     requestBody: body
       ? {
         required: !body.safeParse({}).success,
-        content: { "application/json": schemas.media(body, "input") },
+        description: rawBody,
+        content: {
+          ...(rawBody && { "text/plain": { schema: text } }),
+          "application/json": schemas.media(body, "input"),
+        },
       }
       : rawBody &&
         { description: rawBody, required: true, content: rawContent(["application/octet-stream"]) },

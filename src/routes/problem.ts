@@ -9,6 +9,8 @@ const STORE_STATUSES: Record<StoreErrorCode, number> = {
   "invalid-encoding": 422,
   "invalid-image": 422,
   "invalid-import": 422,
+  "invalid-query": 422,
+  "history-gone": 410,
   "forbidden": 403,
   "file-not-found": 404,
   "record-not-found": 404,
@@ -26,6 +28,7 @@ const STORE_STATUSES: Record<StoreErrorCode, number> = {
   "io-error": 500,
   "damaged": 500,
   "store-stopped": 503,
+  "shadow-not-ready": 503,
   "unusable-directory": 500,
 };
 
@@ -51,6 +54,8 @@ export class RequestError extends Error {
     readonly code: keyof typeof REQUEST_STATUSES,
     message: string,
     readonly headers: Record<string, string> = {},
+    /** Further members of the problem. */
+    readonly facts: object = {},
   ) {
     super(message);
   }
@@ -71,14 +76,17 @@ export function problemReply(cause: unknown, log: (message: string) => void): Re
     );
   }
   const status = PROBLEM_STATUSES[error.code];
-  if (error instanceof StoreError && status >= 500) log(error.message);
+  if (error instanceof StoreError && status >= 500 && error.code !== "shadow-not-ready") {
+    log(error.message);
+  }
   const body = {
     ...problem(error.code, error.message),
-    ...(error instanceof StoreError && error.facts),
+    ...error.facts,
   };
   const headers = {
     "content-type": "application/problem+json",
     ...(error instanceof RequestError && error.headers),
+    ...(error.code === "shadow-not-ready" && { "retry-after": "1" }),
   };
   return new Response(JSON.stringify(body), { status, headers });
 }

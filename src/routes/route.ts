@@ -3,8 +3,16 @@ import type { z } from "zod";
 import type { Actor, Role, Store } from "../store/mod.ts";
 import type { ProblemCode } from "./problem.ts";
 
-export interface Call<Query, Body> {
+/** What the routes serve. */
+export interface Services {
   store: Store;
+  /** Fires when the server is asked to stop, so that replies that have no end can end. */
+  stopping: AbortSignal;
+}
+
+export interface Call<Query, Body> extends Services {
+  /** Is told of bad disks and bugs, and never of records or tokens. */
+  log(message: string): void;
   actor: Actor;
   request: Request;
   /** A path parameter, decoded. */
@@ -21,6 +29,13 @@ export interface Reply {
   headers?: Record<string, string>;
 }
 
+export interface PathParameter {
+  description: string;
+  example: string;
+  /** What a value that names nothing gets. */
+  problem?: ProblemCode;
+}
+
 export interface Route<Query = unknown, Body = unknown> {
   id: string;
   method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
@@ -29,9 +44,11 @@ export interface Route<Query = unknown, Body = unknown> {
   description?: string;
   /** The least role. The store has the last word; this refuses early, before a body is read. */
   role: Role | "anyone";
+  /** Path parameters other than the common ones. */
+  params?: Record<string, PathParameter>;
   query?: z.ZodObject & z.ZodType<Query>;
   body?: z.ZodType<Body>;
-  /** Describes a body that the handler reads as bytes. */
+  /** Describes a body that the handler reads itself. With `body`, it is text or that JSON. */
   rawBody?: string;
   headers?: Record<string, string>;
   replies: Record<number, Reply>;

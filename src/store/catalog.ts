@@ -6,6 +6,7 @@ import type { Definition } from "./definition.ts";
 import { checksumsPath, type Directory, imagePath, stagedPath } from "./directory.ts";
 import { StoreError } from "./errors.ts";
 import { type FileEntry, KeyedFile } from "./keyed-file.ts";
+import type { Rule } from "./rules.ts";
 import type { UserEntry } from "./users.ts";
 
 export const CATALOG_FILE = "catalog.json";
@@ -31,12 +32,16 @@ export interface ImageEvent {
   imported?: { count: number; digest: string };
   /** How many record changes an import into existing records left in its changes file. */
   changes?: number;
+  /** The file of the same name, which goes in the same step. */
+  supersedes?: { fileId: number; definition: Definition };
 }
 
 export type CatalogEvent =
   | ImageEvent
   | { op: "rename"; fileId: number; from: string; to: string }
   | { op: "drop"; fileId: number; definition: Definition }
+  | { op: "set-indexes"; fileId: number; name: string; indexes: string[] }
+  | { op: "set-rules"; fileId: number; name: string; rules: Rule[] }
   | { op: "add-user"; user: UserEntry }
   | { op: "remove-user"; name: string };
 
@@ -74,7 +79,7 @@ export class Catalog {
   constructor(readonly directory: Directory, readonly pool: BufferPool, state: CatalogState) {
     this.lastId = state.lastId;
     for (const entry of state.files) this.#addFile(entry, imagePath(entry.definition.name));
-    for (const user of state.users) this.apply({ op: "add-user", user });
+    for (const user of state.users) this.apply({ op: "add-user", user }, 0);
   }
 
   /** The files whose image does not yet lie under their name. */
@@ -83,7 +88,7 @@ export class Catalog {
   }
 
   /** Applies an event that the journal holds. It touches no disk, so it cannot fail. */
-  apply(event: CatalogEvent): void {
+  apply(event: CatalogEvent, timeMs: number): void {
     switch (event.op) {
       case "add-user":
         this.users.set(event.user.name, event.user);
@@ -98,19 +103,44 @@ export class Catalog {
         this.byName.delete(file.name);
         file.definition = { ...file.definition, name: event.to };
         this.byName.set(file.name, file);
+        for (const each of this.byId.values()) {
+          each.rules = each.rules.map((rule) =>
+            "file" in rule && rule.file === event.from ? { ...rule, file: event.to } : rule
+          );
+        }
         return;
       }
-      case "drop": {
+      case "set-indexes": {
         const file = this.byId.get(event.fileId)!;
-        file.closeImage();
-        this.obsoletePaths.push(file.path, checksumsPath(file.imageId));
-        this.byName.delete(file.name);
-        this.byId.delete(file.id);
+        file.definition = { ...file.definition, indexes: event.indexes };
         return;
       }
-      default:
-        return this.#installImage(event.file);
+      case "set-rules":
+        this.byId.get(event.fileId)!.rules = event.rules;
+        return;
+      case "drop":
+        this.obsoletePaths.push(this.#removeFile(event.fileId).path);
+        return;
+      default: {
+        // A superseded image needs no removal: the new one is moved over it.
+        if (event.supersedes) this.#removeFile(event.supersedes.fileId);
+        const known = this.byId.get(event.file.id);
+        return this.#installImage({
+          ...event.file,
+          createdMs: known?.createdMs ?? timeMs,
+          changedMs: event.op === "reorganize" ? known?.changedMs : timeMs,
+        });
+      }
     }
+  }
+
+  #removeFile(id: number): KeyedFile {
+    const file = this.byId.get(id)!;
+    file.closeImage();
+    this.obsoletePaths.push(checksumsPath(file.imageId));
+    this.byName.delete(file.name);
+    this.byId.delete(id);
+    return file;
   }
 
   #installImage(entry: FileEntry): void {

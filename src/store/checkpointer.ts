@@ -63,9 +63,10 @@ export class Checkpointer {
     return this.#inTurn(async () => {
       if (this.#hasImagesToPlace()) await this.#run();
       const event = prepare();
-      const { user, via } = actor;
-      await this.journal.append({ timeMs: this.now(), user: user.name, via, changes: [], event });
-      this.catalog.apply(event);
+      const { user, via, origin } = actor;
+      const timeMs = this.now();
+      await this.journal.append({ timeMs, user: user.name, via, origin, changes: [], event });
+      this.catalog.apply(event, timeMs);
       if (this.#hasImagesToPlace()) await this.#run().catch((error) => this.postpone(error));
     });
   }

@@ -8,10 +8,12 @@ import {
   MAX_KEY_LENGTH,
   MIN_BLOCK_SIZE,
 } from "../ksam/mod.ts";
-import { CODE_PAGE_NAMES, codePage, type CodePageName } from "../layout/mod.ts";
+import { CODE_PAGE_NAMES, codePage, type CodePageName, LayoutError } from "../layout/mod.ts";
+import { attributesSchema } from "./attributes.ts";
 import { StoreError } from "./errors.ts";
-import { keyCodecOf, layoutOf } from "./layouts.ts";
-import { MAX_RECORD_LENGTH } from "./limits.ts";
+import { keySpanOf, layoutOf } from "./layouts.ts";
+import { MAX_INDEXES, MAX_RECORD_LENGTH } from "./limits.ts";
+import { requireSingle, subjectOf } from "./rules.ts";
 
 const DEFAULT_BLOCK_SIZE = 8192;
 const DEFAULT_LONG_FILE_KEY_LENGTH = 64;
@@ -52,6 +54,10 @@ export const definitionSchema = z.strictObject({
     .describe(
       "Whether fields follow a DEPENDING ON table's last used entry (the default), or its full size",
     ),
+  indexes: z.array(z.string()).max(MAX_INDEXES).optional().describe(
+    "Fields that the shadow indexes",
+  ),
+  attributes: attributesSchema.optional(),
 });
 
 export type DefinitionInput = z.infer<typeof definitionSchema>;
@@ -76,10 +82,22 @@ export function foldName(name: string): string {
 
 /** Fills in the defaults, and refuses properties that contradict each other. */
 export function completeDefinition(input: DefinitionInput): Definition {
-  const { key } = input;
+  try {
+    const definition = withDefaults(input);
+    for (const name of input.indexes ?? []) requireSingle(subjectOf(definition, name), "index");
+    return definition;
+  } catch (error) {
+    throw error instanceof LayoutError || error instanceof StoreError
+      ? invalid(error.message)
+      : error;
+  }
+}
+
+function withDefaults(input: DefinitionInput): Definition {
+  const { key, indexes, attributes } = input;
   const draft = { key, codePage: input.codePage ?? "utf8", ...copybookProperties(input) };
   const layout = layoutOf(draft);
-  const span = keyCodecOf(draft) ?? (typeof key === "object" && "offset" in key ? key : undefined);
+  const span = keySpanOf(draft);
   const recordLength = input.recordLength ??
     (layout?.isFixed && input.maxDataLength === undefined ? layout.maxLength : undefined);
   const maxDataLength =
@@ -117,6 +135,8 @@ export function completeDefinition(input: DefinitionInput): Definition {
     ...(recordLength && { recordLength }),
     codePage: draft.codePage,
     ...copybookProperties(input),
+    ...(indexes && { indexes }),
+    ...(attributes && { attributes }),
   };
 }
 

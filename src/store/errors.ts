@@ -9,6 +9,8 @@ export type StoreErrorCode =
   | "invalid-encoding"
   | "invalid-image"
   | "invalid-import"
+  | "invalid-query"
+  | "history-gone"
   | "forbidden"
   | "file-not-found"
   | "record-not-found"
@@ -27,6 +29,7 @@ export type StoreErrorCode =
   | "io-error"
   | "damaged"
   | "store-stopped"
+  | "shadow-not-ready"
   | "unusable-directory";
 
 /** What a program may want to know of a failure, beside its code. */
@@ -52,6 +55,7 @@ const LAYOUT_CODES = {
   "invalid-copybook": "invalid-definition",
   "invalid-field": "invalid-record",
   "invalid-key": "invalid-key",
+  "unknown-field": "invalid-query",
   "invalid-text": "invalid-encoding",
 } as const;
 

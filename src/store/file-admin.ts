@@ -1,4 +1,4 @@
-/** Creating, renaming, repacking and removing files. */
+/** Creating, renaming, indexing, repacking and removing files. */
 import {
   completeDefinition,
   type Definition,
@@ -7,6 +7,8 @@ import {
 } from "./definition.ts";
 import { imagePath } from "./directory.ts";
 import { StoreError } from "./errors.ts";
+import type { KeyedFile } from "./keyed-file.ts";
+import type { Rule } from "./rules.ts";
 import { Snapshot } from "./snapshot.ts";
 import { stageImage } from "./staged-image.ts";
 import type { Store } from "./store.ts";
@@ -16,6 +18,7 @@ export async function createFile(
   store: Store,
   actor: Actor,
   input: DefinitionInput,
+  { rules }: { rules?: Rule[] } = {},
 ): Promise<void> {
   requireRole(actor, "writer", "create a file");
   const definition = completeDefinition(input);
@@ -26,7 +29,7 @@ export async function createFile(
       requireFreeName(store, actor, definition.name);
       return {
         op: "create",
-        file: { id: staged.id, imageId: staged.id, definition, recordCount: 0 },
+        file: { id: staged.id, imageId: staged.id, definition, recordCount: 0, rules },
       };
     };
   });
@@ -48,6 +51,38 @@ export async function renameFile(
       requireFreeName(store, actor, to);
       return { op: "rename", fileId: file.id, from: file.name, to };
     });
+  });
+}
+
+export async function setIndexes(
+  store: Store,
+  actor: Actor,
+  name: string,
+  indexes: string[],
+): Promise<void> {
+  requireRole(actor, "admin", "set indexes");
+  await store.hold(actor, name, async (file) => {
+    completeDefinition({ ...file.definition, indexes });
+    store.refuseIfUnwritable();
+    await store.checkpointer.commitEvent(
+      actor,
+      () => ({ op: "set-indexes", fileId: file.id, name: file.name, indexes }),
+    );
+  });
+}
+
+/** `prepare` gives the file's new rules, or refuses. */
+export async function setRules(
+  store: Store,
+  actor: Actor,
+  name: string,
+  prepare: (file: KeyedFile) => Rule[],
+): Promise<void> {
+  requireRole(actor, "admin", "set rules");
+  store.refuseIfUnwritable();
+  await store.checkpointer.commitEvent(actor, () => {
+    const file = store.file(actor, name);
+    return { op: "set-rules", fileId: file.id, name: file.name, rules: prepare(file) };
   });
 }
 
@@ -81,7 +116,7 @@ export async function reorganizeFile(
       blockSize: blockSize ?? file.definition.blockSize,
       freePercent: freePercent ?? file.definition.freePercent,
     };
-    const old = new Snapshot(store.directory, file);
+    const old = new Snapshot(store.directory, file, store.journal.seq);
     try {
       await stageImage(store, actor, file.name, async (staged) => {
         const recordCount = await staged.pack(definition, old.records());

@@ -36,12 +36,13 @@ export class ImportChanges {
   }
 
   #writeFrame(): void {
-    const { user, via } = this.actor;
+    const { user, via, origin } = this.actor;
     const entry = {
       seq: this.count,
       timeMs: this.store.now(),
       user: user.name,
       via,
+      origin,
       changes: this.#waiting,
     };
     const frame = encodeFrame(this.store.journal.salt, this.#position, [encodeEntry(entry)]);

@@ -1,8 +1,9 @@
 /** A bulk load, all or nothing: sort the input, merge it with the file, and swap the image. */
 import { createHash, type Hash } from "node:crypto";
 import { compareKeys, DUPLICATE, FileFullError, MAX_BLOCKS } from "../ksam/mod.ts";
-import type { Definition } from "./definition.ts";
+import { completeDefinition, type Definition, type DefinitionInput } from "./definition.ts";
 import { explain, StoreError } from "./errors.ts";
+import { requireFreeName } from "./file-admin.ts";
 import { ImportChanges } from "./import-changes.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { completeRecord, type NewRecord, numberOfKey, type StoredRecord } from "./record.ts";
@@ -36,14 +37,33 @@ export function importRecords(
   return store.hold(actor, name, async (file) => {
     requireWritableName(actor, file.name);
     store.refuseIfUnwritable();
-    const job = new Import(store, actor, file, mode, source);
-    try {
-      await job.sortInput();
-      if (job.count > 0 || mode === "replace") await job.swapImage();
-      return job.count;
-    } finally {
-      job.close();
-    }
+    return await new Import(store, actor, file.definition, mode, source, file).run();
+  });
+}
+
+/** Creates a file with its records, in one step. It may supersede one of the same name. */
+export async function loadFile(
+  store: Store,
+  actor: Actor,
+  input: DefinitionInput,
+  source: ImportSource,
+  { supersede = false } = {},
+): Promise<number> {
+  requireRole(actor, "writer", "create a file");
+  const definition = completeDefinition(input);
+  const { name } = definition;
+  requireWritableName(actor, name);
+  const load = (old?: KeyedFile): Promise<number> =>
+    new Import(store, actor, definition, "replace", source, undefined, old).run();
+  if (!supersede || !store.catalog.byName.has(name)) {
+    requireFreeName(store, actor, name);
+    return await load();
+  }
+  requireRole(actor, "admin", "supersede a file");
+  return await store.hold(actor, name, async (old) => {
+    const count = await load(old);
+    store.cursors.closeWhere(({ file }) => file === old);
+    return count;
   });
 }
 
@@ -58,17 +78,34 @@ class Import {
   constructor(
     readonly store: Store,
     readonly actor: Actor,
-    readonly file: KeyedFile,
+    readonly definition: Definition,
     readonly mode: ImportMode,
     readonly source: ImportSource,
+    /** Absent if the import creates it. */
+    readonly file?: KeyedFile,
+    readonly superseded?: KeyedFile,
   ) {
     this.#sorter = new Sorter(store.directory.openScratch());
   }
 
-  async sortInput(): Promise<void> {
-    const { definition } = this.file;
+  async run(): Promise<number> {
+    try {
+      await this.#sortInput();
+      if (this.count > 0 || this.mode === "replace") await this.#swapImage();
+      return this.count;
+    } catch (error) {
+      throw explain(error, this.definition.name);
+    } finally {
+      this.#sorter.scratch.close();
+      this.#old?.close();
+      this.#changes?.close();
+    }
+  }
+
+  async #sortInput(): Promise<void> {
+    const { definition } = this;
     const numbered = definition.key === "sequence";
-    let highest = numbered && this.mode !== "replace" ? this.file.records.highestNumber() : 0;
+    let highest = numbered && this.mode !== "replace" ? this.file!.records.highestNumber() : 0;
     let sizeBytes = 0;
     const pacer = this.store.pacer();
     for await (const batch of this.source.batches(definition)) {
@@ -89,28 +126,29 @@ class Import {
     }
   }
 
-  swapImage(): Promise<void> {
-    const { store, actor, file } = this;
-    const { id, definition } = file;
-    return stageImage(store, actor, file.name, async (staged) => {
-      if (this.mode !== "replace") this.#old = new Snapshot(store.directory, file);
+  #swapImage(): Promise<void> {
+    const { store, actor, definition, file, superseded } = this;
+    return stageImage(store, actor, definition.name, async (staged) => {
+      if (this.mode !== "replace") {
+        this.#old = new Snapshot(store.directory, file!, store.journal.seq);
+      }
       if (this.#old?.recordCount) this.#changes = new ImportChanges(store, actor, staged.id);
       const recordCount = await staged.pack(definition, this.#merged());
       await this.#changes?.sync();
       const imported = { count: this.count, digest: this.#digest.digest("hex") };
-      const entry = { id, imageId: staged.id, definition, recordCount };
-      return () => ({ op: "import", file: entry, imported, changes: this.#changes?.count });
+      const entry = { id: file?.id ?? staged.id, imageId: staged.id, definition, recordCount };
+      return () => {
+        if (file) return { op: "import", file: entry, imported, changes: this.#changes?.count };
+        if (!superseded) requireFreeName(store, actor, definition.name);
+        const supersedes = superseded &&
+          { fileId: superseded.id, definition: superseded.definition };
+        return { op: "create", file: entry, imported, supersedes };
+      };
     });
   }
 
-  close(): void {
-    this.#sorter.scratch.close();
-    this.#old?.close();
-    this.#changes?.close();
-  }
-
   *#merged(): Generator<StoredRecord> {
-    const { id: fileId, name } = this.file;
+    const { name } = this.definition;
     const existing = (this.#old?.records() ?? [])[Symbol.iterator]();
     let old: StoredRecord | undefined = existing.next().value;
     let previous: NumberedRecord | undefined;
@@ -131,7 +169,13 @@ class Import {
       if (replaced) old = existing.next().value;
       const { data } = record;
       const key = replaced?.key ?? record.key;
-      this.#changes?.add({ fileId, file: name, key, before: replaced?.data, after: data });
+      this.#changes?.add({
+        fileId: this.file!.id,
+        file: name,
+        key,
+        before: replaced?.data,
+        after: data,
+      });
       this.#digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key)
         .update(data);
       yield { key, data };
@@ -140,7 +184,7 @@ class Import {
   }
 
   #duplicate({ key, place }: NumberedRecord, reason: string): StoreError {
-    const keyName = new RecordView(this.file.definition).nameKey(key);
+    const keyName = new RecordView(this.definition).nameKey(key);
     const message = `${this.source.unit} ${place} has the key ${keyName}, which ${reason}.`;
     return new StoreError("duplicate-key", message, { ksamCode: DUPLICATE });
   }

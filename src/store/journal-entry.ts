@@ -11,13 +11,22 @@ export interface RecordChange {
   after?: Uint8Array;
 }
 
-/** Holds record changes, numbered from `seq` on, or else one event. */
+/** A fact for the audit trail that changes nothing, such as a download. */
+export interface Note {
+  op: string;
+  file?: string;
+  details?: Record<string, unknown>;
+}
+
+/** Holds record changes and then notes, numbered from `seq` on, or else one event. */
 export interface JournalEntry {
   seq: number;
   timeMs: number;
   user: string;
   via: string;
+  origin?: string;
   changes: RecordChange[];
+  notes?: Note[];
   event?: CatalogEvent;
 }
 
@@ -25,15 +34,16 @@ export interface JournalEntry {
 const ABSENT = 0xffff;
 
 /** How many sequence numbers an entry takes. An import's own come before its event's. */
-export function seqCount({ changes, event }: Pick<JournalEntry, "changes" | "event">): number {
-  if (!event) return changes.length;
+export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): number {
+  if (!event) return changes.length + (notes?.length ?? 0);
   return 1 + ("changes" in event ? event.changes ?? 0 : 0);
 }
 
-export function encodeEntry({ seq, timeMs, user, via, changes, event }: JournalEntry): Uint8Array {
-  const eventText = event ? JSON.stringify(event) : "";
+export function encodeEntry(entry: JournalEntry): Uint8Array {
+  const { seq, timeMs, user, via, origin, changes, notes, event } = entry;
+  const json = event || origin || notes ? JSON.stringify({ ...event, origin, notes }) : "";
   let size = 6 + 6 + 4;
-  for (const text of [user, via, eventText]) size += 4 + Buffer.byteLength(text);
+  for (const text of [user, via, json]) size += 4 + Buffer.byteLength(text);
   for (const { file, key, before, after } of changes) {
     size += 4 + 4 + file.length + 6 + key.length + (before?.length ?? 0) + (after?.length ?? 0);
   }
@@ -49,7 +59,7 @@ export function encodeEntry({ seq, timeMs, user, via, changes, event }: JournalE
     if (value) bytes.set(value, at);
     at += value?.length ?? 0;
   };
-  [user, via, eventText].forEach(putText);
+  [user, via, json].forEach(putText);
   at = bytes.writeUInt32LE(changes.length, at);
   for (const { fileId, file, key, before, after } of changes) {
     at = bytes.writeUInt32LE(fileId, at);
@@ -71,7 +81,7 @@ export function* decodeEntries(bytes: Buffer): Generator<JournalEntry> {
   };
   while (at < bytes.length) {
     const head = { seq: number(6), timeMs: number(6), user: text(), via: text() };
-    const eventText = text();
+    const json = text();
     const changes = Array.from({ length: number(4) }, () => ({
       fileId: number(4),
       file: text(),
@@ -79,6 +89,7 @@ export function* decodeEntries(bytes: Buffer): Generator<JournalEntry> {
       before: data(),
       after: data(),
     }));
-    yield { ...head, changes, event: eventText ? JSON.parse(eventText) : undefined };
+    const { origin, notes, ...event } = json ? JSON.parse(json) : {} as Record<string, undefined>;
+    yield { ...head, origin, changes, notes, event: event.op ? event : undefined };
   }
 }

@@ -4,6 +4,7 @@ import type { Directory } from "./directory.ts";
 import { StoreError } from "./errors.ts";
 import { Image } from "./image.ts";
 import type { Records } from "./long-records.ts";
+import type { Rule } from "./rules.ts";
 
 /** What the catalog keeps of a file. */
 export interface FileEntry {
@@ -12,6 +13,10 @@ export interface FileEntry {
   imageId: number;
   definition: Definition;
   recordCount: number;
+  rules?: Rule[];
+  createdMs?: number;
+  /** When its records last changed. */
+  changedMs?: number;
   /** The first journal entry that recovery could not apply to it, and why. Each start tries again. */
   behind?: { position: number; seq: number; reason: string };
 }
@@ -22,6 +27,9 @@ export class KeyedFile implements FileEntry {
   imageId: number;
   definition: Definition;
   recordCount: number;
+  rules: Rule[];
+  createdMs: number;
+  changedMs: number;
   behind: FileEntry["behind"];
   /** Its latest change, which must be durable before a reply shows the file. */
   lastSeq = 0;
@@ -41,6 +49,9 @@ export class KeyedFile implements FileEntry {
     this.imageId = entry.imageId;
     this.definition = entry.definition;
     this.recordCount = entry.recordCount;
+    this.rules = entry.rules ?? [];
+    this.createdMs = entry.createdMs ?? 0;
+    this.changedMs = entry.changedMs ?? 0;
     this.behind = entry.behind;
   }
 
@@ -70,8 +81,8 @@ export class KeyedFile implements FileEntry {
   }
 
   get entry(): FileEntry {
-    const { id, imageId, definition, recordCount, behind } = this;
-    return { id, imageId, definition, recordCount, behind };
+    const { id, imageId, definition, recordCount, rules, createdMs, changedMs, behind } = this;
+    return { id, imageId, definition, recordCount, rules, createdMs, changedMs, behind };
   }
 
   closeImage(): void {

@@ -11,15 +11,13 @@ function compile(source: Source): { layout: Layout; key?: KeyCodec } | undefined
   if (copybook === undefined) return undefined;
   if (!compiled.has(source)) {
     const layout = new Layout(copybook, { codePage, floats: floats!, occurs: occurs! });
-    if (typeof key !== "object") compiled.set(source, { layout });
-    else {compiled.set(source, {
-        layout,
-        key: "fields" in key
-          ? layout.keyOfFields(key.fields)
-          : layout.keyAt(key.offset, key.length),
-      });}
+    compiled.set(source, { layout, key: typeof key === "object" ? keyIn(layout, key) : undefined });
   }
   return compiled.get(source);
+}
+
+function keyIn(layout: Layout, key: Extract<Source["key"], object>): KeyCodec {
+  return "fields" in key ? layout.keyOfFields(key.fields) : layout.keyAt(key.offset, key.length);
 }
 
 export function layoutOf(definition: Source): Layout | undefined {

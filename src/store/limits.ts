@@ -13,3 +13,7 @@ export const JOURNAL_SEGMENT_BYTES = 64 * MIB;
 export const SORT_RUN_BYTES = 4 * MIB;
 /** A verification lists at most this many problems. */
 export const MAX_PROBLEMS = 100;
+export const MAX_INDEXES = 32;
+export const MAX_RULES = 100;
+/** In a `oneOf` rule, or an `in` condition. */
+export const MAX_LISTED_VALUES = 1000;

@@ -1,10 +1,25 @@
 /** The store: keyed files with transactions, durability and users. */
 export type { Cursor } from "./cursors.ts";
-export { type Definition, definitionSchema, fileNameSchema } from "./definition.ts";
+export {
+  completeDefinition,
+  type Definition,
+  type DefinitionInput,
+  definitionSchema,
+  fileNameSchema,
+  foldName,
+} from "./definition.ts";
 export { ADMIN_TOKEN_FILE } from "./directory.ts";
 export { type ErrorFacts, explain, StoreError, type StoreErrorCode } from "./errors.ts";
-export { createFile, dropFile, flushFile, renameFile, reorganizeFile } from "./file-admin.ts";
-export { atPlace, IMPORT_MODES, importRecords, type ImportSource } from "./import.ts";
+export {
+  createFile,
+  dropFile,
+  flushFile,
+  renameFile,
+  reorganizeFile,
+  setIndexes,
+  setRules,
+} from "./file-admin.ts";
+export { atPlace, IMPORT_MODES, importRecords, type ImportSource, loadFile } from "./import.ts";
 export * from "./inspect.ts";
 export type { KeyedFile } from "./keyed-file.ts";
 export { keySpanOf, layoutOf } from "./layouts.ts";
@@ -12,12 +27,24 @@ export * from "./limits.ts";
 export type { RecordPointer } from "./long-records.ts";
 export type { Pacer } from "./pacer.ts";
 export { scanRange } from "./range.ts";
-export { type NewRecord, type StoredRecord } from "./record.ts";
+export { keyOfNumber, type NewRecord, numberOfKey, type StoredRecord } from "./record.ts";
 export * from "./record-view.ts";
 export type { Snapshot } from "./snapshot.ts";
 export { Store, type StoreOptions } from "./store.ts";
 export type { Precondition, Transaction, Written } from "./transaction.ts";
 export { uploadImage } from "./upload.ts";
 export { addUser, listUsers, removeUser } from "./user-admin.ts";
-export { type Actor, requireRole, type Role, ROLES, type User, userSchema } from "./users.ts";
+export {
+  type Actor,
+  ADMIN,
+  canSee,
+  requireRole,
+  requireWritableName,
+  type Role,
+  ROLES,
+  type User,
+  userSchema,
+} from "./users.ts";
 export { describeIssues } from "./issues.ts";
+export * from "./rules.ts";
+export type { Note } from "./journal-entry.ts";

@@ -83,13 +83,14 @@ function replay(catalog: Catalog, state: CatalogState): Journal {
   let lastSeq = state.seq;
   const end = readJournal(catalog.directory, state.salt, start, (entry, position) => {
     lastSeq = Math.max(lastSeq, entry.seq + seqCount(entry) - 1);
-    if (entry.event && entry.seq > state.seq) catalog.apply(entry.event);
+    if (entry.event && entry.seq > state.seq) catalog.apply(entry.event, entry.timeMs);
     entry.changes.forEach((change, i) => {
       const seq = entry.seq + i;
       const file = catalog.byId.get(change.fileId);
       if (!file || file.behind || seq < (firstSeqs.get(file.id) ?? state.seq + 1)) return;
       try {
         redo(file, change);
+        file.changedMs = entry.timeMs;
       } catch (cause) {
         const error = explain(cause, file.name);
         if (!(error instanceof StoreError) || error.code === "io-error") throw error;

@@ -12,6 +12,7 @@ const SCAN_POOL_BLOCKS = 16;
  * file, so a slow reader costs disk space, but no memory and no writer's time. It must be closed.
  */
 export class Snapshot implements ImageSource {
+  readonly fileId: number;
   readonly definition: Definition;
   readonly recordCount: number;
   readonly blockSize: number;
@@ -25,7 +26,9 @@ export class Snapshot implements ImageSource {
   #failure: unknown;
   #closed = false;
 
-  constructor(directory: Directory, file: KeyedFile) {
+  /** It holds the changes up to the number `seq`, and no later one. */
+  constructor(directory: Directory, file: KeyedFile, readonly seq: number) {
+    this.fileId = file.id;
     this.#directory = directory;
     this.#image = file.image;
     this.definition = file.definition;

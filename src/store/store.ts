@@ -6,6 +6,7 @@ import { foldName } from "./definition.ts";
 import { ADMIN_TOKEN_FILE, Directory, type Lock, lockFile } from "./directory.ts";
 import { explain, StoreError } from "./errors.ts";
 import type { Journal } from "./journal.ts";
+import type { Note } from "./journal-entry.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { DEFAULT_POOL_BYTES } from "./limits.ts";
 import { Pacer } from "./pacer.ts";
@@ -34,6 +35,7 @@ export class Store {
   readonly checkpointer: Checkpointer;
   readonly cursors: Cursors;
   readonly now: () => number;
+  readonly log: (message: string) => void;
   readonly #closing = new AbortController();
   readonly #adminHash: string;
   readonly #unlock: () => void;
@@ -51,6 +53,7 @@ export class Store {
     this.checkpointer = new Checkpointer(catalog, journal, state, now, log);
     this.cursors = new Cursors(now);
     this.now = now;
+    this.log = log;
     this.#adminHash = hashToken(adminToken);
     this.#unlock = unlock;
     for (const { name, behind } of catalog.byId.values()) {
@@ -124,10 +127,10 @@ export class Store {
       }
       transaction.seal();
 
-      if (transaction.changes.length === 0) {
+      if (transaction.changes.length === 0 && !transaction.notes) {
         if (await this.#sawDurableState(transaction)) return result;
         restoreCursor?.();
-      } else if (overfull) {
+      } else if (overfull && transaction.changes.length > 0) {
         // Changed blocks fill the pool, and only a checkpoint frees them.
         transaction.undo();
         restoreCursor?.();
@@ -144,12 +147,22 @@ export class Store {
     }
   }
 
-  /** A durable moment of a file. */
-  async snapshot(actor: Actor, name: string): Promise<Snapshot> {
-    let snapshot: Snapshot | undefined;
-    return await this.transact(actor, (transaction) => {
-      snapshot?.close();
-      return snapshot = new Snapshot(this.directory, transaction.file(name));
+  /** A durable moment of a file. `note` tells the audit trail what it is taken for. */
+  async snapshot(actor: Actor, name: string, note?: Omit<Note, "file">): Promise<Snapshot> {
+    let last: Snapshot | undefined;
+    const snapshot = await this.transact(actor, (transaction) => {
+      last?.close();
+      return last = new Snapshot(this.directory, transaction.file(name), this.journal.seq);
+    });
+    if (note) await this.note(actor, { ...note, file: snapshot.definition.name });
+    return snapshot;
+  }
+
+  /** Audits a read. On a full or failing disk it is logged instead, so that data can be rescued. */
+  async note(actor: Actor, note: Note): Promise<void> {
+    await this.transact(actor, (transaction) => transaction.note(note)).catch((error) => {
+      const what = [note.op, note.file].filter(Boolean).join(" of ");
+      this.log(`The audit trail lacks ${actor.user.name}'s ${what}. ${error.message}`);
     });
   }
 
@@ -196,12 +209,17 @@ export class Store {
   }
 
   #commit(transaction: Transaction): Promise<void> {
-    const { actor: { user, via }, changes } = transaction;
+    const { actor: { user, via, origin }, changes, notes } = transaction;
+    const timeMs = this.now();
     const durable = this.journal.append(
-      { timeMs: this.now(), user: user.name, via, changes },
+      { timeMs, user: user.name, via, origin, changes, notes },
       transaction,
     );
-    for (const { fileId } of changes) this.catalog.byId.get(fileId)!.lastSeq = this.journal.seq;
+    for (const { fileId } of changes) {
+      const file = this.catalog.byId.get(fileId)!;
+      file.lastSeq = this.journal.seq;
+      file.changedMs = timeMs;
+    }
     this.cursors.leaveDeleted(changes);
     this.checkpointer.checkpointIfDue();
     return durable;

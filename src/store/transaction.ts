@@ -1,7 +1,7 @@
 import { DUPLICATE, type Savepoint } from "../ksam/mod.ts";
 import { StoreError } from "./errors.ts";
 import type { PendingChange } from "./journal.ts";
-import type { RecordChange } from "./journal-entry.ts";
+import type { Note, RecordChange } from "./journal-entry.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { checkKey, completeRecord, type NewRecord, type StoredRecord } from "./record.ts";
 import { RecordView } from "./record-view.ts";
@@ -25,6 +25,7 @@ export interface Written {
 /** Reads and changes of any files, made in memory at once, and kept or undone together. */
 export class Transaction implements PendingChange {
   readonly changes: RecordChange[] = [];
+  notes: Note[] | undefined = undefined;
   /** Every file that it has looked at; the last is the one that a failure concerns. */
   readonly files: KeyedFile[] = [];
   readonly #written = new Map<KeyedFile, { savepoint: Savepoint; recordCount: number }>();
@@ -77,6 +78,11 @@ export class Transaction implements PendingChange {
     this.#beginWriting(file);
     const current = this.get(file, key, precondition);
     this.#change(file, current.key, current.data, undefined);
+  }
+
+  /** Puts a fact in the audit trail, with the changes or not at all. */
+  note(note: Note): void {
+    (this.notes ??= []).push(note);
   }
 
   /** Ends the changing. `keep` or `undo` must follow. */

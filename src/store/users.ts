@@ -28,10 +28,12 @@ export interface UserEntry extends User {
   tokenHash: string;
 }
 
-/** Who asks, and by which way. The journal records both with every change. */
+/** Who asks, and by which way. The journal records this with every change. */
 export interface Actor {
   user: User;
   via: string;
+  /** The terminal of a screen, or the calling node and user of a link. */
+  origin?: string;
 }
 
 export const ADMIN: User = { name: "admin", role: "admin" };
@@ -68,7 +70,7 @@ export function requireWritableName(actor: Actor, name: string): void {
     throw new StoreError("forbidden", message);
   }
   const prefix = RESERVED_PREFIXES.find((reserved) => name.startsWith(reserved));
-  if (prefix) {
+  if (prefix && actor.via !== "compat") {
     const message =
       `Names that start with ${prefix} are reserved for the IRS command codes. Use another.`;
     throw new StoreError("forbidden", message);

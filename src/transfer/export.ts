@@ -4,6 +4,7 @@ import {
   type Actor,
   atPlace,
   explain,
+  type Note,
   type Pacer,
   type Snapshot,
   type Store,
@@ -27,7 +28,8 @@ export function exportRecords(
   format: Format,
   options: TransferOptions,
 ): Promise<Download> {
-  return download(store, actor, name, async (snapshot, pacer) => {
+  const note = { op: "export", details: { format: format.extension } };
+  return download(store, actor, name, note, async (snapshot, pacer) => {
     const writer = format.writer(snapshot.definition, options);
     let place = 0;
     for (const record of writer.survey ? snapshot.records() : []) {
@@ -39,7 +41,7 @@ export function exportRecords(
 }
 
 export function exportImage(store: Store, actor: Actor, name: string): Promise<Download> {
-  return download(store, actor, name, (snapshot) => ({
+  return download(store, actor, name, { op: "download" }, (snapshot) => ({
     mediaType: "application/octet-stream",
     extension: "ksam",
     sizeBytes: snapshot.end * snapshot.blockSize,
@@ -69,6 +71,7 @@ async function download(
   store: Store,
   actor: Actor,
   name: string,
+  note: Note,
   open: (snapshot: Snapshot, pacer: Pacer) => Contents | Promise<Contents>,
 ): Promise<Download> {
   const snapshot = await store.snapshot(actor, name);
@@ -81,6 +84,7 @@ async function download(
     const { mediaType, extension, sizeBytes, parts } = await open(snapshot, pacer);
     // Once a reply has begun it can only be broken off, so damage is looked for first.
     for (const _ of blocksOf(snapshot)) if (pacer.due) await pacer.pause();
+    await store.note(actor, { ...note, file: snapshot.definition.name });
 
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
       if (pacer.due) await pacer.pause();

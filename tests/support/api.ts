@@ -39,7 +39,8 @@ function assertDescribed(method, path, { status, headers, body }) {
 /** A server in memory. `api("POST /v1/files", body, headers)` checks every reply that it returns. */
 export async function startApi(disk = new MemoryDisk()) {
   const store = await openStore(disk);
-  const app = createApp(store);
+  const stopping = new AbortController();
+  const app = createApp({ store, stopping: stopping.signal });
   const as = (token) => async (line, sent, headers = {}) => {
     const [method, url] = line.split(" ");
     const raw = typeof sent === "string" || sent instanceof Uint8Array ||
@@ -69,7 +70,7 @@ export async function startApi(disk = new MemoryDisk()) {
     }));
     assert.equal((await api("POST /v1/transactions", { operations })).status, 200);
   };
-  return { api, as, create, app, store, disk };
+  return { api, as, create, app, store, disk, stopping };
 }
 
 export const keysOf = ({ body }) => body.records.map(({ key }) => key);
