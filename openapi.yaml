@@ -15,6 +15,8 @@ tags:
   - name: Records
   - name: Cursors
   - name: Transfers
+  - name: Queries
+  - name: Audit
   - name: Command codes
   - name: DAP
   - name: Users
@@ -194,7 +196,7 @@ paths:
       operationId: updateFile
       tags:
         - Files
-      summary: Rename a file
+      summary: Rename a file, or set its indexes
       description: "Role: admin."
       parameters:
         - name: name
@@ -215,8 +217,12 @@ paths:
                   type: string
                   pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
                   description: Case is folded
-              required:
-                - name
+                indexes:
+                  description: Fields that the shadow indexes
+                  maxItems: 32
+                  type: array
+                  items:
+                    type: string
               additionalProperties: false
             example:
               name: staff
@@ -355,7 +361,7 @@ paths:
       operationId: verifyFile
       tags:
         - Files
-      summary: Check a file's structure, checksums and records
+      summary: Check a file's structure and checksums, and its agreement with the shadow
       description: "Role: reader."
       parameters:
         - name: name
@@ -382,6 +388,12 @@ paths:
                       properties:
                         block:
                           type: integer
+                        key:
+                          type: string
+                        encoding:
+                          description: Present if the record is not valid text
+                          type: string
+                          const: base64
                         detail:
                           type: string
                       required:
@@ -2320,6 +2332,808 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/query:
+    post:
+      operationId: queryRecords
+      tags:
+        - Queries
+      summary: Find records by their fields
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                where:
+                  $ref: "#/components/schemas/Conditions"
+                orderBy:
+                  description: The key unless given, which also breaks ties
+                  anyOf:
+                    - anyOf:
+                        - type: string
+                          description: A field; with - before it, descending
+                        - type: object
+                          properties:
+                            field:
+                              type: string
+                              description: A dotted path, or as much of it as is unique; or key or data
+                            direction:
+                              type: string
+                              enum:
+                                - asc
+                                - desc
+                          required:
+                            - field
+                          additionalProperties: false
+                    - maxItems: 8
+                      type: array
+                      items:
+                        anyOf:
+                          - type: string
+                            description: A field; with - before it, descending
+                          - type: object
+                            properties:
+                              field:
+                                type: string
+                                description: A dotted path, or as much of it as is unique; or key or data
+                              direction:
+                                type: string
+                                enum:
+                                  - asc
+                                  - desc
+                            required:
+                              - field
+                            additionalProperties: false
+                limit:
+                  default: 100
+                  type: integer
+                  minimum: 1
+                  maximum: 1000
+                page:
+                  anyOf:
+                    - description: The `next` of the page before
+                      type: string
+                    - type: "null"
+                explain:
+                  description: Adds SQLite's query plan to the reply
+                  type: boolean
+              additionalProperties: false
+            example:
+              where:
+                - field: BALANCE
+                  op: lt
+                  value: "0"
+              orderBy: -BALANCE
+              limit: 10
+      responses:
+        "200":
+          description: A page of records
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  records:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Record"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                  plan:
+                    type: array
+                    items:
+                      type: string
+                required:
+                  - records
+                  - next
+                additionalProperties: false
+              example:
+                records:
+                  - key: "7"
+                    fields:
+                      BALANCE: "-919.00"
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/totals:
+    post:
+      operationId: totalRecords
+      tags:
+        - Queries
+      summary: Count records and add up fields, by group
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                where:
+                  $ref: "#/components/schemas/Conditions"
+                groupBy:
+                  default: []
+                  maxItems: 8
+                  type: array
+                  items:
+                    type: string
+                sum:
+                  default: []
+                  maxItems: 32
+                  type: array
+                  items:
+                    type: string
+                limit:
+                  default: 10000
+                  type: integer
+                  minimum: 1
+                  maximum: 10000
+                page:
+                  anyOf:
+                    - description: The `next` of the page before
+                      type: string
+                    - type: "null"
+              additionalProperties: false
+            example:
+              where:
+                - field: BALANCE
+                  op: lt
+                  value: "0"
+              groupBy:
+                - BRANCH
+              sum:
+                - BALANCE
+      responses:
+        "200":
+          description: A page of groups, in the order of their values
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  groups:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        by:
+                          type: object
+                          propertyNames:
+                            type: string
+                          additionalProperties:
+                            type:
+                              - string
+                              - number
+                              - "null"
+                        count:
+                          type: integer
+                        sums:
+                          type: object
+                          propertyNames:
+                            type: string
+                          additionalProperties:
+                            type: string
+                          description: Exact decimals
+                        encoding:
+                          description: Present if the record is not valid text
+                          type: string
+                          const: base64
+                      required:
+                        - by
+                        - count
+                        - sums
+                      additionalProperties: false
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - groups
+                  - next
+                additionalProperties: false
+              example:
+                groups:
+                  - by:
+                      BRANCH: N1
+                    count: 2
+                    sums:
+                      BALANCE: "-931.50"
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/rules:
+    get:
+      operationId: getRules
+      tags:
+        - Queries
+      summary: Show a file's rules
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: The rules
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Rules"
+              example:
+                rules:
+                  - kind: range
+                    field: BALANCE
+                    min: "0"
+                  - kind: references
+                    field: BRANCH
+                    file: branches
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    put:
+      operationId: putRules
+      tags:
+        - Queries
+      summary: Set a file's rules
+      description: "A rule refuses no write: a record that breaks it is listed as a violation. Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Rules"
+            example:
+              rules:
+                - kind: range
+                  field: BALANCE
+                  min: "0"
+                - kind: references
+                  field: BRANCH
+                  file: branches
+      responses:
+        "200":
+          description: The rules
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Rules"
+              example:
+                rules:
+                  - kind: range
+                    field: BALANCE
+                    min: "0"
+                  - kind: references
+                    field: BRANCH
+                    file: branches
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/violations:
+    get:
+      operationId: listViolations
+      tags:
+        - Queries
+      summary: List broken rules and invalid fields, in key order
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: A page of violations
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  violations:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        key:
+                          type: string
+                        encoding:
+                          description: Present if the record is not valid text
+                          type: string
+                          const: base64
+                        field:
+                          type: string
+                        kind:
+                          type: string
+                          description: The rule's, or invalid
+                        detail:
+                          type: string
+                      required:
+                        - key
+                        - field
+                        - kind
+                        - detail
+                      additionalProperties: false
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - violations
+                  - next
+                additionalProperties: false
+              example:
+                violations:
+                  - key: "7"
+                    field: BRANCH
+                    kind: references
+                    detail: BRANCH is "N9", which is no key of branches.
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/audit:
+    get:
+      operationId: listAudit
+      tags:
+        - Audit
+      summary: Read the audit trail, oldest first
+      description: "Role: admin."
+      parameters:
+        - name: file
+          in: query
+          required: false
+          description: The file's name at the time
+          schema:
+            type: string
+        - name: key
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: user
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: via
+          in: query
+          required: false
+          description: rest, compat, dap or server
+          schema:
+            type: string
+        - name: op
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: since
+          in: query
+          required: false
+          description: Inclusive; a date is a day in UTC
+          schema:
+            anyOf:
+              - type: string
+                format: date-time
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+              - type: string
+                format: date
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+        - name: until
+          in: query
+          required: false
+          description: Inclusive
+          schema:
+            anyOf:
+              - type: string
+                format: date-time
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+              - type: string
+                format: date
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: reverse
+          in: query
+          required: false
+          schema:
+            default: false
+            type: boolean
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+      responses:
+        "200":
+          description: A page of entries
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  entries:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/AuditEntry"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - entries
+                  - next
+                additionalProperties: false
+              example:
+                entries:
+                  - seq: 2
+                    time: 2026-03-01T09:30:00.000Z
+                    user: admin
+                    via: rest
+                    op: insert
+                    file: people
+                    key: ADAMS
+                    before: null
+                    after:
+                      key: ADAMS
+                      data: "37"
+                      etag: '"7a61b53701befdae0eeeffae"'
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/changes:
+    get:
+      operationId: followChanges
+      tags:
+        - Audit
+      summary: Follow the audit trail as server-sent events
+      description: "An event's id is its entry's `seq`, and its data the entry. The feed starts with the
+        oldest entry unless told otherwise. Role: admin."
+      parameters:
+        - name: after
+          in: query
+          required: false
+          description: The `seq` to start after, or `now`
+          schema:
+            type: string
+        - name: file
+          in: query
+          required: false
+          description: The file's name at the time
+          schema:
+            type: string
+        - name: key
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: user
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: via
+          in: query
+          required: false
+          description: rest, compat, dap or server
+          schema:
+            type: string
+        - name: op
+          in: query
+          required: false
+          schema:
+            type: string
+        - name: since
+          in: query
+          required: false
+          description: Inclusive; a date is a day in UTC
+          schema:
+            anyOf:
+              - type: string
+                format: date-time
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+              - type: string
+                format: date
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+        - name: until
+          in: query
+          required: false
+          description: Inclusive
+          schema:
+            anyOf:
+              - type: string
+                format: date-time
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+              - type: string
+                format: date
+                pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: Last-Event-ID
+          in: header
+          description: The `seq` to resume after; it overrides `after`
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Events without end
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "410":
+          $ref: "#/components/responses/Problem410"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/shadow:
+    get:
+      operationId: getShadow
+      tags:
+        - Audit
+      summary: Show the shadow's state and lag
+      description: "Role: admin."
+      responses:
+        "200":
+          description: The shadow's state
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ShadowStatus"
+              example:
+                state: ready
+                journalSeq: 2
+                appliedSeq: 2
+                lag: 0
+                loading: []
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/shadow/rebuild:
+    post:
+      operationId: rebuildShadow
+      tags:
+        - Audit
+      summary: Rebuild the shadow from the images and the journal
+      description: "Role: admin."
+      responses:
+        "202":
+          description: The rebuild has begun
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ShadowStatus"
+              example:
+                state: ready
+                journalSeq: 2
+                appliedSeq: 2
+                lag: 0
+                loading: []
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/users:
     get:
       operationId: listUsers
@@ -2919,6 +3733,285 @@ components:
             - key: ADAMS
               data: "37"
               etag: '"7a61b53701befdae0eeeffae"'
+    Conditions:
+      default: []
+      description: A record must meet all of these
+      maxItems: 32
+      type: array
+      items:
+        oneOf:
+          - type: object
+            properties:
+              field:
+                type: string
+                description: A dotted path, or as much of it as is unique; or key or data
+              op:
+                type: string
+                enum:
+                  - eq
+                  - ne
+              value:
+                type:
+                  - string
+                  - number
+                  - "null"
+            required:
+              - field
+              - op
+              - value
+            additionalProperties: false
+          - type: object
+            properties:
+              field:
+                type: string
+                description: A dotted path, or as much of it as is unique; or key or data
+              op:
+                type: string
+                enum:
+                  - lt
+                  - le
+                  - gt
+                  - ge
+                  - prefix
+                  - contains
+              value:
+                type:
+                  - string
+                  - number
+            required:
+              - field
+              - op
+              - value
+            additionalProperties: false
+          - type: object
+            properties:
+              field:
+                type: string
+                description: A dotted path, or as much of it as is unique; or key or data
+              op:
+                type: string
+                const: in
+              value:
+                maxItems: 1000
+                type: array
+                items:
+                  type:
+                    - string
+                    - number
+            required:
+              - field
+              - op
+              - value
+            additionalProperties: false
+          - type: object
+            properties:
+              field:
+                type: string
+                description: A dotted path, or as much of it as is unique; or key or data
+              op:
+                type: string
+                const: "null"
+              value:
+                description: False for the records that have a value
+                type:
+                  - boolean
+                  - "null"
+            required:
+              - field
+              - op
+            additionalProperties: false
+    Rules:
+      type: object
+      properties:
+        rules:
+          maxItems: 100
+          type: array
+          items:
+            oneOf:
+              - type: object
+                properties:
+                  kind:
+                    type: string
+                    enum:
+                      - required
+                      - unique
+                  field:
+                    type: string
+                required:
+                  - kind
+                  - field
+                additionalProperties: false
+              - type: object
+                properties:
+                  kind:
+                    type: string
+                    const: range
+                  field:
+                    type: string
+                  min:
+                    type:
+                      - string
+                      - number
+                  max:
+                    type:
+                      - string
+                      - number
+                required:
+                  - kind
+                  - field
+                additionalProperties: false
+              - type: object
+                properties:
+                  kind:
+                    type: string
+                    const: oneOf
+                  field:
+                    type: string
+                  values:
+                    minItems: 1
+                    maxItems: 1000
+                    type: array
+                    items:
+                      type:
+                        - string
+                        - number
+                required:
+                  - kind
+                  - field
+                  - values
+                additionalProperties: false
+              - type: object
+                properties:
+                  kind:
+                    type: string
+                    const: references
+                  field:
+                    type: string
+                  file:
+                    type: string
+                    description: The field holds a key of this file
+                required:
+                  - kind
+                  - field
+                  - file
+                additionalProperties: false
+      required:
+        - rules
+      additionalProperties: false
+      examples:
+        - rules:
+            - kind: range
+              field: BALANCE
+              min: "0"
+            - kind: references
+              field: BRANCH
+              file: branches
+    AuditEntry:
+      type: object
+      properties:
+        seq:
+          type: integer
+          description: Counts all changes, from 1
+        time:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        user:
+          type: string
+        via:
+          type: string
+        origin:
+          description: A screen's terminal, or a link's node and user
+          type: string
+        op:
+          type: string
+          description: insert, rewrite or delete for a record; later releases may add others
+        file:
+          type:
+            - string
+            - "null"
+        key:
+          type:
+            - string
+            - "null"
+        encoding:
+          description: Present if the record is not valid text
+          type: string
+          const: base64
+        before:
+          anyOf:
+            - $ref: "#/components/schemas/Record"
+            - type: "null"
+        after:
+          anyOf:
+            - $ref: "#/components/schemas/Record"
+            - type: "null"
+        details:
+          description: Of an entry that is not a record's change
+          type: object
+          properties: {}
+          additionalProperties: {}
+      required:
+        - seq
+        - time
+        - user
+        - via
+        - op
+        - file
+        - key
+        - before
+        - after
+      additionalProperties: false
+    ShadowStatus:
+      type: object
+      properties:
+        state:
+          type: string
+          enum:
+            - ready
+            - catching-up
+            - rebuilding
+            - stopped
+        journalSeq:
+          type: integer
+          description: The last durable change
+        appliedSeq:
+          type: integer
+          description: The last change that the shadow has
+        lag:
+          type: integer
+        loading:
+          type: array
+          items:
+            type: object
+            properties:
+              file:
+                type: string
+              loaded:
+                type: integer
+              records:
+                type: integer
+            required:
+              - file
+              - loaded
+              - records
+            additionalProperties: false
+        error:
+          description: Why it has stopped; it keeps trying
+          type: string
+      required:
+        - state
+        - journalSeq
+        - appliedSeq
+        - lag
+        - loading
+      additionalProperties: false
+      examples:
+        - state: ready
+          journalSeq: 2
+          appliedSeq: 2
+          lag: 0
+          loading: []
     User:
       type: object
       properties:

@@ -42,7 +42,14 @@ function permissions() {
   const named = args.slice(1).map((arg) => arg.replace(/^--[\w-]+=/, "")).filter(Boolean);
   switch (args[0]) {
     case "serve":
-      return ["--allow-net", `--allow-read=${paths(data)}`, `--allow-write=${paths(data)}`];
+      return [
+        "--allow-net",
+        `--allow-read=${paths(data, root)}`,
+        `--allow-write=${paths(data)}`,
+        // libSQL is a native library, which picks its build by the system's C library.
+        `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
+        "--allow-sys",
+      ];
     case "user":
     case "demo":
     case "fal":

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
 import { createApp } from "../routes/mod.ts";
+import { Shadow, SHADOW_FILE } from "../shadow/mod.ts";
 import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, Store } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
 import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "./options.ts";
@@ -10,12 +11,15 @@ const MIB = 1024 * 1024;
 const MAX_POOL_MIB = 1024 * 1024;
 /** How long a stop waits for open requests, so that a stalled client cannot hold it. */
 const SHUTDOWN_GRACE_MS = 10_000;
+const SHADOW_GRACE_MS = 2000;
+const MAX_HISTORY_DAYS = 36_500;
 
 interface ServeOptions {
   data: string;
   host: string;
   port: number;
   poolMib: number;
+  keepHistory?: number;
 }
 
 export function addServeCommand(program: Command): void {
@@ -29,6 +33,11 @@ export function addServeCommand(program: Command): void {
       wholeNumber(1, MAX_POOL_MIB),
       DEFAULT_POOL_BYTES / MIB,
     )
+    .option(
+      "--keep-history <days>",
+      "drop older history (default: keep all)",
+      wholeNumber(1, MAX_HISTORY_DAYS),
+    )
     .action(serve);
 }
 
@@ -40,14 +49,21 @@ async function serve(options: ServeOptions): Promise<void> {
   const directory = resolve(options.data);
   const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
   const store = await Store.open({ directory, adminToken, poolBytes: options.poolMib * MIB, log });
+  const shadow = new Shadow(store, {
+    path: resolve(directory, SHADOW_FILE),
+    keepHistoryDays: options.keepHistory,
+  });
   try {
     const stopping = new AbortController();
-    const server = listen(options, createApp({ store, stopping: stopping.signal }).fetch);
+    const server = listen(options, createApp({ store, shadow, stopping: stopping.signal }).fetch);
     greet(server.addr, adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE));
+    shadow.start();
     await stopAsked;
     stopping.abort();
     await Promise.race([server.shutdown(), setTimeout(SHUTDOWN_GRACE_MS)]);
   } finally {
+    // The shadow can be cut off at any point, so a long query of its own does not hold the stop.
+    await Promise.race([shadow.close(), setTimeout(SHADOW_GRACE_MS)]);
     await store.close();
   }
   Deno.exit(0);

@@ -31,7 +31,7 @@ export function createApp(services: Services): Hono {
 
 /** Authenticates, checks the role, the query and the body, and only then calls the route. */
 function handlerOf(route: Route, services: Services): (request: Request) => Promise<Response> {
-  const { store, stopping, store: { log } } = services;
+  const { store, shadow, stopping, store: { log } } = services;
   const querySchema: z.ZodType = route.query ?? NOTHING;
   const defaults = querySchema.safeParse({}).data;
   const segments = route.path.split("/");
@@ -50,7 +50,7 @@ function handlerOf(route: Route, services: Services): (request: Request) => Prom
       : undefined;
     const values = path.split("/");
     const param = (name: string): string => decodeComponent(values[segments.indexOf(`{${name}}`)]!);
-    return await route.handle({ store, stopping, log, actor, request, param, query, body });
+    return await route.handle({ store, shadow, stopping, log, actor, request, param, query, body });
   };
 }
 

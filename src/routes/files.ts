@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { reconcile } from "../shadow/mod.ts";
 import {
   createFile,
   definitionSchema,
@@ -6,15 +7,15 @@ import {
   fileNameSchema,
   type FileSummary,
   flushFile,
-  renameFile,
   reorganizeFile,
   summarize,
+  updateFile,
   verifyFile,
   visibleFileNames,
 } from "../store/mod.ts";
 import { nextSchema, pageOf, pageParameters } from "./paging.ts";
 import { type Call, json, noContent, type Route, route } from "./route.ts";
-import { definitionBody, fileExample, fileSchema } from "./schemas.ts";
+import { definitionBody, fileExample, fileSchema, recordSchema } from "./schemas.ts";
 
 export function describeFile(
   { store, actor }: Call<unknown, unknown>,
@@ -77,14 +78,19 @@ export const fileRoutes: Route[] = [
     id: "updateFile",
     method: "PATCH",
     path: "/v1/files/{name}",
-    summary: "Rename a file",
+    summary: "Rename a file, or set its indexes",
     role: "admin",
-    body: z.strictObject({ name: fileNameSchema }).meta({ examples: [{ name: "staff" }] }),
+    body: z.strictObject({
+      name: fileNameSchema.optional(),
+      indexes: definitionSchema.shape.indexes,
+    })
+      .refine(({ name, indexes }) => name || indexes, "must have a name or indexes")
+      .meta({ examples: [{ name: "staff" }] }),
     replies: { 200: theFile },
     problems: ["file-exists"],
     async handle(call) {
-      await renameFile(call.store, call.actor, call.param("name"), call.body.name);
-      return json(await describeFile(call, call.body.name));
+      await updateFile(call.store, call.actor, call.param("name"), call.body);
+      return json(await describeFile(call, call.body.name ?? call.param("name")));
     },
   }),
   route({
@@ -116,14 +122,21 @@ export const fileRoutes: Route[] = [
     id: "verifyFile",
     method: "POST",
     path: "/v1/files/{name}/verify",
-    summary: "Check a file's structure, checksums and records",
+    summary: "Check a file's structure and checksums, and its agreement with the shadow",
     role: "reader",
     replies: {
       200: {
         description: "The verdict",
         json: z.strictObject({
           ok: z.boolean(),
-          problems: z.array(z.strictObject({ block: z.int().optional(), detail: z.string() })),
+          problems: z.array(
+            z.strictObject({
+              block: z.int().optional(),
+              key: z.string().optional(),
+              encoding: recordSchema.shape.encoding,
+              detail: z.string(),
+            }),
+          ),
         }).meta({
           examples: [{
             ok: false,
@@ -132,8 +145,9 @@ export const fileRoutes: Route[] = [
         }),
       },
     },
-    async handle({ store, actor, param }) {
-      const problems = await verifyFile(store, actor, param("name"));
+    async handle({ store, shadow, actor, param }) {
+      const damage = await verifyFile(store, actor, param("name"));
+      const problems = damage.length > 0 ? damage : await reconcile(shadow, actor, param("name"));
       return json({ ok: problems.length === 0, problems });
     },
   }),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { auditRoutes } from "./audit.ts";
 import { blockRoutes } from "./blocks.ts";
 import { compatRoutes } from "./compat.ts";
 import { dapRoutes } from "./dap.ts";
@@ -6,6 +7,7 @@ import { cursorRoutes } from "./cursors.ts";
 import { fileRoutes } from "./files.ts";
 import { layoutRoute } from "./layout.ts";
 import { openApiDocument, openApiYaml } from "./openapi.ts";
+import { queryRoutes } from "./queries.ts";
 import { recordRoutes } from "./records.ts";
 import { json, type Route, route } from "./route.ts";
 import { transactionRoutes } from "./transactions.ts";
@@ -68,6 +70,8 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
   Transfers: transferRoutes,
+  Queries: queryRoutes,
+  Audit: auditRoutes,
   "Command codes": compatRoutes,
   DAP: dapRoutes,
   Users: userRoutes,

@@ -5,7 +5,7 @@ import { MAX_PAGE_RECORDS, quote } from "../store/mod.ts";
 import { RequestError } from "./problem.ts";
 import { countParameter } from "./schemas.ts";
 
-const DEFAULT_LIMIT = 100;
+export const DEFAULT_LIMIT = 100;
 const CHECK_SIZE = 4;
 
 export const pageParameters = {

@@ -1,11 +1,13 @@
 /** A route is one declaration, from which both its handler and its OpenAPI entry are made. */
 import type { z } from "zod";
+import type { Shadow } from "../shadow/mod.ts";
 import type { Actor, Role, Store } from "../store/mod.ts";
 import type { ProblemCode } from "./problem.ts";
 
 /** What the routes serve. */
 export interface Services {
   store: Store;
+  shadow: Shadow;
   /** Fires when the server is asked to stop, so that replies that have no end can end. */
   stopping: AbortSignal;
 }

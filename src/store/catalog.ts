@@ -75,6 +75,8 @@ export class Catalog {
   /** What the next checkpoint removes from the disk. */
   obsoletePaths: string[] = [];
   lastId: number;
+  /** Counts the events applied since the start. */
+  version = 0;
 
   constructor(readonly directory: Directory, readonly pool: BufferPool, state: CatalogState) {
     this.lastId = state.lastId;
@@ -89,6 +91,7 @@ export class Catalog {
 
   /** Applies an event that the journal holds. It touches no disk, so it cannot fail. */
   apply(event: CatalogEvent, timeMs: number): void {
+    this.version++;
     switch (event.op) {
       case "add-user":
         this.users.set(event.user.name, event.user);

@@ -28,6 +28,12 @@ export class Checkpointer {
     this.#last = last;
   }
 
+  /** The position from which a recovery would read the journal. */
+  get neededFrom(): number {
+    const { files, position } = this.#last;
+    return files.reduce((from, { behind }) => Math.min(from, behind?.position ?? from), position);
+  }
+
   /** Resolves once the images hold every change made before the call. */
   checkpoint(): Promise<void> {
     return this.#queued ??= this.#inTurn(() => {

@@ -35,38 +35,30 @@ export async function createFile(
   });
 }
 
-export async function renameFile(
+/** Neither change is made if the other would be refused. */
+export async function updateFile(
   store: Store,
   actor: Actor,
   name: string,
-  newName: string,
+  { name: newName, indexes }: { name?: string; indexes?: string[] },
 ): Promise<void> {
-  requireRole(actor, "admin", "rename a file");
-  const to = foldName(newName);
+  requireRole(actor, "admin", "rename a file or set its indexes");
   await store.hold(actor, name, async (file) => {
-    if (to === file.name) return;
-    requireWritableName(actor, file.name);
+    const { id: fileId, name: from } = file;
+    const to = foldName(newName ?? from);
+    if (indexes) completeDefinition({ ...file.definition, indexes });
     store.refuseIfUnwritable();
-    await store.checkpointer.commitEvent(actor, () => {
-      requireFreeName(store, actor, to);
-      return { op: "rename", fileId: file.id, from: file.name, to };
-    });
-  });
-}
-
-export async function setIndexes(
-  store: Store,
-  actor: Actor,
-  name: string,
-  indexes: string[],
-): Promise<void> {
-  requireRole(actor, "admin", "set indexes");
-  await store.hold(actor, name, async (file) => {
-    completeDefinition({ ...file.definition, indexes });
-    store.refuseIfUnwritable();
+    if (to !== from) {
+      requireWritableName(actor, from);
+      await store.checkpointer.commitEvent(actor, () => {
+        requireFreeName(store, actor, to);
+        return { op: "rename", fileId, from, to };
+      });
+    }
+    if (!indexes) return;
     await store.checkpointer.commitEvent(
       actor,
-      () => ({ op: "set-indexes", fileId: file.id, name: file.name, indexes }),
+      () => ({ op: "set-indexes", fileId, name: to, indexes }),
     );
   });
 }

@@ -70,7 +70,8 @@ export function encodeEntry(entry: JournalEntry): Uint8Array {
 }
 
 /** The entries that lie end to end in a frame. */
-export function* decodeEntries(bytes: Buffer): Generator<JournalEntry> {
+export function* decodeEntries(entries: Uint8Array): Generator<JournalEntry> {
+  const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.length);
   let at = 0;
   const number = (size: number): number => bytes.readUIntLE((at += size) - size, size);
   const take = (length: number): Buffer => bytes.subarray(at, at += length);

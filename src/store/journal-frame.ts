@@ -57,13 +57,13 @@ export class FrameReader {
       : undefined;
   }
 
-  /** A sound frame after a bad one shows that the bad one had been synced, and is no torn tail. */
-  hasFrameAfter(position: number): boolean {
-    const rest = this.#read(position, this.end - position);
+  /** The position of the next sound frame after a bad one. */
+  frameAfter(position: number): number | undefined {
+    const rest = this.#read(position, Math.max(0, this.end - position));
     for (let at = rest.indexOf(MAGIC, 1); at >= 0; at = rest.indexOf(MAGIC, at + 1)) {
-      if (this.payloadAt(position + at)) return true;
+      if (this.payloadAt(position + at)) return position + at;
     }
-    return false;
+    return undefined;
   }
 
   #read(position: number, length: number): Buffer {

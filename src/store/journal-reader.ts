@@ -30,7 +30,8 @@ export function readJournal(
         for (const entry of decodeEntries(payload)) visit(entry, position);
         position += FRAME_HEADER_SIZE + payload.length;
       }
-      if (position < frames.end && (start !== starts.at(-1) || frames.hasFrameAfter(position))) {
+      // A sound frame after a bad one shows that the bad one had been synced, and is no torn tail.
+      if (position < frames.end && (start !== starts.at(-1) || frames.frameAfter(position))) {
         throw new StoreError(
           "unusable-directory",
           `The journal is damaged at byte ${position - start} of ${directory.path(path)}, and ` +

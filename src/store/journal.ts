@@ -28,6 +28,7 @@ export class Journal {
   position: number;
 
   #segmentStart: number;
+  #segmentBytes = JOURNAL_SEGMENT_BYTES;
   #segment: DiskFile;
   #gathering: Batch | undefined;
   #writing: Batch | undefined;
@@ -60,6 +61,11 @@ export class Journal {
     await (this.#gathering ?? this.#writing)?.promise;
   }
 
+  /** Lets the next frame start a new segment. */
+  startSegment(): void {
+    this.#segmentBytes = 1;
+  }
+
   /** Cuts off what follows the durable frames, and syncs those. */
   trimTail(): Promise<void> {
     return this.directory.orStop(() => {
@@ -81,7 +87,7 @@ export class Journal {
       this.#gathering = undefined;
       const { seq } = this;
       try {
-        await this.#writeFrame(batch.entries);
+        this.position += await this.#writeFrame(batch.entries);
         this.durableSeq = seq;
         this.#writing = undefined;
         for (const change of batch.pending) change.keep();
@@ -93,19 +99,20 @@ export class Journal {
     this.#writer = undefined;
   }
 
-  async #writeFrame(entries: Uint8Array[]): Promise<void> {
+  async #writeFrame(entries: Uint8Array[]): Promise<number> {
     this.directory.refuseIfStopped();
-    if (this.position - this.#segmentStart >= JOURNAL_SEGMENT_BYTES) {
+    if (this.position - this.#segmentStart >= this.#segmentBytes) {
       const next = this.directory.open(segmentPath(this.position), "create");
       this.#segment.close();
       this.#segment = next;
       this.#segmentStart = this.position;
+      this.#segmentBytes = JOURNAL_SEGMENT_BYTES;
       await this.directory.syncDirectory(JOURNAL);
     }
     const frame = encodeFrame(this.salt, this.position, entries);
     this.#segment.write(frame, this.position - this.#segmentStart);
     await this.directory.sync(this.#segment);
-    this.position += frame.length;
+    return frame.length;
   }
 
   /** Later changes were built on the failed ones, so all are undone, the newest first. */

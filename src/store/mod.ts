@@ -14,10 +14,9 @@ export {
   createFile,
   dropFile,
   flushFile,
-  renameFile,
   reorganizeFile,
-  setIndexes,
   setRules,
+  updateFile,
 } from "./file-admin.ts";
 export { atPlace, IMPORT_MODES, importRecords, type ImportSource, loadFile } from "./import.ts";
 export * from "./inspect.ts";
@@ -47,4 +46,6 @@ export {
 } from "./users.ts";
 export { describeIssues } from "./issues.ts";
 export * from "./rules.ts";
-export type { Note } from "./journal-entry.ts";
+export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "./journal-entry.ts";
+export * from "./history.ts";
+export type { CatalogEvent } from "./catalog.ts";

@@ -152,6 +152,11 @@ export class RecordView {
     return shown;
   }
 
+  /** Undefined if the key is not valid text. */
+  keyText(key: Uint8Array): string | undefined {
+    return this.#showKey(key, "text");
+  }
+
   /** A key as a message names it. */
   nameKey(key: Uint8Array): string {
     const shown = this.show(key);

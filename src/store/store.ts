@@ -90,6 +90,11 @@ export class Store {
     return hash === this.#adminHash ? ADMIN : this.catalog.usersByHash.get(hash);
   }
 
+  /** False once the user has been removed. For replies that outlast their request. */
+  knows(user: User): boolean {
+    return user === ADMIN || this.catalog.users.get(user.name) === user;
+  }
+
   /** A file that the actor may not see is as absent as one that does not exist. */
   file(actor: Actor, name: string): KeyedFile {
     this.#closing.signal.throwIfAborted();

@@ -56,7 +56,7 @@ export function requireRole({ user }: Actor, role: Role, action: string): void {
   }
 }
 
-export function canSee({ user }: Actor, fileName: string): boolean {
+export function canSee({ user }: Pick<Actor, "user">, fileName: string): boolean {
   return user.files?.some((pattern) => matches(pattern, fileName)) ?? true;
 }
 

@@ -45,3 +45,45 @@ test.each(dataSets)(
     expect(await load("ascii", "ascii", "lines", set.asciiFile)).toEqual(records);
   },
 );
+
+test("the shadow totals CardDemo, finds cards by account, and misses a deleted card", async () => {
+  const { api, create } = await startApi();
+  const load = async (name, dataSet, indexes) => {
+    const set = dataSets.find(({ ebcdicFile }) => ebcdicFile.includes(dataSet));
+    const copybook = Deno.readTextFileSync(`${CARDDEMO}/${set.copybook}`);
+    await create({
+      name,
+      copybook,
+      codePage: "cp037",
+      key: { fields: set.primaryKey.fields },
+      indexes,
+    });
+    await api(
+      `POST /v1/files/${name}/import?format=fixed`,
+      Deno.readFileSync(`${CARDDEMO}/${set.ebcdicFile}`),
+    );
+  };
+  await load("daily", "DALYTRAN");
+  await load("cards", "CARDDATA", ["CARD-ACCT-ID"]);
+
+  const totals = async (where) =>
+    (await api("POST /v1/files/daily/totals", { where, sum: ["DALYTRAN-AMT"] })).body.groups[0];
+  expect((await totals([])).sums).toEqual({ "DALYTRAN-AMT": "104801.54" });
+  expect((await totals([{ field: "DALYTRAN-AMT", op: "lt", value: 0 }])).count).toBe(50);
+
+  const byAccount = { where: [{ field: "CARD-ACCT-ID", op: "eq", value: 7 }], explain: true };
+  const { records: [card, ...others], plan } =
+    (await api("POST /v1/files/cards/query", byAccount)).body;
+  expect([card.fields["CARD-ACCT-ID"], others]).toEqual([7, []]);
+  expect(plan).toEqual([expect.stringMatching(/^SEARCH .* USING INDEX .* by CARD-ACCT-ID /)]);
+
+  const rules = [{ kind: "references", field: "DALYTRAN-CARD-NUM", file: "cards" }];
+  await api("PUT /v1/files/daily/rules", { rules });
+  const violations = async () => (await api("GET /v1/files/daily/violations")).body.violations;
+  expect(await violations()).toEqual([]);
+  await api(`DELETE /v1/files/cards/records/${card.key}`);
+  const orphans = (await api("GET /v1/files/daily/records?limit=1000")).body.records
+    .filter(({ fields }) => fields["DALYTRAN-CARD-NUM"] === card.key);
+  expect(orphans.length).toBeGreaterThan(0);
+  expect(await violations()).toMatchObject(orphans.map(({ key }) => ({ key, kind: "references" })));
+});

@@ -33,6 +33,11 @@ const ADMIN_ONLY = [
   "listUsers",
   "addUser",
   "removeUser",
+  "putRules",
+  "listAudit",
+  "followChanges",
+  "getShadow",
+  "rebuildShadow",
 ];
 const WRITES = [
   "createFile",

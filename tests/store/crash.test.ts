@@ -44,7 +44,7 @@ const bulk = (name, mode, keys) => ({
   },
 });
 const rename = (from, to) => ({
-  run: (store) => ksam.renameFile(store, admin, from, to),
+  run: (store) => ksam.updateFile(store, admin, from, { name: to }),
   apply: ({ files }) => (files[to] = files[from], delete files[from]),
 });
 const drop = (name) => ({

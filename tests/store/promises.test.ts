@@ -150,7 +150,7 @@ test("an image that was put in by hand is never overwritten", async () => {
   await expect(ksam.createFile(store, admin, { name: "mine" })).rejects.toMatchObject({
     code: "file-exists",
   });
-  await expect(ksam.renameFile(store, admin, "a", "mine")).rejects.toMatchObject({
+  await expect(ksam.updateFile(store, admin, "a", { name: "mine" })).rejects.toMatchObject({
     code: "file-exists",
   });
   expect(text(disk.bytes("/data/files/mine.ksam"))).toBe("precious");

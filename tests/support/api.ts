@@ -1,13 +1,22 @@
 import assert from "node:assert/strict";
 import { Ajv2020 } from "ajv/dist/2020.js";
+import { afterAll } from "vitest";
 import { parse } from "yaml";
 import { createApp } from "../../src/routes/mod.ts";
+import { Shadow } from "../../src/shadow/mod.ts";
 import { MemoryDisk } from "./memory-disk.ts";
 import { openStore, TOKEN } from "./store.ts";
 
 export const openApiText = Deno.readTextFileSync(new URL("../../openapi.yaml", import.meta.url));
 export const openApi = parse(openApiText);
 const ajv = new Ajv2020({ strict: false, validateFormats: false });
+
+const scratch = Deno.makeTempDirSync({ prefix: "ksam-shadows-" });
+const shadows = [];
+afterAll(async () => {
+  await Promise.all(shadows.map((shadow) => shadow.close()));
+  Deno.removeSync(scratch, { recursive: true });
+});
 
 export function assertMatches(schema, value, what) {
   const validate = schema.validate ??= ajv.compile({
@@ -37,10 +46,14 @@ function assertDescribed(method, path, { status, headers, body }) {
 }
 
 /** A server in memory. `api("POST /v1/files", body, headers)` checks every reply that it returns. */
-export async function startApi(disk = new MemoryDisk()) {
-  const store = await openStore(disk);
+export async function startApi(disk = new MemoryDisk(), options = {}) {
+  const store = await openStore(disk, options);
+  const path = options.path ?? `${Deno.makeTempDirSync({ dir: scratch })}/shadow.db`;
+  // The shadow starts at its first question. A busy machine must not turn that into a 503.
+  const shadow = new Shadow(store, { waitMs: 120_000, ...options, path });
+  shadows.push(shadow);
   const stopping = new AbortController();
-  const app = createApp({ store, stopping: stopping.signal });
+  const app = createApp({ store, shadow, stopping: stopping.signal });
   const as = (token) => async (line, sent, headers = {}) => {
     const [method, url] = line.split(" ");
     const raw = typeof sent === "string" || sent instanceof Uint8Array ||
@@ -70,7 +83,7 @@ export async function startApi(disk = new MemoryDisk()) {
     }));
     assert.equal((await api("POST /v1/transactions", { operations })).status, 200);
   };
-  return { api, as, create, app, store, disk, stopping };
+  return { api, as, create, app, store, shadow, disk, stopping };
 }
 
 export const keysOf = ({ body }) => body.records.map(({ key }) => key);

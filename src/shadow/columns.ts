@@ -1,0 +1,178 @@
+/**
+ * A file's records as rows: `key`, `data`, and a column `f0`, `f1`, ... for each field. A field in a
+ * table is a JSON array. The SQL made here holds numbers of ours, and nothing that a user wrote.
+ */
+import { Buffer } from "node:buffer";
+import { type CodePage, codePage, type Field, type Values } from "../layout/mod.ts";
+import {
+  type Definition,
+  type Encoding,
+  explain,
+  RecordView,
+  type StoredRecord,
+  StoreError,
+  type Subject,
+  subjectOf,
+} from "../store/mod.ts";
+import { type Kind, kindOf, type Operand, type Stored } from "./kinds.ts";
+
+/** SQLite allows 2,000 columns. Further fields share one, `more`, as a JSON array. */
+export const MAX_FIELD_COLUMNS = 1900;
+
+export type Row = (Stored | null)[];
+
+/** Something that a request can name. */
+export interface Column {
+  subject: Subject;
+  /** The path, with any subscripts. */
+  label: string;
+  sql: string;
+  /** `sql` is a JSON array of values, not one. */
+  repeats: boolean;
+  /** Absent for bytes: a key, the data, or a group. */
+  kind?: Kind;
+  operand(literal: string | number): Operand;
+  /** A piece of a value, which is never padded or trimmed. */
+  piece(literal: string | number): Uint8Array;
+  /** For bytes: the text that stands for them, if any does. */
+  textOf?(bytes: Uint8Array): string | undefined;
+  /** What the record shows there, and what the row holds. */
+  valueIn(record: StoredRecord, subscripts?: number[]): Shown;
+}
+
+export interface Shown {
+  value: string | number | null;
+  stored: Stored | null;
+  encoding?: "base64";
+}
+
+export class Columns {
+  readonly view: RecordView;
+  readonly leaves: { field: Field; kind: Kind; sql: string }[];
+  /** The table's columns with their types, in the order of a row. */
+  readonly declared: [name: string, type: string][] = [["key", "BLOB"], ["data", "BLOB"]];
+  /** Without a copybook, text is kept beside bytes that SQLite could not show. */
+  readonly keepsText: boolean;
+  readonly #page: CodePage;
+
+  constructor(readonly definition: Definition) {
+    this.view = new RecordView(definition);
+    this.#page = codePage(definition.codePage);
+    const { layout } = this.view;
+    this.leaves = (layout?.leaves ?? []).map((field, i) => ({
+      field,
+      kind: kindOf(field),
+      sql: i < MAX_FIELD_COLUMNS ? `f${i}` : `(more ->> ${i - MAX_FIELD_COLUMNS})`,
+    }));
+    this.keepsText = !["utf8", "ascii"].includes(definition.codePage) ||
+      definition.key === "sequence" || layout !== undefined;
+
+    if (this.keepsText) {
+      this.declared.push(["key_text", "TEXT"], [layout ? "invalid" : "data_text", "TEXT"]);
+    }
+    for (const { field, kind, sql } of this.leaves.slice(0, MAX_FIELD_COLUMNS)) {
+      this.declared.push([sql, field.tables.length > 0 ? "TEXT" : kind.type]);
+    }
+    if (this.leaves.length > MAX_FIELD_COLUMNS) this.declared.push(["more", "TEXT"]);
+  }
+
+  rowOf({ key, data }: StoredRecord): Row {
+    if (!this.keepsText) return [key, data];
+    const keyText = this.view.keyText(key) ?? null;
+    if (!this.view.layout) return [key, data, keyText, this.#page.decode(data) ?? null];
+
+    const { fields, invalid } = this.view.layout.decode(data);
+    const row: Row = [key, data, keyText, invalid.length > 0 ? JSON.stringify(invalid) : null];
+    const more: Values[] = [];
+    for (const { field, kind } of this.leaves) {
+      const stored = storeAll(kind, field.valuesIn(fields));
+      if (row.length === 4 + MAX_FIELD_COLUMNS) more.push(stored);
+      else row.push(Array.isArray(stored) ? JSON.stringify(stored) : stored);
+    }
+    if (more.length > 0) row.push(JSON.stringify(more));
+    return row;
+  }
+
+  named(name: string, encoding?: Encoding): Column {
+    const subject = subjectOf(this.definition, name);
+    const column = typeof subject === "string" || subject.field.type === "group"
+      ? this.#bytes(subject, new RecordView(this.definition, encoding))
+      : this.#leaf(subject);
+    const naming = <Result>(parse: (literal: string | number) => Result) =>
+    (
+      literal: string | number,
+    ): Result => {
+      try {
+        return parse(literal);
+      } catch (cause) {
+        const error = explain(cause);
+        if (!(error instanceof StoreError)) throw error;
+        throw new StoreError("invalid-query", `Cannot compare ${column.label}: ${error.message}`);
+      }
+    };
+    return { ...column, operand: naming(column.operand), piece: naming(column.piece) };
+  }
+
+  /** The key, even where a field has that name. */
+  key(): Column {
+    return this.#bytes("key", this.view);
+  }
+
+  #leaf(subject: Exclude<Subject, string>): Column {
+    const { field, subscripts } = subject;
+    const { kind, sql } = this.leaves.find((leaf) => leaf.field.path === field.path)!;
+    const path = subscripts.map((subscript) => `[${subscript - 1}]`).join("");
+    return {
+      subject,
+      label: field.path + (path && `(${subscripts.join(",")})`),
+      sql: path ? `(${sql} ->> '$${path}')` : sql,
+      repeats: subscripts.length < field.tables.length,
+      kind,
+      operand: kind.operand,
+      piece(literal) {
+        if (!kind.sum) return Buffer.from(String(literal));
+        throw new StoreError(
+          "invalid-query",
+          "it is a number, and prefix and contains are for text.",
+        );
+      },
+      valueIn: ({ data }, place = subscripts) => {
+        const value = place.reduce(
+          (values, subscript) => (values as Values[] | null)?.[subscript - 1] ?? null,
+          field.valuesIn(this.view.layout!.decode(data).fields),
+        ) as Shown["value"];
+        return { value, stored: value === null ? null : kind.store(value) };
+      },
+    };
+  }
+
+  /** A group is read as a key made of it would be. */
+  #bytes(subject: Subject, view: RecordView): Column {
+    const label = typeof subject === "string" ? subject : subject.field.path;
+    const span = typeof subject === "string" ? undefined : view.layout!.keyOfFields([label]);
+    const reader = subject === "key" ? view : new RecordView(
+      { ...this.definition, key: span && { fields: [label] }, ...!span && { copybook: undefined } },
+      view.asked,
+    );
+    return {
+      subject,
+      label,
+      sql: span ? `substr(data, ${span.offset + 1}, ${span.length})` : label,
+      repeats: false,
+      operand: (literal) => ({ value: reader.parseKey(String(literal)), exact: true }),
+      piece: (literal) => reader.parsePrefix(String(literal)),
+      textOf: (bytes) => reader.keyText(bytes),
+      valueIn({ key, data }) {
+        const whole = subject === "key" ? key : data;
+        const stored = span ? whole.subarray(span.offset, span.offset + span.length) : whole;
+        const shown = reader.show(stored);
+        return { value: shown.key, stored, encoding: shown.encoding };
+      },
+    };
+  }
+}
+
+function storeAll(kind: Kind, values: Values): Values {
+  if (values === null) return null;
+  return Array.isArray(values) ? values.map((each) => storeAll(kind, each)) : kind.store(values);
+}

@@ -1,0 +1,54 @@
+/** Does the shadow agree with a file? The file is read from a snapshot, so writes can go on. */
+import { type Actor, explain, MAX_PROBLEMS, StoreError } from "../store/mod.ts";
+import { readBatch } from "./record-batch.ts";
+import type { Difference } from "./requests.ts";
+import type { Shadow } from "./shadow.ts";
+
+export async function reconcile(
+  shadow: Shadow,
+  actor: Actor,
+  name: string,
+): Promise<Partial<Difference>[]> {
+  try {
+    for (;;) {
+      const differences = await compareSnapshot(shadow, actor, name);
+      if (differences) return differences;
+    }
+  } catch (cause) {
+    const error = explain(cause, name);
+    if (!(error instanceof StoreError && error.code === "shadow-not-ready")) throw error;
+    return [{
+      detail: `The file is sound, but was not compared with the shadow. ${error.message}`,
+    }];
+  }
+}
+
+/** Undefined if the file got another image meanwhile, whose changes have no entries of their own. */
+async function compareSnapshot(
+  shadow: Shadow,
+  actor: Actor,
+  name: string,
+): Promise<Difference[] | undefined> {
+  const { store } = shadow;
+  const { imageId } = store.file(actor, name);
+  const snapshot = await store.snapshot(actor, name);
+  try {
+    const differences: Difference[] = [];
+    let after: Uint8Array | undefined;
+    do {
+      const batch = readBatch(snapshot, after);
+      const found = await shadow.askOfFile(
+        actor,
+        name,
+        (thread, { id }) => thread.call("compare", [id, batch]),
+        Infinity,
+      );
+      if (store.file(actor, name).imageId !== imageId) return undefined;
+      differences.push(...found);
+      after = batch.last;
+    } while (after && differences.length < MAX_PROBLEMS);
+    return differences.slice(0, MAX_PROBLEMS);
+  } finally {
+    snapshot.close();
+  }
+}

@@ -1,0 +1,48 @@
+/** Records in one buffer, which passes between threads without a copy. */
+import { Buffer } from "node:buffer";
+import { scanRange, type Snapshot, type StoredRecord } from "../store/mod.ts";
+
+const BATCH_BYTES = 512 * 1024;
+const MAX_BATCH_RECORDS = 4000;
+/** Room for the record that crosses the limit. */
+const SLACK_BYTES = 3 + 255 + 32_767;
+
+export interface RecordBatch {
+  bytes: Uint8Array<ArrayBuffer>;
+  /** It holds every record above this key, up to `last`. Either is absent at an end of the file. */
+  after?: Uint8Array;
+  last?: Uint8Array;
+  /** The last change that the records hold. */
+  seq: number;
+}
+
+export function readBatch(snapshot: Snapshot, after: Uint8Array | undefined): RecordBatch {
+  const bytes = new Uint8Array(BATCH_BYTES + SLACK_BYTES);
+  let at = 0;
+  let count = 0;
+  for (const pointer of scanRange(snapshot.records(), { after, reverse: false })) {
+    const { key, data } = pointer.read();
+    bytes[at++] = key.length;
+    bytes[at++] = data.length;
+    bytes[at++] = data.length >> 8;
+    bytes.set(key, at);
+    bytes.set(data, at += key.length);
+    at += data.length;
+    if (at >= BATCH_BYTES || ++count === MAX_BATCH_RECORDS) {
+      return { bytes: bytes.subarray(0, at), after, last: key.slice(), seq: snapshot.seq };
+    }
+  }
+  return { bytes: bytes.subarray(0, at), after, seq: snapshot.seq };
+}
+
+export function recordsOf(batch: RecordBatch): StoredRecord[] {
+  const bytes = Buffer.from(batch.bytes.buffer, batch.bytes.byteOffset, batch.bytes.length);
+  const records: StoredRecord[] = [];
+  for (let at = 0; at < bytes.length;) {
+    const keyEnd = at + 3 + bytes[at]!;
+    const end = keyEnd + bytes.readUInt16LE(at + 1);
+    records.push({ key: bytes.subarray(at + 3, keyEnd), data: bytes.subarray(keyEnd, end) });
+    at = end;
+  }
+  return records;
+}

@@ -1,0 +1,129 @@
+/** What the shadow can be asked, and what it answers. */
+import { z } from "zod";
+import {
+  type Encoding,
+  MAX_LISTED_VALUES,
+  type RecordJson,
+  type User,
+  valueSchema,
+} from "../store/mod.ts";
+
+export const MAX_CONDITIONS = 32;
+export const MAX_ORDER_FIELDS = 8;
+export const MAX_SUMS = 32;
+export const MAX_PAGE_GROUPS = 10_000;
+
+const field = z.string().describe("A dotted path, or as much of it as is unique; or key or data");
+
+const conditionSchema = z.discriminatedUnion("op", [
+  z.strictObject({ field, op: z.enum(["eq", "ne"]), value: valueSchema.nullable() }),
+  z.strictObject({
+    field,
+    op: z.enum(["lt", "le", "gt", "ge", "prefix", "contains"]),
+    value: valueSchema,
+  }),
+  z.strictObject({
+    field,
+    op: z.literal("in"),
+    value: z.array(valueSchema).max(MAX_LISTED_VALUES),
+  }),
+  z.strictObject({
+    field,
+    op: z.literal("null"),
+    value: z.boolean().nullish().describe("False for the records that have a value"),
+  }),
+], "must have the op eq, ne, lt, le, gt, ge, prefix, contains, in or null");
+
+export const whereSchema = z.array(conditionSchema).max(MAX_CONDITIONS).default([])
+  .describe("A record must meet all of these");
+
+const orderSchema = z.union([
+  z.string().describe("A field; with - before it, descending"),
+  z.strictObject({ field, direction: z.enum(["asc", "desc"]).optional() }),
+]);
+
+export const orderBySchema = z.union(
+  [orderSchema, z.array(orderSchema).max(MAX_ORDER_FIELDS)],
+  'must be "FIELD", "-FIELD", {"field", "direction": "asc" or "desc"}, or a list of ' +
+    `up to ${MAX_ORDER_FIELDS} of those`,
+);
+
+export type Condition = z.infer<typeof conditionSchema>;
+
+export interface Paged {
+  limit: number;
+  /** The `last` of the page before. */
+  after?: Uint8Array;
+  encoding?: Encoding;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  /** Present if there may be more. */
+  last?: Uint8Array;
+}
+
+export interface Query extends Paged {
+  where: Condition[];
+  orderBy?: z.infer<typeof orderBySchema>;
+  explain?: boolean;
+}
+
+export interface Totals extends Paged {
+  where: Condition[];
+  groupBy: string[];
+  sum: string[];
+}
+
+export interface Group {
+  by: Record<string, string | number | null>;
+  count: number;
+  sums: Record<string, string>;
+  /** Present if a key or data in `by` is not valid text. */
+  encoding?: "base64";
+}
+
+export interface Violation extends Pick<RecordJson, "key" | "encoding"> {
+  field: string;
+  kind: string;
+  detail: string;
+}
+
+export interface AuditFilter {
+  file?: string;
+  key?: string;
+  user?: string;
+  via?: string;
+  op?: string;
+  sinceMs?: number;
+  untilMs?: number;
+  encoding?: Encoding;
+}
+
+export interface AuditQuery extends AuditFilter {
+  viewer: User;
+  limit: number;
+  reverse?: boolean;
+  afterSeq?: number;
+  /** Refuses to start after entries that are no longer kept. */
+  gapless?: boolean;
+}
+
+export interface AuditEntry extends Pick<RecordJson, "encoding"> {
+  seq: number;
+  time: string;
+  user: string;
+  via: string;
+  origin?: string;
+  op: string;
+  file: string | null;
+  key: string | null;
+  before: RecordJson | null;
+  after: RecordJson | null;
+  details?: Record<string, unknown>;
+}
+
+/** A record on which a file and its shadow disagree. */
+export interface Difference extends Pick<RecordJson, "key" | "encoding"> {
+  detail: string;
+}

@@ -1,0 +1,197 @@
+/** Journal entries become audit entries and rows. Their numbers see to it that each counts once. */
+import type { Buffer } from "node:buffer";
+import { crc32 } from "node:zlib";
+import {
+  type CatalogEvent,
+  decodeEntries,
+  type JournalEntry,
+  type Note,
+  type Portion,
+  type RecordChange,
+} from "../../store/mod.ts";
+import type { Row } from "../columns.ts";
+import { withRows } from "./database.ts";
+import type { Mirror, Statement } from "./mirror.ts";
+import { state } from "./schema.ts";
+
+/** An import into existing records, whose changes lie in a file of their own. */
+export interface ImportChanges {
+  imageId: number;
+  firstSeq: number;
+  timeMs: number;
+}
+
+type Author = Pick<JournalEntry, "timeMs" | "user" | "via" | "origin">;
+
+/**
+ * Stops before an import whose changes it lacks, and returns it, unless they were just `supplied`.
+ * `endSeq` is given if the portion ends where the journal did.
+ */
+export async function applyJournal(
+  mirror: Mirror,
+  { entries, frames, next }: Portion,
+  { endSeq, supplied }: { endSeq?: number; supplied?: number },
+): Promise<ImportChanges | undefined> {
+  const batch = new Batch(mirror);
+  let at = 0;
+  for (const frame of frames) {
+    const payload = entries.subarray(at, at += frame.length);
+    if (frame === frames.at(-1)) {
+      Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
+    }
+    for (const entry of decodeEntries(payload)) {
+      const { seq, timeMs, event } = entry;
+      const merges = event?.op === "import" && event.changes ? event : undefined;
+      const lastSeq = seq + (merges?.changes ?? 0);
+      if (merges && mirror.state.seq < lastSeq - 1 && merges.file.imageId !== supplied) {
+        batch.statements.push(
+          mirror.change(merges.file.id, { definition: merges.file.definition, readySeq: lastSeq }),
+        );
+        Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
+        await batch.commit(frame.position);
+        return { imageId: merges.file.imageId, firstSeq: seq, timeMs };
+      }
+      if (event) batch.addEvent(lastSeq, entry, event);
+      else batch.addEntry(seq, entry);
+    }
+  }
+  if (endSeq !== undefined) batch.reach(endSeq + 1, Date.now());
+  await batch.commit(next);
+}
+
+export async function applyImportChanges(
+  mirror: Mirror,
+  entries: Uint8Array,
+  { firstSeq, timeMs }: ImportChanges,
+): Promise<void> {
+  const batch = new Batch(mirror);
+  for (const entry of decodeEntries(entries)) {
+    batch.addEntry(firstSeq + entry.seq, { ...entry, timeMs });
+  }
+  await batch.commit(mirror.state.position);
+}
+
+/** What one transaction of the shadow writes. */
+class Batch {
+  readonly statements: Statement[] = [];
+  readonly #audit: Row[] = [];
+  /** The last change of each key, by file. */
+  readonly #changes = new Map<number, Map<string, RecordChange>>();
+
+  constructor(readonly mirror: Mirror) {}
+
+  addEntry(seq: number, entry: JournalEntry): void {
+    const { timeMs, user, via, origin = null } = entry;
+    for (const change of entry.changes) {
+      if (!this.#takes(seq++, timeMs)) continue;
+      const { fileId, file, key, before = null, after = null } = change;
+      const op = !before ? "insert" : after ? "rewrite" : "delete";
+      const record = [fileId, withoutPadding(key), key.length, before, after];
+      this.#audit.push([seq - 1, timeMs, user, via, origin, op, file, ...record, null]);
+      if (!this.#changes.has(fileId)) this.#changes.set(fileId, new Map());
+      this.#changes.get(fileId)!.set((key as Buffer).toString("latin1"), change);
+    }
+    for (const note of entry.notes ?? []) {
+      if (this.#takes(seq++, timeMs)) this.#addNote(seq - 1, entry, note);
+    }
+  }
+
+  addEvent(seq: number, author: Author, event: CatalogEvent): void {
+    if (!this.#takes(seq, author.timeMs)) return;
+    this.#addNote(seq, author, { op: event.op, ...describe(event) });
+    const gone = event.op === "drop" ? event : "file" in event ? event.supersedes : undefined;
+    if (gone) this.#change(gone.fileId, { definition: gone.definition, rows: "none" });
+    if ("file" in event && event.op !== "reorganize" && !event.changes) {
+      this.#change(event.file.id, { definition: event.file.definition, rows: "none" });
+    }
+  }
+
+  /** Entries are missing if the next has not the next number. Then no row can be trusted. */
+  reach(seq: number, timeMs: number): void {
+    const { state, files } = this.mirror;
+    if (seq <= state.seq + 1) return;
+    if (state.seq === 0) state.forgottenSeq = seq - 1;
+    else {
+      const note = { op: "gap", details: { from: state.seq + 1, to: seq - 1 } };
+      this.#addNote(seq - 1, { timeMs, user: "admin", via: "server" }, note);
+    }
+    for (const { id, rows } of files.values()) {
+      if (rows !== "none") this.#change(id, { rows: "none" });
+    }
+    state.seq = seq - 1;
+  }
+
+  async commit(position: number): Promise<void> {
+    const { mirror } = this;
+    mirror.state.position = position;
+    const rows = [...this.#changes].flatMap(([fileId, byKey]) => {
+      const table = mirror.tableOf(fileId);
+      const changes = [...byKey.values()];
+      return table
+        ? [
+          ...table.delete(changes.flatMap(({ key, after }) => after ? [] : [key])),
+          ...table.put(changes.flatMap(({ key, after }) => after ? { key, data: after } : [])),
+        ]
+        : [];
+    });
+    await mirror.database.write([
+      ...this.statements,
+      ...withRows("INSERT INTO _audit", this.#audit),
+      ...rows,
+      mirror.database.orm.update(state).set(mirror.state),
+    ]);
+  }
+
+  #takes(seq: number, timeMs: number): boolean {
+    if (seq <= this.mirror.state.seq) return false;
+    this.reach(seq, timeMs);
+    this.mirror.state.seq = seq;
+    return true;
+  }
+
+  #change(...args: Parameters<Mirror["change"]>): void {
+    this.statements.push(this.mirror.change(...args));
+  }
+
+  #addNote(seq: number, { timeMs, user, via, origin }: Author, { op, file, details }: Note): void {
+    const noRecord = [null, null, null, null, null];
+    const json = details ? JSON.stringify(details) : null;
+    this.#audit.push([seq, timeMs, user, via, origin ?? null, op, file ?? null, ...noRecord, json]);
+  }
+}
+
+/** Names each detail that the audit trail shows, so that a token's hash cannot slip in. */
+function describe(event: CatalogEvent): Omit<Note, "op"> {
+  switch (event.op) {
+    case "add-user": {
+      const { name, role, files } = event.user;
+      return { details: { name, role, files } };
+    }
+    case "remove-user":
+      return { details: { name: event.name } };
+    case "rename":
+      return { file: event.from, details: { from: event.from, to: event.to } };
+    case "drop":
+      return { file: event.definition.name };
+    case "set-indexes":
+      return { file: event.name, details: { indexes: event.indexes } };
+    case "set-rules":
+      return { file: event.name, details: { rules: event.rules } };
+    default: {
+      const { op, imported, supersedes, file: { definition, recordCount } } = event;
+      const details = {
+        ...imported,
+        records: recordCount,
+        ...op !== "import" && { definition },
+        ...supersedes && { superseded: true },
+      };
+      return { file: definition.name, details };
+    }
+  }
+}
+
+export function withoutPadding(key: Uint8Array): Uint8Array {
+  let length = key.length;
+  while (length > 0 && key[length - 1] === 0) length--;
+  return length === key.length ? key : key.subarray(0, length);
+}

@@ -1,0 +1,113 @@
+/** Reading the audit trail, and letting its oldest entries go. */
+import { Buffer } from "node:buffer";
+import { and, asc, desc, eq, gt, gte, lt, lte, or, type SQL, sql } from "drizzle-orm";
+import { completeDefinition, type Encoding, RecordView, StoreError } from "../../store/mod.ts";
+import type { AuditEntry, AuditQuery } from "../requests.ts";
+import { withoutPadding } from "./apply.ts";
+import type { Mirror } from "./mirror.ts";
+import { audit, state } from "./schema.ts";
+
+const FORGET_AT_ONCE = 20_000;
+/** For the entries of a file whose definition went with a damaged stretch of the journal. */
+const UNKNOWN_FILE = completeDefinition({ name: "unknown" });
+
+export async function readAudit(
+  mirror: Mirror,
+  query: AuditQuery,
+): Promise<{ entries: AuditEntry[]; more: boolean; seq: number }> {
+  const { file, user, via, op, sinceMs, untilMs, afterSeq, reverse, limit, viewer } = query;
+  const { seq, forgottenSeq } = mirror.state;
+  if (query.gapless && afterSeq !== undefined && afterSeq < forgottenSeq) {
+    throw new StoreError(
+      "history-gone",
+      `The changes after ${afterSeq} are no longer all kept; the oldest is ${forgottenSeq + 1}.`,
+    );
+  }
+  const given = <Value>(value: Value | undefined, make: (value: Value) => SQL): SQL | undefined =>
+    value === undefined ? undefined : make(value);
+  const rows = await mirror.database.orm.select().from(audit).where(and(
+    given(afterSeq, (after) => (reverse ? lt : gt)(audit.seq, after)),
+    given(query.key, (key) => hasKey(mirror, key, query.encoding)),
+    // The plus sign keeps SQLite to the key's index, which is by far the narrower.
+    given(
+      file,
+      (name) => query.key === undefined ? eq(audit.file, name) : sql`+${audit.file} = ${name}`,
+    ),
+    given(user, (name) => eq(audit.user, name)),
+    given(via, (name) => eq(audit.via, name)),
+    given(op, (name) => eq(audit.op, name)),
+    given(sinceMs, (ms) => gte(audit.timeMs, ms)),
+    given(untilMs, (ms) => lte(audit.timeMs, ms)),
+    given(
+      viewer.files,
+      (patterns) => or(sql`0`, ...patterns.map((pattern) => sql`+${audit.file} GLOB ${pattern}`))!,
+    ),
+  )).orderBy((reverse ? desc : asc)(audit.seq)).limit(limit + 1);
+
+  const entries = rows.slice(0, limit).map((row): AuditEntry => {
+    const view = viewOf(mirror, row.fileId, query.encoding);
+    const key = row.keyLength && Buffer.concat([row.key ?? Buffer.of()], row.keyLength);
+    const record = (data: Uint8Array | null): AuditEntry["before"] =>
+      key && data ? view.showRecord({ key, data }) : null;
+    return {
+      seq: row.seq,
+      time: new Date(row.timeMs).toISOString(),
+      user: row.user,
+      via: row.via,
+      origin: row.origin ?? undefined,
+      op: row.op,
+      file: row.file,
+      ...key ? view.show(key) : { key: null },
+      before: record(row.before),
+      after: record(row.after),
+      details: row.details ?? undefined,
+    };
+  });
+  return { entries, more: rows.length > limit, seq };
+}
+
+/** Removes some of the entries from before the cutoff, and tells whether there were any. */
+export async function forget(mirror: Mirror, cutoffMs: number): Promise<boolean> {
+  const { orm } = mirror.database;
+  const [[lastOld] = []] = await mirror.database.values<[number | null]>(sql`
+    WITH oldest AS (SELECT seq, time_ms FROM ${audit} ORDER BY seq LIMIT ${FORGET_AT_ONCE})
+    SELECT max(seq) FROM oldest
+    WHERE seq < coalesce((SELECT min(seq) FROM oldest WHERE time_ms >= ${cutoffMs}), 9e18)`);
+  if (!lastOld) return false;
+  mirror.state.forgottenSeq = lastOld;
+  await mirror.database.write([
+    orm.delete(audit).where(lte(audit.seq, lastOld)),
+    orm.update(state).set(mirror.state),
+  ]);
+  return true;
+}
+
+/** The same text is other bytes in each code page and key layout. */
+function hasKey(mirror: Mirror, text: string, encoding: Encoding | undefined): SQL {
+  const idsByKey = new Map<string, number[]>();
+  let refusal: unknown;
+  for (const id of mirror.files.keys()) {
+    try {
+      const key = withoutPadding(viewOf(mirror, id, encoding).parseKey(text));
+      const hex = Buffer.from(key).toString("hex");
+      idsByKey.set(hex, idsByKey.get(hex) ?? []).get(hex)!.push(id);
+    } catch (error) {
+      refusal = error;
+    }
+  }
+  if (idsByKey.size === 0 && refusal instanceof StoreError && refusal.code === "invalid-encoding") {
+    throw refusal;
+  }
+  const matches = [...idsByKey].map(([hex, ids]) =>
+    sql`(${audit.key} = ${Buffer.from(hex, "hex")}
+      AND ${audit.fileId} IN (SELECT value FROM json_each(${JSON.stringify(ids)})))`
+  );
+  // As a list of numbers, so that SQLite is not tempted to walk the whole trail in order.
+  return matches.length > 1
+    ? sql`${audit.seq} IN (SELECT seq FROM ${audit} WHERE ${or(...matches)})`
+    : matches[0] ?? sql`0`;
+}
+
+function viewOf(mirror: Mirror, fileId: number | null, encoding: Encoding | undefined): RecordView {
+  return new RecordView(mirror.files.get(fileId ?? 0)?.definition ?? UNKNOWN_FILE, encoding);
+}

@@ -1,0 +1,77 @@
+/** Which values of a field are no key of another file. The two may differ in type and code page. */
+import { Buffer } from "node:buffer";
+import { type SQL, sql } from "drizzle-orm";
+import { codePage } from "../../layout/mod.ts";
+import { type Definition, keySpanOf, RecordView } from "../../store/mod.ts";
+import type { Column } from "../columns.ts";
+import { withoutPadding } from "./apply.ts";
+import type { Mirror } from "./mirror.ts";
+
+/** A test of `v` that holds for the dangling ones among the values that `filled` selects. */
+export async function danglingTest(
+  mirror: Mirror,
+  column: Column,
+  filled: SQL,
+  fileName: string,
+): Promise<SQL> {
+  const id = mirror.idOf(fileName);
+  if (id === undefined) return sql`1`;
+  const target = mirror.readyTable(id);
+  const plain = sql.raw(column.kind?.plain("v") ?? "hex(v)");
+  const [[list] = []] = await mirror.database.values<[string]>(
+    sql`SELECT json_group_array(DISTINCT ${plain}) FROM (${filled})`,
+  );
+
+  const values: (string | number)[] = JSON.parse(list!);
+  const keys = new Keys(column, target.definition);
+  // Zero bytes at its end do not make a key another, so each is looked for as a range.
+  const ranges = values.flatMap((value, i) =>
+    keys.meantBy(value).map((key) => {
+      const hex = Buffer.from(withoutPadding(key)).toString("hex");
+      return [i, hex, hex.padEnd(2 * target.definition.maxKeyLength, "0")];
+    })
+  );
+  const [[found] = []] = await mirror.database.values<[string]>(sql`
+    SELECT json_group_array(value ->> 0) FROM json_each(${JSON.stringify(ranges)}) each
+    WHERE EXISTS (SELECT 1 FROM ${target.sql} other
+      WHERE other.key BETWEEN unhex(each.value ->> 1) AND unhex(each.value ->> 2))`);
+  const present = new Set(JSON.parse(found!));
+  const dangling = values.filter((_, i) => !present.has(i));
+  return dangling.length > 0
+    ? sql`${plain} IN (SELECT value FROM json_each(${JSON.stringify(dangling)}))`
+    : sql`0`;
+}
+
+class Keys {
+  readonly #view: RecordView;
+
+  constructor(readonly column: Column, readonly target: Definition) {
+    this.#view = new RecordView(target);
+  }
+
+  /** The value as a URL would have it; failing that, with the zeros or blanks that it is stored with. */
+  meantBy(value: string | number): Uint8Array[] {
+    const { kind, subject } = this.column;
+    if (!kind) {
+      const bytes = Buffer.from(value as string, "hex");
+      const text = this.column.textOf!(bytes);
+      return [bytes, ...text === undefined ? [] : this.#parse(text)];
+    }
+    const text = String(value);
+    const zeroed = kind.sum && typeof subject === "object" && /^\d+$/.test(text)
+      ? text.padStart(keySpanOf(this.target)?.length ?? subject.field.digits, "0")
+      : text;
+    return [...new Set([text, zeroed])].flatMap((each) => this.#parse(each));
+  }
+
+  #parse(text: string): Uint8Array[] {
+    try {
+      const key = this.#view.parseKey(text);
+      const padded = new Uint8Array(Math.max(key.length, keySpanOf(this.target)?.length ?? 0));
+      padded.fill(codePage(this.target.codePage).blank).set(key);
+      return [padded];
+    } catch {
+      return [];
+    }
+  }
+}

@@ -1,0 +1,177 @@
+/** Broken rules and invalid fields, in key order, found in one stretch of a file at a time. */
+import { Buffer } from "node:buffer";
+import { or, type SQL, sql } from "drizzle-orm";
+import { codePage } from "../../layout/mod.ts";
+import { RecordView, type Rule, type StoredRecord, type User } from "../../store/mod.ts";
+import type { Column } from "../columns.ts";
+import type { Page, Paged, Violation } from "../requests.ts";
+import { visibleRules } from "../rules.ts";
+import { allOf, test } from "./conditions.ts";
+import type { Mirror } from "./mirror.ts";
+import { foreignPage, parseMark } from "./order.ts";
+import { danglingTest } from "./references.ts";
+import type { Table } from "./table.ts";
+
+const STRETCH_RECORDS = 10_000;
+
+type Found = Pick<Violation, "field" | "kind" | "detail"> & { key: Uint8Array };
+
+/** `full`: the limit was reached, and there are more. Else `last` is where to go on, if anywhere. */
+export async function findViolations(
+  mirror: Mirror,
+  fileId: number,
+  user: User,
+  { limit, after, encoding }: Paged,
+): Promise<Page<Violation> & { full: boolean }> {
+  const table = mirror.readyTable(fileId);
+  const start = after ? placeOf(after) : { key: new Uint8Array(), shown: 0 };
+  const [[next] = []] = await mirror.database.values<[Uint8Array]>(sql`
+    SELECT key FROM ${table.sql} WHERE key >= ${start.key} ORDER BY key LIMIT 1 OFFSET ${STRETCH_RECORDS}`);
+  const stretch = new Stretch(
+    mirror,
+    table,
+    allOf([sql`r.key >= ${start.key}`, next && sql`r.key < ${next}`]),
+    start.shown + limit + 1,
+  );
+
+  const all = await stretch.invalidFields();
+  for (const rule of visibleRules({ user }, table.rules)) all.push(...await stretch.breaches(rule));
+  all.sort((a, b) => Buffer.compare(a.key, b.key));
+  const skipped =
+    all.slice(0, start.shown).filter(({ key }) => Buffer.compare(key, start.key) === 0).length;
+
+  const view = new RecordView(table.definition, encoding);
+  const end = skipped + limit;
+  const items = all.slice(skipped, end).map(({ key, ...found }) => ({
+    ...view.show(key),
+    ...found,
+  }));
+  const following = all[end]?.key;
+  if (!following) return { items, full: false, last: next && markOf(next, 0) };
+  const shown = end - all.findIndex(({ key }) => Buffer.compare(key, following) === 0);
+  return { items, full: true, last: markOf(following, shown) };
+}
+
+class Stretch {
+  /** Each kind of violation is looked for until `limit` are found. */
+  constructor(
+    readonly mirror: Mirror,
+    readonly table: Table,
+    readonly range: SQL,
+    readonly limit: number,
+  ) {}
+
+  async invalidFields(): Promise<Found[]> {
+    const { layout } = this.table.columns.view;
+    if (!layout) return [];
+    const rows = await this.mirror.database.values<[Uint8Array, Uint8Array]>(sql`
+      SELECT key, data FROM ${this.table.sql} r
+      WHERE ${this.range} AND invalid IS NOT NULL ORDER BY key LIMIT ${this.limit}`);
+    return rows.flatMap(([key, data]) =>
+      layout.decode(data).invalid.map(({ field, hex, reason }) => ({
+        key,
+        field,
+        kind: "invalid",
+        detail: `${field} has no value: ${reason}${hex && ` (hex ${hex})`}.`,
+      }))
+    );
+  }
+
+  async breaches(rule: Rule): Promise<Found[]> {
+    const column = this.table.columns.named(rule.field);
+    const values = this.#valuesOf(column);
+    const empty = this.#emptyTest(column);
+    const filled = sql`SELECT * FROM (${values}) WHERE NOT ${empty}`;
+    const broken = rule.kind === "required"
+      ? sql`SELECT * FROM (${values}) WHERE ${empty}`
+      : sql`SELECT * FROM (${filled}) WHERE ${await this.#brokenTest(rule, column, filled)}`;
+    const rows = await this.mirror.database.values<[Uint8Array, Uint8Array, string]>(sql`
+      SELECT owner, (SELECT data FROM ${this.table.sql} WHERE key = owner), place
+      FROM (${broken} ORDER BY owner, rank LIMIT ${this.limit})`);
+    return rows.map(([key, data, place]) => describe(rule, column, { key, data }, place));
+  }
+
+  /** Each value `v`, with its record's key and its place in a table. */
+  #valuesOf(column: Column): SQL {
+    const { table, range } = this;
+    const value = sql.raw(column.sql.replace(/^key$/, "r.key"));
+    return column.repeats
+      ? sql`SELECT r.key AS owner, fullkey AS place, id AS rank, atom AS v
+          FROM ${table.sql} r, json_tree(${value}) WHERE ${range} AND type <> 'array'`
+      : sql`SELECT r.key AS owner, '' AS place, 0 AS rank, ${value} AS v FROM ${table.sql} r WHERE ${range}`;
+  }
+
+  /** Null, no text, or only blanks or zero bytes. Such a value breaks no rule but `required`. */
+  #emptyTest({ kind, subject }: Column): SQL {
+    if (subject === "key") return sql`0`;
+    if (kind) return sql`(v IS NULL OR v = '')`;
+    const blank = codePage(this.table.definition.codePage).blank.toString(16).toUpperCase();
+    return sql`(v IS NULL OR hex(v) IN (replace(hex(zeroblob(length(v))), '00', ${blank}), hex(zeroblob(length(v)))))`;
+  }
+
+  #brokenTest(rule: Rule, column: Column, filled: SQL): SQL | Promise<SQL> {
+    const { field } = rule;
+    const v = sql`v`;
+    switch (rule.kind) {
+      case "range":
+        return or(
+          rule.min === undefined
+            ? undefined
+            : test(column, v, { field, op: "lt", value: rule.min }),
+          rule.max === undefined
+            ? undefined
+            : test(column, v, { field, op: "gt", value: rule.max }),
+        )!;
+      case "oneOf":
+        return sql`NOT (${test(column, v, { field, op: "in", value: rule.values })})`;
+      case "references":
+        return danglingTest(this.mirror, column, filled, rule.file);
+      default:
+        return sql`EXISTS (SELECT 1 FROM ${this.table.sql} WHERE ${
+          sql.raw(column.sql)
+        } = v AND key <> owner)`;
+    }
+  }
+}
+
+function describe(rule: Rule, column: Column, record: StoredRecord, place: string): Found {
+  const subscripts = place.match(/\d+/g)?.map((index) => Number(index) + 1);
+  const field = rule.field + (subscripts ? `(${subscripts.join(",")})` : "");
+  const value = JSON.stringify(column.valueIn(record, subscripts).value);
+  return { key: record.key, field, kind: rule.kind, detail: `${field} ${complaint(rule, value)}.` };
+}
+
+function complaint(rule: Rule, value: string): string {
+  switch (rule.kind) {
+    case "required":
+      return "is empty";
+    case "unique":
+      return `is ${value}, as it is in another record`;
+    case "range": {
+      const { min, max } = rule;
+      const wanted = min === undefined
+        ? `at most ${max}`
+        : max === undefined
+        ? `at least ${min}`
+        : `${min} to ${max}`;
+      return `is ${value}, and must be ${wanted}`;
+    }
+    case "oneOf":
+      return `is ${value}, which is not among the values allowed`;
+    case "references":
+      return `is ${value}, which is no key of ${rule.file}`;
+  }
+}
+
+/** A page starts at a key, less the violations of that record that earlier pages have shown. */
+function markOf(key: Uint8Array, shown: number): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify([shown, Buffer.from(key).toString("base64")]));
+}
+
+function placeOf(mark: Uint8Array): { key: Uint8Array; shown: number } {
+  const [shown, key] = parseMark(mark);
+  if (typeof key !== "string" || !Number.isSafeInteger(shown) || (shown as number) < 0) {
+    throw foreignPage();
+  }
+  return { key: Buffer.from(key, "base64"), shown: shown as number };
+}
