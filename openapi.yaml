@@ -521,84 +521,7 @@ paths:
           content:
             application/json:
               schema:
-                type: object
-                properties:
-                  length:
-                    type: integer
-                  fields:
-                    type: array
-                    items:
-                      type: object
-                      properties:
-                        name:
-                          type: string
-                        path:
-                          type: string
-                        level:
-                          type: integer
-                        offset:
-                          type: integer
-                          description: Of its first occurrence, with every table full
-                        length:
-                          type: integer
-                          description: Of one occurrence
-                        type:
-                          type: string
-                          enum:
-                            - group
-                            - text
-                            - edited
-                            - zoned
-                            - packed
-                            - binary
-                            - float
-                        picture:
-                          type: string
-                        digits:
-                          type: integer
-                        scale:
-                          type: integer
-                        signed:
-                          type: boolean
-                        occurs:
-                          type: object
-                          properties:
-                            min:
-                              type: integer
-                            max:
-                              type: integer
-                            dependingOn:
-                              type: string
-                          required:
-                            - min
-                            - max
-                          additionalProperties: false
-                        redefines:
-                          type: string
-                        conditions:
-                          type: array
-                          items:
-                            type: object
-                            properties:
-                              name:
-                                type: string
-                              values:
-                                type: array
-                                items:
-                                  type: string
-                            additionalProperties: false
-                      required:
-                        - name
-                        - path
-                        - level
-                        - offset
-                        - length
-                        - type
-                      additionalProperties: false
-                required:
-                  - length
-                  - fields
-                additionalProperties: false
+                $ref: "#/components/schemas/Layout"
               example:
                 length: 8
                 fields:
@@ -614,6 +537,114 @@ paths:
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/records/{key}/layout:
+    get:
+      operationId: getRecordLayout
+      tags:
+        - Files
+      summary: Read a record with the place and bytes of each value
+      description: "After a table that is not full, fields lie earlier than the file's layout says. Role:
+        reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: key
+          in: path
+          required: true
+          description: The record's key, in the request's encoding
+          schema:
+            type: string
+          example: ADAMS
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      responses:
+        "200":
+          description: The record, and its elementary fields in order
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  record:
+                    $ref: "#/components/schemas/Record"
+                  values:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        field:
+                          type: string
+                          description: The path, with subscripts
+                        steps:
+                          type: array
+                          items:
+                            type:
+                              - string
+                              - integer
+                          description: The way to it in `fields`
+                        type:
+                          type: string
+                          enum:
+                            - group
+                            - text
+                            - edited
+                            - zoned
+                            - packed
+                            - binary
+                            - float
+                        offset:
+                          type: integer
+                        hex:
+                          type: string
+                      required:
+                        - field
+                        - steps
+                        - type
+                        - offset
+                        - hex
+                      additionalProperties: false
+                required:
+                  - record
+                  - values
+                additionalProperties: false
+              example:
+                record:
+                  key: A1
+                  fields:
+                    ID: A1
+                values:
+                  - field: ID
+                    steps:
+                      - ID
+                    type: text
+                    offset: 0
+                    hex: c1f1
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "422":
+          $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -2144,6 +2175,165 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/preview:
+    post:
+      operationId: previewImport
+      tags:
+        - Transfers
+      summary: Show how an input would be read under a definition
+      description: "Nothing is stored, and the file need not exist. Role: writer."
+      parameters:
+        - name: format
+          in: query
+          required: true
+          schema:
+            type: string
+            enum:
+              - fixed
+              - rdw
+              - lines
+              - ndjson
+              - csv
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: charset
+          in: query
+          required: false
+          description: Of a text file, if it is not UTF-8, UTF-16 or Windows-1252
+          schema:
+            type: string
+            enum:
+              - utf8
+              - ascii
+              - latin1
+              - cp1252
+              - dec-mcs
+              - cp037
+              - cp273
+              - cp277
+              - cp278
+              - cp280
+              - cp284
+              - cp285
+              - cp297
+              - cp500
+              - cp871
+              - cp1047
+              - cp1140
+              - cp1141
+              - cp1142
+              - cp1143
+              - cp1144
+              - cp1145
+              - cp1146
+              - cp1147
+              - cp1148
+              - cp1149
+        - name: decimal
+          in: query
+          required: false
+          description: The decimal mark of a CSV file, if a number leaves it open
+          schema:
+            type: string
+            enum:
+              - point
+              - comma
+        - name: force
+          in: query
+          required: false
+          description: Take the input even though it looks like another format or code page
+          schema:
+            default: false
+            type: boolean
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                definition:
+                  $ref: "#/components/schemas/Definition"
+                sample:
+                  type: string
+                  format: base64
+                  contentEncoding: base64
+                  pattern: ^$|^(?:[0-9a-zA-Z+/]{4})*(?:(?:[0-9a-zA-Z+/]{2}==)|(?:[0-9a-zA-Z+/]{3}=))?$
+                  description: The input, or its start
+                partial:
+                  default: false
+                  description: Whether the input goes on after the sample
+                  type: boolean
+              required:
+                - definition
+                - sample
+              additionalProperties: false
+            example:
+              definition:
+                name: notes
+                key: sequence
+              sample: aGVsbG8K
+      responses:
+        "200":
+          description: Up to 10 records
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  definition:
+                    $ref: "#/components/schemas/Definition"
+                  layout:
+                    $ref: "#/components/schemas/Layout"
+                  records:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Record"
+                  problem:
+                    description: Why an import would be refused
+                    type: string
+                required:
+                  - definition
+                  - records
+                additionalProperties: false
+              example:
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records:
+                  - key: "1"
+                    data: hello
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/export:
     get:
       operationId: exportRecords
@@ -3310,6 +3500,100 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/me:
+    get:
+      operationId: getMe
+      tags:
+        - Users
+      summary: Show whose token this is
+      description: "Role: reader."
+      responses:
+        "200":
+          description: The user
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                    pattern: ^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$
+                    description: Case is folded
+                  role:
+                    type: string
+                    enum:
+                      - reader
+                      - writer
+                      - admin
+                  files:
+                    description: Name patterns such as pub.*; other files are then invisible to the user
+                    maxItems: 100
+                    type: array
+                    items:
+                      type: string
+                      pattern: ^[A-Za-z0-9._$*-]{1,64}$
+                required:
+                  - name
+                  - role
+                additionalProperties: false
+              example:
+                name: admin
+                role: admin
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /sign-in:
+    post:
+      operationId: signIn
+      tags:
+        - Users
+      summary: Trade the code of the console's link for a token
+      description: A code works once, within 15 minutes. The token is the admin's until the server stops.
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                code:
+                  type: string
+              required:
+                - code
+              additionalProperties: false
+            example:
+              code: q83vEjRWeJCrze8SNFZ4kA
+      responses:
+        "200":
+          description: The token
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  token:
+                    type: string
+                required:
+                  - token
+                additionalProperties: false
+              example:
+                token: ksam_...
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
   /health:
     get:
       operationId: getHealth
@@ -3337,6 +3621,60 @@ paths:
           $ref: "#/components/responses/Problem400"
         "503":
           $ref: "#/components/responses/Problem503"
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags:
+        - Server
+      summary: Read the figures for Prometheus
+      description: "Role: admin."
+      responses:
+        "200":
+          description: Its text format
+          content:
+            text/plain; version=0.0.4; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/backup:
+    get:
+      operationId: getBackup
+      tags:
+        - Server
+      summary: Download one moment of all files, users and history
+      description: "`ksam restore` makes a data directory of it. Writes go on meanwhile. Role: admin."
+      responses:
+        "200":
+          description: A tar archive
+          content:
+            application/x-tar:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /openapi.json:
     get:
       operationId: getOpenApiJson
@@ -3545,6 +3883,138 @@ components:
             offset: 0
             length: 8
           codePage: cp037
+    Layout:
+      type: object
+      properties:
+        length:
+          type: integer
+        fields:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              path:
+                type: string
+              level:
+                type: integer
+              offset:
+                type: integer
+                description: Of its first occurrence, with every table full
+              length:
+                type: integer
+                description: Of one occurrence
+              type:
+                type: string
+                enum:
+                  - group
+                  - text
+                  - edited
+                  - zoned
+                  - packed
+                  - binary
+                  - float
+              picture:
+                type: string
+              digits:
+                type: integer
+              scale:
+                type: integer
+              signed:
+                type: boolean
+              occurs:
+                type: object
+                properties:
+                  min:
+                    type: integer
+                  max:
+                    type: integer
+                  dependingOn:
+                    type: string
+                required:
+                  - min
+                  - max
+                additionalProperties: false
+              redefines:
+                type: string
+              conditions:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    name:
+                      type: string
+                    values:
+                      type: array
+                      items:
+                        type: string
+                  additionalProperties: false
+            required:
+              - name
+              - path
+              - level
+              - offset
+              - length
+              - type
+            additionalProperties: false
+      required:
+        - length
+        - fields
+      additionalProperties: false
+      examples:
+        - length: 8
+          fields:
+            - name: ID
+              path: ID
+              level: 5
+              offset: 0
+              length: 8
+              type: text
+    Record:
+      type: object
+      properties:
+        key:
+          type: string
+        data:
+          description: Absent with keysOnly, and in a copybook file unless an encoding is given
+          type: string
+        fields:
+          description: In a copybook file
+          type: object
+          properties: {}
+          additionalProperties: {}
+        invalid:
+          description: The fields whose bytes are no value; each is null
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+              hex:
+                type: string
+              reason:
+                type: string
+            required:
+              - field
+              - hex
+              - reason
+            additionalProperties: false
+        encoding:
+          description: Present if the record is not valid text
+          type: string
+          const: base64
+        etag:
+          description: As in the ETag header, quotes included; absent with keysOnly
+          type: string
+      required:
+        - key
+      additionalProperties: false
+      examples:
+        - key: ADAMS
+          data: "37"
+          etag: '"7a61b53701befdae0eeeffae"'
     Block:
       type: object
       properties:
@@ -3609,50 +4079,6 @@ components:
             - offset: 2
               key: ADAMS
               data: "37"
-    Record:
-      type: object
-      properties:
-        key:
-          type: string
-        data:
-          description: Absent with keysOnly, and in a copybook file unless an encoding is given
-          type: string
-        fields:
-          description: In a copybook file
-          type: object
-          properties: {}
-          additionalProperties: {}
-        invalid:
-          description: The fields whose bytes are no value; each is null
-          type: array
-          items:
-            type: object
-            properties:
-              field:
-                type: string
-              hex:
-                type: string
-              reason:
-                type: string
-            required:
-              - field
-              - hex
-              - reason
-            additionalProperties: false
-        encoding:
-          description: Present if the record is not valid text
-          type: string
-          const: base64
-        etag:
-          description: As in the ETag header, quotes included; absent with keysOnly
-          type: string
-      required:
-        - key
-      additionalProperties: false
-      examples:
-        - key: ADAMS
-          data: "37"
-          etag: '"7a61b53701befdae0eeeffae"'
     RecordInput:
       type: object
       properties:

@@ -2,6 +2,8 @@ import { defineConfig } from "vitest/config";
 
 // No test measures time, so the timeouts only have to end a hang.
 const timeouts = { testTimeout: 300_000, hookTimeout: 120_000 };
+// These need outside data, a browser, and the npm registry. Each has an npm script of its name.
+const APART = ["conformance", "browser", "package"];
 
 export default defineConfig({
   test: {
@@ -10,11 +12,13 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["tests/**/*.test.ts"],
-          exclude: ["tests/conformance/**"],
+          exclude: APART.map((name) => `tests/${name}/**`),
           ...timeouts,
         },
       },
-      { test: { name: "conformance", include: ["tests/conformance/**/*.test.ts"], ...timeouts } },
+      ...APART.map((name) => ({
+        test: { name, include: [`tests/${name}/**/*.test.ts`], ...timeouts },
+      })),
     ],
   },
 });

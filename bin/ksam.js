@@ -9,6 +9,8 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
+// Deno runs no TypeScript under node_modules, so the package has built JavaScript instead.
+const inCheckout = existsSync(join(root, "src"));
 const args = process.argv.slice(2);
 
 /** The binary itself, since the package's own launcher does not pass signals on. */
@@ -44,7 +46,7 @@ function permissions() {
     case "serve":
       return [
         "--allow-net",
-        `--allow-read=${paths(data, root)}`,
+        `--allow-read=${paths(data, root, option("--cert", data), option("--key", data))}`,
         `--allow-write=${paths(data)}`,
         // libSQL is a native library, which picks its build by the system's C library.
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
@@ -56,6 +58,9 @@ function permissions() {
       return ["--allow-net", `--allow-read=${paths(token)}`];
     case "import":
       return ["--allow-net", `--allow-read=${paths(token, ...named)}`];
+    case "restore":
+      return [`--allow-read=${paths(data, ...named)}`, `--allow-write=${paths(data)}`];
+    case "backup":
     case "export": {
       if (named.length === 0) return [];
       const outputs = paths(...named.flatMap((name) => [name, `${name}.part`]));
@@ -70,10 +75,12 @@ const deno = spawn(denoBinary(), [
   "run",
   "--quiet",
   "--no-prompt",
-  `--config=${join(root, "deno.json")}`,
+  ...inCheckout
+    ? [`--config=${join(root, "deno.json")}`]
+    : ["--no-config", "--node-modules-dir=manual"],
   "--allow-env",
   ...permissions(),
-  join(root, "src/cli/main.ts"),
+  join(root, inCheckout ? "src/cli/main.ts" : "dist/cli/main.js"),
   ...args,
 ], {
   // A server watches this pipe, and stops when it closes: it must not outlive a killed launcher.

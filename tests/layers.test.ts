@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 
 /** A layer imports only those in the ranks below it, and them only through their mod.ts. */
 const RANKS = [
-  ["ksam", "layout", "migrations", "console"],
-  ["store"],
+  ["ksam", "layout", "migrations"],
+  ["store", "console"],
   ["transfer", "shadow", "compat", "dap"],
   ["routes"],
   ["cli"],
@@ -16,7 +16,7 @@ const layers = readdirSync(SOURCE);
 /** Packages by name, and files by their path from `src`. */
 function importsOf(layer) {
   const names = readdirSync(join(SOURCE, layer), { recursive: true });
-  return names.filter((name) => name.endsWith(".ts")).flatMap((name) => {
+  return names.filter((name) => /\.tsx?$/.test(name)).flatMap((name) => {
     const path = join(SOURCE, layer, name);
     return [...readFileSync(path, "utf8").matchAll(/\bfrom "([^"]+)"(?:;| with)/g)].map(([, to]) =>
       to.startsWith(".") ? `./${relative(SOURCE, join(dirname(path), to))}` : to

@@ -42,11 +42,18 @@ export async function send(
     throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
   }
   const headers = { authorization: `Bearer ${tokenFor(url, options)}` };
-  const response = await fetch(url, { method, headers, body, redirect: "manual" }).catch(() => {
-    throw new Failure(
-      `No server answers at ${options.url}. Start one with ksam serve, or give --url.`,
-    );
-  });
+  const response = await fetch(url, { method, headers, body, redirect: "manual" }).catch(
+    (error) => {
+      if (/certificate/i.test(`${error} ${error.cause}`)) {
+        throw new Failure(
+          `The certificate of ${options.url} is not trusted. Name its authority's file in DENO_CERT.`,
+        );
+      }
+      throw new Failure(
+        `No server answers at ${options.url}. Start one with ksam serve, or give --url.`,
+      );
+    },
+  );
   if (response.ok) return response;
   const problem = await response.json().catch(() => undefined);
   throw new Refusal(

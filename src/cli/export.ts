@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { type ClientOptions, send, withClientOptions } from "./client.ts";
+import { saveDownload } from "./download.ts";
 import { Failure } from "./failure.ts";
 import { formatOf, formatOption, searchOf } from "./formats.ts";
-import { progress } from "./progress.ts";
 
 export function addExportCommand(program: Command): void {
   withClientOptions(program.command("export <name> [file]"))
@@ -26,16 +26,9 @@ async function exportFile(
     "GET",
     `/v1/files/${encodeURIComponent(name)}/export?${search}`,
   );
-  try {
-    if (!path) return await body!.pipeTo(Deno.stdout.writable);
-    // Only a whole export takes the file's name.
-    await Deno.writeFile(`${path}.part`, body!.pipeThrough(progress()));
-    await Deno.rename(`${path}.part`, path);
-  } catch (error) {
+  if (path) return await saveDownload(body!, path, 0o666);
+  await body!.pipeTo(Deno.stdout.writable).catch((error) => {
     if (error instanceof Deno.errors.BrokenPipe) return;
-    if (path) await Deno.remove(`${path}.part`).catch(() => {});
-    throw new Failure(
-      `The export to ${path ?? "standard output"} failed: ${(error as Error).message}`,
-    );
-  }
+    throw new Failure(`The export to standard output failed: ${error.message}`);
+  });
 }

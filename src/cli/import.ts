@@ -6,6 +6,7 @@ import { textLines } from "../transfer/mod.ts";
 import { call, type ClientOptions, Refusal, send, withClientOptions } from "./client.ts";
 import { Failure } from "./failure.ts";
 import { formatOf, formatOption, searchOf } from "./formats.ts";
+import { openInput } from "./input.ts";
 import { wholeNumber } from "./options.ts";
 import { progress } from "./progress.ts";
 
@@ -45,7 +46,7 @@ export function addImportCommand(program: Command): void {
 }
 
 async function importFile(name: string, path: string, options: ImportOptions): Promise<void> {
-  const file = open(path);
+  const file = openInput(path);
   const format = options.format ?? formatOf(path);
   const route = `/v1/files/${encodeURIComponent(name)}`;
   const created = await ensureFile(name, route, format, options);
@@ -115,16 +116,6 @@ function pick(
 }
 
 async function readText(path: string): Promise<string> {
-  const lines = (await Array.fromAsync(textLines(open(path).readable))).flat();
+  const lines = (await Array.fromAsync(textLines(openInput(path).readable))).flat();
   return lines.map(({ text }) => `${text}\n`).join("");
-}
-
-function open(path: string): Deno.FsFile {
-  try {
-    const file = Deno.openSync(path);
-    if (file.statSync().isDirectory) throw new Error("it is a folder");
-    return file;
-  } catch (error) {
-    throw new Failure(`Cannot read ${path}: ${(error as Error).message}`);
-  }
 }

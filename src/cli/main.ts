@@ -1,6 +1,8 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { StoreError } from "../store/mod.ts";
+import { addBackupCommand } from "./backup.ts";
+import { addRestoreCommand } from "./restore.ts";
 import { addDemoCommand } from "./demo.ts";
 import { addFalCommand } from "./fal.ts";
 import { addDumpCommand } from "./dump.ts";
@@ -22,6 +24,8 @@ for (
     addImportCommand,
     addExportCommand,
     addUserCommand,
+    addBackupCommand,
+    addRestoreCommand,
     addDemoCommand,
     addFalCommand,
     addVerifyCommand,

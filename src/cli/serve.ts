@@ -1,10 +1,13 @@
 import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
+import manifest from "../../package.json" with { type: "json" };
 import { createApp } from "../routes/mod.ts";
 import { Shadow, SHADOW_FILE } from "../shadow/mod.ts";
 import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, Store } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
+import { listen, type ListenOptions, readCertificate } from "./listen.ts";
+import { logLine } from "./log.ts";
 import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "./options.ts";
 
 const MIB = 1024 * 1024;
@@ -14,10 +17,9 @@ const SHUTDOWN_GRACE_MS = 10_000;
 const SHADOW_GRACE_MS = 2000;
 const MAX_HISTORY_DAYS = 36_500;
 
-interface ServeOptions {
+interface ServeOptions extends ListenOptions {
   data: string;
-  host: string;
-  port: number;
+  logRequests?: boolean;
   poolMib: number;
   keepHistory?: number;
 }
@@ -38,6 +40,9 @@ export function addServeCommand(program: Command): void {
       "drop older history (default: keep all)",
       wholeNumber(1, MAX_HISTORY_DAYS),
     )
+    .option("--cert <file>", "serve HTTPS with this PEM certificate chain")
+    .option("--key <file>", "the certificate's PEM private key")
+    .option("--log-requests", "log the route, status, user and time of every request")
     .action(serve);
 }
 
@@ -45,7 +50,8 @@ async function serve(options: ServeOptions): Promise<void> {
   // An empty variable in a script must not mean "this directory", or "every address".
   if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
   const stopAsked = whenAskedToStop();
-  const log = (message: string): void => console.error(`${new Date().toISOString()} ${message}`);
+  const certificate = readCertificate(options);
+  const log = (message: string): void => logLine("warn", message);
   const directory = resolve(options.data);
   const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
   const store = await Store.open({ directory, adminToken, poolBytes: options.poolMib * MIB, log });
@@ -55,8 +61,17 @@ async function serve(options: ServeOptions): Promise<void> {
   });
   try {
     const stopping = new AbortController();
-    const server = listen(options, createApp({ store, shadow, stopping: stopping.signal }).fetch);
-    greet(server.addr, adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE));
+    const onReply = options.logRequests
+      ? (facts: object) => logLine("info", "request", facts)
+      : undefined;
+    const app = createApp({ store, shadow, stopping: stopping.signal }, onReply);
+    const { server, url } = listen(options, certificate, app.fetch);
+    logLine("info", "started", { url, version: manifest.version, files: store.catalog.byId.size });
+    greet(
+      url,
+      store.admin.newCode(),
+      adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE),
+    );
     shadow.start();
     await stopAsked;
     stopping.abort();
@@ -66,29 +81,15 @@ async function serve(options: ServeOptions): Promise<void> {
     await Promise.race([shadow.close(), setTimeout(SHADOW_GRACE_MS)]);
     await store.close();
   }
+  logLine("info", "stopped");
   Deno.exit(0);
 }
 
-function listen(
-  { host, port }: ServeOptions,
-  handle: (request: Request) => Response | Promise<Response>,
-): Deno.HttpServer<Deno.NetAddr> {
-  try {
-    return Deno.serve({ hostname: host, port, onListen() {} }, (request) => handle(request));
-  } catch (error) {
-    throw new Failure(
-      error instanceof Deno.errors.AddrInUse
-        ? `Port ${port} on ${host} is in use. Stop what is using it, or choose another with --port.`
-        : `Cannot listen on ${host}, port ${port}: ${(error as Error).message}`,
-    );
-  }
-}
-
-function greet({ hostname, port }: Deno.NetAddr, tokenPath: string | undefined): void {
-  const url = `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${port}`;
+function greet(url: string, code: string, tokenPath: string | undefined): void {
   const token = tokenPath ? `$(cat '${tokenPath.replaceAll("'", "'\\''")}')` : "$KSAM_ADMIN_TOKEN";
   console.log(
-    `KSAM Server is listening on ${url}\n` +
+    `KSAM Server is listening on ${url}\n\n` +
+      `Open the console (the link works once, within 15 minutes):\n\n  ${url}/#code=${code}\n\n` +
       `The admin token is in ${tokenPath ?? "KSAM_ADMIN_TOKEN"}. Try:\n\n` +
       `  curl -H "Authorization: Bearer ${token}" ${url}/v1/files\n`,
   );

@@ -1,7 +1,7 @@
 import { type CodePage, codePage, type CodePageName } from "./code-page.ts";
 import type { Codec } from "./codec.ts";
 import { parseCopybook } from "./copybook.ts";
-import { Decoder, type Fields, type InvalidField } from "./decode.ts";
+import { Decoder, type Fields, type InvalidField, type Place } from "./decode.ts";
 import { Encoder } from "./encode.ts";
 import { LayoutError } from "./errors.ts";
 import { checkSubscripts, Field, findItem, splitSubscripts } from "./field.ts";
@@ -42,6 +42,11 @@ export interface Column {
   offset: number;
   /** It lies in a view or in a DEPENDING ON table, so a record can do without it. */
   optional: boolean;
+}
+
+export interface Span extends Pick<Column, "steps" | "type" | "offset"> {
+  field: string;
+  length: number;
 }
 
 /** A compiled copybook. */
@@ -135,6 +140,23 @@ export class Layout {
   /** `complete` is false if `fields` alone would not give the same values again. */
   decode(bytes: Uint8Array): { fields: Fields; invalid: InvalidField[]; complete: boolean } {
     return new Decoder(this.#root, this.#counters, bytes);
+  }
+
+  /** Where each elementary value lies in one record. */
+  spansIn(bytes: Uint8Array): Span[] {
+    const walk = (group: Item, { children }: Place, prefix: string, outer: Span["steps"]): Span[] =>
+      group.children.flatMap((item, index) =>
+        children[index]!.flatMap((place, i) => {
+          const { name, occurs } = item.entry;
+          if (!name) return item.codec || occurs ? [] : walk(item, place, prefix, outer);
+          const field = prefix + name + (occurs ? `(${i + 1})` : "");
+          const steps = [...outer, name, ...occurs ? [i] : []];
+          return item.codec
+            ? { field, steps, type: item.codec.type, offset: place.at, length: item.size }
+            : walk(item, place, `${field}.`, steps);
+        })
+      );
+    return walk(this.#root, new Decoder(this.#root, this.#counters, bytes).place, "", []);
   }
 
   /** Changes `stored`, or a new record. `length` is the file's fixed one, if it has one. */

@@ -3,6 +3,8 @@ import { z } from "zod";
 import { type Actor, quote, requireRole, type Store } from "../store/mod.ts";
 import { readJson } from "./body.ts";
 import { ROUTE_GROUPS } from "./groups.ts";
+import { Metrics } from "./metrics.ts";
+import { pageReply, PAGES } from "./pages.ts";
 import { problemReply, RequestError } from "./problem.ts";
 import type { Route, Services } from "./route.ts";
 import { decodeComponent, parseQuery, splitUrl } from "./url.ts";
@@ -11,26 +13,42 @@ import { validate } from "./validate.ts";
 const NOTHING = z.strictObject({});
 const ANONYMOUS: Actor = { user: { name: "", role: "reader", files: [] }, via: "rest" };
 
-export function createApp(services: Services): Hono {
+/** What may be logged of a request. Its path could hold a key, so it has the route's instead. */
+export interface RequestFacts {
+  method: string;
+  route: string;
+  status: number;
+  user?: string;
+  durationMs: number;
+}
+
+export function createApp(services: Services, onReply?: (facts: RequestFacts) => void): Hono {
+  const metrics = new Metrics(services.store, services.shadow);
   const { store, store: { log } } = services;
   // Routes match the path as it was sent, so that no escape in a key is decoded twice.
   const app = new Hono({ getPath: (request) => splitUrl(request.url).path });
   const routes = Object.values(ROUTE_GROUPS).flat();
   for (const route of routes) {
-    const serve = handlerOf(route, services);
+    const serve = handlerOf(route, services, metrics, onReply);
     app.on(
       route.method,
       route.path.replaceAll(/\{(\w+)\}/g, ":$1"),
       (context) => serve(context.req.raw),
     );
   }
+  for (const [path, name] of Object.entries(PAGES)) app.get(path, () => pageReply(name));
   app.notFound((context) => problemReply(whyUnrouted(routes, store, context.req.raw), log));
   app.onError((error) => problemReply(error, log));
   return app;
 }
 
 /** Authenticates, checks the role, the query and the body, and only then calls the route. */
-function handlerOf(route: Route, services: Services): (request: Request) => Promise<Response> {
+function handlerOf(
+  route: Route,
+  services: Services,
+  metrics: Metrics,
+  onReply?: (facts: RequestFacts) => void,
+): (request: Request) => Promise<Response> {
   const { store, shadow, stopping, store: { log } } = services;
   const querySchema: z.ZodType = route.query ?? NOTHING;
   const defaults = querySchema.safeParse({}).data;
@@ -38,8 +56,9 @@ function handlerOf(route: Route, services: Services): (request: Request) => Prom
   const action = route.summary[0]!.toLowerCase() + route.summary.slice(1).replace(/( \(|, ).*/, "");
   const takesJson = route.method !== "GET" && !route.rawBody;
 
-  return async (request) => {
-    const actor = route.role === "anyone" ? ANONYMOUS : authenticate(store, request);
+  const count = metrics.counterOf(route.id);
+
+  const serve = async (request: Request, actor: Actor): Promise<Response> => {
     if (route.role !== "anyone") requireRole(actor, route.role, action);
     const { path, search } = splitUrl(request.url);
     const query = search === "" && defaults
@@ -50,7 +69,41 @@ function handlerOf(route: Route, services: Services): (request: Request) => Prom
       : undefined;
     const values = path.split("/");
     const param = (name: string): string => decodeComponent(values[segments.indexOf(`{${name}}`)]!);
-    return await route.handle({ store, shadow, stopping, log, actor, request, param, query, body });
+    return await route.handle({
+      store,
+      shadow,
+      stopping,
+      metrics,
+      log,
+      actor,
+      request,
+      param,
+      query,
+      body,
+    });
+  };
+
+  return async (request) => {
+    const startMs = performance.now();
+    let actor: Actor | undefined;
+    let response: Response;
+    try {
+      actor = route.role === "anyone" ? ANONYMOUS : authenticate(store, request);
+      response = await serve(request, actor);
+    } catch (error) {
+      response = problemReply(error, log);
+    }
+    const { status } = response;
+    const durationMs = performance.now() - startMs;
+    count(status, durationMs);
+    onReply?.({
+      method: request.method,
+      route: route.path,
+      status,
+      user: actor?.user.name || undefined,
+      durationMs: +durationMs.toFixed(3),
+    });
+    return response;
   };
 }
 

@@ -5,11 +5,13 @@ import { compatRoutes } from "./compat.ts";
 import { dapRoutes } from "./dap.ts";
 import { cursorRoutes } from "./cursors.ts";
 import { fileRoutes } from "./files.ts";
-import { layoutRoute } from "./layout.ts";
+import { layoutRoutes } from "./layout.ts";
 import { openApiDocument, openApiYaml } from "./openapi.ts";
 import { queryRoutes } from "./queries.ts";
 import { recordRoutes } from "./records.ts";
 import { json, type Route, route } from "./route.ts";
+import { serverRoutes } from "./server.ts";
+import { signInRoutes } from "./sign-in.ts";
 import { transactionRoutes } from "./transactions.ts";
 import { transferRoutes } from "./transfers.ts";
 import { userRoutes } from "./users.ts";
@@ -17,25 +19,7 @@ import { userRoutes } from "./users.ts";
 let documentJson: object | undefined;
 let documentYaml: string | undefined;
 
-const serverRoutes: Route[] = [
-  route({
-    id: "getHealth",
-    method: "GET",
-    path: "/health",
-    summary: "Tell whether the server takes reads and writes",
-    role: "anyone",
-    replies: {
-      200: {
-        description: "It does",
-        json: z.strictObject({ status: z.literal("ok") }).meta({ examples: [{ status: "ok" }] }),
-      },
-    },
-    problems: ["store-stopped"],
-    handle({ store }) {
-      store.refuseIfUnwritable();
-      return json({ status: "ok" });
-    },
-  }),
+const openApiRoutes: Route[] = [
   route({
     id: "getOpenApiJson",
     method: "GET",
@@ -66,7 +50,7 @@ const serverRoutes: Route[] = [
 
 /** Every route, under its OpenAPI tag. */
 export const ROUTE_GROUPS: Record<string, Route[]> = {
-  Files: [...fileRoutes, layoutRoute, ...blockRoutes],
+  Files: [...fileRoutes, ...layoutRoutes, ...blockRoutes],
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
   Transfers: transferRoutes,
@@ -74,6 +58,6 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Audit: auditRoutes,
   "Command codes": compatRoutes,
   DAP: dapRoutes,
-  Users: userRoutes,
-  Server: serverRoutes,
+  Users: [...userRoutes, ...signInRoutes],
+  Server: [...serverRoutes, ...openApiRoutes],
 };

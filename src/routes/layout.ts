@@ -1,6 +1,9 @@
+import { Buffer } from "node:buffer";
 import { z } from "zod";
-import { layoutOf, StoreError } from "../store/mod.ts";
+import type { Layout } from "../layout/mod.ts";
+import { type KeyedFile, layoutOf, RecordView, StoreError } from "../store/mod.ts";
 import { json, type Route, route } from "./route.ts";
+import { encodingParameter, recordSchema } from "./schemas.ts";
 
 const fieldSchema = z.strictObject({
   name: z.string(),
@@ -21,27 +24,75 @@ const fieldSchema = z.strictObject({
   ).optional(),
 });
 
-export const layoutRoute: Route = route({
-  id: "getLayout",
-  method: "GET",
-  path: "/v1/files/{name}/layout",
-  summary: "List the fields of a file's copybook",
-  role: "reader",
-  replies: {
-    200: {
-      description: "The fields, in the copybook's order",
-      json: z.strictObject({ length: z.int(), fields: z.array(fieldSchema) }).meta({
-        examples: [{
-          length: 8,
-          fields: [{ name: "ID", path: "ID", level: 5, offset: 0, length: 8, type: "text" }],
-        }],
-      }),
-    },
-  },
-  handle({ store, actor, param }) {
-    const { name, definition } = store.file(actor, param("name"));
-    const layout = layoutOf(definition);
-    if (!layout) throw new StoreError("layout-not-found", `File ${name} has no copybook.`);
-    return json({ length: layout.maxLength, fields: layout.fields });
-  },
+export const layoutSchema = z.strictObject({ length: z.int(), fields: z.array(fieldSchema) }).meta({
+  id: "Layout",
+  examples: [{
+    length: 8,
+    fields: [{ name: "ID", path: "ID", level: 5, offset: 0, length: 8, type: "text" }],
+  }],
 });
+
+export function describeLayout({ maxLength, fields }: Layout): z.infer<typeof layoutSchema> {
+  return { length: maxLength, fields };
+}
+
+function requireLayout({ name, definition }: KeyedFile): Layout {
+  const layout = layoutOf(definition);
+  if (layout) return layout;
+  throw new StoreError("layout-not-found", `File ${name} has no copybook.`);
+}
+
+export const layoutRoutes: Route[] = [
+  route({
+    id: "getLayout",
+    method: "GET",
+    path: "/v1/files/{name}/layout",
+    summary: "List the fields of a file's copybook",
+    role: "reader",
+    replies: { 200: { description: "The fields, in the copybook's order", json: layoutSchema } },
+    handle: ({ store, actor, param }) =>
+      json(describeLayout(requireLayout(store.file(actor, param("name"))))),
+  }),
+  route({
+    id: "getRecordLayout",
+    method: "GET",
+    path: "/v1/files/{name}/records/{key}/layout",
+    summary: "Read a record with the place and bytes of each value",
+    description: "After a table that is not full, fields lie earlier than the file's layout says.",
+    role: "reader",
+    query: z.strictObject(encodingParameter),
+    replies: {
+      200: {
+        description: "The record, and its elementary fields in order",
+        json: z.strictObject({
+          record: recordSchema,
+          values: z.array(z.strictObject({
+            field: z.string().describe("The path, with subscripts"),
+            steps: z.array(z.union([z.string(), z.int()])).describe("The way to it in `fields`"),
+            type: fieldSchema.shape.type,
+            offset: z.int(),
+            hex: z.string(),
+          })),
+        }).meta({
+          examples: [{
+            record: { key: "A1", fields: { ID: "A1" } },
+            values: [{ field: "ID", steps: ["ID"], type: "text", offset: 0, hex: "c1f1" }],
+          }],
+        }),
+      },
+    },
+    problems: ["invalid-key", "record-not-found"],
+    handle: ({ store, actor, param, query }) =>
+      store.transact(actor, (transaction) => {
+        const file = transaction.file(param("name"));
+        const layout = requireLayout(file);
+        const view = new RecordView(file.definition, query.encoding);
+        const record = transaction.get(file, view.parseKey(param("key")));
+        const values = layout.spansIn(record.data).map(({ length, ...span }) => ({
+          ...span,
+          hex: Buffer.from(record.data.subarray(span.offset, span.offset + length)).toString("hex"),
+        }));
+        return json({ record: view.showRecord(record), values });
+      }),
+  }),
+];

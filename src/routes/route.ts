@@ -2,6 +2,7 @@
 import type { z } from "zod";
 import type { Shadow } from "../shadow/mod.ts";
 import type { Actor, Role, Store } from "../store/mod.ts";
+import type { Metrics } from "./metrics.ts";
 import type { ProblemCode } from "./problem.ts";
 
 /** What the routes serve. */
@@ -13,6 +14,7 @@ export interface Services {
 }
 
 export interface Call<Query, Body> extends Services {
+  metrics: Metrics;
   /** Is told of bad disks and bugs, and never of records or tokens. */
   log(message: string): void;
   actor: Actor;

@@ -1,24 +1,53 @@
 /** Whole files in and out: imports, exports and raw images. */
+import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { CODE_PAGE_NAMES } from "../layout/mod.ts";
-import { fileNameSchema, IMPORT_MODES, importRecords, uploadImage } from "../store/mod.ts";
+import {
+  completeDefinition,
+  fileNameSchema,
+  IMPORT_MODES,
+  importRecords,
+  layoutOf,
+  uploadImage,
+} from "../store/mod.ts";
 import {
   type Download,
   exportImage,
   exportRecords,
   FORMAT_NAMES,
   FORMATS,
+  PREVIEW_RECORDS,
+  previewRecords,
   spooled,
 } from "../transfer/mod.ts";
 import { bodyChunks } from "./body.ts";
 import { describeFile } from "./files.ts";
+import { describeLayout, layoutSchema } from "./layout.ts";
 import { json, type Route, route } from "./route.ts";
-import { encodingParameter, fileSchema, flagParameter } from "./schemas.ts";
+import {
+  definitionBody,
+  encodingParameter,
+  fileExample,
+  fileSchema,
+  flagParameter,
+  recordSchema,
+} from "./schemas.ts";
 import { validate } from "./validate.ts";
 
 const formatParameters = { format: z.enum(FORMAT_NAMES), ...encodingParameter };
+const readingParameters = {
+  charset: z.enum(CODE_PAGE_NAMES).optional().describe(
+    "Of a text file, if it is not UTF-8, UTF-16 or Windows-1252",
+  ),
+  decimal: z.enum(["point", "comma"]).optional().describe(
+    "The decimal mark of a CSV file, if a number leaves it open",
+  ),
+  force: flagParameter.describe(
+    "Take the input even though it looks like another format or code page",
+  ),
+};
 
-async function attachment(request: Request, download: Download): Promise<Response> {
+export async function attachment(request: Request, download: Download): Promise<Response> {
   const { fileName, mediaType, sizeBytes, stream } = download;
   // Nobody will read the stream of a HEAD reply, and it holds a snapshot.
   if (request.method === "HEAD") await stream.cancel();
@@ -43,15 +72,7 @@ export const transferRoutes: Route[] = [
     query: z.strictObject({
       ...formatParameters,
       mode: z.enum(IMPORT_MODES).default("insert"),
-      charset: z.enum(CODE_PAGE_NAMES).optional().describe(
-        "Of a text file, if it is not UTF-8, UTF-16 or Windows-1252",
-      ),
-      decimal: z.enum(["point", "comma"]).optional().describe(
-        "The decimal mark of a CSV file, if a number leaves it open",
-      ),
-      force: flagParameter.describe(
-        "Take the input even though it looks like another format or code page",
-      ),
+      ...readingParameters,
     }),
     rawBody: "The records, in the given format",
     replies: {
@@ -68,6 +89,50 @@ export const transferRoutes: Route[] = [
       return json({
         records: await importRecords(store, actor, param("name"), query.mode, source),
       });
+    },
+  }),
+  route({
+    id: "previewImport",
+    method: "POST",
+    path: "/v1/preview",
+    summary: "Show how an input would be read under a definition",
+    description: "Nothing is stored, and the file need not exist.",
+    role: "writer",
+    query: z.strictObject({ ...formatParameters, ...readingParameters }),
+    body: z.strictObject({
+      definition: definitionBody,
+      sample: z.base64("must be base64").describe("The input, or its start"),
+      partial: z.boolean().default(false).describe("Whether the input goes on after the sample"),
+    }).meta({ examples: [{ definition: { name: "notes", key: "sequence" }, sample: "aGVsbG8K" }] }),
+    replies: {
+      200: {
+        description: `Up to ${PREVIEW_RECORDS} records`,
+        json: z.strictObject({
+          definition: definitionBody,
+          layout: layoutSchema.optional(),
+          records: z.array(recordSchema),
+          problem: z.string().optional().describe("Why an import would be refused"),
+        }).meta({
+          examples: [{
+            definition: fileExample.definition,
+            records: [{ key: "1", data: "hello" }],
+          }],
+        }),
+      },
+    },
+    problems: ["invalid-definition"],
+    async handle({ query, body }) {
+      const definition = completeDefinition(body.definition);
+      const sample = new Uint8Array(Buffer.from(body.sample, "base64"));
+      const preview = await previewRecords(
+        definition,
+        FORMATS[query.format],
+        query,
+        sample,
+        body.partial,
+      );
+      const layout = layoutOf(definition);
+      return json({ definition, layout: layout && describeLayout(layout), ...preview });
     },
   }),
   route({

@@ -5,6 +5,7 @@ import type { BufferPool } from "../ksam/mod.ts";
 import type { Definition } from "./definition.ts";
 import { checksumsPath, type Directory, imagePath, stagedPath } from "./directory.ts";
 import { StoreError } from "./errors.ts";
+import type { Journal } from "./journal.ts";
 import { type FileEntry, KeyedFile } from "./keyed-file.ts";
 import type { Rule } from "./rules.ts";
 import type { UserEntry } from "./users.ts";
@@ -50,9 +51,13 @@ export function emptyCatalog(): CatalogState {
   return { checkpoint: 0, seq: 0, position: 0, salt, lastId: 0, files: [], users: [] };
 }
 
-export function saveCatalog(directory: Directory, catalog: CatalogState): Promise<void> {
+export function catalogText(catalog: CatalogState): string {
   const checksum = crc32(JSON.stringify(catalog));
-  return directory.replaceText(CATALOG_FILE, `${JSON.stringify({ checksum, catalog }, null, 2)}\n`);
+  return `${JSON.stringify({ checksum, catalog }, null, 2)}\n`;
+}
+
+export function saveCatalog(directory: Directory, catalog: CatalogState): Promise<void> {
+  return directory.replaceText(CATALOG_FILE, catalogText(catalog));
 }
 
 export function loadCatalog(directory: Directory): CatalogState {
@@ -82,6 +87,20 @@ export class Catalog {
     this.lastId = state.lastId;
     for (const entry of state.files) this.#addFile(entry, imagePath(entry.definition.name));
     for (const user of state.users) this.apply({ op: "add-user", user }, 0);
+  }
+
+  /** What to save once the images hold all that they have in memory now. */
+  state(checkpoint: number, { seq, position, salt }: Journal): CatalogState {
+    const files = [...this.byId.values()].map(({ entry }) => entry);
+    return {
+      checkpoint,
+      seq,
+      position,
+      salt,
+      lastId: this.lastId,
+      files,
+      users: [...this.users.values()],
+    };
   }
 
   /** The files whose image does not yet lie under their name. */

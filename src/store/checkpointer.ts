@@ -36,7 +36,7 @@ export class Checkpointer {
 
   /** Resolves once the images hold every change made before the call. */
   checkpoint(): Promise<void> {
-    return this.#queued ??= this.#inTurn(() => {
+    return this.#queued ??= this.inTurn(() => {
       this.#queued = undefined;
       return this.#run();
     });
@@ -66,7 +66,7 @@ export class Checkpointer {
    * if the disk refused, before the next event.
    */
   commitEvent(actor: Actor, prepare: () => CatalogEvent): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.inTurn(async () => {
       if (this.#hasImagesToPlace()) await this.#run();
       const event = prepare();
       const { user, via, origin } = actor;
@@ -81,7 +81,8 @@ export class Checkpointer {
     return this.catalog.obsoletePaths.length + this.catalog.misplaced.length > 0;
   }
 
-  #inTurn(work: () => Promise<void>): Promise<void> {
+  /** Runs `work` while no checkpoint or event can. */
+  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const done = this.#turn.then(work);
     this.#turn = done.catch(() => {});
     return done;
@@ -102,15 +103,7 @@ export class Checkpointer {
       .filter(({ blocks }) => blocks.length > 0);
     const { misplaced } = catalog;
     const plan: Plan = {
-      catalog: {
-        checkpoint: this.#last.checkpoint + 1,
-        seq: journal.seq,
-        position: journal.position,
-        salt: journal.salt,
-        lastId: catalog.lastId,
-        files: files.map((file) => file.entry),
-        users: [...catalog.users.values()],
-      },
+      catalog: catalog.state(this.#last.checkpoint + 1, journal),
       removals: catalog.obsoletePaths,
       moves: misplaced.map((file) => ({ from: file.path, to: imagePath(file.name) })),
       images: frozen.map(({ file, blocks }) => ({

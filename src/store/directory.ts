@@ -9,7 +9,7 @@ export const FILES = "files";
 export const CHECKSUMS = "checksums";
 export const JOURNAL = "journal";
 export const SCRATCH = "scratch";
-const FORMAT_FILE = "format";
+export const FORMAT_FILE = "format";
 const LOCK_FILE = "lock";
 
 export const imagePath = (name: string): string => `${FILES}/${name}.ksam`;

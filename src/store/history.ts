@@ -97,7 +97,7 @@ export async function pruneHistory(
     const imports = end <= followed && await importsIfOlder(store, start, end, cutoffMs);
     if (!imports) break;
     if (end > checkpointer.neededFrom) await checkpointer.checkpoint();
-    if (end > checkpointer.neededFrom) break;
+    if (end > checkpointer.neededFrom || store.backups > 0) break;
     for (const imageId of imports) directory.remove(changesPath(imageId));
     directory.remove(segmentPath(start));
   }

@@ -26,6 +26,8 @@ export class Journal {
   durableSeq: number;
   /** Where the durable frames end. */
   position: number;
+  /** Why the last frame was not written, if it was not. */
+  failure: unknown = undefined;
 
   #segmentStart: number;
   #segmentBytes = JOURNAL_SEGMENT_BYTES;
@@ -89,10 +91,12 @@ export class Journal {
       try {
         this.position += await this.#writeFrame(batch.entries);
         this.durableSeq = seq;
+        this.failure = undefined;
         this.#writing = undefined;
         for (const change of batch.pending) change.keep();
         batch.resolve();
       } catch (error) {
+        this.failure = error;
         await this.#fail(error);
       }
     } while (this.#gathering);

@@ -8,7 +8,7 @@ export {
   fileNameSchema,
   foldName,
 } from "./definition.ts";
-export { ADMIN_TOKEN_FILE } from "./directory.ts";
+export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./directory.ts";
 export { type ErrorFacts, explain, StoreError, type StoreErrorCode } from "./errors.ts";
 export {
   createFile,
@@ -26,7 +26,13 @@ export * from "./limits.ts";
 export type { RecordPointer } from "./long-records.ts";
 export type { Pacer } from "./pacer.ts";
 export { scanRange } from "./range.ts";
-export { keyOfNumber, type NewRecord, numberOfKey, type StoredRecord } from "./record.ts";
+export {
+  completeRecord,
+  keyOfNumber,
+  type NewRecord,
+  numberOfKey,
+  type StoredRecord,
+} from "./record.ts";
 export * from "./record-view.ts";
 export type { Snapshot } from "./snapshot.ts";
 export { Store, type StoreOptions } from "./store.ts";
@@ -49,3 +55,4 @@ export * from "./rules.ts";
 export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "./journal-entry.ts";
 export * from "./history.ts";
 export type { CatalogEvent } from "./catalog.ts";
+export { Backup, type BackupPart } from "./backup.ts";

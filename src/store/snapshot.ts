@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { Blocks, BufferPool, type DiskFile, type ImageSource, Tree } from "../ksam/mod.ts";
 import type { Definition } from "./definition.ts";
 import type { Directory } from "./directory.ts";
@@ -44,6 +45,15 @@ export class Snapshot implements ImageSource {
     const position = this.#copies.get(number);
     if (position === undefined) this.#image.blocks.copy(number, into);
     else this.#scratch!.read(into, position);
+  }
+
+  /** Its image, each block in a buffer of its own. */
+  *blocks(): Generator<Uint8Array> {
+    for (let number = 0; number < this.end; number++) {
+      const bytes = Buffer.allocUnsafe(this.blockSize);
+      this.read(number, bytes);
+      yield bytes;
+    }
   }
 
   /** Its records, read through buffers of their own so that a scan does not empty the pool. */

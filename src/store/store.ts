@@ -1,4 +1,5 @@
 import { BufferPool, type Disk, realDisk } from "../ksam/mod.ts";
+import { AdminAccess } from "./admin-access.ts";
 import type { Catalog } from "./catalog.ts";
 import { Checkpointer } from "./checkpointer.ts";
 import { type Cursor, Cursors } from "./cursors.ts";
@@ -34,10 +35,12 @@ export class Store {
   readonly journal: Journal;
   readonly checkpointer: Checkpointer;
   readonly cursors: Cursors;
+  readonly admin: AdminAccess;
+  /** How many are being read. While any is, no history is removed. */
+  backups = 0;
   readonly now: () => number;
   readonly log: (message: string) => void;
   readonly #closing = new AbortController();
-  readonly #adminHash: string;
   readonly #unlock: () => void;
   #closed: Promise<void> | undefined;
 
@@ -54,7 +57,7 @@ export class Store {
     this.cursors = new Cursors(now);
     this.now = now;
     this.log = log;
-    this.#adminHash = hashToken(adminToken);
+    this.admin = new AdminAccess(adminToken, now);
     this.#unlock = unlock;
     for (const { name, behind } of catalog.byId.values()) {
       if (behind) log(`File ${name} could not be recovered, and is not served. ${behind.reason}`);
@@ -87,7 +90,7 @@ export class Store {
 
   authenticate(token: string): User | undefined {
     const hash = hashToken(token);
-    return hash === this.#adminHash ? ADMIN : this.catalog.usersByHash.get(hash);
+    return this.admin.tokenHashes.has(hash) ? ADMIN : this.catalog.usersByHash.get(hash);
   }
 
   /** False once the user has been removed. For replies that outlast their request. */
@@ -201,6 +204,16 @@ export class Store {
   refuseIfUnwritable(): void {
     this.#closing.signal.throwIfAborted();
     this.directory.refuseIfStopped();
+  }
+
+  /** After a failed write it tries an empty one, so that it recovers with no client's help. */
+  async checkHealth(): Promise<void> {
+    this.refuseIfUnwritable();
+    if (!this.journal.failure) return;
+    await this.journal.append({ timeMs: this.now(), user: ADMIN.name, via: "server", changes: [] })
+      .catch((error) => {
+        throw new StoreError("store-stopped", `The store cannot write. ${error.message}`);
+      });
   }
 
   /** Checkpoints, and gives the directory up even if that fails. */

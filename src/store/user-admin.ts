@@ -2,10 +2,10 @@ import { foldName } from "./definition.ts";
 import { StoreError } from "./errors.ts";
 import { quote } from "./record-view.ts";
 import type { Store } from "./store.ts";
-import { type Actor, ADMIN, hashToken, newToken, requireRole, type User } from "./users.ts";
+import { type Actor, ADMIN, hashToken, newToken, requireWholeAdmin, type User } from "./users.ts";
 
 export function listUsers(store: Store, actor: Actor): User[] {
-  requireUserAdmin(actor);
+  requireWholeAdmin(actor, "manage users");
   const users = [ADMIN, ...store.catalog.users.values()];
   return users.map(({ name, role, files }) => ({ name, role, files }));
 }
@@ -16,7 +16,7 @@ export async function addUser(
   actor: Actor,
   input: User,
 ): Promise<User & { token: string }> {
-  requireUserAdmin(actor);
+  requireWholeAdmin(actor, "manage users");
   store.refuseIfUnwritable();
   const user = { name: foldName(input.name), role: input.role, files: input.files?.map(foldName) };
   const token = newToken();
@@ -33,7 +33,7 @@ export async function addUser(
 }
 
 export async function removeUser(store: Store, actor: Actor, givenName: string): Promise<void> {
-  requireUserAdmin(actor);
+  requireWholeAdmin(actor, "manage users");
   store.refuseIfUnwritable();
   const name = foldName(givenName);
   if (name === ADMIN.name) {
@@ -47,12 +47,4 @@ export async function removeUser(store: Store, actor: Actor, givenName: string):
     throw new StoreError("user-not-found", `There is no user named ${quote(name)}.`);
   });
   store.cursors.closeWhere(({ user }) => user.name === name);
-}
-
-/** An admin that is held to some files could otherwise make a user that is not. */
-function requireUserAdmin(actor: Actor): void {
-  requireRole(actor, "admin", "manage users");
-  if (actor.user.files) {
-    throw new StoreError("forbidden", "To manage users needs an admin that is not held to files.");
-  }
 }

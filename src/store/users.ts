@@ -56,6 +56,14 @@ export function requireRole({ user }: Actor, role: Role, action: string): void {
   }
 }
 
+/** For what would let an admin that is held to some files reach the others. */
+export function requireWholeAdmin(actor: Actor, action: string): void {
+  requireRole(actor, "admin", action);
+  if (actor.user.files) {
+    throw new StoreError("forbidden", `To ${action} needs an admin that is not held to files.`);
+  }
+}
+
 export function canSee({ user }: Pick<Actor, "user">, fileName: string): boolean {
   return user.files?.some((pattern) => matches(pattern, fileName)) ?? true;
 }

@@ -45,21 +45,13 @@ export function exportImage(store: Store, actor: Actor, name: string): Promise<D
     mediaType: "application/octet-stream",
     extension: "ksam",
     sizeBytes: snapshot.end * snapshot.blockSize,
-    parts: blocksOf(snapshot),
+    parts: snapshot.blocks(),
   }));
 }
 
 function* partsOf(writer: Writer, snapshot: Snapshot): Generator<Uint8Array> {
   if (writer.head) yield writer.head();
   for (const record of snapshot.records()) yield writer.write(record);
-}
-
-function* blocksOf(snapshot: Snapshot): Generator<Uint8Array> {
-  for (let number = 0; number < snapshot.end; number++) {
-    const bytes = Buffer.allocUnsafe(snapshot.blockSize);
-    snapshot.read(number, bytes);
-    yield bytes;
-  }
 }
 
 interface Contents extends Pick<Format, "mediaType" | "extension"> {
@@ -83,7 +75,7 @@ async function download(
   try {
     const { mediaType, extension, sizeBytes, parts } = await open(snapshot, pacer);
     // Once a reply has begun it can only be broken off, so damage is looked for first.
-    for (const _ of blocksOf(snapshot)) if (pacer.due) await pacer.pause();
+    for (const _ of snapshot.blocks()) if (pacer.due) await pacer.pause();
     await store.note(actor, { ...note, file: snapshot.definition.name });
 
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {

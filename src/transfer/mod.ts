@@ -5,6 +5,8 @@ import { lines } from "./lines.ts";
 import { ndjson } from "./ndjson.ts";
 import { rdw } from "./rdw.ts";
 
+export { exportBackup, unpackBackup } from "./archive.ts";
+export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
 export { type Download, exportImage, exportRecords } from "./export.ts";
 export { spooled } from "./spool.ts";
 export { textLines } from "./text-lines.ts";

@@ -38,6 +38,7 @@ const ADMIN_ONLY = [
   "followChanges",
   "getShadow",
   "rebuildShadow",
+  "getBackup",
 ];
 const WRITES = [
   "createFile",
@@ -47,6 +48,7 @@ const WRITES = [
   "patchRecord",
   "deleteRecord",
   "importRecords",
+  "previewImport",
 ];
 
 test.each([["reader", [...ADMIN_ONLY, ...WRITES]], ["writer", ADMIN_ONLY]])(

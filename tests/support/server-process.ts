@@ -31,10 +31,10 @@ export function ksam(args, { cwd, env } = {}) {
 }
 
 /** Starts a real server on a free loopback port. `direct` leaves the launcher out, so that SIGKILL hits Deno. */
-export async function serve(cwd, { args = [], env, direct = false } = {}) {
+export async function serve(cwd, { args = [], env, direct = false, launcher = LAUNCHER } = {}) {
   const [program, ...start] = direct
     ? [Deno.execPath(), "run", "-A", `${ROOT}src/cli/main.ts`]
-    : ["node", LAUNCHER];
+    : ["node", launcher];
   const child = spawn(program, [...start, "serve", "--port", "0", ...args], {
     cwd,
     env: { ...process.env, ...env },
@@ -54,12 +54,15 @@ export async function serve(cwd, { args = [], env, direct = false } = {}) {
   return {
     url,
     output,
+    token,
+    /** All that it has printed by now. */
+    printed: () => output,
     async api(line, body) {
       const [method, path] = line.split(" ");
       const response = await fetch(url + path, {
         method,
         headers: { authorization: `Bearer ${token}` },
-        body: JSON.stringify(body),
+        body: body instanceof Uint8Array ? body : JSON.stringify(body),
       });
       return { status: response.status, text: await response.text() };
     },

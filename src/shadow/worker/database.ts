@@ -1,5 +1,5 @@
 /** `shadow.db`, on one connection. */
-import { rmSync, statSync } from "node:fs";
+import { rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { type Client, createClient, type InStatement, type InValue } from "@libsql/client/sqlite3";
 import { type Query, type SQL, sql } from "drizzle-orm";
@@ -35,6 +35,8 @@ export class Database {
   constructor(readonly path: string, fresh: boolean) {
     if (fresh || !statSync(path, { throwIfNoEntry: false })) {
       for (const suffix of ["-wal", "-shm", ""]) rmSync(path + suffix, { force: true });
+      // It holds every record, so it is as private as the images. Its other files follow suit.
+      writeFileSync(path, "", { mode: 0o600 });
     }
     const url = pathToFileURL(path).href;
     this.client = createClient({ url, concurrency: 1, timeout: BUSY_TIMEOUT_MS });

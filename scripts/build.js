@@ -1,0 +1,83 @@
+// Builds dist/. With --pages, only the console and the API reference, which a checkout serves from
+// there; otherwise also the JavaScript and the types that the package ships in place of src/.
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import process from "node:process";
+import { build } from "esbuild";
+
+const require = createRequire(import.meta.url);
+const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
+
+async function buildPages() {
+  await build({
+    entryPoints: [
+      { in: "src/console/main.tsx", out: "console" },
+      { in: "src/console/styles/console.css", out: "console" },
+      { in: "src/console/docs.ts", out: "docs" },
+    ],
+    outdir: "dist/pages",
+    bundle: true,
+    minify: true,
+    format: "esm",
+    jsx: "automatic",
+    jsxImportSource: "preact",
+    logLevel: "warning",
+  });
+  cpSync("src/console/static", "dist/pages", { recursive: true });
+  for (
+    const name of ["swagger-ui-bundle.js", "swagger-ui.css", "swagger-ui-bundle.js.LICENSE.txt"]
+  ) {
+    cpSync(join(folderOf("swagger-ui-dist"), name), join("dist/pages", name));
+  }
+  const licences = [["preact", "LICENSE"], ["swagger-ui-dist", "NOTICE"], [
+    "swagger-ui-dist",
+    "LICENSE",
+  ]]
+    .map(([name, file]) =>
+      `${name}: ${file}\n\n${readFileSync(join(folderOf(name), file), "utf8")}`
+    );
+  writeFileSync("dist/pages/LICENSES.txt", licences.join("\n\n"));
+}
+
+/** File for file, so that the worker and the migrations lie where the source looks for them. */
+async function buildServer() {
+  const { default: ts } = await import("typescript");
+  const compilerOptions = {
+    target: ts.ScriptTarget.ESNext,
+    module: ts.ModuleKind.ESNext,
+    moduleResolution: ts.ModuleResolutionKind.Bundler,
+    rewriteRelativeImportExtensions: true,
+    strict: true,
+  };
+  for (const fileName of readdirSync("src", { recursive: true })) {
+    if (!fileName.endsWith(".ts") || fileName.startsWith("console")) continue;
+    const source = readFileSync(join("src", fileName), "utf8");
+    const path = join("dist", fileName.replace(/ts$/, "js"));
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, ts.transpileModule(source, { compilerOptions, fileName }).outputText);
+  }
+  cpSync("src/migrations", "dist/migrations", { recursive: true });
+
+  // `deno check` has the last word on types.
+  const declarations = {
+    declaration: true,
+    emitDeclarationOnly: true,
+    noCheck: true,
+    types: [],
+    outDir: "dist/ksam",
+  };
+  const { diagnostics } = ts.createProgram(["src/ksam/library.ts"], {
+    ...compilerOptions,
+    ...declarations,
+  }).emit();
+  if (diagnostics.length > 0) {
+    throw new Error(ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n"));
+  }
+}
+
+if (!process.argv.includes("--pages")) {
+  rmSync("dist", { recursive: true, force: true });
+  await buildServer();
+}
+await buildPages();

@@ -1,0 +1,113 @@
+/** The console's only way to the server: its public API, with a token kept for this tab. */
+import type { Keyed } from "./types.ts";
+
+const TOKEN_ITEM = "ksam-token";
+const MAX_SHADOW_TRIES = 12;
+
+export class Problem extends Error {
+  constructor(readonly code: string, detail: string) {
+    super(detail);
+  }
+}
+
+export function savedToken(): string | null {
+  return sessionStorage.getItem(TOKEN_ITEM);
+}
+
+/** Fires `token` on the window. */
+export function saveToken(token: string | null): void {
+  if (token) sessionStorage.setItem(TOKEN_ITEM, token);
+  else sessionStorage.removeItem(TOKEN_ITEM);
+  dispatchEvent(new Event("token"));
+}
+
+export function filePath(name: string): string {
+  return `/v1/files/${encodeURIComponent(name)}`;
+}
+
+export function recordPath(name: string, { key, encoding }: Keyed, rest = ""): string {
+  return `${filePath(name)}/records/${encodeURIComponent(key)}${rest}${search({ encoding })}`;
+}
+
+/** Leaves out what is empty. */
+export function search(
+  parameters: Record<string, string | number | boolean | null | undefined>,
+): string {
+  const given = Object.entries(parameters).flatMap(([name, value]) =>
+    value ? [[name, String(value)]] : []
+  );
+  return given.length > 0 ? `?${new URLSearchParams(given)}` : "";
+}
+
+export async function send(
+  method: string,
+  path: string,
+  body?: unknown,
+  headers?: Record<string, string>,
+): Promise<Response> {
+  for (let tries = 1;; tries++) {
+    const response = await fetch(path, {
+      method,
+      headers: {
+        authorization: `Bearer ${savedToken()}`,
+        "content-type": "application/json",
+        ...headers,
+      },
+      body: body === undefined ? undefined : JSON.stringify(body),
+      cache: "no-store",
+    }).catch(() => Promise.reject(unreachable()));
+    if (response.ok) return response;
+    const problem = problemOf(response.status, await response.text());
+    if (problem.code !== "shadow-not-ready" || tries === MAX_SHADOW_TRIES) throw problem;
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
+}
+
+export async function call<Reply>(...request: Parameters<typeof send>): Promise<Reply> {
+  const response = await send(...request);
+  return response.status === 204 ? undefined as Reply : await response.json();
+}
+
+/** `fetch` cannot tell how much of a body has gone out. */
+export function upload<Reply>(
+  path: string,
+  file: Blob,
+  onProgress: (share: number) => void,
+): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", path);
+    request.setRequestHeader("authorization", `Bearer ${savedToken()}`);
+    request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+    request.onerror = () => reject(unreachable());
+    request.onload = () =>
+      request.status < 300
+        ? resolve(JSON.parse(request.responseText))
+        : reject(problemOf(request.status, request.responseText));
+    request.send(file);
+  });
+}
+
+/** A link cannot carry the token, so the reply is fetched and then handed to the browser. */
+export async function download(path: string): Promise<void> {
+  const response = await send("GET", path);
+  const link = document.createElement("a");
+  link.download = response.headers.get("content-disposition")!.split('"')[1]!;
+  link.href = URL.createObjectURL(await response.blob());
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+function problemOf(status: number, text: string): Problem {
+  if (status === 401 && savedToken()) saveToken(null);
+  try {
+    const { code, detail } = JSON.parse(text);
+    return new Problem(code, detail);
+  } catch {
+    return new Problem("unknown", `The server answered ${status}.`);
+  }
+}
+
+function unreachable(): Problem {
+  return new Problem("unreachable", "The server does not answer. Is it still running?");
+}

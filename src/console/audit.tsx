@@ -1,0 +1,132 @@
+import { Fragment, type JSX } from "preact";
+import { useState } from "preact/hooks";
+import { call, search } from "./api.ts";
+import { count, visible } from "./format.ts";
+import { useAction, useLoad, usePages } from "./hooks.ts";
+import { Form, Input, Notice, Pager, Table } from "./parts.tsx";
+import { Comparison } from "./records/comparison.tsx";
+import type { AuditEntry } from "./types.ts";
+
+const FILTERS = { file: "File", key: "Key", user: "User", via: "Via", op: "Operation" };
+const PAGE_ENTRIES = 50;
+
+export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
+  const applied = Object.fromEntries(start);
+  const [draft, setDraft] = useState(applied);
+  const [open, setOpen] = useState<number>();
+  const pages = usePages("audit");
+  const trail = useLoad(
+    () =>
+      call<{ entries: AuditEntry[]; next: string | null }>(
+        "GET",
+        `/v1/audit${search({ ...applied, reverse: true, limit: PAGE_ENTRIES, page: pages.page })}`,
+      ),
+    [pages.page],
+  );
+  const apply = (): void => {
+    location.hash = `/audit${
+      search({ ...draft, encoding: draft.key === applied.key && applied.encoding })
+    }`;
+    trail.reload();
+  };
+
+  return (
+    <>
+      <div class="title">
+        <h1>Audit trail</h1>
+        <ShadowState key={trail.value} />
+      </div>
+      <Form submit={apply}>
+        {Object.entries(FILTERS).map(([name, label]) => (
+          <Input
+            key={name}
+            label={label}
+            value={draft[name] ?? ""}
+            set={(value) => setDraft({ ...draft, [name]: value })}
+          />
+        ))}
+        <button type="submit">Show</button>
+      </Form>
+      <Notice of={trail} />
+      {trail.value?.entries.length === 0
+        ? <p class="empty">No entry matches.</p>
+        : trail.value && (
+          <Table head={["No.", "Time", "Operation", "File", "Key", "User", "Via"]}>
+            {trail.value.entries.map((entry) => (
+              <Fragment key={entry.seq}>
+                <tr
+                  class="pick"
+                  aria-selected={open === entry.seq}
+                  onClick={() => setOpen(open === entry.seq ? undefined : entry.seq)}
+                >
+                  <td>
+                    <button type="button" class="plain" aria-expanded={open === entry.seq}>
+                      {entry.seq}
+                    </button>
+                  </td>
+                  <td>{new Date(entry.time).toLocaleString("sv")}</td>
+                  <td>
+                    <span class="tag" data-op={entry.op}>{entry.op}</span>
+                  </td>
+                  <td>{entry.file}</td>
+                  <td class="stored">{visible(entry.key)}</td>
+                  <td>{entry.user}</td>
+                  <td>{entry.via} {visible(entry.origin)}</td>
+                </tr>
+                {open === entry.seq && (
+                  <tr class="opened">
+                    <td colspan={7}>
+                      <Details entry={entry} />
+                    </td>
+                  </tr>
+                )}
+              </Fragment>
+            ))}
+          </Table>
+        )}
+      <Pager pages={pages} next={trail.value?.next} />
+    </>
+  );
+}
+
+function Details({ entry: { before, after, details } }: { entry: AuditEntry }): JSX.Element {
+  if (before || after) return <Comparison sides={{ Before: before, After: after }} />;
+  if (!details) return <p class="muted">There is no more to this entry.</p>;
+  const isLines = (value: unknown): value is string[] =>
+    Array.isArray(value) && value.every((line) => typeof line === "string");
+  return (
+    <dl>
+      {Object.entries(details).map(([name, value]) => (
+        <Fragment key={name}>
+          <dt>{name}</dt>
+          <dd>
+            <pre>{isLines(value) ? value.join("\n") : typeof value === "string" ? value : JSON.stringify(value, null, 2)}</pre>
+          </dd>
+        </Fragment>
+      ))}
+    </dl>
+  );
+}
+
+function ShadowState(): JSX.Element {
+  const status = useLoad(
+    () => call<{ state: string; lag: number; error?: string }>("GET", "/v1/shadow"),
+    [],
+  );
+  const action = useAction();
+  const { state, lag, error } = status.value ?? {};
+  const rebuild = (): void =>
+    action.run(() => call("POST", "/v1/shadow/rebuild").then(status.reload));
+  return (
+    <span class="muted">
+      {state &&
+        `The shadow is ${state.replace("-", " ")}${
+          lag ? `, ${count(lag, "change")} behind` : ""
+        }. ${error ?? ""} `}
+      <button type="button" class="plain" disabled={action.busy} onClick={rebuild}>
+        Rebuild it
+      </button>
+      <Notice of={action} />
+    </span>
+  );
+}

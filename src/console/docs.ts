@@ -1,0 +1,20 @@
+/** Starts the API reference, signed in as the console is in this tab. */
+import { savedToken } from "./api.ts";
+
+declare const SwaggerUIBundle: (
+  options: object,
+) => { preauthorizeApiKey(scheme: string, token: string): void };
+
+const reference = SwaggerUIBundle({
+  url: "/openapi.json",
+  dom_id: "#reference",
+  tryItOutEnabled: true,
+  deepLinking: true,
+  // The validator is a service elsewhere, and highlighting needs inline styles.
+  validatorUrl: null,
+  syntaxHighlight: false,
+  onComplete(): void {
+    const token = savedToken();
+    if (token) reference.preauthorizeApiKey("token", token);
+  },
+});

@@ -1,0 +1,84 @@
+/** What the user has said of a file that is yet to be loaded, and the guesses that start it off. */
+import { base64Of } from "../records/opened-record.ts";
+
+const SAMPLE_BYTES = 256 * 1024;
+const FORMAT_OF_EXTENSION = new Map([
+  ["csv", "csv"],
+  ["tsv", "csv"],
+  ["ndjson", "ndjson"],
+  ["jsonl", "ndjson"],
+  ["txt", "lines"],
+  ["rdw", "rdw"],
+]);
+
+export interface Draft {
+  data?: File;
+  /** The start of the data, in base64. */
+  sample?: string;
+  copybook?: { name: string; text: string };
+  name: string;
+  format: string;
+  codePage: string;
+  /** `sequence`, `apart`, `bytes`, or `field:` and a path. */
+  key: string;
+  keyOffset: string;
+  keyLength: string;
+  recordLength: string;
+}
+
+export const EMPTY_DRAFT: Draft = {
+  name: "",
+  format: "fixed",
+  codePage: "cp037",
+  key: "sequence",
+  keyOffset: "0",
+  keyLength: "",
+  recordLength: "",
+};
+
+/** A copybook is known by its contents, whatever its name. */
+export async function withFile(draft: Draft, file: File): Promise<Draft> {
+  const start = new Uint8Array(await file.slice(0, SAMPLE_BYTES).arrayBuffer());
+  const text = new TextDecoder(start[0] === 0xff && start[1] === 0xfe ? "utf-16le" : "utf-8")
+    .decode(start);
+  if (/\b\d\d?\s+[\w-]+\s[^.]*?\bPIC(TURE)?\s+\S/i.test(text)) {
+    return { ...draft, copybook: { name: file.name, text }, key: "sequence", recordLength: "" };
+  }
+  const [, stem = "", extension = ""] = file.name.toLowerCase().match(/^(.*?)(?:\.([^.]*))?$/)!;
+  // In EBCDIC a blank is 0x40 and the digits start at 0xF0.
+  const tally = (holds: (byte: number) => boolean): number => start.filter(holds).length;
+  const ebcdic = tally((byte) => byte === 0x40 || (byte >= 0xf0 && byte <= 0xf9)) >
+    tally((byte) => byte === 0x20 || (byte >= 0x30 && byte <= 0x39));
+  const format = FORMAT_OF_EXTENSION.get(extension) ?? "fixed";
+  const holdsKeys = !draft.copybook && /^("?key"?[,;\t]|\{\s*"key")/i.test(text);
+  return {
+    ...draft,
+    data: file,
+    sample: base64Of(start),
+    name: stem.replace(/[^a-z0-9._$-]+/g, "-").replace(/^[^a-z0-9]+/, "").slice(0, 64),
+    format,
+    codePage: ebcdic ? "cp037" : format === "fixed" || format === "rdw" ? "latin1" : "utf8",
+    key: holdsKeys ? "apart" : draft.key,
+  };
+}
+
+export function isPartial({ data }: Draft): boolean {
+  return data!.size > SAMPLE_BYTES;
+}
+
+export function definitionOf(draft: Draft): object {
+  const { name, codePage, copybook, key, format, recordLength } = draft;
+  const keys: Record<string, unknown> = {
+    sequence: "sequence",
+    apart: undefined,
+    bytes: { offset: Number(draft.keyOffset), length: Number(draft.keyLength) },
+  };
+  return {
+    name,
+    codePage,
+    copybook: copybook?.text,
+    key: key in keys ? keys[key] : { fields: [key.slice("field:".length)] },
+    recordLength: recordLength ? Number(recordLength) : undefined,
+    maxDataLength: !copybook && !recordLength && format !== "fixed" ? 32_767 : undefined,
+  };
+}

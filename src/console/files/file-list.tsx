@@ -1,0 +1,84 @@
+import type { JSX } from "preact";
+import { call, search } from "../api.ts";
+import { count, size } from "../format.ts";
+import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
+import { Notice, Pager, Table } from "../parts.tsx";
+import type { Definition, FileInfo } from "../types.ts";
+
+export function describeKey({ key }: Definition): string {
+  if (!key) return "apart from the data";
+  if (key === "sequence") return "record number";
+  return "fields" in key ? key.fields.join(", ") : `${key.length} bytes at ${key.offset}`;
+}
+
+export function FileList(): JSX.Element {
+  const { writer, admin } = useRole();
+  const pages = usePages("files");
+  const list = useLoad(
+    () =>
+      call<{ files: FileInfo[]; next: string | null }>(
+        "GET",
+        `/v1/files${search({ page: pages.page })}`,
+      ),
+    [pages.page],
+  );
+  const action = useAction();
+  const loadSample = (): void =>
+    action.run(() => call("POST", "/v1/compat/demo").then(list.reload));
+  const loadOwn = writer && <a class="button" href="#/new">Load a file</a>;
+
+  if (list.value?.files.length === 0 && !pages.back) {
+    return (
+      <section class="card narrow">
+        <h1>No files yet</h1>
+        <p>
+          The sample data is made up: a small EBCDIC file with its copybook, and a partnership case
+          for the terminal's command codes. Or bring a data file of your own, with its copybook if
+          it has one.
+        </p>
+        <div class="row">
+          {admin && (
+            <button type="button" class="primary" disabled={action.busy} onClick={loadSample}>
+              Load the sample data
+            </button>
+          )}
+          {loadOwn}
+        </div>
+        <Notice of={action} />
+      </section>
+    );
+  }
+  // The command codes' own files come last.
+  const reserved = ({ name }: FileInfo): number => Number(/^(pcs|aims)\./.test(name));
+  return (
+    <>
+      <div class="title">
+        <h1>Files</h1>
+        {loadOwn}
+      </div>
+      <Notice of={list} />
+      {list.value && (
+        <Table head={["Name", "Records", "Size", "Key", "Code page"]}>
+          {list.value.files.toSorted((a, b) => reserved(a) - reserved(b)).map((
+            { name, records, blocks, definition },
+          ) => (
+            <tr key={name} class="pick" onClick={() => location.hash = `/files/${name}`}>
+              <td>
+                <a href={`#/files/${name}`}>{name}</a>
+              </td>
+              <td>{count(records)}</td>
+              <td>
+                {blocks === null
+                  ? <span class="tag" data-op="delete">damaged</span>
+                  : size(blocks * definition.blockSize)}
+              </td>
+              <td>{describeKey(definition)}</td>
+              <td>{definition.codePage}</td>
+            </tr>
+          ))}
+        </Table>
+      )}
+      <Pager pages={pages} next={list.value?.next} />
+    </>
+  );
+}

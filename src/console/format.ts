@@ -1,0 +1,32 @@
+/** Values as the console writes them. */
+import type { Fields, KeyedRecord, Scalar } from "./types.ts";
+
+export function count(number: number, noun?: string): string {
+  return number.toLocaleString("en") + (noun ? ` ${noun}${number === 1 ? "" : "s"}` : "");
+}
+
+export function size(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return `${+(bytes / 1024 ** power).toFixed(1)} ${["bytes", "KiB", "MiB", "GiB"][power]}`;
+}
+
+/** Control characters, and those that reorder text, would hide or disguise what is stored. */
+export function visible(value: Scalar | undefined): string {
+  return String(value ?? "").replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "·");
+}
+
+export function spacedHex(hex: string): string {
+  return hex.replace(/..(?!$)/g, "$& ");
+}
+
+/** A record's elementary values by their labels, such as `LINE(2).PRICE`. */
+export function valuesOf({ fields, data }: KeyedRecord): Map<string, Scalar> {
+  const walk = (value: Fields[string], label: string): [string, Scalar][] => {
+    if (Array.isArray(value)) return value.flatMap((entry, i) => walk(entry, `${label}(${i + 1})`));
+    if (value === null || typeof value !== "object") return [[label, value]];
+    return Object.entries(value).flatMap(([name, inner]) =>
+      walk(inner, label ? `${label}.${name}` : name)
+    );
+  };
+  return new Map(fields ? walk(fields, "") : [["data", data ?? ""]]);
+}

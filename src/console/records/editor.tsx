@@ -1,0 +1,177 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { call, Problem, recordPath, search } from "../api.ts";
+import { spacedHex, visible } from "../format.ts";
+import { useAction, useLoad, useRole } from "../hooks.ts";
+import { Form, Notice } from "../parts.tsx";
+import type { FileInfo, Keyed } from "../types.ts";
+import { Comparison } from "./comparison.tsx";
+import { edited, type Edits, type OpenedRecord, openRecord, type Value } from "./opened-record.ts";
+import { Panel } from "./panel.tsx";
+
+export interface EditorProps {
+  file: FileInfo;
+  /** Is given the record that is now open, if any is. */
+  saved(at?: Keyed): void;
+  close(): void;
+}
+
+/** Only the command codes change their own files. */
+export function useMayEdit({ name }: FileInfo): boolean {
+  return useRole().writer && !/^(pcs|aims)\./.test(name);
+}
+
+export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }): JSX.Element {
+  const loaded = useLoad(() => openRecord(file, at), []);
+  const [edits, setEdits] = useState<Edits>({});
+  /** The fields as JSON, for what single values cannot say, such as a table's new entry. */
+  const [json, setJson] = useState<string>();
+  /** What someone else has stored since the record was opened. */
+  const [theirs, setTheirs] = useState<OpenedRecord>();
+  const action = useAction();
+  const [mayEdit, { admin }] = [useMayEdit(file), useRole()];
+  const opened = loaded.value;
+  const path = recordPath(file.name, at);
+
+  const reopen =
+    (): void => (setEdits({}), setJson(undefined), setTheirs(undefined), loaded.reload());
+  const write = (method: string, base: OpenedRecord, body?: object): Promise<unknown> =>
+    call(method, path, body, { "if-match": base.record.etag! }).catch(async (error) => {
+      if (!(error instanceof Problem && error.code === "precondition-failed")) throw error;
+      setTheirs(await openRecord(file, at));
+      throw new Error(
+        "Someone else has changed this record since you opened it. Nothing was saved.",
+      );
+    });
+  const save = (base: OpenedRecord): void =>
+    action.run(async () => {
+      await write(
+        "PUT",
+        base,
+        json === undefined ? edited(file, base, edits) : { fields: JSON.parse(json) },
+      );
+      reopen();
+      saved(at);
+      return "Saved.";
+    });
+  const remove = (): void =>
+    action.run(async () => {
+      if (confirm(`Delete the record ${at.key}?`)) {
+        await write("DELETE", opened!).then(() => saved());
+      }
+    });
+  const dirty = json !== undefined || Object.keys(edits).length > 0;
+
+  return (
+    <Panel title={visible(at.key)} close={close}>
+      <Notice of={loaded} />
+      {opened && (
+        <Form stacked submit={() => save(opened)}>
+          {json !== undefined
+            ? (
+              <textarea
+                aria-label="Fields as JSON"
+                rows={16}
+                spellcheck={false}
+                value={json}
+                onInput={(event) => setJson(event.currentTarget.value)}
+              />
+            )
+            : (
+              <div class="values">
+                {opened.values.map((value) => (
+                  <ValueRow
+                    key={value.field}
+                    value={value}
+                    typed={Object.hasOwn(edits, value.field) ? edits[value.field] : undefined}
+                    fault={opened.record.invalid?.find(({ field }) => field === value.field)
+                      ?.reason}
+                    set={mayEdit
+                      ? (text) => setEdits({ ...edits, [value.field]: text })
+                      : undefined}
+                  />
+                ))}
+              </div>
+            )}
+          <Notice of={action} />
+          {theirs
+            ? (
+              <div class="stack">
+                <Comparison
+                  onlyChanges
+                  sides={{ "When you opened it": opened.record, Now: theirs.record }}
+                />
+                <div class="row">
+                  {dirty && (
+                    <button type="button" class="primary" onClick={() => save(theirs)}>
+                      Save my changes on top
+                    </button>
+                  )}
+                  <button type="button" onClick={() => action.run(() => Promise.resolve(reopen()))}>
+                    Take theirs
+                  </button>
+                </div>
+              </div>
+            )
+            : (
+              <div class="row">
+                {mayEdit && (
+                  <button type="submit" class="primary" disabled={!dirty || action.busy}>
+                    Save
+                  </button>
+                )}
+                {mayEdit && opened.record.fields && json === undefined && (
+                  <button
+                    type="button"
+                    onClick={() =>
+                      setJson(JSON.stringify(edited(file, opened, edits).fields, null, 2))}
+                  >
+                    Edit as JSON
+                  </button>
+                )}
+                {admin && (
+                  <a class="button" href={`#/audit${search({ file: file.name, ...at })}`}>
+                    History
+                  </a>
+                )}
+                {mayEdit && (
+                  <button type="button" class="danger end" disabled={action.busy} onClick={remove}>
+                    Delete
+                  </button>
+                )}
+              </div>
+            )}
+        </Form>
+      )}
+    </Panel>
+  );
+}
+
+function ValueRow(
+  { value, typed, fault, set }: {
+    value: Value;
+    typed?: string;
+    fault?: string;
+    set?(text: string): void;
+  },
+): JSX.Element {
+  const { field, type, hex, text, steps } = value;
+  const box = {
+    "aria-label": field,
+    class: typed === undefined ? "stored" : "stored changed",
+    value: typed ?? text,
+    placeholder: fault,
+    readOnly: !set,
+    spellcheck: false,
+    onInput: (event: Event) => set!((event.currentTarget as HTMLInputElement).value),
+  };
+  return (
+    <div class={steps.length > 0 ? "value" : "value whole"}>
+      <span>
+        {field} <small class="muted">{type}</small>
+      </span>
+      {steps.length > 0 ? <input {...box} /> : <textarea {...box} rows={5} />}
+      <code class="hex">{spacedHex(hex)}</code>
+    </div>
+  );
+}

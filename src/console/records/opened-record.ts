@@ -1,0 +1,95 @@
+/** A record as the editor holds it: a list of values, each with its bytes. */
+import { codePage } from "../../layout/mod.ts";
+import { call, recordPath } from "../api.ts";
+import type { Fields, FileInfo, Keyed, KeyedRecord, Scalar } from "../types.ts";
+
+export interface Value {
+  field: string;
+  steps: (string | number)[];
+  type: string;
+  hex: string;
+  text: string;
+}
+
+export interface OpenedRecord {
+  record: KeyedRecord;
+  values: Value[];
+}
+
+/** The typed text of each changed value, by its field. */
+export type Edits = Record<string, string>;
+
+export async function openRecord({ name, definition }: FileInfo, at: Keyed): Promise<OpenedRecord> {
+  if (definition.copybook) {
+    const { record, values } = await call<OpenedRecord>("GET", recordPath(name, at, "/layout"));
+    return {
+      record: { ...at, ...record },
+      values: values.map((value) => ({
+        ...value,
+        text: String(follow(record.fields!, value.steps) ?? ""),
+      })),
+    };
+  }
+  // A reply does not repeat the encoding that was asked for.
+  const record = { ...at, ...await call<KeyedRecord>("GET", recordPath(name, at)) };
+  const text = record.data!;
+  const bytes = record.encoding ? bytesOfBase64(text) : codePage(definition.codePage).encode(text);
+  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  // A text box would change a carriage return, so such data is edited as bytes too.
+  const asBytes = record.encoding || /[^\P{Cc}\n\t]/u.test(text);
+  return {
+    record,
+    values: [{
+      field: "data",
+      steps: [],
+      type: asBytes ? "hex" : "text",
+      hex,
+      text: asBytes ? hex : text,
+    }],
+  };
+}
+
+/** The body that writes the record with these edits. */
+export function edited(
+  { definition }: FileInfo,
+  { record, values }: OpenedRecord,
+  edits: Edits,
+): KeyedRecord {
+  if (!record.fields) {
+    const text = edits.data ?? values[0]!.text;
+    if (values[0]!.type === "text") return { key: record.key, data: text };
+    if (!/^(\s*[0-9a-f]{2})*\s*$/i.test(text)) {
+      throw new Error("The data must be pairs of hex digits.");
+    }
+    const bytes = Uint8Array.from(text.match(/[0-9a-f]{2}/gi) ?? [], (pair) => parseInt(pair, 16));
+    const keepsKey = record.encoding || definition.key === "sequence";
+    const key = keepsKey ? record.key : base64Of(codePage(definition.codePage).encode(record.key));
+    return { key, data: base64Of(bytes), encoding: "base64" };
+  }
+  const fields = structuredClone(record.fields);
+  for (const { field, steps, type } of values) {
+    const text = edits[field];
+    if (typeof text !== "string") continue;
+    (follow(fields, steps.slice(0, -1)) as Fields)[steps.at(-1)!] =
+      type !== "text" && text.trim() === "" ? null : text;
+  }
+  return { key: record.key, encoding: record.encoding, fields };
+}
+
+function follow(fields: Fields, steps: Value["steps"]): Fields | Scalar {
+  return steps.reduce(
+    (value: Fields | Scalar, step) => (value as Fields)[step] as Fields | Scalar,
+    fields,
+  );
+}
+
+function bytesOfBase64(text: string): Uint8Array {
+  return Uint8Array.from(
+    atob(text.replaceAll("-", "+").replaceAll("_", "/")),
+    (character) => character.charCodeAt(0),
+  );
+}
+
+export function base64Of(bytes: Uint8Array): string {
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+}

@@ -1,0 +1,19 @@
+import type { ComponentChildren, JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+
+/** What opens beside a list, or above it on a narrow screen. */
+export function Panel(
+  { title, close, children }: { title: string; close(): void; children: ComponentChildren },
+): JSX.Element {
+  const section = useRef<HTMLElement>(null);
+  useEffect(() => void section.current!.scrollIntoView({ block: "nearest" }), []);
+  return (
+    <section class="card panel" ref={section}>
+      <div class="title">
+        <h2 class="stored wrap">{title}</h2>
+        <button type="button" class="plain" onClick={close}>Close</button>
+      </div>
+      {children}
+    </section>
+  );
+}

@@ -1,0 +1,57 @@
+import type { JSX } from "preact";
+import { valuesOf, visible } from "../format.ts";
+import { Table } from "../parts.tsx";
+import type { Keyed, KeyedRecord } from "../types.ts";
+
+const MAX_COLUMNS = 40;
+const MAX_CELL_CHARACTERS = 120;
+
+interface Props {
+  records: KeyedRecord[];
+  picked?: Keyed;
+  pick?(record: Keyed): void;
+}
+
+export function RecordTable({ records, picked, pick }: Props): JSX.Element {
+  const rows = records.map(valuesOf);
+  const labels = [...new Set(rows.flatMap((row) => [...row.keys()]))].slice(0, MAX_COLUMNS);
+  const head = labels.map((label) => (
+    <span key={label} title={label}>{label.replace(/^[^(]*\./, "")}</span>
+  ));
+  return (
+    <Table head={["Key", ...head]}>
+      {records.map((record, i) => {
+        const { key, encoding, invalid } = record;
+        return (
+          <tr
+            key={`${encoding} ${key}`}
+            class={pick && "pick"}
+            aria-selected={picked?.key === key}
+            onClick={() => pick?.({ key, encoding })}
+          >
+            <td class="stored">
+              {pick ? <button type="button" class="plain">{visible(key)}</button> : visible(key)}
+              {encoding && <span class="tag">{encoding}</span>}
+            </td>
+            {labels.map((label) => {
+              const fault = invalid?.find(({ field }) => field === label);
+              const text = visible(rows[i]!.get(label));
+              return (
+                <td
+                  key={label}
+                  class={record.fields && /^-?\d+\.\d+$/.test(text) ? "stored amount" : "stored"}
+                >
+                  {fault
+                    ? <span class="tag" data-op="delete" title={fault.reason}>invalid</span>
+                    : text.length > MAX_CELL_CHARACTERS
+                    ? `${text.slice(0, MAX_CELL_CHARACTERS)}…`
+                    : text}
+                </td>
+              );
+            })}
+          </tr>
+        );
+      })}
+    </Table>
+  );
+}

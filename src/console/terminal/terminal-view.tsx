@@ -1,0 +1,123 @@
+import type { JSX } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { call } from "../api.ts";
+import { useAction, useLoad, useRole } from "../hooks.ts";
+import { Input, Notice, Select } from "../parts.tsx";
+import { Display } from "./display.tsx";
+import { linesOf, type Screen, screenOf } from "./screen.ts";
+
+interface Reply {
+  ok: boolean;
+  messages: { id: string; text: string }[];
+  screen: string[];
+}
+
+interface Manual {
+  examples: { title: string; screen: string[] }[];
+  messages: { id: string; when: string }[];
+}
+
+/** The screen outlasts a look at the files or the audit trail. */
+let lastScreen = screenOf();
+
+export function TerminalView(): JSX.Element {
+  const [screen, setScreen] = useState(lastScreen);
+  const [terminal, setTerminal] = useState("console");
+  const [reply, setReply] = useState<Reply>();
+  const keyboard = useRef<HTMLTextAreaElement>(null);
+  const action = useAction();
+  const { admin } = useRole();
+  const manual = useLoad(async (): Promise<Manual> => ({
+    ...await call<Pick<Manual, "examples">>("GET", "/v1/compat/examples"),
+    ...await call<Pick<Manual, "messages">>("GET", "/v1/compat/messages"),
+  }), []);
+  const focus = (): void => keyboard.current?.focus({ preventScroll: true });
+  useEffect(focus, []);
+
+  const change = (make: (now: Screen) => Screen): void => setScreen(lastScreen = make(lastScreen));
+  const show = (
+    lines: string[],
+    answer?: Reply,
+  ): void => (change(() => screenOf(lines)), setReply(answer), focus());
+  const transmit = (): void => {
+    if (action.busy) return;
+    action.run(async () => {
+      const path = `/v1/compat/terminals/${encodeURIComponent(terminal)}/screen`;
+      const answer = await call<Reply>("POST", path, { screen: linesOf(lastScreen) });
+      show(answer.screen, answer);
+    });
+  };
+  const loadSample = (): void =>
+    action.run(() => call("POST", "/v1/compat/demo").then(() => "The sample case is loaded."));
+  const examples = manual.value?.examples ?? [];
+
+  return (
+    <>
+      <div class="title">
+        <h1>Terminal</h1>
+        <span class="muted">
+          A replay of TSCHG, TSCLS and AM424. It is not connected to the IRS.
+        </span>
+      </div>
+      <div class="row">
+        <Select
+          label="Example screen"
+          value=""
+          set={(index) => index && show(examples[Number(index)]!.screen)}
+          options={[
+            ["", "Choose one"],
+            ...examples.map(({ title }, i): [string, string] => [String(i), title]),
+          ]}
+        />
+        <Input label="Terminal" value={terminal} set={setTerminal} />
+        <button
+          type="button"
+          class="primary"
+          disabled={action.busy || !terminal}
+          onClick={transmit}
+        >
+          Transmit
+        </button>
+        <button type="button" onClick={() => show([])}>Clear</button>
+      </div>
+      <div class="beside">
+        <Display screen={screen} change={change} transmit={transmit} keyboard={keyboard} />
+        <aside aria-live="polite">
+          <Notice of={{ ...action, error: action.error ?? manual.error }} />
+          {reply?.messages.map(({ id, text }) => (
+            <div key={id} class={reply.ok ? "notice good" : "notice bad"}>
+              <strong class="stored wrap">{text}</strong>
+              <p>
+                {manual.value?.messages.find((message) =>
+                  message.id === id
+                )?.when}
+              </p>
+            </div>
+          ))}
+          <dl class="keys">
+            <dt>Enter</dt>
+            <dd>transmit</dd>
+            <dt>Shift Enter</dt>
+            <dd>next line</dd>
+            <dt>Arrows, Home, End</dt>
+            <dd>move</dd>
+            <dt>Page Up</dt>
+            <dd>top left</dd>
+            <dt>Insert</dt>
+            <dd>insert or overtype</dd>
+            <dt>Esc</dt>
+            <dd>clear</dd>
+          </dl>
+          <p class="muted">
+            The examples work on the sample case.{" "}
+            {admin && (
+              <button type="button" class="plain" onClick={loadSample}>
+                Load it, or set it back
+              </button>
+            )}
+          </p>
+        </aside>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,61 @@
+/** What each byte of a block is. docs/file-format.md has the layout. */
+import { visible } from "../format.ts";
+
+export interface DecodedBlock {
+  number: number;
+  kind: string;
+  freeChain?: number;
+  records: { offset: number; key: string | null; son?: number }[];
+}
+
+export const ROLES = {
+  header: "header",
+  length: "lengths and displacement",
+  key: "key",
+  data: "data",
+  son: "son",
+  unused: "free space",
+};
+
+export interface Stretch {
+  start: number;
+  end: number;
+  role: keyof typeof ROLES;
+  title: string;
+}
+
+/** In order, and with no byte left out. */
+export function stretchesOf({ kind, records }: DecodedBlock, bytes: Uint8Array): Stretch[] {
+  const stretches: Stretch[] = [];
+  const add = (length: number, role: Stretch["role"], title: string): void => {
+    const start = stretches.at(-1)?.end ?? 0;
+    if (length > 0) stretches.push({ start, end: start + length, role, title });
+  };
+  const words = new DataView(bytes.buffer);
+  add(2, "header", `free space count: ${words.getInt16(0, true)}`);
+  const headers = kind === "root"
+    ? ["block size", "first free block", "end", "free percent"]
+    : kind === "free"
+    ? ["next free block"]
+    : [];
+  headers.forEach((name, i) => add(2, "header", `${name}: ${words.getUint16(2 + 2 * i, true)}`));
+
+  for (const { offset, key, son } of records) {
+    const [first, second] = [bytes[offset]!, bytes[offset + 1]!];
+    if (son === undefined) {
+      add(2, "length", `key length: ${first}, data length: ${second}`);
+      add(first, "key", `key: ${visible(key)}`);
+      add(second, "data", `data of ${visible(key)}`);
+    } else {
+      add(
+        2,
+        "length",
+        key === null ? "high value" : `suffix length: ${first}, displacement: ${second}`,
+      );
+      add(2, "son", `son: ${son}`);
+      add(key === null ? 0 : first, "key", `suffix of ${visible(key)}`);
+    }
+  }
+  add(bytes.length - stretches.at(-1)!.end, "unused", ROLES.unused);
+  return stretches;
+}

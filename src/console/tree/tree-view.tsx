@@ -1,0 +1,102 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { call, filePath } from "../api.ts";
+import type { FileProps } from "../files/file-view.tsx";
+import { count, size } from "../format.ts";
+import { useLoad } from "../hooks.ts";
+import { Form, Input, Notice } from "../parts.tsx";
+import { BlockView } from "./block-view.tsx";
+import { clamped, Picture, type Viewport, zoomed } from "./picture.tsx";
+import { type BlockInfo, type Box, Shape } from "./shape.ts";
+
+const WHOLE: Viewport = { start: 0, width: 1 };
+const KINDS = { root: "root", index: "index block", data: "data block", free: "free block" };
+
+export function TreeView({ file }: FileProps): JSX.Element {
+  const { blockSize } = file.definition;
+  const { value: shape, ...loaded } = useLoad(
+    async () =>
+      new Shape(
+        (await call<{ blocks: BlockInfo[] }>("GET", `${filePath(file.name)}/blocks`)).blocks,
+        blockSize,
+      ),
+    [],
+  );
+  const [viewport, setViewport] = useState(WHOLE);
+  const [picked, setPicked] = useState<Box>();
+  const [hovered, setHovered] = useState<Box>();
+  const [typed, setTyped] = useState("");
+  const [error, setError] = useState<Error>();
+  if (!shape) {
+    return loaded.error
+      ? <Notice of={loaded} />
+      : <p class="empty">Reading {count(file.blocks ?? 0, "block")}…</p>;
+  }
+
+  const pick = (box: Box, width = viewport.width): void => {
+    setPicked(box);
+    setError(undefined);
+    const shown = width === viewport.width && box.end > viewport.start &&
+      box.start < viewport.start + width;
+    if (!shown) setViewport(clamped({ start: (box.start + box.end - width) / 2, width }));
+  };
+  const jump = (number: number): void => {
+    const box = shape.byNumber.get(number);
+    if (box) pick(box, Math.min(viewport.width, 30 * (box.end - box.start)));
+    else setError(new Error(`The blocks are numbered from 0 to ${shape.byNumber.size - 1}.`));
+  };
+  const zoom = (factor: number) => (): void => {
+    const own = picked && (picked.start + picked.end) / 2;
+    const visible = own !== undefined && own >= viewport.start &&
+      own <= viewport.start + viewport.width;
+    setViewport(
+      zoomed(viewport, factor, visible ? own : viewport.start + viewport.width / 2, shape),
+    );
+  };
+  const byKind = Map.groupBy(shape.byNumber.values(), ({ kind }) => kind);
+  const told = hovered ?? picked;
+
+  return (
+    <>
+      <Form submit={() => jump(/^\d+$/.test(typed.trim()) ? Number(typed) : -1)}>
+        <Input label="Block number" value={typed} set={setTyped} />
+        <button type="submit">Open</button>
+        <button type="button" class="end" onClick={zoom(4)}>Zoom in</button>
+        <button type="button" disabled={viewport.width === 1} onClick={zoom(1 / 4)}>
+          Zoom out
+        </button>
+        <button type="button" disabled={viewport.width === 1} onClick={() => setViewport(WHOLE)}>
+          All
+        </button>
+      </Form>
+      <Notice of={{ error }} />
+      <section class="card">
+        <p class="legend">
+          {Object.entries(KINDS).map(([kind, noun]) => (
+            <span key={kind} data-kind={kind}>
+              {count(byKind.get(kind as Box["kind"])?.length ?? 0, noun)}
+            </span>
+          ))}
+        </p>
+        <Picture
+          shape={shape}
+          viewport={viewport}
+          picked={picked}
+          pick={pick}
+          hover={setHovered}
+          move={setViewport}
+        />
+        <p class="muted">
+          {told
+            ? `Block ${told.number}, ${told.kind}: ${count(told.records, "record")}, ${
+              Math.round(told.fullness * 100)
+            }% full, ${size(told.freeBytes)} free.`
+            : `Each box is a block of ${
+              size(blockSize)
+            }, above its sons, and shaded as far as it is full. Click one to see its bytes; scroll to zoom, and drag to move.`}
+        </p>
+      </section>
+      {picked && <BlockView file={file} number={picked.number} jump={jump} />}
+    </>
+  );
+}

@@ -1,0 +1,253 @@
+import { Buffer } from "node:buffer";
+import { beforeAll, expect, test } from "vitest";
+import { codePage } from "../../src/layout/mod.ts";
+import { serve, tempFolder } from "../support/server-process.ts";
+import { look, openTab, press, shown, signedIn } from "./support.ts";
+
+const ATTACK = '<img src=x onerror="window.hit=1">';
+const COPYBOOK = `
+       01  PART.
+           05  PART-NO   PIC 9(5).
+           05  PART-NAME PIC X(40).
+           05  BIN       PIC X(2).
+           05  PRICE     PIC 9(5)V99.`;
+const PARTS = codePage("cp037").encode(
+  Array.from(
+    { length: 900 },
+    (_, i) =>
+      String(i + 1).padStart(5, "0") + (i === 1 ? ATTACK : `WASHER, ${i % 30 + 2} MM`).padEnd(40) +
+      `${"ABC"[i % 3]}1` + String(100 + i * 25).padStart(7, "0"),
+  ).join(""),
+);
+
+let server;
+beforeAll(async () => {
+  server = await serve(tempFolder());
+});
+
+async function addParts(name) {
+  await server.api("POST /v1/files", {
+    name,
+    copybook: COPYBOOK,
+    codePage: "cp037",
+    key: { fields: ["PART-NO"] },
+  });
+  await server.api(`POST /v1/files/${name}/import?format=fixed`, PARTS);
+}
+const fieldsOf = async (name, key) =>
+  JSON.parse((await server.api(`GET /v1/files/${name}/records/${key}`)).text).fields;
+const keys = (page) => page.locator("tbody tr td:first-child").allTextContents();
+
+test("the printed link signs in once, and leaves no token in the log or the address", async () => {
+  const path = server.output.match(/\/#code=\S+/)[0];
+  const page = await openTab(server, path);
+  await shown(page, "No files yet");
+  await look(page, "empty");
+  const token = await page.evaluate("sessionStorage.getItem('ksam-token')");
+  expect(page.url()).toBe(`${server.url}/#/`);
+  for (const secret of [token, server.token]) expect(server.printed()).not.toContain(secret);
+
+  const second = await openTab(server, path);
+  await shown(second, "This link has been used");
+  await look(second, "sign-in");
+});
+
+test("a dropped file is previewed, loaded, browsed both ways and downloaded", async () => {
+  const page = await signedIn(server, "#/new");
+  const dataTransfer = await page.evaluateHandle(([copybook, bytes]) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([Uint8Array.from(bytes)], "PARTS.PS"));
+    transfer.items.add(new File([copybook], "layout.txt"));
+    return transfer;
+  }, [COPYBOOK, [...PARTS]]);
+  await page.dispatchEvent(".drop", "drop", { dataTransfer });
+  await shown(page, "WASHER, 2 MM");
+  await page.getByLabel("Key", { exact: true }).selectOption("field:BIN");
+  await press(page, "Load");
+  await shown(page, /Record \d+ has the key "A1"/);
+  await page.getByLabel("Key", { exact: true }).selectOption("field:PART-NO");
+  await shown(page, "00010");
+  await look(page, "load");
+  await press(page, "Load");
+  await shown(page, "900 records");
+
+  await shown(page, "00025");
+  await press(page, "Next");
+  await shown(page, "00026");
+  await page.getByLabel("Start at key").fill("3");
+  await page.getByLabel("Direction").selectOption("down");
+  await press(page, "Go");
+  await expect.poll(() => keys(page)).toEqual(["00003", "00002", "00001"]);
+
+  await page.getByRole("link", { name: "Manage" }).click();
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "fixed")]);
+  expect(Buffer.compare(Deno.readFileSync(await download.path()), PARTS)).toBe(0);
+  await press(page, "Verify");
+  await shown(page, "the shadow agrees");
+  await look(page, "manage");
+});
+
+test("an edit is saved, a conflict is shown, and the audit trail has before and after", async () => {
+  await addParts("edits");
+  const page = await signedIn(server, "#/files/edits");
+  await press(page, "00007");
+  await shown(page, "f0 f0 f0 f0 f7");
+  await page.getByLabel("PRICE").fill("1.234");
+  await press(page, "Save");
+  await shown(page, "more than 2 decimal places");
+  await page.getByLabel("PRICE").fill("19.99");
+  await server.api("PATCH /v1/files/edits/records/7", { fields: { BIN: "Z9" } });
+  await press(page, "Save");
+  await shown(page, "Someone else has changed this record");
+  expect(await page.locator(".panel tr.changed").allInnerTexts()).toEqual([
+    expect.stringMatching(/BIN\s+A1\s+Z9/),
+  ]);
+  await look(page, "conflict");
+  await press(page, "Save my changes on top");
+  await shown(page, "Saved.");
+  expect(await fieldsOf("edits", 7)).toMatchObject({ BIN: "Z9", PRICE: "19.99" });
+
+  await page.getByRole("link", { name: "History" }).click();
+  await page.getByText("rewrite").first().click();
+  expect(await page.locator("tr.changed").innerText()).toMatch(/PRICE\s+2\.50\s+19\.99/);
+  await look(page, "audit");
+
+  await page.goto(`${server.url}/#/files/edits`);
+  await press(page, "New record");
+  await page.getByLabel("PART-NO").fill("901");
+  await press(page, "Insert");
+  await shown(page, "901 records");
+  page.once("dialog", (dialog) => dialog.accept());
+  await press(page, "Delete");
+  await shown(page, "900 records");
+});
+
+test("data that is not text is edited as hex", async () => {
+  await server.api("POST /v1/files", { name: "raw" });
+  await server.api("PUT /v1/files/raw/records/41?encoding=hex", { data: "ff00" });
+  const page = await signedIn(server, "#/files/raw");
+  await press(page, "QQ");
+  await page.getByLabel("data").fill("ff 01");
+  await press(page, "Save");
+  await shown(page, "Saved.");
+  expect((await server.api("GET /v1/files/raw/records/41?encoding=hex")).text).toContain('"ff01"');
+});
+
+test("stored markup shows as text in every view", async () => {
+  await addParts("markup");
+  await server.api("PATCH /v1/files/markup/records/2", { fields: { BIN: "X" } });
+  await server.api("PUT /v1/files/markup/rules", {
+    rules: [{ kind: "range", field: "PART-NAME", min: "A" }],
+  });
+  const page = await signedIn(server, "#/files/markup");
+  for (
+    const hash of [
+      "files/markup",
+      "files/markup/query",
+      "files/markup/rules",
+      "audit?file=markup&key=2",
+    ]
+  ) {
+    await page.goto(`${server.url}/#/${hash}`);
+    if (hash.startsWith("audit")) await page.getByText("rewrite").click();
+    await shown(page, "<img src=x onerror=");
+    expect([await page.locator("main img").count(), await page.evaluate("window.hit")]).toEqual([
+      0,
+      undefined,
+    ]);
+  }
+  const policy = (await fetch(server.url)).headers.get("content-security-policy");
+  expect(policy).toMatch(/^default-src 'none'; script-src 'self';/);
+  expect(policy).not.toContain("unsafe");
+});
+
+test("a query gives its records and totals, and a new rule its violations", async () => {
+  await addParts("asked");
+  const page = await signedIn(server, "#/files/asked/query");
+  await press(page, "Add a condition");
+  await page.getByLabel("Test").selectOption("le");
+  await page.getByLabel("Value").fill("4");
+  await page.getByLabel("Group by").selectOption("BIN");
+  await page.getByLabel("Add up").selectOption("PRICE");
+  await press(page, "Run");
+  await expect.poll(() => page.locator(".totals td").allTextContents(), { timeout: 20_000 })
+    .toEqual(["A1", "2", "2.75", "B1", "1", "1.25", "C1", "1", "1.50"]);
+  await look(page, "query");
+
+  await page.getByRole("link", { name: "Violations" }).click();
+  await page.getByLabel("Field").selectOption("PRICE");
+  await page.getByLabel("Rule").selectOption("range");
+  await page.getByLabel("Least").fill("1.50");
+  await press(page, "Add the rule");
+  await expect.poll(() => keys(page), { timeout: 20_000 }).toEqual(["00001", "00002"]);
+  await look(page, "violations");
+});
+
+test("a click on the tree opens a block, with its bytes marked by field", async () => {
+  await addParts("small");
+  await server.api("POST /v1/files/small/reorganize", { blockSize: 2048 });
+  const operations = Array.from(
+    { length: 170 },
+    (_, i) => ({ op: "delete", file: "small", key: String(200 + i + (i > 120 ? i * 2 : 0)) }),
+  );
+  await server.api("POST /v1/transactions", { operations });
+  const page = await signedIn(server, "#/files/small/tree");
+  await shown(page, /[1-9] free blocks/);
+  await page.locator("canvas").click({ position: { x: 5, y: 90 } });
+  await shown(page, "as stored");
+  expect(await page.locator(".dump [data-role=key]").first().textContent()).toBe("f0 f0 f0 f0 f1 ");
+  await look(page, "tree");
+  await page.locator("canvas").press("ArrowUp");
+  await page.getByRole("heading", { name: "Block 0" }).waitFor();
+  expect(await page.locator(".dump [data-role=header]").nth(1).getAttribute("title")).toBe(
+    "block size: 2048",
+  );
+});
+
+test("any block of a file of over 65,000 can be reached", async () => {
+  await server.api("POST /v1/files", {
+    name: "full",
+    blockSize: 1024,
+    freePercent: 50,
+    key: "sequence",
+    recordLength: 255,
+  });
+  const { text } = await server.api(
+    "POST /v1/files/full/import?format=fixed",
+    new Uint8Array(64_800 * 255).fill(65),
+  );
+  expect(text).toBe('{"records":64800}');
+  const page = await signedIn(server, "#/files/full/tree");
+  await shown(page, "64,800 data blocks");
+  await look(page, "large-tree");
+  await page.getByLabel("Block number").fill("65000");
+  await press(page, "Open");
+  await page.getByRole("heading", { name: "Block 65000" }).waitFor();
+  await page.locator("canvas").press("ArrowRight");
+  await page.getByRole("heading", { name: "Block 65001" }).waitFor();
+  await look(page, "large-tree-zoomed");
+});
+
+test("a reader is offered nothing that it may not do", async () => {
+  await addParts("read");
+  const { token } = JSON.parse(
+    (await server.api("POST /v1/users", { name: "looker", role: "reader" })).text,
+  );
+  const page = await signedIn(server, "#/files/read", token);
+  await press(page, "00001");
+  await shown(page, "f0 f0 f0 f0 f1");
+  expect(await page.getByText(/^(Save|Delete|New record|Audit|Terminal)$/).count()).toBe(0);
+  await server.api("DELETE /v1/users/looker");
+  await press(page, "Go");
+  await page.getByLabel("Token").waitFor();
+});
+
+test("the API reference tries a route with the console's token", async () => {
+  const page = await signedIn(server, "");
+  await page.getByRole("link", { name: "API" }).click();
+  await page.getByText("Show whose token this is").click();
+  await press(page, "Execute");
+  await expect.poll(() => page.locator(".live-responses-table").innerText(), { timeout: 20_000 })
+    .toContain('"role": "admin"');
+  await look(page, "docs");
+});
