@@ -5,6 +5,11 @@ declare const SwaggerUIBundle: (
   options: object,
 ) => { preauthorizeApiKey(scheme: string, token: string): void };
 
+document.documentElement.classList.toggle(
+  "dark-mode",
+  matchMedia("(prefers-color-scheme: dark)").matches,
+);
+
 const reference = SwaggerUIBundle({
   url: "/openapi.json",
   dom_id: "#reference",

@@ -39,12 +39,15 @@ export interface Action {
   /** What the work returned, for the user to read. */
   done?: string;
   run(work: () => Promise<string | void>): void;
+  /** Forgets the last outcome. */
+  clear(): void;
 }
 
 export function useAction(): Action {
-  const [state, setState] = useState<Omit<Action, "run">>({ busy: false });
+  const [state, setState] = useState<Omit<Action, "run" | "clear">>({ busy: false });
   return {
     ...state,
+    clear: () => setState(({ busy }) => ({ busy })),
     run(work): void {
       setState({ busy: true });
       work().then(

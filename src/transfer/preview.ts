@@ -4,6 +4,7 @@ import {
   completeRecord,
   type Definition,
   explain,
+  type ImportSource,
   type RecordJson,
   RecordView,
   StoreError,
@@ -18,7 +19,9 @@ export interface Preview {
   problem?: string;
 }
 
-/** A `partial` sample may end in mid-record, which is then no problem. */
+/** Stops a reader at the end of a partial sample, where it would find a record cut short. */
+const CUT = new Error("the sample ends here");
+
 export async function previewRecords(
   definition: Definition,
   format: Format,
@@ -26,12 +29,18 @@ export async function previewRecords(
   sample: Uint8Array,
   partial: boolean,
 ): Promise<Preview> {
-  const cut = Symbol("the end of a partial sample");
-  async function* chunks(): AsyncGenerator<Uint8Array> {
+  async function* chunks(cut: boolean): AsyncGenerator<Uint8Array> {
     yield sample;
-    if (partial) throw cut;
+    if (cut) throw CUT;
   }
-  const source = format.read(chunks(), options);
+  const preview = await readFirst(definition, format.read(chunks(partial), options));
+  if (!partial || preview.problem || preview.records.length > 0) return preview;
+  // The reader wanted more before it began. Told that this is all, it may end on half a record.
+  const { records } = await readFirst(definition, format.read(chunks(false), options));
+  return { records: records.length < PREVIEW_RECORDS ? records.slice(0, -1) : records };
+}
+
+async function readFirst(definition: Definition, source: ImportSource): Promise<Preview> {
   const view = new RecordView(definition);
   const records: RecordJson[] = [];
   try {
@@ -48,7 +57,7 @@ export async function previewRecords(
   } catch (cause) {
     const error = explain(cause);
     if (error instanceof StoreError) return { records, problem: error.message };
-    if (error !== cut) throw error;
+    if (error !== CUT) throw error;
   }
   return { records };
 }

@@ -60,7 +60,7 @@ export function NewFile(): JSX.Element {
   };
   const bind = (name: Exclude<keyof Draft, "data" | "sample" | "copybook">) => ({
     value: draft[name],
-    set: (value: string) => setDraft({ ...draft, [name]: value }),
+    set: (value: string) => (setDraft({ ...draft, [name]: value }), action.clear()),
   });
   const problem = preview.error ??
     (preview.value?.problem ? new Error(preview.value.problem) : undefined);

@@ -173,7 +173,7 @@ function Totals(
         {groups.map((group, i) => (
           <tr key={i}>
             {groupBy.map((name) => <td key={name} class="stored">{visible(group.by[name])}</td>)}
-            <td class="amount">{count(group.count)}</td>
+            <td class="stored amount">{count(group.count)}</td>
             {sum.map((name) => <td key={name} class="stored amount">{group.sums[name]}</td>)}
           </tr>
         ))}

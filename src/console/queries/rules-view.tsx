@@ -95,7 +95,7 @@ export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
                 <td>
                   <span class="tag">{kind}</span>
                 </td>
-                <td>{visible(detail)}</td>
+                <td class="wrap">{visible(detail)}</td>
               </tr>
             ))}
           </Table>

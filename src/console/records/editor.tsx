@@ -107,7 +107,7 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
                       Save my changes on top
                     </button>
                   )}
-                  <button type="button" onClick={() => action.run(() => Promise.resolve(reopen()))}>
+                  <button type="button" onClick={() => (reopen(), action.clear())}>
                     Take theirs
                   </button>
                 </div>

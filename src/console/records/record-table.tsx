@@ -15,8 +15,15 @@ interface Props {
 export function RecordTable({ records, picked, pick }: Props): JSX.Element {
   const rows = records.map(valuesOf);
   const labels = [...new Set(rows.flatMap((row) => [...row.keys()]))].slice(0, MAX_COLUMNS);
+  const amounts = new Set(
+    labels.filter((label) =>
+      records[0]?.fields && /^-?\d+\.\d+$/.test(String(rows[0]!.get(label)))
+    ),
+  );
   const head = labels.map((label) => (
-    <span key={label} title={label}>{label.replace(/^[^(]*\./, "")}</span>
+    <div key={label} title={label} class={amounts.has(label) ? "amount" : undefined}>
+      {label.replace(/^[^(]*\./, "")}
+    </div>
   ));
   return (
     <Table head={["Key", ...head]}>
@@ -39,7 +46,7 @@ export function RecordTable({ records, picked, pick }: Props): JSX.Element {
               return (
                 <td
                   key={label}
-                  class={record.fields && /^-?\d+\.\d+$/.test(text) ? "stored amount" : "stored"}
+                  class={amounts.has(label) ? "stored amount" : "stored"}
                 >
                   {fault
                     ? <span class="tag" data-op="delete" title={fault.reason}>invalid</span>

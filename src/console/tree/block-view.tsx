@@ -85,7 +85,7 @@ function Dump(
       );
     lines.push(
       <div key={at}>
-        <span class="muted">{String(at).padStart(5)}</span>
+        <span class="muted">{`${String(at).padStart(5)}  `}</span>
         {own.map(write((byte) => `${byte.toString(16).padStart(2, "0")} `))} {own.map(
           write((byte) => visible(page.decode(Uint8Array.of(byte))?.replace("\u00ad", "·") ?? "·")),
         )}

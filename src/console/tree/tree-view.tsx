@@ -93,7 +93,7 @@ export function TreeView({ file }: FileProps): JSX.Element {
             }% full, ${size(told.freeBytes)} free.`
             : `Each box is a block of ${
               size(blockSize)
-            }, above its sons, and shaded as far as it is full. Click one to see its bytes; scroll to zoom, and drag to move.`}
+            }, above its sons, and shaded as far as it is full. The free chain, if there is one, is the last row. Click one to see its bytes; scroll to zoom, and drag to move.`}
         </p>
       </section>
       {picked && <BlockView file={file} number={picked.number} jump={jump} />}

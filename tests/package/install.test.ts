@@ -1,0 +1,153 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import process from "node:process";
+import { describe, expect, test } from "vitest";
+import { ksam, ROOT, serve, tempFolder } from "../support/server-process.ts";
+
+// What npm tells its own scripts would point the inner npm at the checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) =>
+    !/^npm_(config_local_prefix|package|lifecycle)/.test(name)
+  ),
+);
+const run = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+
+/** A repository with the files of the checkout as they are now. */
+function repository() {
+  const folder = tempFolder();
+  run(
+    ROOT,
+    "bash",
+    "-c",
+    'git ls-files -co --exclude-standard -z | tar -c --null -T - --ignore-failed-read | tar -x -C "$0"',
+    folder,
+  );
+  run(
+    folder,
+    "bash",
+    "-c",
+    "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm copy",
+  );
+  return `git+file://${folder}`;
+}
+
+function tarball() {
+  const folder = tempFolder();
+  run(ROOT, "npm", "pack", "--pack-destination", folder);
+  return `${folder}/${[...Deno.readDirSync(folder)][0].name}`;
+}
+
+const PROGRAM = `
+import * as ksam from "ksam-server";
+ksam.KCREATE("people.ksam", 1024, 10);
+const file = ksam.KOPEN("people.ksam", 1, 2);
+if (file === ksam.FAILURE) throw ksam.lastError();
+ksam.KINSERT(file, 0, ksam.recordArea("ADAMS", "37"));
+const area: Uint8Array = ksam.keyArea("ADAMS");
+const code: number = ksam.KREADK(file, 0, area);
+ksam.KCLOSE(file);
+console.log(code, new TextDecoder().decode(ksam.readArea(area).data), Object.keys(ksam).filter((name) => /^K[A-Z]+$/.test(name)).length);
+// @ts-expect-error: the types are not just \`any\`.
+() => ksam.KCREATE(7);
+`;
+
+describe.each([["a tarball", tarball], ["a git URL", repository]])(
+  "installed in an empty folder from %s",
+  (_, source) => {
+    const cwd = tempFolder();
+    const launcher = `${cwd}/node_modules/.bin/ksam`;
+
+    test("npx ksam runs", () => {
+      run(cwd, "npm", "init", "-y");
+      run(cwd, "npm", "install", "--prefer-offline", source());
+      expect(run(cwd, "npx", "--no-install", "ksam", "--help")).toContain("serve");
+    });
+
+    test("the server takes a copybook file, queries it, answers a screen, and serves its pages", async () => {
+      const server = await serve(cwd, { launcher });
+      const command = (...args) =>
+        run(cwd, "npx", "--no-install", "ksam", ...args, "--url", server.url);
+      Deno.writeTextFileSync(`${cwd}/r.cpy`, "01 R.\n 05 ID PIC 99.\n 05 N PIC S9V99 COMP-3.");
+      Deno.writeTextFileSync(`${cwd}/r.csv`, "ID,N\n2,-0.25\n1,1.50\n");
+      command("import", "r", "r.csv", "--copybook", "r.cpy", "--code-page", "cp037", "--key", "ID");
+      await expect.poll(
+        async () => (await server.api("POST /v1/files/r/totals", { sum: ["N"] })).text,
+        { timeout: 60_000 },
+      ).toContain('"1.25"');
+      command("demo");
+      const { examples } = JSON.parse((await server.api("GET /v1/compat/examples")).text);
+      const { text } = await server.api("POST /v1/compat/terminals/T1/screen", {
+        screen: examples[0].screen,
+      });
+      expect(text).toContain("REQUEST COMPLETE");
+
+      for (const path of ["/", "/docs"]) {
+        const page = await (await fetch(server.url + path)).text();
+        const assets = page.match(/\/assets\/[\w.-]+/g);
+        for (const asset of assets) {
+          expect([asset, (await fetch(server.url + asset)).status])
+            .toEqual([asset, 200]);
+        }
+      }
+      command("backup", "all.tar");
+      expect(run(cwd, "npx", "--no-install", "ksam", "restore", "all.tar", "--data", "copy"))
+        .toContain("Restored");
+      expect(await server.stop()).toBe(0);
+      expect(server.printed()).not.toContain('"warn"');
+    });
+
+    test("the routines are a typed library for Node", () => {
+      Deno.writeTextFileSync(`${cwd}/use.mts`, PROGRAM);
+      run(
+        cwd,
+        "node",
+        `${ROOT}node_modules/typescript/bin/tsc`,
+        "--strict",
+        "--module",
+        "nodenext",
+        "--target",
+        "es2022",
+        "use.mts",
+      );
+      expect(run(cwd, "node", "use.mjs")).toBe("0 37 15\n");
+    });
+  },
+);
+
+test("--cert and --key serve HTTPS, which the commands reach once they trust it", async () => {
+  const cwd = tempFolder();
+  const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1";
+  run(
+    cwd,
+    "bash",
+    "-ec",
+    `${request} -subj /CN=authority -keyout ca.key -out ca.pem
+    ${request} -subj /CN=server -keyout key.pem -out cert.pem -CA ca.pem -CAkey ca.key \\
+      -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE`,
+  );
+  const server = await serve(cwd, { args: ["--cert", "cert.pem", "--key", "key.pem"] });
+  expect(server.url).toMatch(/^https:/);
+  expect(run(cwd, "curl", "-sS", "--cacert", "ca.pem", `${server.url}/health`)).toBe(
+    '{"status":"ok"}',
+  );
+  expect(spawnSync("curl", ["-sf", server.url.replace("https", "http")]).status).not.toBe(0);
+
+  const list = (env) => ksam(["user", "list", "--url", server.url], { cwd, env });
+  expect(list({}).stderr).toContain("not trusted");
+  expect(list({ DENO_CERT: `${cwd}/ca.pem` }).stdout).toBe("admin\tadmin\t*\n");
+  const mismatched = ksam([
+    "serve",
+    "--port",
+    "0",
+    "--data",
+    "other",
+    "--cert",
+    "cert.pem",
+    "--key",
+    "ca.key",
+  ], { cwd });
+  expect([mismatched.status, mismatched.stderr]).toEqual([
+    1,
+    expect.stringMatching(/^ksam: .*--cert and --key.*\n$/),
+  ]);
+});
