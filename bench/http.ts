@@ -1,0 +1,77 @@
+/** Reads and durable writes over HTTP, against Hono over LMDB, and etcd. The three take turns. */
+import { loadedServer } from "./fixture.ts";
+import { figure, median, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { freePort, isInstalled, Server } from "./server.ts";
+import { DATA, keyText } from "./workload.ts";
+import { type Load, wrk } from "./wrk.ts";
+
+const ETCD_BATCH = 1000;
+
+export async function benchHttp(settings: Settings): Promise<void> {
+  const { records, rounds, seconds, folder } = settings;
+  await using own = await loadedServer(folder, records);
+  await using lmdb = await Server.start((
+    port,
+  ) => [
+    Deno.execPath(),
+    "run",
+    "-A",
+    `${import.meta.dirname}/lmdb-server.ts`,
+    `${folder}/lmdb`,
+    `${port}`,
+    `${records}`,
+  ]);
+  await using etcd = isInstalled("etcd") ? await startEtcd(settings) : undefined;
+
+  /** The time that the shadow then needs to catch up counts against our rate. */
+  const rateOf = async (server: Server, kind: Load["kind"], seconds: number): Promise<number> => {
+    const { requests, rate } = await wrk(server, { kind, records, seconds });
+    const catchUpMs = server === own ? await timeMs(() => own.shadowReady()) : 0;
+    return requests / (requests / rate + catchUpMs / 1000);
+  };
+  const rows = [["Requests a second", "KSAM", "Hono over LMDB", "etcd", "x LMDB", "x etcd"]];
+  for (
+    const [kind, title, length] of [["read", "Read", seconds], [
+      "write",
+      "Durable write",
+      2 * seconds,
+    ]] as const
+  ) {
+    const turns: [Server, Load["kind"]][] = [[own, kind], [lmdb, kind]];
+    if (etcd) turns.push([etcd, `etcd_${kind}`]);
+    const rates = turns.map((): number[] => []);
+    for (const turn of turns) await rateOf(...turn, 2);
+    for (let round = 0; round < rounds; round++) {
+      for (const [i, turn] of turns.entries()) rates[i]!.push(await rateOf(...turn, length));
+    }
+    const [ours, viaLmdb, viaEtcd] = rates.map(median);
+    rows.push([
+      title,
+      figure(ours),
+      figure(viaLmdb),
+      figure(viaEtcd),
+      ratio(ours!, viaLmdb),
+      ratio(ours!, viaEtcd),
+    ]);
+  }
+  printTable("Over HTTP", rows);
+}
+
+async function startEtcd({ folder, records }: Settings): Promise<Server> {
+  const peers = `http://127.0.0.1:${freePort()}`;
+  const etcd = await Server.start((port) => [
+    "etcd",
+    `--data-dir=${folder}/etcd`,
+    ...["listen", "advertise"].map((use) => `--${use}-client-urls=http://127.0.0.1:${port}`),
+    ...["listen", "initial-advertise"].map((use) => `--${use}-peer-urls=${peers}`),
+    `--initial-cluster=default=${peers}`,
+    `--max-txn-ops=${ETCD_BATCH}`,
+  ]);
+  for (let from = 0; from < records; from += ETCD_BATCH) {
+    const success = Array.from({ length: Math.min(ETCD_BATCH, records - from) }, (_, i) => ({
+      requestPut: { key: btoa(keyText(from + i)), value: btoa(DATA) },
+    }));
+    await etcd.call("POST /v3/kv/txn", { success });
+  }
+  return etcd;
+}

@@ -1,0 +1,49 @@
+/** Figures, as the Markdown tables that docs/performance.md holds. */
+export const MIB = 1024 * 1024;
+
+export interface Settings {
+  records: number;
+  rounds: number;
+  /** Of each run of wrk. */
+  seconds: number;
+  /** Is removed afterwards. */
+  folder: string;
+}
+
+export function percentile(values: number[], share: number): number {
+  return values.toSorted((a, b) =>
+    a - b
+  )[Math.min(values.length - 1, Math.floor(values.length * share))]!;
+}
+
+export function median(values: number[]): number {
+  return percentile(values, 0.5);
+}
+
+/** Three significant digits. */
+export function figure(value: number | undefined, unit = ""): string {
+  return value === undefined
+    ? "not run"
+    : Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 }) + unit;
+}
+
+export function ratio(own: number, peer: number | undefined): string {
+  return peer === undefined ? "" : (own / peer).toFixed(2);
+}
+
+export function printTable(title: string, rows: string[][]): void {
+  const widths = rows[0]!.map((_, column) =>
+    Math.max(3, ...rows.map((row) => row[column]?.length ?? 0))
+  );
+  const lines = rows.toSpliced(1, 0, widths.map((width) => "-".repeat(width)))
+    .map((row) =>
+      `| ${widths.map((width, column) => (row[column] ?? "").padEnd(width)).join(" | ")} |`
+    );
+  console.log(`\n## ${title}\n\n${lines.join("\n")}`);
+}
+
+export async function timeMs(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}

@@ -1,0 +1,124 @@
+/** A server under test, on loopback, and what Linux tells of its process. */
+import { setTimeout } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { MIB } from "./report.ts";
+
+export const TOKEN = "bench-token";
+const MAIN = fileURLToPath(new URL("../src/cli/main.ts", import.meta.url));
+
+export function freePort(): number {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  return listener.addr.port;
+}
+
+export function isInstalled(program: string): boolean {
+  return new Deno.Command("sh", { args: ["-c", 'command -v "$0"', program] }).outputSync().success;
+}
+
+export class Server implements AsyncDisposable {
+  #stopped = false;
+
+  private constructor(
+    readonly child: Deno.ChildProcess,
+    readonly url: string,
+    readonly startMs: number,
+  ) {}
+
+  /** `command` is given the port. The start lasts until `/health` answers. */
+  static async start(command: (port: number) => string[]): Promise<Server> {
+    const port = freePort();
+    const [program, ...args] = command(port);
+    const begin = performance.now();
+    const child = new Deno.Command(program!, {
+      args,
+      env: { KSAM_ADMIN_TOKEN: TOKEN },
+      stdout: "null",
+      stderr: "null",
+    }).spawn();
+    let ended = false;
+    child.status.then(() => ended = true);
+    const url = `http://127.0.0.1:${port}`;
+    while (
+      !await fetch(`${url}/health`).then(
+        async (reply) => (await reply.text(), reply.ok),
+        () => false,
+      )
+    ) {
+      if (ended) throw new Error(`This did not start: ${[program, ...args].join(" ")}`);
+      await setTimeout(5);
+    }
+    return new Server(child, url, performance.now() - begin);
+  }
+
+  static ksam(directory: string, ...flags: string[]): Promise<Server> {
+    return Server.start((
+      port,
+    ) => [
+      Deno.execPath(),
+      "run",
+      "-A",
+      MAIN,
+      "serve",
+      "--data",
+      directory,
+      "--port",
+      `${port}`,
+      ...flags,
+    ]);
+  }
+
+  async send(line: string, body?: BodyInit): Promise<Response> {
+    const [method, path] = line.split(" ");
+    const response = await fetch(this.url + path, {
+      method,
+      body,
+      headers: { authorization: `Bearer ${TOKEN}` },
+    });
+    if (!response.ok) throw new Error(`${line}: ${await response.text()}`);
+    return response;
+  }
+
+  async call<Reply>(line: string, body?: object): Promise<Reply> {
+    return await (await this.send(line, body && JSON.stringify(body))).json();
+  }
+
+  /** Imports as `ksam import` does: from a file, in chunks. */
+  async import(name: string, path: string, search = "format=ndjson"): Promise<void> {
+    await (await this.send(`POST /v1/files/${name}/import?${search}`, Deno.openSync(path).readable))
+      .text();
+  }
+
+  async shadowReady(): Promise<void> {
+    while ((await this.call<{ state: string }>("GET /v1/shadow")).state !== "ready") {
+      await setTimeout(20);
+    }
+  }
+
+  /** `VmRSS` is its memory now, and `VmHWM` the most that it has had. */
+  memoryMib(which: "VmRSS" | "VmHWM" = "VmRSS"): number {
+    const status = Deno.readTextFileSync(`/proc/${this.child.pid}/status`);
+    return Number(status.match(new RegExp(`${which}:\\s+(\\d+)`))![1]) * 1024 / MIB;
+  }
+
+  /** Sockets aside, since those come and go with the clients. */
+  get descriptors(): number {
+    const folder = `/proc/${this.child.pid}/fd`;
+    return [...Deno.readDirSync(folder)].filter(({ name }) => {
+      try {
+        return !Deno.readLinkSync(`${folder}/${name}`).startsWith("socket:");
+      } catch {
+        return false;
+      }
+    }).length;
+  }
+
+  async stop(signal: Deno.Signal = "SIGTERM"): Promise<void> {
+    if (!this.#stopped) this.child.kill(signal);
+    this.#stopped = true;
+    await this.child.status;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+}
