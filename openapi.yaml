@@ -3324,6 +3324,1853 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/compat/terminals/{id}/screen:
+    post:
+      operationId: transmitScreen
+      tags:
+        - Command codes
+      summary: Transmit a screen
+      description: "Text gives text. With Content-Type: application/json, JSON gives JSON. The status is
+        200 whatever the verdict. Role: writer."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: Any id; a terminal need not be defined
+          schema:
+            type: string
+          example: desk-1
+      requestBody:
+        required: true
+        description: A TSCHG, TSCLS or AM424 screen. Lines may be short or missing, and in lower case.
+        content:
+          text/plain:
+            schema:
+              type: string
+          application/json:
+            schema:
+              type: object
+              properties:
+                screen:
+                  type: array
+                  items:
+                    type: string
+                  description: Up to 24 lines of up to 80 columns
+              required:
+                - screen
+              additionalProperties: false
+            example:
+              screen:
+                - TSCLS 000-10-0001 30201612
+      responses:
+        "200":
+          description: "The screen as it comes back: 24 lines of 80 columns"
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  ok:
+                    type: boolean
+                  messages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Notice"
+                  screen:
+                    type: array
+                    items:
+                      type: string
+                required:
+                  - ok
+                  - messages
+                  - screen
+                additionalProperties: false
+              example:
+                ok: true
+                messages:
+                  - id: tscls.request-completed
+                    text: REQUEST COMPLETED
+                screen:
+                  - "TSCLS 000-10-0001
+                    30201612                                                      "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "REQUEST
+                    COMPLETED                                                               "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+                  - "                                                                                \
+                    "
+            text/plain:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/tschg:
+    post:
+      operationId: tschg
+      tags:
+        - Command codes
+      summary: Send a TSCHG, with named fields
+      description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
+        messages, and the path of the field at fault; for AM424 also stored, the indexes of the
+        entries before it that were kept. Role: writer."
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                terminal:
+                  default: api
+                  description: Gives the date, the office and the counter
+                  type: string
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9._@:-]{0,39}$
+                definer:
+                  description: T, or Z to zero the counter
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                type:
+                  description: P for the partnership, I for one investor, M for one item of many investors
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                partnership:
+                  $ref: "#/components/schemas/TypedModule"
+                keyCase:
+                  description: For item 05 of type I; S is the partnership itself
+                  anyOf:
+                    - $ref: "#/components/schemas/TypedModule"
+                    - type: string
+                      const: S
+                partner:
+                  description: For type I
+                  $ref: "#/components/schemas/TypedModule"
+                investors:
+                  description: For type M
+                  maxItems: 20
+                  type: array
+                  items:
+                    $ref: "#/components/schemas/TypedModule"
+                items:
+                  description: Each value as on the screen, by its item's two digits; they are applied in rising order
+                  type: object
+                  propertyNames:
+                    type: string
+                    maxLength: 80
+                    pattern: ^[ -~]*$
+                  additionalProperties:
+                    type: string
+                    maxLength: 800
+                    allOf:
+                      - pattern: ^[ -~]*$
+                      - pattern: ^[^,]*$
+                verified:
+                  description: Answers the verify-and-retransmit step beforehand
+                  type: boolean
+              additionalProperties: false
+            example:
+              type: I
+              partnership:
+                tin: 00-1000001
+                mft: "06"
+                taxPeriod: "201612"
+              keyCase: S
+              partner:
+                tin: 000-10-0001
+                mft: "30"
+                taxPeriod: "201612"
+              items:
+                "05": 11111111$2500T3.5
+                "06": ".25"
+      responses:
+        "200":
+          description: It was accepted. Any warnings follow the first message
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  ok:
+                    type: boolean
+                    const: true
+                  messages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Notice"
+                  stored:
+                    description: For AM424, the indexes of the entries that were stored
+                    type: array
+                    items:
+                      type: integer
+                required:
+                  - ok
+                  - messages
+                additionalProperties: false
+              example:
+                ok: true
+                messages:
+                  - id: tschg.request-completed-updates-nnnn
+                    text: REQUEST COMPLETED/UPDATES 0001
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/tscls:
+    post:
+      operationId: tscls
+      tags:
+        - Command codes
+      summary: Send a TSCLS or TSCLSE, with named fields
+      description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
+        messages, and the path of the field at fault; for AM424 also stored, the indexes of the
+        entries before it that were kept. Role: writer."
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                terminal:
+                  default: api
+                  description: Gives the date, the office and the counter
+                  type: string
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9._@:-]{0,39}$
+                definer:
+                  description: T or S, which change nothing; or E for TSCLSE
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                partner:
+                  $ref: "#/components/schemas/TypedModule"
+              required:
+                - partner
+              additionalProperties: false
+            example:
+              partner:
+                tin: 000-10-0002
+                mft: "30"
+                taxPeriod: "201612"
+      responses:
+        "200":
+          description: It was accepted. Any warnings follow the first message
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  ok:
+                    type: boolean
+                    const: true
+                  messages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Notice"
+                  stored:
+                    description: For AM424, the indexes of the entries that were stored
+                    type: array
+                    items:
+                      type: integer
+                required:
+                  - ok
+                  - messages
+                additionalProperties: false
+              example:
+                ok: true
+                messages:
+                  - id: tscls.request-completed
+                    text: REQUEST COMPLETED
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/am424:
+    post:
+      operationId: am424
+      tags:
+        - Command codes
+      summary: Send an AM424 of any modifier, with named fields
+      description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
+        messages, and the path of the field at fault; for AM424 also stored, the indexes of the
+        entries before it that were kept. Role: writer."
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                terminal:
+                  default: api
+                  description: Gives the date, the office and the counter
+                  type: string
+                  pattern: ^[A-Za-z0-9][A-Za-z0-9._@:-]{0,39}$
+                definer:
+                  description: A for Appeals, D to delete, M for a TC 421 alone, Z to zero the counter
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                source:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                pbc:
+                  description: Primary business code
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                sbc:
+                  description: Secondary business code
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                egc:
+                  description: Employee group code
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                mft:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                status:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                returnRequest:
+                  description: 1 for no return; 3 for no return, charge-out or labels
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                projectCode:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                agingReason:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                planType:
+                  description: For MFT 74
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                pushCode:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                statuteDay:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                flowthrough:
+                  description: 1 or blank
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                trackingCode:
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                informantsClaim:
+                  description: 1 or blank
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                specialDefiner:
+                  description: TE/GE special definer code
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                vcap:
+                  description: 1 or blank
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                lcc:
+                  description: M, O or H
+                  type: string
+                  maxLength: 80
+                  pattern: ^[ -~]*$
+                entries:
+                  maxItems: 11
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        description: Edited, with its file source; or R for the TIN and name control before
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      nameControl:
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      checkDigits:
+                        description: Two letters, in place of nameControl
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      taxPeriod:
+                        description: YYYYMM
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      activityCode:
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      claimAmount:
+                        description: Whole dollars
+                        anyOf:
+                          - type: integer
+                          - type: string
+                            maxLength: 80
+                            pattern: ^[ -~]*$
+                      planNumber:
+                        description: The plan number of MFT 74, or the plan report number of MFT 46, 76 and 84-86
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      caseGrade:
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      xrefTin:
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      pod:
+                        description: Post of duty
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      tefraCode:
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      technicalServices:
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      tdc:
+                        description: Taxpayer digital communication code
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      appealsCode:
+                        description: For AM424A
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      disposalCode:
+                        description: For AM424D and AM424M
+                        type: string
+                        maxLength: 80
+                        pattern: ^[ -~]*$
+                      mark:
+                        description: "As in columns 79-80: OK and DR pass the entry over, and AA insists on its name
+                          control"
+                        type: string
+                        enum:
+                          - OK
+                          - DR
+                          - AA
+                    additionalProperties: false
+              additionalProperties: false
+            example:
+              source: "64"
+              pbc: "295"
+              sbc: "00000"
+              egc: "5400"
+              mft: "30"
+              status: "12"
+              entries:
+                - tin: 000-10-0001
+                  nameControl: ADAM
+                  taxPeriod: "201612"
+                  activityCode: "272"
+      responses:
+        "200":
+          description: It was accepted. Any warnings follow the first message
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  ok:
+                    type: boolean
+                    const: true
+                  messages:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Notice"
+                  stored:
+                    description: For AM424, the indexes of the entries that were stored
+                    type: array
+                    items:
+                      type: integer
+                required:
+                  - ok
+                  - messages
+                additionalProperties: false
+              example:
+                ok: true
+                messages:
+                  - id: am424.request-completed-updates-nnnn
+                    text: REQUEST COMPLETED/UPDATES 0001
+                stored:
+                  - 0
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/messages:
+    get:
+      operationId: listMessages
+      tags:
+        - Command codes
+      summary: List the manuals' error tables, with the rule behind each message
+      description: "Role: reader."
+      responses:
+        "200":
+          description: Every message, by command and text
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  messages:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                        command:
+                          type: string
+                          enum:
+                            - TSCHG
+                            - TSCLS
+                            - AM424
+                            - AM424A
+                            - AM424D
+                            - ANY
+                        text:
+                          type: string
+                          description: As the manual prints it, with its placeholders
+                        status:
+                          type: string
+                          enum:
+                            - enforced
+                            - not-raised
+                        when:
+                          type: string
+                          description: The rule, or why it is not raised
+                        shown:
+                          description: What a screen says, where that differs from text
+                          type: string
+                        outsideTable:
+                          description: A reply that no error table lists
+                          type: boolean
+                          const: true
+                      required:
+                        - id
+                        - command
+                        - text
+                        - status
+                        - when
+                      additionalProperties: false
+                required:
+                  - messages
+                additionalProperties: false
+              example:
+                messages:
+                  - id: tschg.bad-name-format
+                    command: TSCHG
+                    text: BAD NAME FORMAT
+                    status: enforced
+                    when: For MFT 05, 20, 21, 30, 52 and 53, item 01 needs a semicolon after the last name, which has at
+                      most one blank, before its suffix.
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/compat/terminals/{id}:
+    put:
+      operationId: putTerminal
+      tags:
+        - Command codes
+      summary: Define a terminal, which keeps its counters
+      description: "Role: admin."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: Any id; a terminal need not be defined
+          schema:
+            type: string
+          example: desk-1
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                type:
+                  default: service-center
+                  type: string
+                  enum:
+                    - service-center
+                    - area-office
+                campus:
+                  description: Its service center; TSCLSE needs BSC or OSC
+                  type: string
+                  pattern: ^[A-Za-z0-9]{1,8}$
+                pbcs:
+                  description: The PBCs that it serves; all unless given
+                  maxItems: 100
+                  type: array
+                  items:
+                    type: string
+                    pattern: ^\d{3}$
+                date:
+                  description: Fixes its today; the server's date unless given
+                  type: string
+                  format: date
+              additionalProperties: false
+            example:
+              type: service-center
+              campus: OSC
+              pbcs:
+                - "295"
+              date: 2020-01-06
+      responses:
+        "200":
+          description: The terminal, with its update counters
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Terminal"
+              example:
+                id: desk-1
+                type: service-center
+                campus: OSC
+                pbcs:
+                  - "295"
+                date: 2020-01-06
+                counters:
+                  tschg: 0
+                  am424: 3
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    get:
+      operationId: getTerminal
+      tags:
+        - Command codes
+      summary: Read a terminal
+      description: "One that is not defined is a service center that serves every PBC, today. Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: Any id; a terminal need not be defined
+          schema:
+            type: string
+          example: desk-1
+      responses:
+        "200":
+          description: The terminal, with its update counters
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Terminal"
+              example:
+                id: desk-1
+                type: service-center
+                campus: OSC
+                pbcs:
+                  - "295"
+                date: 2020-01-06
+                counters:
+                  tschg: 0
+                  am424: 3
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/compat/scenario:
+    post:
+      operationId: loadScenario
+      tags:
+        - Command codes
+      summary: Add or replace the records that the commands work on, all or none
+      description: "Role: admin."
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                reset:
+                  description: First removes all records and counters, but no terminal or table
+                  type: boolean
+                partnerships:
+                  description: tefra is true unless given
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        type: string
+                      mft:
+                        type: string
+                        pattern: ^\d{2}$
+                      taxPeriod:
+                        type: string
+                      newTin:
+                        type: string
+                      tefra:
+                        type: boolean
+                      specialMessage:
+                        type: string
+                        maxLength: 70
+                        pattern: ^[ -~]*$
+                      adjustmentAmount:
+                        type: integer
+                        minimum: -999999999999
+                        maximum: 999999999999
+                      adjustmentNoChange:
+                        type: boolean
+                      promoterNumber:
+                        type: string
+                        maxLength: 6
+                        pattern: ^[ -~]*$
+                      dropDate:
+                        type: string
+                        format: date
+                      purgeDate:
+                        type: string
+                        format: date
+                      day120Date:
+                        type: string
+                        format: date
+                      penaltyCode:
+                        type: string
+                        enum:
+                          - P
+                          - A
+                          - X
+                      dbaName:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      day60Date:
+                        type: string
+                        format: date
+                      assessmentAmount:
+                        type: integer
+                        minimum: -999999999999
+                        maximum: 999999999999
+                      tmpName:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      tmpSecondName:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      tmpStreet:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      tmpCityStateZip:
+                        type: string
+                        maxLength: 38
+                        pattern: ^[ -~]*$
+                      docketNumber:
+                        type: string
+                        maxLength: 9
+                        pattern: ^[ -~]*$
+                      ctf:
+                        type: string
+                        enum:
+                          - B
+                          - O
+                      secondName:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      street:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      cityStateZip:
+                        type: string
+                        maxLength: 38
+                        pattern: ^[ -~]*$
+                    required:
+                      - tin
+                      - mft
+                      - taxPeriod
+                    additionalProperties: false
+                partners:
+                  description: tefra is true unless given
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        type: string
+                      mft:
+                        type: string
+                        pattern: ^\d{2}$
+                      taxPeriod:
+                        type: string
+                      newTin:
+                        type: string
+                      tefra:
+                        type: boolean
+                      pbc:
+                        type: string
+                        pattern: ^\d{3}$
+                      appeals:
+                        type: boolean
+                      closed:
+                        type: boolean
+                      k1Name:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      k1Street:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      k1CityStateZip:
+                        type: string
+                        maxLength: 38
+                        pattern: ^[ -~]*$
+                      k1AdditionalAddress:
+                        type: string
+                        maxLength: 35
+                        pattern: ^[ -~]*$
+                      specialMessage:
+                        type: string
+                        maxLength: 70
+                        pattern: ^[ -~]*$
+                      dropDate:
+                        type: string
+                        format: date
+                      purgeDate:
+                        type: string
+                        format: date
+                      bankruptcyDate:
+                        type: string
+                        format: date
+                      bankruptcy:
+                        type: boolean
+                      ctf:
+                        type: string
+                        enum:
+                          - B
+                          - O
+                      tier:
+                        type: boolean
+                    required:
+                      - tin
+                      - mft
+                      - taxPeriod
+                    additionalProperties: false
+                linkages:
+                  description: Unless given, keyCase is the partnership and loadedOn today
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      partner:
+                        type: object
+                        properties:
+                          tin:
+                            type: string
+                          mft:
+                            type: string
+                            pattern: ^\d{2}$
+                          taxPeriod:
+                            type: string
+                        required:
+                          - tin
+                          - mft
+                          - taxPeriod
+                        additionalProperties: false
+                      partnership:
+                        type: object
+                        properties:
+                          tin:
+                            type: string
+                          mft:
+                            type: string
+                            pattern: ^\d{2}$
+                          taxPeriod:
+                            type: string
+                        required:
+                          - tin
+                          - mft
+                          - taxPeriod
+                        additionalProperties: false
+                      keyCase:
+                        type: object
+                        properties:
+                          tin:
+                            type: string
+                          mft:
+                            type: string
+                            pattern: ^\d{2}$
+                          taxPeriod:
+                            type: string
+                        required:
+                          - tin
+                          - mft
+                          - taxPeriod
+                        additionalProperties: false
+                      loadedOn:
+                        type: string
+                        format: date
+                      deleted:
+                        type: boolean
+                      closed:
+                        type: boolean
+                      oneYearDate:
+                        type: string
+                      oneYearKeyCase:
+                        type: object
+                        properties:
+                          tin:
+                            type: string
+                          mft:
+                            type: string
+                            pattern: ^\d{2}$
+                          taxPeriod:
+                            type: string
+                        required:
+                          - tin
+                          - mft
+                          - taxPeriod
+                        additionalProperties: false
+                      closingCode:
+                        type: string
+                        enum:
+                          - S
+                          - D
+                          - B
+                          - C
+                          - J
+                          - N
+                          - A
+                          - O
+                      penalty:
+                        type: boolean
+                      assessmentAmount:
+                        type: integer
+                        minimum: -999999999999
+                        maximum: 999999999999
+                      assessmentCode:
+                        type: string
+                        enum:
+                          - NC
+                          - CNC
+                          - TIER
+                      assessmentTime:
+                        type: string
+                        pattern: ^\d{0,3}\.\d$
+                      lossPercentage:
+                        type: string
+                        maxLength: 6
+                        pattern: ^[ -~]*$
+                      settlementDate:
+                        type: string
+                        format: date
+                      reportPackage:
+                        type: string
+                        enum:
+                          - A
+                          - B
+                          - C
+                          - M
+                          - R
+                          - S
+                          - Y
+                      packageReceivedDate:
+                        type: string
+                        format: date
+                    required:
+                      - partner
+                      - partnership
+                    additionalProperties: false
+                masterFile:
+                  description: tc150Posted is true unless given
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        type: string
+                      mft:
+                        type: string
+                        pattern: ^\d{2}$
+                      taxPeriod:
+                        type: string
+                      planNumber:
+                        type: string
+                        pattern: ^\d{3}$
+                      nameControl:
+                        type: string
+                        maxLength: 4
+                        pattern: ^[ -~]*$
+                      checkDigits:
+                        type: string
+                        maxLength: 2
+                        pattern: ^[ -~]*$
+                      tc150Posted:
+                        type: boolean
+                      nameLineYear:
+                        type: string
+                        pattern: ^\d{4}$
+                      onRetention:
+                        type: boolean
+                    required:
+                      - tin
+                      - mft
+                      - taxPeriod
+                    additionalProperties: false
+                aims:
+                  description: Unless given, kind is full, createdOn today, and only an F1 record pcsControlled
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        type: string
+                      mft:
+                        type: string
+                        pattern: ^\d{2}$
+                      taxPeriod:
+                        type: string
+                      planNumber:
+                        type: string
+                        pattern: ^\d{3}$
+                      kind:
+                        type: string
+                        enum:
+                          - "424"
+                          - full
+                          - F1
+                      newTin:
+                        type: string
+                      nameControl:
+                        type: string
+                        maxLength: 4
+                        pattern: ^[ -~]*$
+                      checkDigits:
+                        type: string
+                        maxLength: 2
+                        pattern: ^[ -~]*$
+                      source:
+                        type: string
+                        pattern: ^\d{2}$
+                      pbc:
+                        type: string
+                        pattern: ^\d{3}$
+                      sbc:
+                        type: string
+                        pattern: ^\d{5}$
+                      egc:
+                        type: string
+                        pattern: ^\d{4}$
+                      status:
+                        type: string
+                        pattern: ^\d{2}$
+                      campus:
+                        type: string
+                        pattern: ^[A-Za-z0-9]{1,8}$
+                      createdOn:
+                        type: string
+                        format: date
+                      statusDate:
+                        type: string
+                        format: date
+                      closedOn:
+                        type: string
+                        format: date
+                      picfCode:
+                        type: string
+                        enum:
+                          - "0"
+                          - "1"
+                          - "2"
+                      informationReport:
+                        type: boolean
+                      appealsCode:
+                        type: string
+                        pattern: ^\d{3}$
+                      returnRequest:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      projectCode:
+                        type: string
+                        pattern: ^\d{4}$
+                      agingReason:
+                        type: string
+                        pattern: ^\d{3}$
+                      pushCode:
+                        type: string
+                        pattern: ^\d{3}$
+                      statuteDay:
+                        type: string
+                        maxLength: 2
+                        pattern: ^[ -~]*$
+                      flowthrough:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      trackingCode:
+                        type: string
+                        pattern: ^\d{4}$
+                      informantsClaim:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      specialDefiner:
+                        type: string
+                        pattern: ^\d{4}$
+                      vcap:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      lcc:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      planType:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      activityCode:
+                        type: string
+                        pattern: ^\d{3}$
+                      claimAmount:
+                        type: integer
+                        minimum: 0
+                        maximum: 999999999
+                      caseGrade:
+                        type: string
+                        maxLength: 4
+                        pattern: ^[ -~]*$
+                      xrefTin:
+                        type: string
+                      pod:
+                        type: string
+                        pattern: ^\d{3}$
+                      tefraCode:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      technicalServices:
+                        type: string
+                        pattern: ^\d{3}$
+                      tdc:
+                        type: string
+                        pattern: ^\d{3}$
+                      pcsControlled:
+                        type: boolean
+                    required:
+                      - tin
+                      - mft
+                      - taxPeriod
+                    additionalProperties: false
+              additionalProperties: false
+            example:
+              partnerships:
+                - tin: 00-1000001
+                  mft: "06"
+                  taxPeriod: "201612"
+              partners:
+                - tin: 000-10-0001
+                  mft: "30"
+                  taxPeriod: "201612"
+                  pbc: "295"
+              linkages:
+                - partner:
+                    tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                  partnership:
+                    tin: 00-1000001
+                    mft: "06"
+                    taxPeriod: "201612"
+              masterFile:
+                - tin: 000-10-0001
+                  mft: "30"
+                  taxPeriod: "201612"
+                  nameControl: ADAM
+      responses:
+        "200":
+          description: How many records each list held
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ScenarioCounts"
+              example:
+                partnerships: 1
+                partners: 1
+                linkages: 1
+                masterFile: 1
+                aims: 0
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/accounts/{tin}:
+    get:
+      operationId: getAccount
+      tags:
+        - Command codes
+      summary: Read all that is stored under a TIN
+      description: "Role: reader."
+      parameters:
+        - name: tin
+          in: path
+          required: true
+          description: Edited, with its file source
+          schema:
+            type: string
+          example: 000-10-0001
+      responses:
+        "200":
+          description: Its records, its linkages from either end, and its outgoing records
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  tin:
+                    type: string
+                  partnerships:
+                    type: array
+                    items:
+                      type: object
+                      properties: {}
+                      additionalProperties: {}
+                    description: With the properties of a scenario; blank fields are left out
+                  partners:
+                    type: array
+                    items:
+                      type: object
+                      properties: {}
+                      additionalProperties: {}
+                    description: With the properties of a scenario; blank fields are left out
+                  linkages:
+                    type: array
+                    items:
+                      type: object
+                      properties: {}
+                      additionalProperties: {}
+                    description: With the properties of a scenario; blank fields are left out
+                  masterFile:
+                    type: array
+                    items:
+                      type: object
+                      properties: {}
+                      additionalProperties: {}
+                    description: With the properties of a scenario; blank fields are left out
+                  aims:
+                    type: array
+                    items:
+                      type: object
+                      properties: {}
+                      additionalProperties: {}
+                    description: With the properties of a scenario; blank fields are left out
+                  gendata:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/OutgoingRecord"
+                  transactions:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/OutgoingRecord"
+                required:
+                  - tin
+                  - partnerships
+                  - partners
+                  - linkages
+                  - masterFile
+                  - aims
+                  - gendata
+                  - transactions
+                additionalProperties: false
+              example:
+                tin: 000-10-0001
+                partnerships: []
+                partners:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    tefra: true
+                    closed: false
+                linkages:
+                  - partner:
+                      tin: 000-10-0001
+                      mft: "30"
+                      taxPeriod: "201612"
+                    partnership:
+                      tin: 00-1000001
+                      mft: "06"
+                      taxPeriod: "201612"
+                    closed: true
+                    oneYearDate: "11111111"
+                    assessmentAmount: 2500
+                masterFile:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    nameControl: ADAM
+                    tc150Posted: true
+                aims:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    kind: "424"
+                    source: "64"
+                    picfCode: "0"
+                gendata: []
+                transactions:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    sequence: 1
+                    type: TC424
+                    recordCode: FA
+                    masterFile: IMF
+                    date: 2020-01-06
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/compat/tables:
+    get:
+      operationId: listTables
+      tags:
+        - Command codes
+      summary: List the code tables that can be loaded
+      description: "Role: reader."
+      responses:
+        "200":
+          description: All of them
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  tables:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/CodeTable"
+                required:
+                  - tables
+                additionalProperties: false
+              example:
+                tables:
+                  - name: activity-mfts
+                    description: Activity code to its MFTs
+                    key: "999"
+                    code: "99"
+                    entries:
+                      "270":
+                        - "30"
+                      "481":
+                        - 05-06
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/compat/tables/{name}:
+    get:
+      operationId: getTable
+      tags:
+        - Command codes
+      summary: Read a code table
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
+            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
+            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
+          schema:
+            type: string
+          example: activity-mfts
+      responses:
+        "200":
+          description: The table, which is empty until it is loaded
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CodeTable"
+              example:
+                name: activity-mfts
+                description: Activity code to its MFTs
+                key: "999"
+                code: "99"
+                entries:
+                  "270":
+                    - "30"
+                  "481":
+                    - 05-06
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    put:
+      operationId: putTable
+      tags:
+        - Command codes
+      summary: Load a code table, in place of what it held
+      description: "A rule that needs a table passes for every key that the table lacks. Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
+            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
+            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
+          schema:
+            type: string
+          example: activity-mfts
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                entries:
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: object
+                      propertyNames:
+                        type: string
+                      additionalProperties:
+                        type: array
+                        items:
+                          type: string
+                  description: "Codes and ranges such as 01-12: one list, or one for each key if the table has keys"
+              required:
+                - entries
+              additionalProperties: false
+            example:
+              entries:
+                "270":
+                  - "30"
+                "481":
+                  - 05-06
+      responses:
+        "200":
+          description: The table
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CodeTable"
+              example:
+                name: activity-mfts
+                description: Activity code to its MFTs
+                key: "999"
+                code: "99"
+                entries:
+                  "270":
+                    - "30"
+                  "481":
+                    - 05-06
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/end-of-day:
+    post:
+      operationId: runEndOfDay
+      tags:
+        - Command codes
+      summary: Run the end of day
+      description: "Drops deleted linkages, replaces each 424 record whose TC 150 has posted by a full
+        one, and hands the outgoing records over: they are in the reply, up to 10000 of each file,
+        and leave their files. Role: admin."
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                date:
+                  description: The cycle's date. With it, information reports older than 26 months are dropped
+                  type: string
+                  format: date
+              additionalProperties: false
+            example: {}
+      responses:
+        "200":
+          description: What the cycle did
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  droppedLinkages:
+                    type: integer
+                  madeFull:
+                    type: integer
+                  expiredReports:
+                    type: integer
+                  remaining:
+                    type: integer
+                    description: Outgoing records that are left for the next cycle
+                  gendata:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/OutgoingRecord"
+                  transactions:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/OutgoingRecord"
+                required:
+                  - droppedLinkages
+                  - madeFull
+                  - expiredReports
+                  - remaining
+                  - gendata
+                  - transactions
+                additionalProperties: false
+              example:
+                droppedLinkages: 0
+                madeFull: 0
+                expiredReports: 0
+                remaining: 0
+                gendata: []
+                transactions:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    sequence: 1
+                    type: TC424
+                    recordCode: FA
+                    masterFile: IMF
+                    date: 2020-01-06
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/demo:
+    post:
+      operationId: loadDemo
+      tags:
+        - Command codes
+      summary: Load a made-up case and a small copybook file
+      description: "A second call puts the case back as it was at first, and leaves the file as it is.
+        Role: admin."
+      responses:
+        "200":
+          description: The file's name, and the case's size
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  file:
+                    type: string
+                  loaded:
+                    $ref: "#/components/schemas/ScenarioCounts"
+                required:
+                  - file
+                  - loaded
+                additionalProperties: false
+              example:
+                file: demo.customers
+                loaded:
+                  partnerships: 1
+                  partners: 1
+                  linkages: 1
+                  masterFile: 1
+                  aims: 0
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/examples:
+    get:
+      operationId: listExamples
+      tags:
+        - Command codes
+      summary: List screens to try on the made-up case
+      description: "Role: reader."
+      responses:
+        "200":
+          description: Screens for every command, some of which are refused
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  examples:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        title:
+                          type: string
+                        ok:
+                          type: boolean
+                          description: Whether it is accepted
+                        screen:
+                          type: array
+                          items:
+                            type: string
+                      required:
+                        - title
+                        - ok
+                        - screen
+                      additionalProperties: false
+                required:
+                  - examples
+                additionalProperties: false
+              example:
+                examples:
+                  - title: "AM424: open two years on AIMS for the investor Adams"
+                    ok: true
+                    screen:
+                      - AM424 64 295 00000 5400 30 12
+                      - 000-10-0001  ADAM 201612 272
+                      - R                 201712 272
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
   /v1/users:
     get:
       operationId: listUsers
@@ -4438,6 +6285,187 @@ components:
           appliedSeq: 2
           lag: 0
           loading: []
+    Notice:
+      type: object
+      properties:
+        id:
+          type: string
+          description: As in GET /v1/compat/messages
+        text:
+          type: string
+          description: In full, even where the screen cuts it
+      required:
+        - id
+        - text
+      additionalProperties: false
+    TypedModule:
+      type: object
+      properties:
+        tin:
+          description: Edited, with its file source
+          type: string
+          maxLength: 80
+          pattern: ^[ -~]*$
+        mft:
+          type: string
+          maxLength: 80
+          pattern: ^[ -~]*$
+        taxPeriod:
+          description: YYYYMM
+          type: string
+          maxLength: 80
+          pattern: ^[ -~]*$
+      additionalProperties: false
+    Terminal:
+      type: object
+      properties:
+        type:
+          default: service-center
+          type: string
+          enum:
+            - service-center
+            - area-office
+        campus:
+          description: Its service center; TSCLSE needs BSC or OSC
+          type: string
+          pattern: ^[A-Za-z0-9]{1,8}$
+        pbcs:
+          description: The PBCs that it serves; all unless given
+          maxItems: 100
+          type: array
+          items:
+            type: string
+            pattern: ^\d{3}$
+        date:
+          description: Fixes its today; the server's date unless given
+          type: string
+          format: date
+        id:
+          type: string
+        counters:
+          type: object
+          properties:
+            tschg:
+              type: integer
+            am424:
+              type: integer
+          required:
+            - tschg
+            - am424
+          additionalProperties: false
+      required:
+        - type
+        - id
+        - counters
+      additionalProperties: false
+      examples:
+        - id: desk-1
+          type: service-center
+          campus: OSC
+          pbcs:
+            - "295"
+          date: 2020-01-06
+          counters:
+            tschg: 0
+            am424: 3
+    ScenarioCounts:
+      type: object
+      properties:
+        partnerships:
+          type: integer
+        partners:
+          type: integer
+        linkages:
+          type: integer
+        masterFile:
+          type: integer
+        aims:
+          type: integer
+      required:
+        - partnerships
+        - partners
+        - linkages
+        - masterFile
+        - aims
+      additionalProperties: false
+      examples:
+        - partnerships: 1
+          partners: 1
+          linkages: 1
+          masterFile: 1
+          aims: 0
+    OutgoingRecord:
+      type: object
+      properties:
+        tin:
+          type: string
+        mft:
+          type: string
+        taxPeriod:
+          type: string
+        sequence:
+          type: integer
+          description: Its place among the module's outgoing records
+        type:
+          type: string
+          enum:
+            - TSCLS-REC
+            - TC424
+            - TC421
+            - TC420
+            - DELETE
+        date:
+          type: string
+      required:
+        - tin
+        - mft
+        - taxPeriod
+        - sequence
+        - type
+        - date
+      additionalProperties: {}
+    CodeTable:
+      type: object
+      properties:
+        name:
+          type: string
+        description:
+          type: string
+        key:
+          description: "The form of a key: 9 is a digit and A a letter"
+          type: string
+        code:
+          type: string
+          description: The form of a code
+        entries:
+          anyOf:
+            - type: array
+              items:
+                type: string
+            - type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                type: array
+                items:
+                  type: string
+          description: "Codes and ranges such as 01-12: one list, or one for each key if the table has keys"
+      required:
+        - name
+        - description
+        - code
+        - entries
+      additionalProperties: false
+      examples:
+        - name: activity-mfts
+          description: Activity code to its MFTs
+          key: "999"
+          code: "99"
+          entries:
+            "270":
+              - "30"
+            "481":
+              - 05-06
     User:
       type: object
       properties:
@@ -4498,7 +6526,7 @@ components:
       additionalProperties: {}
   responses:
     Problem400:
-      description: "One of: invalid-json, invalid-parameter, incomplete-body"
+      description: "One of: invalid-json, invalid-parameter, incomplete-body, invalid-screen"
       content:
         application/problem+json:
           schema:
@@ -4531,8 +6559,8 @@ components:
             detail: To change records needs the role writer, and reports has the role reader.
             code: forbidden
     Problem404:
-      description: "One of: route-not-found, file-not-found, record-not-found, cursor-not-found,
-        block-not-found, layout-not-found, user-not-found"
+      description: "One of: route-not-found, table-not-found, file-not-found, record-not-found,
+        cursor-not-found, block-not-found, layout-not-found, user-not-found"
       content:
         application/problem+json:
           schema:
@@ -4598,8 +6626,8 @@ components:
             detail: The body has 9000000 bytes, and the limit for JSON is 8388608.
             code: body-too-large
     Problem422:
-      description: "One of: invalid-body, invalid-definition, invalid-key, invalid-record,
-        invalid-encoding, invalid-image, invalid-import, invalid-query"
+      description: "One of: invalid-body, command-refused, invalid-definition, invalid-key,
+        invalid-record, invalid-encoding, invalid-image, invalid-import, invalid-query"
       content:
         application/problem+json:
           schema:

@@ -36,12 +36,15 @@ const REQUEST_STATUSES = {
   "invalid-json": 400,
   "invalid-parameter": 400,
   "incomplete-body": 400,
+  "invalid-screen": 400,
   "unauthorized": 401,
   "route-not-found": 404,
+  "table-not-found": 404,
   "method-not-allowed": 405,
   "body-timeout": 408,
   "body-too-large": 413,
   "invalid-body": 422,
+  "command-refused": 422,
   "internal-error": 500,
 };
 

@@ -1,0 +1,70 @@
+/** What an AIMS record's codes say of its case, and the transactions that it gives rise to. */
+import { codes } from "../codes.ts";
+import { masterFileOf, moduleOf } from "../module.ts";
+import type { Records } from "../records.ts";
+import {
+  type AimsRecord,
+  MASTER_FILE,
+  type MasterModule,
+  TRANSACTION_KINDS,
+  TRANSACTIONS,
+} from "./files.ts";
+
+const APPEALS_STATUSES = codes("80-89");
+const CLOSED_STATUSES = codes("90-99");
+
+export function isClosed({ status, closedOn }: AimsRecord): boolean {
+  return closedOn !== "" || CLOSED_STATUSES.has(status);
+}
+
+export function isInAppeals({ status }: AimsRecord): boolean {
+  return APPEALS_STATUSES.has(status);
+}
+
+export function isInformationReport({ source, egc }: { source: string; egc: string }): boolean {
+  return source === "60" && (egc === "1000" || egc === "2000");
+}
+
+/** Whether its opening sends a TC 424, which the master file answers with a full record. */
+export function asksMasterFile(record: AimsRecord): boolean {
+  return !isInformationReport(record) || record.pushCode === "039";
+}
+
+/** A module without a plan number, whether loaded so or asked for so, stands for every plan. */
+export function findMasterModule(
+  records: Records,
+  module: string,
+  planNumber: string,
+): MasterModule | undefined {
+  return records.find(MASTER_FILE, module + planNumber) ??
+    records.first(MASTER_FILE, module, (found) => !found.planNumber || !planNumber);
+}
+
+export function sendTransaction(
+  records: Records,
+  kind: keyof typeof TRANSACTION_KINDS,
+  record: AimsRecord,
+  date: string,
+  disposalCode = "",
+): void {
+  const { type, recordCode } = TRANSACTION_KINDS[kind];
+  const { module, planNumber, nameControl, source, pbc, sbc, egc } = record;
+  const { returnRequest, projectCode, pushCode } = record;
+  records.append(TRANSACTIONS, {
+    type,
+    recordCode,
+    masterFile: masterFileOf(moduleOf(module).mft),
+    module,
+    planNumber,
+    nameControl,
+    date,
+    source,
+    pbc,
+    sbc,
+    egc,
+    returnRequest,
+    projectCode,
+    pushCode,
+    disposalCode,
+  });
+}

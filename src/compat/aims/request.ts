@@ -1,0 +1,184 @@
+/** What an AM424 of any modifier asks for, and the columns in which each modifier has it. */
+import { EPMF_MFT } from "../module.ts";
+import type { Columns } from "../screen.ts";
+import type { Terminal } from "../terminal.ts";
+
+export const MAX_ENTRIES = 11;
+/** In the place of a TIN: the TIN and name control of the entry before. */
+export const REPEAT = "R";
+
+/** The fields of line 1, which hold for every entry. */
+export const BLANK_HEADER = {
+  definer: "",
+  source: "",
+  pbc: "",
+  sbc: "",
+  egc: "",
+  mft: "",
+  status: "",
+  returnRequest: "",
+  projectCode: "",
+  agingReason: "",
+  planType: "",
+  pushCode: "",
+  statuteDay: "",
+  flowthrough: "",
+  trackingCode: "",
+  informantsClaim: "",
+  specialDefiner: "",
+  vcap: "",
+  lcc: "",
+};
+
+export const BLANK_ENTRY = {
+  tin: "",
+  /** A name control, or two blanks and the check digits. */
+  nameControl: "",
+  taxPeriod: "",
+  activityCode: "",
+  /** With its leading C. */
+  claimAmount: "",
+  /** The plan number of MFT 74, or the plan report number of another. */
+  planNumber: "",
+  caseGrade: "",
+  xrefTin: "",
+  pod: "",
+  tefraCode: "",
+  technicalServices: "",
+  tdc: "",
+  appealsCode: "",
+  disposalCode: "",
+  /** Columns 79-80: OK or DR to pass it over, AA to insist on the name control. */
+  mark: "",
+};
+
+export type Header = typeof BLANK_HEADER;
+export type Entry = typeof BLANK_ENTRY;
+
+export interface Am424Input {
+  header: Header;
+  entries: Entry[];
+}
+
+/** What the rules of an entry are given. */
+export interface Line {
+  header: Header;
+  entry: Entry;
+  terminal: Terminal;
+}
+
+export interface Layout {
+  header: Columns<keyof Header>;
+  entry: Columns<keyof Entry | "mft">;
+  maxEntries: number;
+}
+
+const DEFINER = ["definer", 6, 6] as const;
+const OFFICE: Layout["header"] = [
+  DEFINER,
+  ["source", 7, 8],
+  ["pbc", 10, 12],
+  ["sbc", 14, 18],
+  ["egc", 20, 23],
+  ["mft", 25, 26],
+  ["status", 28, 29],
+  ["returnRequest", 31, 31],
+  ["projectCode", 33, 36],
+];
+const TAXPAYER: Layout["entry"] = [["tin", 1, 12], ["nameControl", 14, 17]];
+const RETURN: Layout["entry"] = [
+  ...TAXPAYER,
+  ["taxPeriod", 19, 24],
+  ["activityCode", 26, 28],
+  ["claimAmount", 29, 38],
+  ["planNumber", 40, 42],
+  ["caseGrade", 44, 47],
+];
+const MFT_ONLY: Layout["header"] = [DEFINER, ["mft", 15, 16]];
+const DISPOSAL: Layout["entry"] = [...TAXPAYER, ["taxPeriod", 19, 24], ["disposalCode", 26, 27]];
+
+const OPEN: Layout = {
+  header: [
+    ...OFFICE,
+    ["agingReason", 38, 40],
+    ["pushCode", 42, 44],
+    ["statuteDay", 46, 47],
+    ["flowthrough", 49, 49],
+    ["trackingCode", 51, 54],
+    ["informantsClaim", 56, 56],
+    ["specialDefiner", 58, 61],
+    ["vcap", 63, 63],
+    ["lcc", 65, 65],
+  ],
+  entry: [...RETURN, ["xrefTin", 49, 60], ["pod", 62, 64], ["tefraCode", 66, 66], [
+    "technicalServices",
+    68,
+    70,
+  ], ["tdc", 72, 74]],
+  maxEntries: MAX_ENTRIES,
+};
+const OPEN_PLAN: Layout = {
+  header: [...OFFICE, ["planType", 38, 38], ["pushCode", 41, 43], ["trackingCode", 50, 53], [
+    "informantsClaim",
+    55,
+    55,
+  ], ["specialDefiner", 57, 60]],
+  entry: RETURN,
+  maxEntries: MAX_ENTRIES,
+};
+const DELETE: Layout = {
+  header: MFT_ONLY,
+  entry: [...DISPOSAL, ["planNumber", 30, 32]],
+  maxEntries: MAX_ENTRIES,
+};
+const DELETE_PLAN: Layout = {
+  header: MFT_ONLY,
+  entry: [...TAXPAYER, ["planNumber", 19, 21], ["taxPeriod", 23, 28]],
+  maxEntries: MAX_ENTRIES,
+};
+const ACTIVITY: Layout = { header: MFT_ONLY, entry: DISPOSAL, maxEntries: 1 };
+const BARE: Layout = { header: [DEFINER], entry: [], maxEntries: 0 };
+
+/** AM424A has its MFT on line 2. Its plan number is whatever follows the last field, to be refused. */
+const APPEALS_LINE: Columns<keyof Entry | "mft"> = [
+  ["tin", 1, 12],
+  ["mft", 14, 15],
+  ["taxPeriod", 17, 22],
+  ["nameControl", 24, 27],
+  ["appealsCode", 29, 31],
+  ["planNumber", 33, 76],
+];
+const APPEALS: Layout = {
+  header: [DEFINER, ["pushCode", 8, 10]],
+  entry: APPEALS_LINE,
+  maxEntries: 1,
+};
+
+export function layoutOf(definer: string, mft: string): Layout {
+  switch (definer) {
+    case "":
+      return mft === EPMF_MFT ? OPEN_PLAN : OPEN;
+    case "A":
+      return APPEALS;
+    case "D":
+      return mft === EPMF_MFT ? DELETE_PLAN : DELETE;
+    case "M":
+      return ACTIVITY;
+    default:
+      return BARE;
+  }
+}
+
+export function isPassedOver({ mark }: Entry): boolean {
+  return mark === "OK" || mark === "DR";
+}
+
+/** Blank if the entry has a name control. */
+export function checkDigitsOf({ nameControl }: Entry): string {
+  return nameControl.startsWith("  ") ? nameControl.slice(2) : "";
+}
+
+/** Blank if the entry has check digits. */
+export function nameControlOf({ nameControl }: Entry): string {
+  return nameControl.startsWith(" ") ? "" : nameControl;
+}

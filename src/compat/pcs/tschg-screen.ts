@@ -1,0 +1,156 @@
+/** TSCHG's screen: where its fields lie, and how a verdict is shown there. */
+import type { ScreenCommand, Verdict } from "../command.ts";
+import type { Module } from "../module.ts";
+import {
+  type Columns,
+  readFields,
+  type Screen,
+  SCREEN_COLUMNS,
+  SCREEN_LINES,
+  ScreenError,
+} from "../screen.ts";
+import { type Investor, type Item, MAX_INVESTORS, type TschgInput } from "./change.ts";
+import { KEY_CASES_WARNING, TIERING_WARNING } from "./one-year-date.ts";
+import { tschg } from "./tschg.ts";
+import { ERROR_MARK, STAR } from "./tschg-rules.ts";
+
+const LINE_1 = [
+  ["definer", 6, 6],
+  ["tin", 7, 18],
+  ["mft", 20, 21],
+  ["taxPeriod", 23, 28],
+  ["type", 32, 32],
+  ["keyCaseTin", 34, 45],
+  ["keyCaseMft", 47, 48],
+  ["keyCasePeriod", 50, 55],
+] as const;
+const RELATED: Columns<keyof Module> = [["tin", 1, 12], ["mft", 14, 15], ["taxPeriod", 17, 22]];
+const MARK_COLUMN = 24;
+const FIRST_ITEM_LINE = 3;
+const LAST_ITEM_LINE = 12;
+const FIRST_INVESTOR_LINE = 4;
+const MESSAGE_LINE = 13;
+const WARNING_LINES = [14, 15];
+
+/** An item, and the offset of its number in the item lines laid end to end. */
+type PlacedItem = Item & { offset: number };
+
+export function readTschg(screen: Screen): ScreenCommand {
+  const { definer, type, keyCaseTin, keyCaseMft, keyCasePeriod, ...partnership } = readFields(
+    screen.line(1),
+    LINE_1,
+  );
+  const multiple = type === "M" && definer !== "Z";
+  const messageLine = multiple ? SCREEN_LINES : MESSAGE_LINE;
+  refuseOverflow(screen.line(messageLine), multiple);
+  // The last reply's messages may still stand on the screen, on type M even among the investors.
+  for (const number of WARNING_LINES) {
+    if (!multiple || isWarning(screen.line(number))) screen.setLine(number, "");
+  }
+
+  const investorLines = Array.from(
+    { length: multiple ? MAX_INVESTORS : 0 },
+    (_, i) => FIRST_INVESTOR_LINE + i,
+  )
+    .filter((number) => screen.line(number) !== "");
+  const items = readItems(
+    screen.lines.slice(FIRST_ITEM_LINE - 1, multiple ? FIRST_ITEM_LINE : LAST_ITEM_LINE),
+  );
+  const keyCase = keyCaseTin + keyCaseMft + keyCasePeriod;
+  const input: TschgInput = {
+    definer,
+    type,
+    partnership,
+    keyCase: keyCase === ""
+      ? undefined
+      : keyCase === "S" && keyCaseTin
+      ? "S"
+      : { tin: keyCaseTin, mft: keyCaseMft, taxPeriod: keyCasePeriod },
+    partner: screen.line(2) === "" ? undefined : readFields(screen.line(2), RELATED),
+    investors: investorLines.map((number) => readInvestor(screen.line(number))),
+    items,
+  };
+
+  function show({ messages: [message, ...warnings], item, entry }: Verdict): void {
+    if (item !== undefined) star(screen, items[item]!);
+    investorLines.forEach((number, i) => {
+      const mark = i === entry ? ERROR_MARK : input.investors[i]!.mark === "DR" && "BY";
+      if (mark) {
+        screen.setLine(
+          number,
+          screen.line(number).slice(0, MARK_COLUMN - 2).padEnd(MARK_COLUMN - 1) + mark,
+        );
+      }
+    });
+    screen.setLine(messageLine, message!.text);
+    if (WARNING_LINES.some((number) => screen.line(number) !== "")) return;
+    // The long warning fills one line to its end, so the short one has to follow it.
+    const text = warnings.map(({ text }) => text).sort().join("  ");
+    WARNING_LINES.forEach((number, i) =>
+      screen.setLine(number, text.slice(i * SCREEN_COLUMNS).trimStart())
+    );
+  }
+  return { ...tschg(input), show };
+}
+
+/** The reply would write over what was typed on the message line, and nobody would know. */
+function refuseOverflow(line: string, multiple: boolean): void {
+  if (!/^\d/.test(line)) return;
+  throw new ScreenError(
+    multiple
+      ? `Line ${SCREEN_LINES} holds an investor, but is the message line. A TSCHG takes ${MAX_INVESTORS} investors; send the rest on another screen.`
+      : `Line ${MESSAGE_LINE} holds an item, but is the message line. Items end on line ${LAST_ITEM_LINE}; send the rest on another screen.`,
+  );
+}
+
+function isWarning(line: string): boolean {
+  return [KEY_CASES_WARNING, TIERING_WARNING].some(({ text }) =>
+    line.startsWith(text.slice(0, SCREEN_COLUMNS)) ||
+    line.split(" ")[0] === text.slice(SCREEN_COLUMNS + 1)
+  );
+}
+
+function readInvestor(line: string): Investor {
+  const mark = line.slice(MARK_COLUMN - 2).trim();
+  const marked = ["DR", "BY", ERROR_MARK].includes(mark);
+  return {
+    ...readFields(marked ? line.slice(0, MARK_COLUMN - 2) : line, RELATED),
+    mark: marked ? mark : "",
+  };
+}
+
+/** An item runs on from column 80 into the next line. After a comma, a line may be left blank. */
+function readItems(lines: string[]): PlacedItem[] {
+  const text = lines.map((line) => line.padEnd(SCREEN_COLUMNS)).join("");
+  const lineEnd = (offset: number): number => offset - offset % SCREEN_COLUMNS + SCREEN_COLUMNS;
+  const items: PlacedItem[] = [];
+  for (let offset = 0; offset < text.length;) {
+    if (text.slice(offset, lineEnd(offset)).trim() === "") {
+      offset = lineEnd(offset);
+      continue;
+    }
+    const comma = text.indexOf(",", offset + 3);
+    let end = comma < 0 ? text.length : comma;
+    // Without its comma, an item ends where a short line is followed by another item.
+    for (let next = lineEnd(offset); next < end; next += SCREEN_COLUMNS) {
+      if (/^ {3}\d\d[-*]/.test(text.slice(next - 3, next + 3))) end = next;
+    }
+    const ended = end === comma;
+    items.push({
+      number: text.slice(offset, offset + 2),
+      separator: text.charAt(offset + 2),
+      value: text.slice(offset + 3, end).trimEnd(),
+      ended,
+      offset,
+    });
+    offset = ended ? end + 1 : end;
+  }
+  return items;
+}
+
+/** Where the hyphen is missing, its place may hold the value's start, which must not be lost. */
+function star(screen: Screen, { offset, separator }: PlacedItem): void {
+  if (!/[^A-Z0-9,]/.test(separator)) return;
+  const at = offset + 2;
+  screen.write(FIRST_ITEM_LINE + Math.floor(at / SCREEN_COLUMNS), at % SCREEN_COLUMNS + 1, STAR);
+}

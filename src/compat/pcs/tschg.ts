@@ -1,0 +1,187 @@
+/** TSCHG changes a partnership, an investor and its linkage, or one item of many investors. */
+import { type Command, refuse, type Verdict } from "../command.ts";
+import { tschgFailure } from "../failures.ts";
+import { type Message, notice } from "../messages.ts";
+import { keyOf, type Module } from "../module.ts";
+import { type Fault, firstFault } from "../rules.ts";
+import type { Terminal } from "../terminal.ts";
+import type { Change, Entry, TschgInput } from "./change.ts";
+import { LINKAGES, PARTNERS, PARTNERSHIPS } from "./files.ts";
+import { ITEMS } from "./items.ts";
+import { CONTROL_RULES, KEY_CASE_RULES, moduleFault, RELATED_RULES } from "./modules.ts";
+import { needsVerifying, ONE_YEAR_ITEM, VERIFY, warningsOf } from "./one-year-date.ts";
+import * as rules from "./tschg-rules.ts";
+
+type Held = Pick<Change, "partnership" | "partner" | "linkage">;
+
+/** An investor that the screen changes. Only those of type M have an index. */
+interface Target {
+  module: Module;
+  path: string;
+  index?: number;
+}
+
+const NO_MODULE: Module = { tin: "", mft: "", taxPeriod: "" };
+
+export function tschg(input: TschgInput): Command {
+  return {
+    name: `TSCHG${input.definer}`,
+    // DR comes back as BY, which must still be the same request.
+    input: { ...input, investors: input.investors.filter((each) => !rules.isLeftOut(each)) },
+    run: (terminal, verified) => new Tschg(input, terminal).run(verified),
+    failure: (point, status) => ({ ok: false, messages: [tschgFailure(point, status)] }),
+  };
+}
+
+/** Works on copies of the records, and writes them only when no rule is broken. */
+class Tschg {
+  readonly #entries: Entry[];
+  readonly #targets: Target[];
+  readonly #held: Held[] = [];
+  readonly #warnings = new Set<Message>();
+
+  constructor(readonly input: TschgInput, readonly terminal: Terminal) {
+    const items = input.items.filter(({ separator }) => separator !== rules.STAR);
+    this.#entries = items.map((item, index) => ({ ...item, input, items, index, terminal }));
+    this.#targets = input.type === "I"
+      ? [{ module: input.partner ?? NO_MODULE, path: "partner" }]
+      : input.investors.flatMap((module, index) =>
+        rules.isLeftOut(module) ? [] : [{ module, path: `investors.${index}`, index }]
+      );
+  }
+
+  run(verified: boolean): Verdict {
+    const { input, terminal } = this;
+    if (input.definer === "Z") {
+      terminal.zeroCounter("tschg");
+      return { ok: true, messages: [notice(rules.COUNTER_ZEROED)] };
+    }
+    const refusal = this.#checkModules() ?? this.#checkItems() ?? this.#change();
+    if (refusal) return refusal;
+
+    const oneYearDate = this.#entries.find(({ number }) => number === ONE_YEAR_ITEM);
+    if (oneYearDate && !verified && needsVerifying(oneYearDate, terminal.today)) {
+      return {
+        ok: false,
+        messages: [notice(VERIFY)],
+        field: `items.${ONE_YEAR_ITEM}`,
+        toVerify: true,
+      };
+    }
+    this.#write();
+    const completed = notice(rules.COMPLETED, { nnnn: terminal.addUpdates("tschg", 1) });
+    return { ok: true, messages: [completed, ...[...this.#warnings].map((each) => notice(each))] };
+  }
+
+  #checkModules(): Verdict | undefined {
+    const { input, input: { partnership, keyCase }, terminal: { tables } } = this;
+    const fault = firstFault(rules.DEFINER_RULES, input) ??
+      moduleFault(CONTROL_RULES, partnership, "partnership", tables) ??
+      firstFault(rules.TYPE_RULES, input) ??
+      (typeof keyCase === "object"
+        ? moduleFault(KEY_CASE_RULES, keyCase, "keyCase", tables)
+        : undefined);
+    if (fault) return refuse(fault);
+
+    const marked = input.investors.findIndex(({ mark }) => mark === rules.ERROR_MARK);
+    if (marked >= 0) {
+      return {
+        ...refuse({ notice: notice(rules.STILL_MARKED), field: `investors.${marked}` }),
+        entry: marked,
+      };
+    }
+    for (const target of this.#targets) {
+      const fault = firstFault(RELATED_RULES, { ...target.module, tables }) ??
+        firstFault(rules.PAIR_RULES, { partnership, partner: target.module });
+      if (fault) return this.#refuseInvestor(fault, target);
+    }
+    return undefined;
+  }
+
+  #checkItems(): Verdict | undefined {
+    const fault = firstFault(rules.ITEM_LIST_RULES, this.input);
+    if (fault) return refuse(fault);
+    for (const entry of this.#entries) {
+      const fault = firstFault(rules.ANY_ITEM_RULES, entry) ??
+        firstFault(ITEMS[entry.number]!.valueRules ?? [], entry);
+      if (fault) return this.#refuseItem(fault, entry);
+    }
+    return undefined;
+  }
+
+  #change(): Verdict | undefined {
+    const { input, input: { keyCase }, terminal: { records } } = this;
+    const partnership = records.find(PARTNERSHIPS, keyOf(input.partnership))!;
+    const fault = firstFault(rules.STORED_CONTROL_RULES, partnership) ??
+      (typeof keyCase === "object"
+        ? firstFault(rules.STORED_KEY_CASE_RULES, records.find(PARTNERSHIPS, keyOf(keyCase)))
+        : undefined);
+    if (fault) return refuse(fault);
+    if (input.type === "P") {
+      return this.#applyItems({
+        partnership,
+        partner: PARTNERS.create({}),
+        linkage: LINKAGES.create({}),
+      });
+    }
+
+    for (const target of this.#targets) {
+      const key = keyOf(target.module);
+      // An investor that is listed twice is changed once.
+      if (this.#held.some(({ partner }) => partner.module === key)) continue;
+      const partner = records.find(PARTNERS, key)!;
+      const linkage = records.find(LINKAGES, key + partnership.module)!;
+      const fault = firstFault(rules.STORED_INVESTOR_RULES, { partner, linkage });
+      if (fault) return this.#refuseInvestor(fault, target);
+      const refusal = this.#applyItems({ partnership, partner, linkage });
+      if (refusal) return { ...refusal, entry: target.index };
+    }
+    return undefined;
+  }
+
+  /** In the order in which they were typed. */
+  #applyItems(held: Held): Verdict | undefined {
+    this.#held.push(held);
+    const changes = this.#entries.map((entry): Change => ({ ...entry, ...held }));
+    for (const change of changes) {
+      const kind = ITEMS[change.number]!;
+      const fault = firstFault(kind.storedRules ?? [], change);
+      if (fault) return this.#refuseItem(fault, change);
+      if (change.number === ONE_YEAR_ITEM) {
+        for (const warning of warningsOf(change)) this.#warnings.add(warning);
+      }
+      kind.apply(change);
+    }
+    for (const change of changes) {
+      const fault = firstFault(rules.OUTCOME_RULES, change);
+      if (fault) return this.#refuseItem(fault, change);
+    }
+    return undefined;
+  }
+
+  #write(): void {
+    const { records } = this.terminal;
+    for (const { partnership, partner, linkage } of this.#held) {
+      if (this.input.type === "P") records.update(PARTNERSHIPS, partnership);
+      else {
+        records.update(PARTNERS, partner);
+        records.update(LINKAGES, linkage);
+      }
+    }
+  }
+
+  #refuseItem(fault: Fault, { number, items, index }: Entry): Verdict {
+    const item = this.input.items.indexOf(items[index]!);
+    return { ...refuse({ ...fault, field: `items.${number}` }), item };
+  }
+
+  /** Type M stars its one item beside the investor's own mark. */
+  #refuseInvestor(fault: Fault, { path, index }: Target): Verdict {
+    const first = this.#entries[0];
+    return {
+      ...refuse({ ...fault, field: `${path}.${fault.field}` }),
+      entry: index,
+      item: index !== undefined && first ? this.input.items.indexOf(first.items[0]!) : undefined,
+    };
+  }
+}

@@ -1,0 +1,130 @@
+/** One table of fields gives a file's copybook, its records in memory, and their JSON. */
+import { Buffer } from "node:buffer";
+import { z } from "zod";
+import type { DefinitionInput, Rule } from "../store/mod.ts";
+import { type Field, moduleSchema } from "./fields.ts";
+
+type Json = Record<string, unknown>;
+
+export type RecordOf<File> = File extends RecordFile<infer Row> ? Row : never;
+
+interface Declaration<Row> {
+  name: string;
+  recordName: string;
+  /** The fields that lead the record. */
+  key: string[];
+  /** One named `module` has its parts at the top of the JSON. */
+  fields: { [Name in keyof Row]: Field<Row[Name]> };
+  /** Blanks follow the last field, so that a later release can add one to files that exist. */
+  length: number;
+  rules?: Rule[];
+  indexes?: string[];
+}
+
+export function bytesOf(text: string): Uint8Array {
+  return Buffer.from(text, "latin1");
+}
+
+export class RecordFile<Row extends object = object> {
+  readonly name: string;
+  readonly rules: Rule[] | undefined;
+  readonly keyWidth: number;
+  readonly #declaration: Omit<Declaration<Row>, "fields">;
+  readonly #fields: [string, Field<unknown>][];
+  readonly #blank: Row;
+
+  constructor(declaration: Declaration<Row>) {
+    this.#declaration = declaration;
+    this.rules = declaration.rules;
+    this.name = declaration.name;
+    this.#fields = Object.entries(declaration.fields);
+    this.keyWidth = widthOf(this.#fields.slice(0, declaration.key.length));
+    this.#blank = this.decode(new Uint8Array());
+  }
+
+  get #copybook(): string {
+    const lines = [`01  ${this.#declaration.recordName}.`];
+    const item = (level: string, name: string, picture: string): string =>
+      `${level}  ${name} `.padEnd(38) + `PIC ${picture}.`;
+    for (const [, { name, picture }] of this.#fields) {
+      if (typeof picture === "string") lines.push(item("    05", name, picture));
+      else lines.push(`    05  ${name}.`, ...picture.map((own) => item("        10", ...own)));
+    }
+    const spare = this.#declaration.length - widthOf(this.#fields);
+    if (spare !== 0) lines.push(item("    05", "FILLER", `X(${spare})`));
+    // A fixed-format line ends at column 72.
+    return lines.join("\n").replaceAll(" SIGN ", `\n${" ".repeat(8)}SIGN `)
+      .replace(/^/gm, " ".repeat(7)) + "\n";
+  }
+
+  get definition(): DefinitionInput {
+    const { name, key: { length }, indexes } = this.#declaration;
+    const key = { fields: this.#fields.slice(0, length).map(([, field]) => field.name) };
+    return { name, key, codePage: "ascii", copybook: this.#copybook, indexes };
+  }
+
+  /** A record's JSON as a scenario gives it: the modules of its key, and any other fields. */
+  get schema(): z.ZodObject {
+    return z.strictObject(Object.fromEntries(this.#fields.flatMap(([name, { picture, schema }]) => {
+      if (name === "module") return Object.entries(moduleSchema.shape);
+      const needed = this.#declaration.key.includes(name) && typeof picture !== "string";
+      return [[name, needed ? schema : schema.optional()]];
+    })));
+  }
+
+  /** A new record, blank but for `values`. */
+  create(values: Partial<Row>): Row {
+    return { ...this.#blank, ...values };
+  }
+
+  /** `text` holds the key's fields end to end. Its last blanks may be left off. */
+  keyBytes(text: string): Uint8Array {
+    return bytesOf(text.padEnd(this.keyWidth));
+  }
+
+  decode({ buffer, byteOffset, length }: Uint8Array): Row {
+    const stored = Buffer.from(buffer, byteOffset, length).toString("latin1");
+    const record: Json = { ...this.#blank as Json };
+    let at = 0;
+    for (const [name, field] of this.#fields) {
+      record[name] = field.read(stored.slice(at, at += field.width).trimEnd());
+    }
+    return record as Row;
+  }
+
+  /** A field that `record` leaves out is blank. */
+  encode(record: Partial<Row>): Uint8Array {
+    const bytes = Buffer.allocUnsafe(this.#declaration.length).fill(0x20);
+    let at = 0;
+    for (const [name, field] of this.#fields) {
+      const text = field.write((record as Json)[name] ?? (this.#blank as Json)[name]);
+      if (text.length > field.width) throw new Error(`${field.name} cannot hold ${text}.`);
+      for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+      at += field.width;
+    }
+    return bytes;
+  }
+
+  /** Only the fields that `json`, which has passed `schema`, gives. */
+  fromJson(json: Json): Partial<Row> {
+    return Object.fromEntries(this.#fields.flatMap(([name, field]) => {
+      const value = name === "module" ? json : json[name];
+      return value === undefined ? [] : [[name, field.fromJson(value as never)]];
+    })) as Partial<Row>;
+  }
+
+  /** Leaves out the blank fields. */
+  toJson(record: Row): Json {
+    const json: Json = {};
+    for (const [name, field] of this.#fields) {
+      const value = (record as Json)[name];
+      if (name === "module") Object.assign(json, field.toJson(value));
+      else if (value !== "") json[name] = field.toJson(value);
+    }
+    return json;
+  }
+}
+
+function widthOf(fields: [string, { width: number }][]): number {
+  return fields.reduce((sum, [, { width }]) => sum + width, 0);
+}

@@ -1,0 +1,110 @@
+/** The command-code files within one transaction. */
+import { Buffer } from "node:buffer";
+import { type KeyedFile, scanRange, type StoredRecord, type Transaction } from "../store/mod.ts";
+import { bytesOf, type RecordFile } from "./record-file.ts";
+
+/** An access to a file. The latest is the one that a storage failure's message names. */
+export interface Step {
+  file: string;
+  action: "FIND" | "FETCH" | "STORE" | "MODIFY" | "DELETE";
+}
+
+export class Records {
+  step: Step | undefined;
+  readonly #opened = new Map<RecordFile, KeyedFile>();
+
+  constructor(readonly transaction: Transaction) {}
+
+  count(file: RecordFile): number {
+    return this.#open(file, "FIND").recordCount;
+  }
+
+  find<Row extends object>(file: RecordFile<Row>, key: string): Row | undefined {
+    const stored = this.transaction.find(this.#open(file, "FIND"), file.keyBytes(key));
+    return stored && file.decode(stored.data);
+  }
+
+  /** The first record that passes `test` among those whose keys start with `prefix`. */
+  first<Row extends object>(
+    file: RecordFile<Row>,
+    prefix: string,
+    test: (record: Row) => unknown = () => true,
+  ): Row | undefined {
+    for (const { data } of this.#walk(file, prefix)) {
+      const record = file.decode(data);
+      if (test(record)) return record;
+    }
+    return undefined;
+  }
+
+  /** The records whose keys start with `prefix`. */
+  all<Row extends object>(file: RecordFile<Row>, prefix: string): Row[] {
+    return Array.from(this.#walk(file, prefix), ({ data }) => file.decode(data));
+  }
+
+  /** Up to `limit` records with their keys, from the start or from behind the key `after`. */
+  page<Row extends object>(
+    file: RecordFile<Row>,
+    limit: number,
+    after?: Uint8Array,
+  ): { key: Uint8Array; record: Row }[] {
+    return this.#walk(file, "", after).take(limit)
+      .map(({ key, data }) => ({ key, record: file.decode(data) })).toArray();
+  }
+
+  /** Adds an outgoing record behind those that its module already has. */
+  append<Row extends { module: string; sequence: string }>(
+    file: RecordFile<Row>,
+    record: Partial<Row> & { module: string },
+  ): void {
+    const start = bytesOf(record.module);
+    const range = { from: bytesOf(`${record.module}~`), to: start, reverse: true };
+    const [last] = scanRange(this.#open(file, "STORE").records, range);
+    record.sequence = String(last ? Number(file.decode(last.read().data).sequence) + 1 : 1);
+    this.put(file, record, "STORE");
+  }
+
+  /** Adds a record, or replaces it. */
+  put<Row extends object>(
+    file: RecordFile<Row>,
+    record: Partial<Row>,
+    action: "STORE" | "MODIFY" = "MODIFY",
+  ): void {
+    this.transaction.write("put", this.#open(file, action), { data: file.encode(record) });
+  }
+
+  /** Rewrites a keyed record only if it differs, so that the audit trail shows real changes. */
+  update<Row extends object>(file: RecordFile<Row>, record: Row): void {
+    const data = file.encode(record);
+    const stored = this.transaction.find(this.#open(file, "FIND"), data.subarray(0, file.keyWidth));
+    if (!stored || Buffer.compare(stored.data, data) !== 0) this.put(file, record);
+  }
+
+  delete(file: RecordFile, key: string | Uint8Array): void {
+    const bytes = typeof key === "string" ? file.keyBytes(key) : key;
+    this.transaction.delete(this.#open(file, "DELETE"), bytes);
+  }
+
+  deleteAll(file: RecordFile, prefix = ""): void {
+    for (const { key } of [...this.#walk(file, prefix)]) this.delete(file, key);
+  }
+
+  *#walk(file: RecordFile, prefix: string, after?: Uint8Array): Generator<StoredRecord> {
+    const start = bytesOf(prefix);
+    const range = { from: prefix ? start : undefined, after, reverse: false };
+    for (const pointer of scanRange(this.#open(file, "FETCH").records, range)) {
+      const record = pointer.read();
+      if (start.some((byte, i) => byte !== record.key[i])) return;
+      yield record;
+    }
+  }
+
+  #open(file: RecordFile, action: Step["action"]): KeyedFile {
+    this.step = { file: file.name, action };
+    let opened = this.#opened.get(file);
+    if (!opened) this.#opened.set(file, opened = this.transaction.file(file.name));
+    // The store blames a failure on the last file of this list.
+    else if (this.transaction.files.at(-1) !== opened) this.transaction.files.push(opened);
+    return opened;
+  }
+}

@@ -1,0 +1,69 @@
+/** A scenario stands in for the commands that make the state, which the manuals do not cover. */
+import { z } from "zod";
+import { type Actor, requireRole, type Store } from "../store/mod.ts";
+import { AIMS, MASTER_FILE, PICF } from "./aims/files.ts";
+import { dayOf } from "./dates.ts";
+import { change, STATE_FILES } from "./files.ts";
+import { INVESTORS, LINKAGES, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./pcs/files.ts";
+import type { Records } from "./records.ts";
+import { Verifications } from "./verifications.ts";
+
+export const scenarioSchema = z.strictObject({
+  reset: z.boolean().optional().describe(
+    "First removes all records and counters, but no terminal or table",
+  ),
+  partnerships: z.array(PARTNERSHIPS.schema).optional().describe("tefra is true unless given"),
+  partners: z.array(PARTNERS.schema).optional().describe("tefra is true unless given"),
+  linkages: z.array(LINKAGES.schema).optional().describe(
+    "Unless given, keyCase is the partnership and loadedOn today",
+  ),
+  masterFile: z.array(MASTER_FILE.schema).optional().describe("tc150Posted is true unless given"),
+  aims: z.array(AIMS.schema.extend({ pcsControlled: z.boolean().optional() })).optional()
+    .describe("Unless given, kind is full, createdOn today, and only an F1 record pcsControlled"),
+});
+
+export type Scenario = z.infer<typeof scenarioSchema>;
+/** How many records each list held. */
+export type Loaded = Record<Exclude<keyof Scenario, "reset">, number>;
+
+/** Adds or replaces whole records, all or none. `prepare` runs first in the same transaction. */
+export async function loadScenario(
+  store: Store,
+  actor: Actor,
+  scenario: Scenario,
+  prepare?: (records: Records) => void,
+): Promise<Loaded> {
+  requireRole(actor, "admin", "load a scenario");
+  const { reset, partnerships = [], partners = [], linkages = [], masterFile = [], aims = [] } =
+    scenario;
+  const today = dayOf(store.now());
+  await change(store, actor, (records) => {
+    prepare?.(records);
+    if (reset) { for (const file of STATE_FILES) records.deleteAll(file); }
+    for (const json of partnerships) {
+      records.put(PARTNERSHIPS, { tefra: true, ...PARTNERSHIPS.fromJson(json) });
+    }
+    for (const json of partners) records.put(PARTNERS, { tefra: true, ...PARTNERS.fromJson(json) });
+    for (const json of linkages) {
+      const linkage = LINKAGES.fromJson(json);
+      const closed = linkage.oneYearDate === ONES || linkage.oneYearDate === TWOS;
+      records.put(LINKAGES, { keyCase: linkage.partnership, loadedOn: today, closed, ...linkage });
+      records.put(INVESTORS, linkage);
+    }
+    for (const json of masterFile) {
+      records.put(MASTER_FILE, { tc150Posted: true, ...MASTER_FILE.fromJson(json) });
+    }
+    for (const json of aims) {
+      const picfCode = (json.pcsControlled ?? json.kind === "F1") ? PICF.linked : PICF.none;
+      records.put(AIMS, { kind: "full", createdOn: today, picfCode, ...AIMS.fromJson(json) });
+    }
+  });
+  if (reset) Verifications.of(store).clear();
+  return {
+    partnerships: partnerships.length,
+    partners: partners.length,
+    linkages: linkages.length,
+    masterFile: masterFile.length,
+    aims: aims.length,
+  };
+}

@@ -1,0 +1,98 @@
+/** The 24 lines of 80 columns that an operator transmits and gets back. */
+
+export const SCREEN_LINES = 24;
+export const SCREEN_COLUMNS = 80;
+
+/** Text that no terminal could have sent. */
+export class ScreenError extends Error {}
+
+/** Where each field of a line lies, left to right: its first and last column, counted from 1. */
+export type Columns<Name extends string> = readonly (readonly [Name, number, number])[];
+
+const UNPRINTABLE = /[^ -~]/u;
+
+export class Screen {
+  /** Always 24, in upper case and without their trailing blanks. */
+  lines: string[];
+
+  /** Takes short and missing lines, lower case, line ends and a byte-order mark. */
+  constructor(sent: string | string[]) {
+    const lines = typeof sent === "string"
+      ? sent.replace(/(\r\n?|\n)$/, "").split(/\r\n?|\n/)
+      : sent;
+    if (lines.length > SCREEN_LINES) {
+      throw new ScreenError(
+        `The screen goes on to line ${lines.length}, and a terminal has ${SCREEN_LINES} lines. ` +
+          `Leave out line ${SCREEN_LINES + 1} and all after it.`,
+      );
+    }
+    this.lines = new Array<string>(SCREEN_LINES).fill("");
+    lines.forEach((line, i) => this.lines[i] = cleanLine(line, i + 1));
+  }
+
+  line(number: number): string {
+    return this.lines[number - 1]!;
+  }
+
+  /** Replaces a line, and cuts what does not fit. */
+  setLine(number: number, text: string): void {
+    this.lines[number - 1] = text.slice(0, SCREEN_COLUMNS).trimEnd();
+  }
+
+  /** Writes over a line from a column on. */
+  write(number: number, column: number, text: string): void {
+    const line = this.line(number).padEnd(column - 1);
+    this.setLine(number, line.slice(0, column - 1) + text + line.slice(column - 1 + text.length));
+  }
+
+  /** Every line at its full width. */
+  get padded(): string[] {
+    return this.lines.map((line) => line.padEnd(SCREEN_COLUMNS));
+  }
+
+  get filledLines(): string[] {
+    return this.lines.filter((line) => line !== "");
+  }
+}
+
+function cleanLine(sent: string, number: number): string {
+  const start = number === 1 && sent.startsWith("\uFEFF") ? 1 : 0;
+  const line = sent.slice(start, sent.endsWith("\r") ? -1 : undefined);
+  const found = UNPRINTABLE.exec(line);
+  if (found) {
+    const hex = found[0].codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0");
+    const [what, wayOut] = found[0] === "\t"
+      ? ["a tab", "Columns count, so type blanks instead"]
+      : [`the character U+${hex}`, "A terminal has only the printable ASCII characters"];
+    throw new ScreenError(`Line ${number}, column ${found.index + 1} holds ${what}. ${wayOut}.`);
+  }
+  if (line.length > SCREEN_COLUMNS) {
+    throw new ScreenError(
+      `Line ${number} goes on to column ${line.length}, and a terminal has ${SCREEN_COLUMNS}. ` +
+        `Leave out column ${SCREEN_COLUMNS + 1} and all after it, or go on in the next line.`,
+    );
+  }
+  return line.trimEnd().toUpperCase();
+}
+
+/**
+ * Reads a line's fields into `fields`, without their trailing blanks. What is typed between two fields
+ * spoils the one that it runs on from, or else the next, so that no slipped column passes unseen.
+ */
+export function readFields<Name extends string>(
+  line: string,
+  columns: Columns<Name>,
+  fields = {} as Record<Name, string>,
+): Record<Name, string> {
+  let at = columns[0]![1] - 1;
+  for (let i = 0; i < columns.length; i++) {
+    const [name, first, last] = columns[i]!;
+    const limit = Math.min(line.length, (columns[i + 1]?.[1] ?? Infinity) - 1);
+    let end = last;
+    while (end < limit && line[end] !== " " && line[end - 1] !== " ") end++;
+    while (at < first - 1 && line[at] === " ") at++;
+    fields[name] = (at < first - 1 ? " " + line.slice(at, end) : line.slice(at, end)).trimEnd();
+    at = end;
+  }
+  return fields;
+}

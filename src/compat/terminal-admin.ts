@@ -1,0 +1,62 @@
+/** Defining a terminal, and reading it with its counters. */
+import { z } from "zod";
+import { type Actor, requireRole, type Store } from "../store/mod.ts";
+import { campusSchema, dateSchema, digitsSchema } from "./fields.ts";
+import { change, read } from "./files.ts";
+import type { Records } from "./records.ts";
+import { COUNTERS, MAX_TERMINAL_ID_LENGTH, MAX_TERMINAL_PBCS, TERMINALS } from "./terminal.ts";
+
+export const TERMINAL_ID = new RegExp(
+  `^[A-Za-z0-9][A-Za-z0-9._@:-]{0,${MAX_TERMINAL_ID_LENGTH - 1}}$`,
+);
+
+export const terminalIdSchema = z.string().regex(
+  TERMINAL_ID,
+  `must be a terminal's id: 1 to ${MAX_TERMINAL_ID_LENGTH} of A-Z a-z 0-9 . _ - @ :, starting with a letter or digit`,
+);
+
+export const terminalSchema = z.strictObject({
+  type: z.enum(["service-center", "area-office"]).default("service-center"),
+  campus: campusSchema.optional().describe("Its service center; TSCLSE needs BSC or OSC"),
+  pbcs: z.array(digitsSchema(3)).max(MAX_TERMINAL_PBCS).optional().describe(
+    "The PBCs that it serves; all unless given",
+  ),
+  date: dateSchema.optional().describe("Fixes its today; the server's date unless given"),
+});
+
+type Settings = z.infer<typeof terminalSchema>;
+
+export interface TerminalInfo extends Settings {
+  id: string;
+  counters: { tschg: number; am424: number };
+}
+
+/** Replaces the definition, and keeps the counters. */
+export function putTerminal(
+  store: Store,
+  actor: Actor,
+  id: string,
+  { pbcs = [], ...settings }: Settings,
+): Promise<TerminalInfo> {
+  requireRole(actor, "admin", "define a terminal");
+  return change(store, actor, (records) => {
+    records.put(TERMINALS, { ...TERMINALS.fromJson(settings), id, pbcs: pbcs.join(" ") });
+    return describe(id, records);
+  });
+}
+
+export async function getTerminal(store: Store, actor: Actor, id: string): Promise<TerminalInfo> {
+  return await read(store, actor, (records) => describe(id, records)) ?? describe(id);
+}
+
+function describe(id: string, records?: Records): TerminalInfo {
+  const defined = records?.find(TERMINALS, id);
+  const counters = records?.find(COUNTERS, id);
+  return {
+    id,
+    type: "service-center",
+    ...defined && TERMINALS.toJson(defined),
+    pbcs: defined?.pbcs ? defined.pbcs.split(" ") : undefined,
+    counters: { tschg: Number(counters?.tschg ?? 0), am424: Number(counters?.am424 ?? 0) },
+  };
+}

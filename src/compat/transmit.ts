@@ -1,0 +1,126 @@
+/** Runs one command as one audited transaction, whether it came as a screen or as JSON. */
+import { type Actor, explain, type Store, StoreError, type StoreErrorCode } from "../store/mod.ts";
+import { readAm424 } from "./aims/am424-screen.ts";
+import type { Command, FailurePoint, ScreenCommand, Verdict } from "./command.ts";
+import { compatActor, hasFiles, makeFiles } from "./files.ts";
+import { declareMessage, notice } from "./messages.ts";
+import { readTschg } from "./pcs/tschg-screen.ts";
+import { readTscls } from "./pcs/tscls.ts";
+import { Records } from "./records.ts";
+import { Screen, SCREEN_LINES } from "./screen.ts";
+import { Terminal } from "./terminal.ts";
+import { Verifications } from "./verifications.ts";
+
+export interface Outcome extends Verdict {
+  /** The failure of storage that the message stands for. */
+  failure?: StoreError;
+}
+
+/** The status that an I/O message shows: Linux's number for the like failure. */
+const FAILURE_STATUSES: Partial<Record<StoreErrorCode, number>> = {
+  "io-error": 5,
+  "file-full": 27,
+  "disk-full": 28,
+  "store-stopped": 30,
+  "damaged": 74,
+};
+
+const READERS = new Map([["TSCHG", readTschg], ["TSCLS", readTscls], ["AM424", readAm424]]);
+
+const UNKNOWN_COMMAND = declareMessage(
+  "ANY",
+  "UNKNOWN COMMAND CODE. ENTER TSCHG, TSCLS OR AM424 IN LINE 1, COLUMNS 1-5",
+  "The screen starts with none of the three. The words are ours.",
+  { outsideTable: true },
+);
+
+function readUnknown(screen: Screen): ScreenCommand {
+  const verdict = (): Verdict => ({ ok: false, messages: [notice(UNKNOWN_COMMAND)] });
+  const show = (): void => screen.setLine(SCREEN_LINES, UNKNOWN_COMMAND.text);
+  return {
+    name: screen.line(1).slice(0, 6).trim(),
+    input: null,
+    run: verdict,
+    failure: verdict,
+    show,
+  };
+}
+
+/** Returns the verdict, and the screen as it comes back. */
+export async function transmitScreen(
+  store: Store,
+  user: Actor,
+  terminal: string,
+  sent: string | string[],
+): Promise<{ outcome: Outcome; screen: Screen }> {
+  const screen = new Screen(sent);
+  const typed = screen.filledLines;
+  const command = (READERS.get(screen.line(1).slice(0, 5)) ?? readUnknown)(screen);
+  const unanswered = [...screen.lines];
+  const outcome = await perform(store, user, terminal, command, false, (verdict) => {
+    // An earlier verdict may have been shown, and then not have been stored.
+    screen.lines = [...unanswered];
+    command.show(verdict);
+    return { screen: typed, reply: screen.filledLines };
+  });
+  return { outcome, screen };
+}
+
+/** `request` is the JSON as it was sent, for the audit trail. */
+export function transmitRequest(
+  store: Store,
+  user: Actor,
+  { terminal, verified = false, ...request }: { terminal: string; verified?: boolean },
+  command: Command,
+): Promise<Outcome> {
+  return perform(store, user, terminal, command, verified, ({ messages }) => ({
+    request,
+    reply: messages.map(({ text }) => text),
+  }));
+}
+
+/** `describe` is last called with the verdict that stands. */
+async function perform(
+  store: Store,
+  user: Actor,
+  terminal: string,
+  command: Command,
+  verified: boolean,
+  describe: (verdict: Verdict) => object,
+): Promise<Outcome> {
+  const actor = compatActor(user, terminal);
+  const verifications = Verifications.of(store);
+  const repeated = verifications.take(actor, command);
+  const note = (verdict: Verdict): { op: string; details: Record<string, unknown> } => ({
+    op: "screen",
+    details: { command: command.name, terminal, ok: verdict.ok, ...describe(verdict) },
+  });
+
+  let records: Records | undefined;
+  let finished: "commit" | "audit" | undefined;
+  try {
+    if (!hasFiles(store)) await makeFiles(store, actor);
+    const verdict = await store.transact(actor, (transaction) => {
+      finished = undefined;
+      records = new Records(transaction);
+      const verdict = command.run(
+        new Terminal(terminal, records, store.now()),
+        verified || repeated,
+      );
+      transaction.note(note(verdict));
+      finished = transaction.changes.length > 0 ? "commit" : "audit";
+      return verdict;
+    });
+    if (verdict.toVerify) verifications.expect(actor, command);
+    return verdict;
+  } catch (cause) {
+    const failure = explain(cause);
+    const status = failure instanceof StoreError && FAILURE_STATUSES[failure.code];
+    if (!status) throw failure;
+    const point: FailurePoint = finished ?? records?.step ?? "open";
+    const verdict = command.failure(point, status);
+    store.log(failure.message);
+    await store.note(actor, note(verdict));
+    return { ...verdict, failure };
+  }
+}

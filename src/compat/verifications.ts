@@ -1,0 +1,41 @@
+/**
+ * The requests that were answered with "verify and retransmit". They are kept in memory only, so
+ * that a refusal changes no file; after a restart the operator is asked once more.
+ */
+import type { Actor, Store } from "../store/mod.ts";
+import type { Command } from "./command.ts";
+
+/** Beyond this many terminals, the one that has waited longest is asked again. */
+const MAX_WAITING_TERMINALS = 10_000;
+
+const byStore = new WeakMap<Store, Verifications>();
+
+export class Verifications {
+  readonly #waiting = new Map<string, string>();
+
+  static of(store: Store): Verifications {
+    if (!byStore.has(store)) byStore.set(store, new Verifications());
+    return byStore.get(store)!;
+  }
+
+  expect(actor: Actor, command: Command): void {
+    this.#waiting.set(actor.origin!, identify(actor, command));
+    if (this.#waiting.size > MAX_WAITING_TERMINALS) {
+      this.#waiting.delete(this.#waiting.keys().next().value!);
+    }
+  }
+
+  /** Whether this is the request that the terminal was to verify. Any other ends the wait too. */
+  take(actor: Actor, command: Command): boolean {
+    const expected = this.#waiting.get(actor.origin!);
+    return this.#waiting.delete(actor.origin!) && expected === identify(actor, command);
+  }
+
+  clear(): void {
+    this.#waiting.clear();
+  }
+}
+
+function identify({ user }: Actor, { input }: Command): string {
+  return JSON.stringify([user.name, input]);
+}
