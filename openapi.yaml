@@ -4264,7 +4264,7 @@ paths:
                         type: boolean
                       pbc:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       appeals:
                         type: boolean
                       closed:
@@ -4452,7 +4452,7 @@ paths:
                         type: string
                       planNumber:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       nameControl:
                         type: string
                         maxLength: 4
@@ -4488,7 +4488,7 @@ paths:
                         type: string
                       planNumber:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       kind:
                         type: string
                         enum:
@@ -4507,19 +4507,19 @@ paths:
                         pattern: ^[ -~]*$
                       source:
                         type: string
-                        pattern: ^\d{2}$
+                        pattern: ^(\d{2})?$
                       pbc:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       sbc:
                         type: string
-                        pattern: ^\d{5}$
+                        pattern: ^(\d{5})?$
                       egc:
                         type: string
-                        pattern: ^\d{4}$
+                        pattern: ^(\d{4})?$
                       status:
                         type: string
-                        pattern: ^\d{2}$
+                        pattern: ^(\d{2})?$
                       campus:
                         type: string
                         pattern: ^[A-Za-z0-9]{1,8}$
@@ -4542,20 +4542,20 @@ paths:
                         type: boolean
                       appealsCode:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       returnRequest:
                         type: string
                         maxLength: 1
                         pattern: ^[ -~]*$
                       projectCode:
                         type: string
-                        pattern: ^\d{4}$
+                        pattern: ^(\d{4})?$
                       agingReason:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       pushCode:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       statuteDay:
                         type: string
                         maxLength: 2
@@ -4566,14 +4566,14 @@ paths:
                         pattern: ^[ -~]*$
                       trackingCode:
                         type: string
-                        pattern: ^\d{4}$
+                        pattern: ^(\d{4})?$
                       informantsClaim:
                         type: string
                         maxLength: 1
                         pattern: ^[ -~]*$
                       specialDefiner:
                         type: string
-                        pattern: ^\d{4}$
+                        pattern: ^(\d{4})?$
                       vcap:
                         type: string
                         maxLength: 1
@@ -4588,7 +4588,7 @@ paths:
                         pattern: ^[ -~]*$
                       activityCode:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       claimAmount:
                         type: integer
                         minimum: 0
@@ -4601,17 +4601,17 @@ paths:
                         type: string
                       pod:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       tefraCode:
                         type: string
                         maxLength: 1
                         pattern: ^[ -~]*$
                       technicalServices:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       tdc:
                         type: string
-                        pattern: ^\d{3}$
+                        pattern: ^(\d{3})?$
                       pcsControlled:
                         type: boolean
                     required:

@@ -67,7 +67,11 @@ export function text(name: string, width: number, schema: z.ZodType = textSchema
 
 /** Digits that name something, and so are text. */
 export function code(name: string, width: number): Field {
-  return text(name, width, digitsSchema(width));
+  return text(
+    name,
+    width,
+    z.string().regex(new RegExp(`^(\\d{${width}})?$`), `must be ${width} digits, or empty`),
+  );
 }
 
 export function choice(name: string, values: [string, ...string[]]): Field {

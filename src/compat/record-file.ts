@@ -21,8 +21,15 @@ interface Declaration<Row> {
   indexes?: string[];
 }
 
+/** For ASCII. Buffer.from takes several times as long. */
 export function bytesOf(text: string): Uint8Array {
-  return Buffer.from(text, "latin1");
+  const bytes = new Uint8Array(text.length);
+  copyText(text, bytes, 0);
+  return bytes;
+}
+
+function copyText(text: string, bytes: Uint8Array, at: number): void {
+  for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
 }
 
 export class RecordFile<Row extends object = object> {
@@ -99,7 +106,7 @@ export class RecordFile<Row extends object = object> {
     for (const [name, field] of this.#fields) {
       const text = field.write((record as Json)[name] ?? (this.#blank as Json)[name]);
       if (text.length > field.width) throw new Error(`${field.name} cannot hold ${text}.`);
-      for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+      copyText(text, bytes, at);
       at += field.width;
     }
     return bytes;

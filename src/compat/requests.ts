@@ -22,6 +22,7 @@ import { SCREEN_COLUMNS } from "./screen.ts";
 import { terminalIdSchema } from "./terminal-admin.ts";
 
 const DEFAULT_TERMINAL = "api";
+const MAX_ITEMS = 35;
 /** As many as the ten lines of a screen. */
 const MAX_ITEM_LENGTH = 10 * SCREEN_COLUMNS;
 
@@ -44,6 +45,14 @@ function readModule({ tin, mft, taxPeriod }: z.infer<typeof moduleSchema> = {}):
   return { tin: clean(tin), mft: clean(mft), taxPeriod: clean(taxPeriod) };
 }
 
+const itemsSchema = z.record(
+  typed,
+  textSchema(MAX_ITEM_LENGTH).regex(
+    /^[^,]*$/,
+    "cannot hold a comma, which ends an item; type a semicolon",
+  ),
+).refine((items) => Object.keys(items).length <= MAX_ITEMS, `must have at most ${MAX_ITEMS} items`);
+
 export const tschgSchema = z.strictObject({
   terminal,
   definer: field("T, or Z to zero the counter"),
@@ -53,16 +62,9 @@ export const tschgSchema = z.strictObject({
     .describe("For item 05 of type I; S is the partnership itself"),
   partner: moduleSchema.optional().describe("For type I"),
   investors: z.array(moduleSchema).max(MAX_INVESTORS).optional().describe("For type M"),
-  items: z.record(
-    typed,
-    textSchema(MAX_ITEM_LENGTH).regex(
-      /^[^,]*$/,
-      "cannot hold a comma, which ends an item; type a semicolon",
-    ),
-  )
-    .optional().describe(
-      "Each value as on the screen, by its item's two digits; they are applied in rising order",
-    ),
+  items: itemsSchema.optional().describe(
+    "Each value as on the screen, by its item's two digits; they are applied in rising order",
+  ),
   verified: z.boolean().optional().describe("Answers the verify-and-retransmit step beforehand"),
 }).refine(({ type, investors }) => !investors?.length || !["P", "I"].includes(clean(type)), {
   path: ["investors"],

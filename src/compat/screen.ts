@@ -2,6 +2,8 @@
 
 export const SCREEN_LINES = 24;
 export const SCREEN_COLUMNS = 80;
+/** Stands beside the line at fault. */
+export const ERROR_MARK = "**";
 
 /** Text that no terminal could have sent. */
 export class ScreenError extends Error {}

@@ -99,16 +99,19 @@ export function tscls(variant = {}) {
   };
 }
 
+const OFFICE_COLUMNS = {
+  source: 7,
+  pbc: 10,
+  sbc: 14,
+  egc: 20,
+  mft: 25,
+  status: 28,
+  returnRequest: 31,
+  projectCode: 33,
+};
 const OPENING = {
   header: {
-    source: 7,
-    pbc: 10,
-    sbc: 14,
-    egc: 20,
-    mft: 25,
-    status: 28,
-    returnRequest: 31,
-    projectCode: 33,
+    ...OFFICE_COLUMNS,
     agingReason: 38,
     pushCode: 42,
     statuteDay: 46,
@@ -139,14 +142,7 @@ const LAYOUTS = {
   "": OPENING,
   "74": {
     header: {
-      source: 7,
-      pbc: 10,
-      sbc: 14,
-      egc: 20,
-      mft: 25,
-      status: 28,
-      returnRequest: 31,
-      projectCode: 33,
+      ...OFFICE_COLUMNS,
       planType: 38,
       pushCode: 41,
       trackingCode: 50,

@@ -1,13 +1,12 @@
 /** Reads an AM424 screen of any modifier, and marks its lines with the verdict. */
 import type { ScreenCommand, Verdict } from "../command.ts";
-import { type Columns, readFields, type Screen, SCREEN_LINES } from "../screen.ts";
+import { type Columns, ERROR_MARK, readFields, type Screen, SCREEN_LINES } from "../screen.ts";
 import { am424 } from "./am424.ts";
 import { BLANK_ENTRY, BLANK_HEADER, type Entry, type Layout, layoutOf } from "./request.ts";
 
 const FIRST_ENTRY_LINE = 2;
 const BYPASS_COLUMN = 77;
 const MARK_COLUMN = 79;
-const ERROR_MARK = "**";
 const OPENING_MFT_COLUMN = 25;
 const OTHER_MFT_COLUMN = 15;
 

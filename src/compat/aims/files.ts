@@ -5,7 +5,6 @@ import { RecordFile, type RecordOf } from "../record-file.ts";
 
 /** The manual gives only the zero; the other two values are ours. */
 export const PICF = { none: "0", linked: "1", closed: "2" };
-export const CLAIM_DIGITS = 9;
 
 export const AIMS = new RecordFile({
   name: "aims.records",
@@ -43,7 +42,7 @@ export const AIMS = new RecordFile({
     lcc: text("LCC-CD", 1),
     planType: text("EP-PLAN-TYPE", 1),
     activityCode: code("ACTIVITY-CD", 3),
-    claimAmount: count("AMOUNT-CLAIMED", CLAIM_DIGITS),
+    claimAmount: count("AMOUNT-CLAIMED", 9),
     caseGrade: text("TEGE-OPEN-CASE-GRADE", 4),
     xrefTin: tin("XREF-TIN"),
     pod: code("AIMS-POD-CD", 3),

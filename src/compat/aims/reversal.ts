@@ -21,7 +21,7 @@ import { type Line, nameControlOf } from "./request.ts";
 
 const WAITING_DAYS = 15;
 /** For each service center and day. */
-export const MAX_SAME_DAY_DELETES = 1000;
+const MAX_SAME_DAY_DELETES = 1000;
 const DISPOSAL_CODES = codes("36-41");
 const DISPOSAL_PUSH_CODES = codes("020 021 037 039 041");
 

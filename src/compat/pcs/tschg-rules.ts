@@ -19,7 +19,6 @@ import { ITEMS } from "./items.ts";
 const MAX_MONTHS_AFTER_CONTROL = 11;
 const ITEM_NUMBERS = codes("01-35");
 export const STAR = "*";
-export const ERROR_MARK = "**";
 
 export function isLeftOut({ mark }: Investor): boolean {
   return mark === "DR" || mark === "BY";

@@ -3,6 +3,7 @@ import type { ScreenCommand, Verdict } from "../command.ts";
 import type { Module } from "../module.ts";
 import {
   type Columns,
+  ERROR_MARK,
   readFields,
   type Screen,
   SCREEN_COLUMNS,
@@ -12,7 +13,7 @@ import {
 import { type Investor, type Item, MAX_INVESTORS, type TschgInput } from "./change.ts";
 import { KEY_CASES_WARNING, TIERING_WARNING } from "./one-year-date.ts";
 import { tschg } from "./tschg.ts";
-import { ERROR_MARK, STAR } from "./tschg-rules.ts";
+import { STAR } from "./tschg-rules.ts";
 
 const LINE_1 = [
   ["definer", 6, 6],
@@ -28,7 +29,7 @@ const RELATED: Columns<keyof Module> = [["tin", 1, 12], ["mft", 14, 15], ["taxPe
 const MARK_COLUMN = 24;
 const FIRST_ITEM_LINE = 3;
 const LAST_ITEM_LINE = 12;
-const FIRST_INVESTOR_LINE = 4;
+const INVESTOR_LINES = Array.from({ length: MAX_INVESTORS }, (_, i) => FIRST_ITEM_LINE + 1 + i);
 const MESSAGE_LINE = 13;
 const WARNING_LINES = [14, 15];
 
@@ -48,24 +49,17 @@ export function readTschg(screen: Screen): ScreenCommand {
     if (!multiple || isWarning(screen.line(number))) screen.setLine(number, "");
   }
 
-  const investorLines = Array.from(
-    { length: multiple ? MAX_INVESTORS : 0 },
-    (_, i) => FIRST_INVESTOR_LINE + i,
-  )
-    .filter((number) => screen.line(number) !== "");
+  const investorLines = multiple
+    ? INVESTOR_LINES.filter((number) => screen.line(number) !== "")
+    : [];
   const items = readItems(
     screen.lines.slice(FIRST_ITEM_LINE - 1, multiple ? FIRST_ITEM_LINE : LAST_ITEM_LINE),
   );
-  const keyCase = keyCaseTin + keyCaseMft + keyCasePeriod;
   const input: TschgInput = {
     definer,
     type,
     partnership,
-    keyCase: keyCase === ""
-      ? undefined
-      : keyCase === "S" && keyCaseTin
-      ? "S"
-      : { tin: keyCaseTin, mft: keyCaseMft, taxPeriod: keyCasePeriod },
+    keyCase: keyCaseOf({ tin: keyCaseTin, mft: keyCaseMft, taxPeriod: keyCasePeriod }),
     partner: screen.line(2) === "" ? undefined : readFields(screen.line(2), RELATED),
     investors: investorLines.map((number) => readInvestor(screen.line(number))),
     items,
@@ -83,6 +77,7 @@ export function readTschg(screen: Screen): ScreenCommand {
       }
     });
     screen.setLine(messageLine, message!.text);
+    // Investors keep their lines; the warnings are then only among the reply's messages.
     if (WARNING_LINES.some((number) => screen.line(number) !== "")) return;
     // The long warning fills one line to its end, so the short one has to follow it.
     const text = warnings.map(({ text }) => text).sort().join("  ");
@@ -93,13 +88,20 @@ export function readTschg(screen: Screen): ScreenCommand {
   return { ...tschg(input), show };
 }
 
+function keyCaseOf(typed: Module): TschgInput["keyCase"] {
+  if (typed.mft || typed.taxPeriod) return typed;
+  return typed.tin === "S" ? "S" : typed.tin ? typed : undefined;
+}
+
 /** The reply would write over what was typed on the message line, and nobody would know. */
 function refuseOverflow(line: string, multiple: boolean): void {
   if (!/^\d/.test(line)) return;
   throw new ScreenError(
     multiple
-      ? `Line ${SCREEN_LINES} holds an investor, but is the message line. A TSCHG takes ${MAX_INVESTORS} investors; send the rest on another screen.`
-      : `Line ${MESSAGE_LINE} holds an item, but is the message line. Items end on line ${LAST_ITEM_LINE}; send the rest on another screen.`,
+      ? `Line ${SCREEN_LINES} holds an investor, but is the message line. A TSCHG takes ` +
+        `${MAX_INVESTORS} investors; send the rest on another screen.`
+      : `Line ${MESSAGE_LINE} holds an item, but is the message line. Items end on ` +
+        `line ${LAST_ITEM_LINE}; send the rest on another screen.`,
   );
 }
 

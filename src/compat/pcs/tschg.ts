@@ -4,6 +4,7 @@ import { tschgFailure } from "../failures.ts";
 import { type Message, notice } from "../messages.ts";
 import { keyOf, type Module } from "../module.ts";
 import { type Fault, firstFault } from "../rules.ts";
+import { ERROR_MARK } from "../screen.ts";
 import type { Terminal } from "../terminal.ts";
 import type { Change, Entry, TschgInput } from "./change.ts";
 import { LINKAGES, PARTNERS, PARTNERSHIPS } from "./files.ts";
@@ -83,7 +84,7 @@ class Tschg {
         : undefined);
     if (fault) return refuse(fault);
 
-    const marked = input.investors.findIndex(({ mark }) => mark === rules.ERROR_MARK);
+    const marked = input.investors.findIndex(({ mark }) => mark === ERROR_MARK);
     if (marked >= 0) {
       return {
         ...refuse({ notice: notice(rules.STILL_MARKED), field: `investors.${marked}` }),
