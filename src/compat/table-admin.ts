@@ -6,7 +6,7 @@ import { change, read } from "./files.ts";
 import type { Records } from "./records.ts";
 import { rowPrefix, TABLE_ROWS, TABLE_SHAPES, type TableName, type TableShape } from "./tables.ts";
 
-export const MAX_TABLE_ROWS = 20_000;
+const MAX_TABLE_ROWS = 20_000;
 
 /** A plain list of codes and ranges, or such a list for each key. */
 export type TableEntries = string[] | Record<string, string[]>;

@@ -138,13 +138,12 @@ test("a batch stores up to its first bad entry, and goes on when that is dropped
   expect([bypassed.lines[23], marks(bypassed, 11)[10]]).toEqual(["LINES 2 12 BYPASSED", "BYOK"]);
 });
 
-test("a fault on line 1 marks that line, and stores nothing", async () => {
+test("a fault on line 1 marks the first entry, and stores nothing", async () => {
   await desk.arrange(BATCH);
-  const reply = await desk.send(BATCH.screen.with(0, am424({ status: "99" }).screen[0]));
-  expect([reply.lines[0].slice(78), marks(reply, 2), await types()]).toEqual(["**", ["", ""], []]);
-  expect((await desk.send(reply.lines.with(0, reply.lines[0].replace("99", "08")))).lines[0]).toBe(
-    BATCH.screen[0],
-  );
+  for (const top of [am424({ status: "99" }).screen[0], "AM424X"]) {
+    const reply = await desk.send(BATCH.screen.with(0, top));
+    expect([reply.lines[0], marks(reply, 2), await types()]).toEqual([top, ["**", ""], []]);
+  }
 });
 
 test("a field that has slipped into a gap is refused", async () => {

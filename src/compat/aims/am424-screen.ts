@@ -32,8 +32,8 @@ export function readAm424(screen: Screen): ScreenCommand {
     lineNumbers.push(number);
   }
 
-  function show({ ok, messages, field, entry, stored }: Verdict): void {
-    const reached = entry ?? (ok || field === "entries" ? entries.length : 0);
+  function show({ messages, field, entry, stored }: Verdict): void {
+    const reached = entry ?? entries.length;
     entries.forEach(({ mark }, index) => {
       if (stored!.includes(index)) screen.write(lineNumbers[index]!, BYPASS_COLUMN, "  OK");
       else if (mark === "OK" && index < reached) {
@@ -41,8 +41,8 @@ export function readAm424(screen: Screen): ScreenCommand {
       }
     });
     screen.setLine(SCREEN_LINES, messages[0]!.text);
-    if (ok || field === "entries") return;
-    const number = entry === undefined ? 1 : lineNumbers[entry] ?? FIRST_ENTRY_LINE;
+    if (entry === undefined) return;
+    const number = lineNumbers[entry] ?? FIRST_ENTRY_LINE;
     screen.write(number, MARK_COLUMN, ERROR_MARK);
     if (starred && messages[0]!.text.startsWith(ERROR_MARK)) {
       const [, , last] = starred.find(([name]) => field!.endsWith(name))!;
@@ -55,7 +55,7 @@ export function readAm424(screen: Screen): ScreenCommand {
 
 /** What marked an error is checked afresh, whether or not the operator took it away. */
 function eraseLastVerdict(screen: Screen, layout: Layout, starred?: Columns<string>): void {
-  for (let number = 1; number < FIRST_ENTRY_LINE + layout.maxEntries; number++) {
+  for (let number = FIRST_ENTRY_LINE; number < FIRST_ENTRY_LINE + layout.maxEntries; number++) {
     if (screen.line(number).slice(MARK_COLUMN - 1) === ERROR_MARK) {
       screen.write(number, MARK_COLUMN, "  ");
     }

@@ -59,13 +59,14 @@ export function am424(input: Am424Input): Command {
     failure: (point, status) => ({
       ok: false,
       messages: [am424Failure(point, status, definer)],
-      entry: (typeof point === "object" ? progress.entry : undefined) ?? firstToStore(input),
+      entry: (typeof point === "object" ? progress.entry : undefined) ??
+        firstToStore(input.entries),
       stored: [],
     }),
   };
 }
 
-function firstToStore({ entries }: Am424Input): number | undefined {
+function firstToStore(entries: Entry[]): number | undefined {
   const index = entries.findIndex((entry) => !isPassedOver(entry));
   return index < 0 ? undefined : index;
 }
@@ -81,7 +82,8 @@ function run(
   const wrong = modifier
     ? firstFault(modifier.headerRules, { header, terminal })
     : { notice: notice(BAD_MODIFIER), field: "definer" };
-  if (wrong) return { ...refuse(wrong), stored };
+  // Line 1 has no place for a mark, so its fault stops the first entry.
+  if (wrong) return { ...refuse(wrong), entry: firstToStore(entries), stored };
   if (entries.length > 0 && entries.every(isPassedOver)) {
     return { ok: false, messages: [notice(ALL_BYPASSED)], field: "entries", stored };
   }

@@ -164,8 +164,10 @@ export function layoutOf(definer: string, mft: string): Layout {
       return mft === EPMF_MFT ? DELETE_PLAN : DELETE;
     case "M":
       return ACTIVITY;
-    default:
+    case "Z":
       return BARE;
+    default:
+      return { ...BARE, entry: TAXPAYER, maxEntries: MAX_ENTRIES };
   }
 }
 
