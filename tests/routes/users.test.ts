@@ -39,6 +39,11 @@ const ADMIN_ONLY = [
   "getShadow",
   "rebuildShadow",
   "getBackup",
+  "putTerminal",
+  "loadScenario",
+  "putTable",
+  "runEndOfDay",
+  "loadDemo",
 ];
 const WRITES = [
   "createFile",
@@ -49,6 +54,10 @@ const WRITES = [
   "deleteRecord",
   "importRecords",
   "previewImport",
+  "transmitScreen",
+  "tschg",
+  "tscls",
+  "am424",
 ];
 
 test.each([["reader", [...ADMIN_ONLY, ...WRITES]], ["writer", ADMIN_ONLY]])(
