@@ -1,0 +1,32 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** Our BUFSIZ. It is not 0, for unlimited, as some clients take that literally. */
+export const MAX_BUFFER_BYTES = 65_535;
+/** The least BUFSIZ of a client. The Attributes message of any file fits it. */
+export const MIN_BUFFER_BYTES = 64;
+/** A longer buffer ends the link. Clients do overstep the agreed size by a header or so. */
+export const MAX_RECEIVED_BYTES = 128 * KIB;
+export const MAX_INTERRUPT_BYTES = 16;
+export const MAX_WAITING_INTERRUPTS = 1000;
+export const MAX_LINKS_PER_USER = 256;
+export const LINK_IDLE_SECONDS = 15 * 60;
+
+/** A sender pauses while this much is still on its way out. */
+export const MAX_UNSENT_BYTES = 256 * KIB;
+/** Input that waits for its turn is kept in memory up to this size, and beyond it on disk. */
+export const INBOX_MEMORY_BYTES = 256 * KIB;
+/** How far input may run ahead, by role: a reader has no file to send. */
+export const MAX_INBOX_BYTES = { reader: 16 * MIB, writer: 4096 * MIB, admin: 4096 * MIB };
+
+/** Records that come in a file transfer are stored together, up to this size or this pause. */
+export const BATCH_BYTES = MIB;
+export const BATCH_PAUSE_MS = 100;
+/** How long an Access Complete waits for the Continue Transfer that should overtake it. */
+export const CONTINUE_GRACE_MS = 1000;
+
+export const BLOCK_BYTES = 512;
+/** No file holds more, and so a hole in a file is not endless either. */
+export const MAX_BLOCK_NUMBER = 4 * MIB;
+/** How many record addresses an open file can look up without a search. */
+export const REMEMBERED_ADDRESSES = 10_000;

@@ -1,0 +1,163 @@
+/** What an Access message asks for: open, create, directory, erase and rename. */
+import { dropFile, renameFile, requireRole, requireWritableName } from "../store/mod.ts";
+import { Access } from "./access.ts";
+import { Channel } from "./channel.ts";
+import { ACCFUNC, ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "./codes.ts";
+import { definitionOf } from "./creation.ts";
+import { describe, factsOf } from "./description.ts";
+import type { Link } from "./link.ts";
+import type { Message } from "./messages.ts";
+import { type FileSpecification, findFiles, newName } from "./names.ts";
+import { ExistingFile, NewFile, type OpenFile } from "./open-file.ts";
+import type { Preamble } from "./preamble.ts";
+import { Series } from "./series.ts";
+import { exclusively } from "./sharing.ts";
+import { MACCODE, Refusal, refusalOf } from "./status.ts";
+
+/** From this version on, clients are used to an Acknowledge after each entry of a directory. */
+const ACKNOWLEDGING_VERSION = 7;
+
+export interface Request {
+  link: Link;
+  message: Message<"access">;
+  specification: FileSpecification;
+  preamble: Preamble;
+}
+
+export async function open(request: Request): Promise<void> {
+  const { link, link: { store, actor }, message, specification } = request;
+  // FAC often comes as 0, or with only the bits for block mode.
+  const { fac: given = 0n, shr } = message;
+  const fac = given & ~FAC.blocks ? given : given | FAC.get;
+  const names = findFiles(store, actor, specification);
+  const begin = (name: string, inSeries: boolean): Promise<Access> =>
+    beginAccess(request, new ExistingFile(store, actor, name, fac, shr), fac, inSeries);
+  if (!specification.wild) return await finishAlone(await begin(names[0]!, false));
+
+  const series = new Series(link, true);
+  for (const name of names) {
+    if (!store.catalog.byName.has(name)) continue;
+    series.announce(name);
+    const access = await series.attempt(() => begin(name, true));
+    if (access) await finish(access).catch((error) => series.recover(error, MACCODE.close));
+  }
+  link.respond();
+}
+
+export async function create(request: Request): Promise<void> {
+  const { link: { store, actor }, message, specification, preamble } = request;
+  const name = newName(specification);
+  requireRole(actor, "writer", "create a file");
+  requireWritableName(actor, name);
+  const fac = (message.fac ?? 0n) | FAC.put;
+  const fop = preamble.attributes?.fop;
+  const file = has(fop, FOP.createIf) && store.catalog.byName.has(name)
+    ? new ExistingFile(store, actor, name, fac, message.shr)
+    : new NewFile(
+      store,
+      actor,
+      definitionOf(name, preamble, has(fac, FAC.blocks)),
+      has(fop, FOP.supersede),
+    );
+  await finishAlone(await beginAccess(request, file, fac, false));
+}
+
+/** Returns whether the list came to its end, so that a Close may yet cross its Response. */
+export async function listDirectory(
+  { link, message, specification, preamble }: Request,
+): Promise<boolean> {
+  const { store, actor } = link;
+  const series = new Series(link);
+  for (const name of findFiles(store, actor, specification)) {
+    await link.pace();
+    if (link.poll()?.type === "complete") {
+      link.take();
+      link.respond();
+      return false;
+    }
+    if (!store.catalog.byName.has(name)) continue;
+    await series.attempt(async () => {
+      series.announce(name);
+      const facts = await store.transact(
+        actor,
+        (transaction) => factsOf(transaction.file(name), false),
+      );
+      for (const each of describe(facts, actor, message.display, preamble)) link.send(each);
+      if (link.peer!.vernum! >= ACKNOWLEDGING_VERSION) link.send({ type: "acknowledge" });
+    });
+  }
+  link.respond();
+  return true;
+}
+
+/** Erases each file, or renames it as `to` says. */
+export async function eraseOrRename(
+  { link, message, specification }: Request,
+  to?: FileSpecification,
+): Promise<void> {
+  const { store, actor } = link;
+  requireRole(
+    actor,
+    "admin",
+    message.accfunc === ACCFUNC.erase ? "delete a file" : "rename a file",
+  );
+  const names = findFiles(store, actor, specification);
+  // A new name that is bad for one file is bad for all.
+  if (to) newName(to, names[0]);
+  const work = (name: string): Promise<void> =>
+    exclusively(
+      store,
+      store.file(actor, name),
+      () => to ? renameFile(store, actor, name, newName(to, name)) : dropFile(store, actor, name),
+    );
+
+  const asks = has(message.accopt, ACCOPT.goNoGo);
+  const series = new Series(link);
+  for (const name of names) {
+    await link.pace();
+    if (asks) series.announce(name);
+    if (asks && !await series.confirm()) continue;
+    if (!asks && !specification.wild) await work(name);
+    else await series.attempt(async () => await work(name), () => asks || series.announce(name));
+  }
+  link.respond();
+}
+
+/** Describes a file that has just been opened, and acknowledges the access. */
+async function beginAccess(
+  { link, message, preamble }: Request,
+  file: OpenFile,
+  fac: bigint,
+  inSeries: boolean,
+): Promise<Access> {
+  const display = (message.display ?? 0n) | DISPLAY.attributes;
+  try {
+    for (const each of describe(await file.facts(), link.actor, display, preamble)) link.send(each);
+    // PyDECnet's nft, which sends no Attributes, does not notice a file until it has been named.
+    if (!inSeries && !preamble.attributes && !has(display, DISPLAY.name)) {
+      link.send({ type: "name", nametype: NAMETYPE.file, namespec: file.definition.name });
+    }
+  } catch (error) {
+    file.release();
+    throw error;
+  }
+  link.send({ type: "acknowledge" });
+  return new Access(
+    new Channel(link, file, fac, message.accopt),
+    preamble.attributes?.fop,
+    inSeries,
+  );
+}
+
+function finish(access: Access): Promise<void> {
+  return access.run().finally(() => access.channel.file.release());
+}
+
+async function finishAlone(access: Access): Promise<void> {
+  const { link } = access.channel;
+  await finish(access).catch((error) => {
+    const { miccode, maccode = MACCODE.close } = refusalOf(error, link.store.log);
+    throw new Refusal(miccode, maccode);
+  });
+  link.respond();
+}

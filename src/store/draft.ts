@@ -1,0 +1,65 @@
+import {
+  Blocks,
+  BufferPool,
+  type DiskFile,
+  emptyImage,
+  ImageFile,
+  MAX_BLOCK_SIZE,
+  Tree,
+} from "../ksam/mod.ts";
+import type { Definition } from "./definition.ts";
+import { explain } from "./errors.ts";
+import { Records } from "./long-records.ts";
+import type { Store } from "./store.ts";
+
+const POOL_BLOCKS = 64;
+
+/**
+ * The records of a file that does not exist yet, in a scratch image that nobody else sees and no
+ * sync waits for. It must be closed.
+ */
+export class Draft {
+  readonly #scratch: DiskFile;
+  readonly #records: Records;
+  /** Nothing undoes a write that failed half way, so it ends the draft. */
+  #failure: unknown;
+
+  constructor(store: Store, readonly definition: Definition) {
+    store.refuseIfUnwritable();
+    this.#scratch = store.directory.openScratch();
+    try {
+      this.#scratch.write(emptyImage(MAX_BLOCK_SIZE, 0), 0);
+      const image = ImageFile.of(this.#scratch);
+      const blocks = new Blocks(image, new BufferPool(POOL_BLOCKS * MAX_BLOCK_SIZE), image.end);
+      this.#records = new Records(new Tree(blocks), definition);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  get records(): Records {
+    if (this.#failure) throw this.#failure;
+    return this.#records;
+  }
+
+  get sizeBytes(): number {
+    return this.#records.tree.blocks.end * MAX_BLOCK_SIZE;
+  }
+
+  /** Makes `data` the record's, or deletes it. Returns the data that it had. */
+  write(key: Uint8Array, data: Uint8Array | undefined): Uint8Array | undefined {
+    const { records } = this;
+    try {
+      const old = records.get(key)?.data;
+      records.write(key, old, data);
+      return old;
+    } catch (error) {
+      throw this.#failure = explain(error, this.definition.name);
+    }
+  }
+
+  close(): void {
+    this.#scratch.close();
+  }
+}
