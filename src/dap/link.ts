@@ -30,7 +30,6 @@ export interface LinkOptions {
   actor: Actor;
   transport: Transport;
   idleMs: number;
-  isRevoked(): boolean;
 }
 
 /** Thrown through the listener, so that it lets go of all that it holds. */
@@ -274,7 +273,7 @@ export class Link {
   }
 
   #throwIfEnded(): void {
-    if (!this.#ended && this.#options.isRevoked()) this.end("refused", "The token was revoked.");
+    if (!this.store.knows(this.actor.user)) this.end("refused", "The token was revoked.");
     if (this.#ended) throw new LinkEnded();
   }
 }

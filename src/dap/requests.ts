@@ -1,5 +1,5 @@
 /** What an Access message asks for: open, create, directory, erase and rename. */
-import { dropFile, renameFile, requireRole, requireWritableName } from "../store/mod.ts";
+import { dropFile, requireRole, requireWritableName, updateFile } from "../store/mod.ts";
 import { Access } from "./access.ts";
 import { Channel } from "./channel.ts";
 import { ACCFUNC, ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "./codes.ts";
@@ -108,7 +108,10 @@ export async function eraseOrRename(
     exclusively(
       store,
       store.file(actor, name),
-      () => to ? renameFile(store, actor, name, newName(to, name)) : dropFile(store, actor, name),
+      () =>
+        to
+          ? updateFile(store, actor, name, { name: newName(to, name) })
+          : dropFile(store, actor, name),
     );
 
   const asks = has(message.accopt, ACCOPT.goNoGo);

@@ -34,14 +34,12 @@ export const dapRoutes: Route[] = [
     }),
     replies: { 101: { description: "The link is open, and waits for a Configuration message" } },
     handle({ store, actor: { user }, request, query, stopping }) {
-      const token = request.headers.get("authorization")!.replace(/^Bearer +/i, "");
       const { socket, response } = upgrade(request);
       socket.onopen = () => {
         const link = new Link({
           store,
           actor: { user, via: "dap", origin: query.origin },
           idleMs: query.idleSeconds * 1000,
-          isRevoked: () => !store.authenticate(token),
           transport: {
             send: (buffer) => socket.send(buffer),
             unsentBytes: () => socket.bufferedAmount,

@@ -163,10 +163,9 @@ export class Client {
 
 /** A server in memory, whose links need no socket. */
 export async function startListener(disk) {
-  const server = await startApi(disk);
-  const { api, store } = server;
   const logged = [];
-  store.log = (message) => logged.push(message);
+  const server = await startApi(disk, { log: (message) => logged.push(message) });
+  const { api, store } = server;
   onTestFinished(() =>
     expect(logged.filter((line) => line.includes("link failed")).join()).toBe("")
   );
@@ -175,7 +174,6 @@ export async function startListener(disk) {
       store,
       actor: { user: store.authenticate(token), via: "dap" },
       idleMs,
-      isRevoked: () => !store.authenticate(token),
       transport: {
         send: (buffer) => client.arrive(Buffer.from(buffer)),
         unsentBytes: () => unsentBytes(client),
