@@ -1,7 +1,6 @@
 /** An open file, from its Acknowledge to the Access Complete that closes it (5.2 and 5.3). */
 import type { Channel } from "./channel.ts";
 import { CMPFUNC, CONFUNC, CTLFUNC, DISPLAY, FAC, FOP, has, ROP } from "./codes.ts";
-import { isExtension, Preamble } from "./preamble.ts";
 import { areaMessage, describe } from "./description.ts";
 import { numberOf } from "./fields.ts";
 import { CONTINUE_GRACE_MS } from "./limits.ts";
@@ -12,6 +11,7 @@ import {
   type Message,
   outOfTurn,
 } from "./messages.ts";
+import { isExtension, Preamble } from "./preamble.ts";
 import { find, get, space } from "./retrieval.ts";
 import { MACCODE, refusal } from "./status.ts";
 import {
@@ -25,6 +25,9 @@ import {
   update,
 } from "./storage.ts";
 import { isTransfer, Stream } from "./stream.ts";
+
+/** Records may go on being stored after these, with no new Control (Put). */
+const ASIDES = [CTLFUNC.release, CTLFUNC.free, CTLFUNC.flush, CTLFUNC.extend, CTLFUNC.display];
 
 export class Access {
   readonly #streams = new Map<number, Stream>();
@@ -63,12 +66,11 @@ export class Access {
   async #awaitRecovery(message: Incoming): Promise<void> {
     if (message.type === "continue") return;
     const closes = message.type === "complete" && message.cmpfunc !== CMPFUNC.endOfStream;
-    for (
-      const stream of closes ? this.#streams.values() : [this.#streams.get(message.stream ?? 0)]
-    ) {
+    const purges = closes && message.cmpfunc === CMPFUNC.purge;
+    const streams = closes ? this.#streams.values() : [this.#streams.get(message.stream ?? 0)];
+    for (const stream of streams) {
       while (stream?.recovery?.suspends && !(message.type === "data" && hasRoom(stream))) {
         // Clients that send a record at a time often just go on, which is as good as Skip.
-        const purges = message.type === "complete" && message.cmpfunc === CMPFUNC.purge;
         const mustAnswer = message.type === "data" || stream.unstored.length > 1 && !purges;
         const answer = await this.channel.link.nextInterrupt(
           mustAnswer ? Infinity : stream.inTransfer ? CONTINUE_GRACE_MS : 0,
@@ -160,7 +162,8 @@ export class Access {
   async #control(message: Message<"control">, known: Stream | undefined): Promise<void> {
     const { channel } = this;
     const { ctlfunc = CTLFUNC.get, key, krf } = message;
-    if (known) known.recovery = known.expects = undefined;
+    if (known) known.recovery = undefined;
+    if (known && !(known.expects === "put" && ASIDES.includes(ctlfunc))) known.expects = undefined;
     if (ctlfunc === CTLFUNC.display || ctlfunc === CTLFUNC.extend) {
       return await this.#display(message);
     }
@@ -208,7 +211,7 @@ export class Access {
   #connect(stream: Stream): void {
     if (has(stream.rop, ROP.toEnd)) stream.position = { atEnd: true };
     // Records need no Control (Put) before them unless the options are to change.
-    if (has(this.channel.fac, FAC.put) && !stream.inBlockMode) stream.expects = "put";
+    if (has(this.channel.fac, FAC.put)) stream.expects = "put";
     this.#streams.set(stream.id, stream);
     this.channel.link.send({ type: "acknowledge", stream: stream.id });
   }
@@ -231,9 +234,7 @@ export class Access {
 
   async #data(message: Message<"data">, stream: Stream): Promise<void> {
     const { expects } = stream;
-    if (!stream.recovery?.suspends && expects !== "discard all" && expects !== "discard one") {
-      stream.recovery = undefined;
-    }
+    if (!stream.recovery?.suspends && !expects?.startsWith("discard")) stream.recovery = undefined;
     if (expects === "update" || expects === "discard one") stream.expects = undefined;
     if (expects === "put") await put(this.channel, stream, itemOf(message));
     else if (expects === "update") await update(this.channel, stream, message.filedata);

@@ -1,3 +1,4 @@
+import { explain, numberOfKey } from "../store/mod.ts";
 import { Addresses } from "./addresses.ts";
 import { extendChecksum, INITIAL_CHECKSUM } from "./checksum.ts";
 import { ACCOPT, FAC, has } from "./codes.ts";
@@ -5,7 +6,6 @@ import type { Link } from "./link.ts";
 import type { OpenFile } from "./open-file.ts";
 import { MACCODE, type Refusal, refusal, SUCCESS } from "./status.ts";
 import type { Recovery, Stream } from "./stream.ts";
-import { numberOfKey } from "../store/mod.ts";
 import { organizationOf } from "./vocabulary.ts";
 
 /** What the streams of one access share: the file, what may be done to it, and the way out. */
@@ -69,7 +69,8 @@ export class Channel {
 
   /** Reports an error, and keeps what Continue Transfer may do about it. */
   fail(stream: Stream, error: unknown, recovery: Recovery = {}): Refusal {
-    const sent = this.link.refuse(error, MACCODE.transfer, stream.id);
+    const cause = explain(error, this.file.definition.name);
+    const sent = this.link.refuse(cause, MACCODE.transfer, stream.id);
     if (sent.isIoError && !has(this.accopt, ACCOPT.nonFatal)) this.fatal = sent;
     stream.recovery = this.fatal ? {} : recovery;
     // The end of a file makes nothing invalid, and records behind a bad one wait for their turn.

@@ -1,4 +1,5 @@
 /** The values that a well-formed message may have, whatever the state of the link. */
+import { RECORD_FORMATS } from "../store/mod.ts";
 import {
   ACCFUNC,
   CMPFUNC,
@@ -18,7 +19,6 @@ import { isBlankDate, parseDate } from "./dates.ts";
 import { MIN_BUFFER_BYTES } from "./limits.ts";
 import { HEADER_FIELDS, type Incoming, LAYOUTS, type Message, refuseField } from "./messages.ts";
 import { fieldRefusal, MACCODE, type Refusal } from "./status.ts";
-import { RECORD_FORMATS } from "./vocabulary.ts";
 
 /** 0 is the local default, and 7 is how TOPS-20 speaks of ASCII, which travels in 8-bit frames. */
 const BYTE_SIZES = [0, 7, 8];

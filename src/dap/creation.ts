@@ -1,18 +1,19 @@
 /** From the setup messages of a create to the new file's definition. */
 import { MAX_DATA_LENGTH, MAX_KEY_LENGTH } from "../ksam/mod.ts";
-import { completeDefinition, type Definition, MAX_RECORD_LENGTH } from "../store/mod.ts";
+import {
+  completeDefinition,
+  type Definition,
+  MAX_RECORD_LENGTH,
+  RECORD_ATTRIBUTES,
+  RECORD_FORMATS,
+  RIGHTS,
+} from "../store/mod.ts";
 import { DATATYPE, has, ORG } from "./codes.ts";
 import { parseDate } from "./dates.ts";
 import { BLOCK_BYTES } from "./limits.ts";
 import type { Preamble } from "./preamble.ts";
 import { refusal } from "./status.ts";
-import {
-  type Attributes,
-  RECORD_ATTRIBUTES,
-  RECORD_FORMATS,
-  RIGHTS,
-  wordsOf,
-} from "./vocabulary.ts";
+import { type Attributes, wordsOf } from "./vocabulary.ts";
 
 const DEFAULT_CONTROL_SIZE = 2;
 
@@ -78,7 +79,7 @@ function attributesOf({ attributes, dateTime, protection, keys }: Preamble): Att
       : org === ORG.relative
       ? "relative"
       : "sequential",
-    dataType: has(datatype, DATATYPE.ascii) ? "ascii" : "image",
+    dataType: datatype ? has(datatype, DATATYPE.ascii) ? "ascii" : "image" : undefined,
     recordFormat,
     recordAttributes: wordsOf(RECORD_ATTRIBUTES, rat),
     maxRecordSize: mrs,

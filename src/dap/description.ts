@@ -7,24 +7,19 @@ import {
   keyOfNumber,
   keySpanOf,
   MAX_RECORD_LENGTH,
+  RECORD_ATTRIBUTES,
+  RECORD_FORMATS,
   requireWritableName,
+  RIGHTS,
   summarize,
 } from "../store/mod.ts";
 import { bits, DATATYPE, DISPLAY, has, NAMETYPE, ORG } from "./codes.ts";
-import type { Preamble } from "./preamble.ts";
 import { formatDate } from "./dates.ts";
 import { BLOCK_BYTES } from "./limits.ts";
 import type { Message } from "./messages.ts";
 import { DIRECTORY, VOLUME } from "./names.ts";
-import {
-  type Attributes,
-  holdsBlocks,
-  mapOf,
-  organizationOf,
-  RECORD_ATTRIBUTES,
-  RECORD_FORMATS,
-  RIGHTS,
-} from "./vocabulary.ts";
+import type { Preamble } from "./preamble.ts";
+import { type Attributes, holdsBlocks, mapOf, organizationOf } from "./vocabulary.ts";
 
 /** A mounted, shared disk with directories, for input, output and random access. */
 const DISK_DEVICE = bits(3, 7, 8, 10, 13, 14, 16, 20);

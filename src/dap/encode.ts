@@ -5,7 +5,7 @@ import { bitMap } from "./fields.ts";
 import { type Layout, LAYOUTS, type Message } from "./messages.ts";
 import { refusal } from "./status.ts";
 
-export interface Packing {
+interface Packing {
   bufferBytes: number;
   blocking: boolean;
   twoByteLength: boolean;

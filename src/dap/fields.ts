@@ -132,7 +132,7 @@ export function fixedText(length: number): Field<string> {
   };
 }
 
-export interface Segment {
+interface Segment {
   pos: number;
   siz: number;
 }

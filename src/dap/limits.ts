@@ -3,7 +3,7 @@ const MIB = 1024 * KIB;
 
 /** Our BUFSIZ. It is not 0, for unlimited, as some clients take that literally. */
 export const MAX_BUFFER_BYTES = 65_535;
-/** The least BUFSIZ of a client. The Attributes message of any file fits it. */
+/** The least BUFSIZ of a client: below it, even the Attributes message of a file might not fit. */
 export const MIN_BUFFER_BYTES = 64;
 /** A longer buffer ends the link. Clients do overstep the agreed size by a header or so. */
 export const MAX_RECEIVED_BYTES = 128 * KIB;

@@ -18,14 +18,14 @@ import { type Refusal, refusalOf } from "./status.ts";
 /** Why a link ends: by the peer's will or silence, by its fault, or by the server's. */
 export type Ending = "done" | "refused" | "stopping" | "failed";
 
-export interface Transport {
+interface Transport {
   send(buffer: Uint8Array): void;
   /** How much of what was sent has not yet left. */
   unsentBytes(): number;
   close(ending: Ending, reason: string): void;
 }
 
-export interface LinkOptions {
+interface LinkOptions {
   store: Store;
   actor: Actor;
   transport: Transport;
@@ -257,7 +257,7 @@ export class Link {
     for (let waitedMs = 0;; waitedMs = performance.now() - startMs) {
       const found = look();
       if (found || waitedMs >= withinMs) return found;
-      if (waitedMs >= idleMs) this.end("done", `The link was idle for ${idleMs / 1000} seconds.`);
+      if (waitedMs >= idleMs) this.end("done", `The link was idle for ${idleMs / 1000} s.`);
       if (!this.#ended) await this.#sleep(Math.min(pollMs, withinMs - waitedMs, idleMs - waitedMs));
       this.#throwIfEnded();
       if (pollMs < MAX_POLL_MS) pollMs = 1 + waitedMs / 10;

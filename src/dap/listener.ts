@@ -1,11 +1,11 @@
 /** The file access listener: the setup sequence of 5.1, and its recovery by Table 6. */
 import type { Store } from "../store/mod.ts";
 import { ACCFUNC, CMPFUNC, has, NAMETYPE } from "./codes.ts";
-import { isExtension, Preamble } from "./preamble.ts";
 import { MAX_LINKS_PER_USER } from "./limits.ts";
 import { type Link, LinkEnded } from "./link.ts";
 import { type BadMessage, type Incoming, type Message, outOfTurn } from "./messages.ts";
 import { parseSpecification } from "./names.ts";
+import { isExtension, Preamble } from "./preamble.ts";
 import { create, eraseOrRename, listDirectory, open, type Request } from "./requests.ts";
 import { SeriesEnded } from "./series.ts";
 import { MACCODE } from "./status.ts";

@@ -165,7 +165,7 @@ export const LAYOUTS = {
   accessControl: { code: 16, required: 1, fields: { acl: accessEntries } },
 } satisfies Record<string, Layout>;
 
-export type MessageType = keyof typeof LAYOUTS;
+type MessageType = keyof typeof LAYOUTS;
 
 type Values<Table> = {
   [Name in keyof Table]?: Table[Name] extends Field<infer Value> ? Value : never;

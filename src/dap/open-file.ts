@@ -73,8 +73,6 @@ export class ExistingFile implements OpenFile {
       requireRole(actor, "writer", "change records");
       requireWritableName(actor, name);
     }
-    // A file whose image cannot be opened is refused now, and not at its first record.
-    this.#file.image;
     this.#unclaim = claim(store, this.#file, claimOf(fac, shr));
   }
 
@@ -95,6 +93,7 @@ export class ExistingFile implements OpenFile {
     });
   }
 
+  /** Fails if the image cannot be opened, so such a file is refused before its first record. */
   facts(): Promise<FileFacts> {
     return this.transact(() => factsOf(this.#file, has(this.fac, FAC.blocks)));
   }

@@ -115,10 +115,10 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
   };
   try {
     for (let step: Step | undefined;;) {
-      let { position, nextBlock } = stream;
+      let undo = mark(stream);
       try {
         step ??= start();
-        for (let sentBytes = 0; sentBytes < SLICE_BYTES; { position, nextBlock } = stream) {
+        for (let sentBytes = 0; sentBytes < SLICE_BYTES; undo = mark(stream)) {
           sentBytes += MESSAGE_BYTES + step();
         }
       } catch (error) {
@@ -128,7 +128,7 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
         const answer = await link.peek(true);
         if (answer?.type !== "continue" || answer.confunc === CONFUNC.abort) return;
         link.take(true);
-        if (answer.confunc === CONFUNC.tryAgain) Object.assign(stream, { position, nextBlock });
+        if (answer.confunc === CONFUNC.tryAgain) undo();
         stream.recovery = step = undefined;
       }
       await link.pace();

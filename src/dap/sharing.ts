@@ -6,7 +6,7 @@ import { refusal } from "./status.ts";
 const OPERATIONS = FAC.put | FAC.get | FAC.delete | FAC.update;
 
 /** What a link does to a file, and what it lets others do, in the four bits that both have. */
-export interface Claim {
+interface Claim {
   does: bigint;
   allows: bigint;
 }

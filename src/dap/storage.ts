@@ -107,6 +107,7 @@ async function storeWaiting(channel: Channel, stream: Stream): Promise<void> {
 /** One transaction, which keeps the records before a refused one. */
 async function store(channel: Channel, stream: Stream, items: Item[]): Promise<void> {
   const { file } = channel;
+  if (stream.inBlockMode) file.takeBlocks();
   if (truncatesFirst(channel, stream) && !items[0]!.fault) {
     channel.require("truncate");
     checkRecord(file.definition, items[0]!.data);

@@ -1,44 +1,8 @@
-/** The words of a definition's `attributes`, in the order of the values and bits they stand for. */
+/** Between a definition's words, and DAP's bit maps and organizations. */
 import type { Definition } from "../store/mod.ts";
 import { bit, bits, has } from "./codes.ts";
 
 export type Attributes = NonNullable<Definition["attributes"]>;
-
-/** RFM. The last two come from version 7. */
-export const RECORD_FORMATS = [
-  "undefined",
-  "fixed",
-  "variable",
-  "variable-with-control",
-  "stream",
-  "stream-lf",
-  "stream-cr",
-] as const;
-
-/** RAT. */
-export const RECORD_ATTRIBUTES = [
-  "fortran",
-  "carriage-return",
-  "print",
-  "no-span",
-  "embedded",
-  "cobol",
-  "line-sequenced",
-  "macy11",
-] as const;
-
-/** PROTSYS and its fellows. */
-export const RIGHTS = [
-  "read",
-  "write",
-  "execute",
-  "delete",
-  "append",
-  "list",
-  "update",
-  "protect",
-  "extend",
-] as const;
 
 export function wordsOf<Word>(all: readonly Word[], map: bigint): Word[] {
   return all.filter((_, index) => has(map, bit(index)));

@@ -1,36 +1,53 @@
 /** What a file's maker said about it, beyond its definition. The store only keeps it. */
 import { z } from "zod";
 
+/** In the order of DAP's RFM values. The last two come from its version 7. */
+export const RECORD_FORMATS = [
+  "undefined",
+  "fixed",
+  "variable",
+  "variable-with-control",
+  "stream",
+  "stream-lf",
+  "stream-cr",
+] as const;
+
+/** In the order of the bits of RAT. */
+export const RECORD_ATTRIBUTES = [
+  "fortran",
+  "carriage-return",
+  "print",
+  "no-span",
+  "embedded",
+  "cobol",
+  "line-sequenced",
+  "macy11",
+] as const;
+
+/** In the order of the bits of a protection code. */
+export const RIGHTS = [
+  "read",
+  "write",
+  "execute",
+  "delete",
+  "append",
+  "list",
+  "update",
+  "protect",
+  "extend",
+] as const;
+
 const wordSchema = z.int().min(0).max(0xffff);
 const textSchema = z.string().regex(/^[ -~]{0,40}$/, "must be at most 40 ASCII characters");
 const timeSchema = z.iso.datetime();
-const deniedSchema = z.array(
-  z.enum(["read", "write", "execute", "delete", "append", "list", "update", "protect", "extend"]),
-).max(9);
+const deniedSchema = z.array(z.enum(RIGHTS)).max(RIGHTS.length);
 
 export const attributesSchema = z.strictObject({
   organization: z.enum(["sequential", "relative", "indexed"]).optional()
     .describe("Counts only for a file of record numbers"),
   dataType: z.enum(["ascii", "image"]).optional(),
-  recordFormat: z.enum([
-    "undefined",
-    "fixed",
-    "variable",
-    "variable-with-control",
-    "stream",
-    "stream-lf",
-    "stream-cr",
-  ]).optional(),
-  recordAttributes: z.array(z.enum([
-    "fortran",
-    "carriage-return",
-    "print",
-    "no-span",
-    "embedded",
-    "cobol",
-    "line-sequenced",
-    "macy11",
-  ])).max(8).optional(),
+  recordFormat: z.enum(RECORD_FORMATS).optional(),
+  recordAttributes: z.array(z.enum(RECORD_ATTRIBUTES)).max(RECORD_ATTRIBUTES.length).optional(),
   maxRecordSize: wordSchema.optional().describe("Without the control area; 0 for no limit"),
   controlSize: z.int().min(0).max(0xff).optional().describe("Of variable-with-control records"),
   longestRecord: wordSchema.optional(),

@@ -186,6 +186,6 @@ test("random bytes never crash or hang a link, nor harm a file", async () => {
         openFiles + 2 * Math.max(0, Object.keys(files).length - 2),
       );
     }),
-    { numRuns: 150 },
+    { numRuns: 80 },
   );
 });

@@ -341,3 +341,13 @@ test("an operation that FAC did not ask for is refused", async () => {
   await client.open("a.txt", { fac: "01" });
   await client.talk(`${NEXT}\n< 09 2c 50`);
 });
+
+test("records go on after a Flush, but never turn into blocks", async () => {
+  const { client, dataOf } = await startWithFiles();
+  await client.open("parts", ALL);
+  await client.talk(`
+    > 04 00 04\n> 08 00 00 'CC01'\n< success
+    > 04 00 0c\n< success\n> 08 00 00 'CC02'\n< success
+    > 04 00 0c 01 04\n< success\n> 08 00 00 'CC03'\n< 09 3a 50`);
+  expect((await dataOf("parts")).slice(4)).toEqual(["CC01", "CC02"]);
+});

@@ -306,3 +306,17 @@ test("blocks cannot be written over a file's records", async () => {
   await client.open("parts", { fac: "21" });
   await client.talk(`> 04 00 04 01 05\n> 08 00 00 'a'\n> 08 00 00 'b'\n< 09 3a 50\n${CLOSE}`);
 });
+
+test("a damaged block is a read error, and other files are still listed and read", async () => {
+  const first = await startWithFiles();
+  await first.store.close();
+  first.disk.bytes("/data/files/parts.ksam")[8192 + 10] ^= 1;
+  const { link, logged } = await startListener(first.disk);
+  const client = await link();
+  await client.open("parts");
+  await client.talk(`${GET}\n< 09 5a 50\n> 05 00 01\n< 09 5a 50\n${CLOSE}`);
+  expect(logged[0]).toContain("File parts is damaged at block 1");
+  await client.talk(`> 03 00 06 00 "p*" 00 00 01\n< directory\n< 0f *\n< attributes\n< response`);
+  await client.open("a.txt");
+  await client.talk(WHOLE);
+});

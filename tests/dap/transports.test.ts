@@ -63,7 +63,7 @@ test("a text frame is an interrupt, and any other text ends the link", async () 
 test("an idle link is ended, and its new file is not kept", async () => {
   const client = await link(512, "?idleSeconds=1");
   await client.create("idle");
-  expect(await client.closed).toEqual({ code: 1000, reason: "The link was idle for 1 seconds." });
+  expect(await client.closed).toEqual({ code: 1000, reason: "The link was idle for 1 s." });
   expect((await server.api("GET /v1/files/idle")).status).toBe(404);
 });
 
@@ -141,4 +141,26 @@ test("ksam fal rejects a link that the server refuses, and has no default token"
   const env = { KSAM_ADMIN_TOKEN: TOKEN, KSAM_TOKEN: "" };
   expect(ksam(["fal", "--url", server.url], { cwd: folder, env }))
     .toMatchObject({ status: 1, stderr: expect.stringContaining("there is no default") });
+});
+
+test("the audit trail has each change, download and export, with its caller", async () => {
+  const client = await link(4096, "?origin=VAX1::SMITH");
+  await client.create("audited");
+  await client.close();
+  await client.open("audited", { fac: "23" });
+  await client.talk("> 08 00 00 'one'\n< success");
+  for (const rac of ["03", "05"]) {
+    await client.talk(`> 04 00 06\n< success\n> 04 00 01 01 ${rac}`);
+    await client.readFile();
+  }
+  await client.close();
+  const relay = startRelay();
+  await (await relay.client.configure()).talk(`> 03 00 04 00 "audited"\n< response`);
+  relay.client.disconnect();
+  await relay.exited;
+  const { entries } = await json("GET /v1/audit?file=audited&via=dap");
+  expect(entries.map(({ op, user, origin }) => `${op} ${user} ${origin}`)).toEqual([
+    ...["create", "insert", "export", "download"].map((op) => `${op} admin VAX1::SMITH`),
+    "drop admin NODEB::PyNFT",
+  ]);
 });
