@@ -76,7 +76,7 @@ export async function call<Reply>(
   });
 }
 
-function tokenFor(url: URL, { tokenFile, data }: ClientOptions): string {
+export function tokenFor(url: URL, { tokenFile, data }: ClientOptions): string {
   const given = Deno.env.get("KSAM_TOKEN");
   if (given && !tokenFile) return given.trim();
   if (!tokenFile && !LOOPBACK.test(url.hostname)) {

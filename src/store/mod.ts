@@ -1,4 +1,5 @@
 /** The store: keyed files with transactions, durability and users. */
+export { RECORD_ATTRIBUTES, RECORD_FORMATS, RIGHTS } from "./attributes.ts";
 export type { Cursor } from "./cursors.ts";
 export {
   completeDefinition,
@@ -9,6 +10,7 @@ export {
   foldName,
 } from "./definition.ts";
 export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./directory.ts";
+export { Draft } from "./draft.ts";
 export { type ErrorFacts, explain, StoreError, type StoreErrorCode } from "./errors.ts";
 export {
   createFile,
