@@ -5171,6 +5171,42 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+  /v1/dap:
+    get:
+      operationId: openDapLink
+      tags:
+        - DAP
+      summary: Open a DAP 5.6 link, as a WebSocket
+      description: 'A binary frame is one buffer, which may block several messages. A text frame
+        {"interrupt": "HEX"} is an interrupt message. Role: reader.'
+      parameters:
+        - name: origin
+          in: query
+          required: false
+          description: The caller, as NODE::USER, for the audit trail
+          schema:
+            type: string
+            pattern: ^[ -~]{1,80}$
+        - name: idleSeconds
+          in: query
+          required: false
+          description: How long the link may be idle before the server ends it
+          schema:
+            default: 900
+            type: integer
+            minimum: 1
+            maximum: 900
+      responses:
+        "101":
+          description: The link is open, and waits for a Configuration message
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
   /v1/users:
     get:
       operationId: listUsers
@@ -5717,9 +5753,7 @@ components:
           items:
             type: string
         attributes:
-          type: object
-          properties: {}
-          additionalProperties: false
+          $ref: "#/components/schemas/Attributes"
       required:
         - name
       additionalProperties: false
@@ -5730,6 +5764,183 @@ components:
             offset: 0
             length: 8
           codePage: cp037
+    Attributes:
+      type: object
+      properties:
+        organization:
+          description: Counts only for a file of record numbers
+          type: string
+          enum:
+            - sequential
+            - relative
+            - indexed
+        dataType:
+          type: string
+          enum:
+            - ascii
+            - image
+        recordFormat:
+          type: string
+          enum:
+            - undefined
+            - fixed
+            - variable
+            - variable-with-control
+            - stream
+            - stream-lf
+            - stream-cr
+        recordAttributes:
+          maxItems: 8
+          type: array
+          items:
+            type: string
+            enum:
+              - fortran
+              - carriage-return
+              - print
+              - no-span
+              - embedded
+              - cobol
+              - line-sequenced
+              - macy11
+        maxRecordSize:
+          description: Without the control area; 0 for no limit
+          type: integer
+          minimum: 0
+          maximum: 65535
+        controlSize:
+          description: Of variable-with-control records
+          type: integer
+          minimum: 0
+          maximum: 255
+        longestRecord:
+          type: integer
+          minimum: 0
+          maximum: 65535
+        maxRecordNumber:
+          description: 0 for no limit
+          type: integer
+          minimum: 0
+          maximum: 1099511627775
+        bucketSize:
+          type: integer
+          minimum: 0
+          maximum: 255
+        extendBlocks:
+          type: integer
+          minimum: 0
+          maximum: 65535
+        runTimeSystem:
+          type: string
+          pattern: ^[ -~]{0,40}$
+        keyName:
+          type: string
+          pattern: ^[ -~]{0,40}$
+        blockMode:
+          description: Each record is a 512-byte block of the file
+          type: boolean
+        endOfFile:
+          description: As it was when the file was made
+          type: object
+          properties:
+            block:
+              type: integer
+              minimum: 1
+              maximum: 1099511627775
+            firstFreeByte:
+              type: integer
+              minimum: 0
+              maximum: 65535
+          required:
+            - block
+            - firstFreeByte
+          additionalProperties: false
+        created:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        revised:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        expires:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        revision:
+          type: integer
+          minimum: 0
+          maximum: 65535
+        owner:
+          type: string
+          pattern: ^[ -~]{0,40}$
+        denied:
+          description: The protection code. It is shown, but only roles decide
+          type: object
+          properties:
+            system:
+              maxItems: 9
+              type: array
+              items:
+                type: string
+                enum:
+                  - read
+                  - write
+                  - execute
+                  - delete
+                  - append
+                  - list
+                  - update
+                  - protect
+                  - extend
+            owner:
+              maxItems: 9
+              type: array
+              items:
+                type: string
+                enum:
+                  - read
+                  - write
+                  - execute
+                  - delete
+                  - append
+                  - list
+                  - update
+                  - protect
+                  - extend
+            group:
+              maxItems: 9
+              type: array
+              items:
+                type: string
+                enum:
+                  - read
+                  - write
+                  - execute
+                  - delete
+                  - append
+                  - list
+                  - update
+                  - protect
+                  - extend
+            world:
+              maxItems: 9
+              type: array
+              items:
+                type: string
+                enum:
+                  - read
+                  - write
+                  - execute
+                  - delete
+                  - append
+                  - list
+                  - update
+                  - protect
+                  - extend
+          additionalProperties: false
+      additionalProperties: false
+      description: How DAP clients see the file
     Layout:
       type: object
       properties:
