@@ -90,6 +90,11 @@ export class Blocks implements BufferOwner {
     return buffer;
   }
 
+  /** A load has left this block behind. Written out soon, it lends its memory to the next. */
+  finish(buffer: BlockBuffer): void {
+    if (this.device.write) this.pool.finished = buffer;
+  }
+
   /** Starts to keep the old contents of changed blocks, until `stop`. */
   begin(): Savepoint {
     this.#savepointCount++;
@@ -107,7 +112,7 @@ export class Blocks implements BufferOwner {
       this.modify(buffer);
       if (before) {
         buffer.bytes.set(before);
-        buffer.forgetStarts();
+        buffer.forgetSlots();
       } else {
         this.#drop(buffer);
         this.#buffers.pop();

@@ -1,4 +1,5 @@
 import { Block } from "./block.ts";
+import { Recency } from "./recency.ts";
 
 /** How much memory of each block size waits for reuse, over and above the pool's capacity. */
 const MAX_SPARE_BYTES = 4 * 1024 * 1024;
@@ -23,8 +24,8 @@ export class BlockBuffer extends Block {
   resident = true;
   /** The last savepoint that kept its old contents. */
   savedIn = 0;
-  older: BlockBuffer | undefined = undefined;
-  newer: BlockBuffer | undefined = undefined;
+  /** Its place in the order of use, unless it is held. */
+  place = 0;
 
   constructor(readonly owner: BufferOwner, number: number, bytes: Uint8Array) {
     super(number, bytes);
@@ -39,26 +40,25 @@ export class BufferPool {
   sizeBytes = 0;
   /** The part of `sizeBytes` that cannot be evicted. */
   heldBytes = 0;
-  #oldest: BlockBuffer | undefined = undefined;
-  #newest: BlockBuffer | undefined = undefined;
+  /** It makes way at the next `trim`, even if there is room. */
+  finished: BlockBuffer | undefined = undefined;
+  readonly #recency = new Recency<BlockBuffer>();
   readonly #spares = new Map<number, Uint8Array[]>();
 
   constructor(readonly capacityBytes: number) {}
 
   add(buffer: BlockBuffer): void {
     this.sizeBytes += buffer.bytes.length;
-    this.#link(buffer);
+    buffer.place = this.#recency.add(buffer);
   }
 
   touch(buffer: BlockBuffer): void {
-    if (buffer.held || buffer === this.#newest) return;
-    this.#unlink(buffer);
-    this.#link(buffer);
+    if (!buffer.held) this.#recency.touch(buffer.place);
   }
 
   hold(buffer: BlockBuffer): void {
     if (buffer.held) return;
-    this.#unlink(buffer);
+    this.#recency.remove(buffer.place);
     buffer.held = true;
     this.heldBytes += buffer.bytes.length;
   }
@@ -67,20 +67,27 @@ export class BufferPool {
     if (!buffer.held) return;
     buffer.held = false;
     this.heldBytes -= buffer.bytes.length;
-    this.#link(buffer);
+    buffer.place = this.#recency.add(buffer);
   }
 
   remove(buffer: BlockBuffer): void {
     this.release(buffer);
-    this.#unlink(buffer);
+    this.#recency.remove(buffer.place);
     this.sizeBytes -= buffer.bytes.length;
     buffer.resident = false;
     if (!buffer.shared) this.recycle(buffer.bytes);
   }
 
   trim(): void {
-    while (this.sizeBytes > this.capacityBytes && this.#oldest) {
-      this.#oldest.owner.evict(this.#oldest);
+    const { finished } = this;
+    if (finished !== undefined) {
+      this.finished = undefined;
+      if (finished.resident) finished.owner.evict(finished);
+    }
+    while (this.sizeBytes > this.capacityBytes) {
+      const { oldest } = this.#recency;
+      if (!oldest) return;
+      oldest.owner.evict(oldest);
     }
   }
 
@@ -93,21 +100,5 @@ export class BufferPool {
     let spares = this.#spares.get(bytes.length);
     if (!spares) this.#spares.set(bytes.length, spares = []);
     if (spares.length * bytes.length < MAX_SPARE_BYTES) spares.push(bytes);
-  }
-
-  #link(buffer: BlockBuffer): void {
-    buffer.older = this.#newest;
-    if (this.#newest) this.#newest.newer = buffer;
-    else this.#oldest = buffer;
-    this.#newest = buffer;
-  }
-
-  #unlink(buffer: BlockBuffer): void {
-    const { older, newer } = buffer;
-    if (older) older.newer = newer;
-    else this.#oldest = newer;
-    if (newer) newer.older = older;
-    else this.#newest = older;
-    buffer.older = buffer.newer = undefined;
   }
 }

@@ -1,12 +1,10 @@
 /** A data block, read and changed in place. A record is: key length, data length, key, data. */
-import { type Block, startsScratch } from "./block.ts";
+import { type Block, START_BITS } from "./block.ts";
 import { freeSpaceCount, setWord } from "./format.ts";
-import { compareKeyAt } from "./key.ts";
+import { commonPrefixLength, compareKeyAt } from "./key.ts";
 
 const FIRST_RECORD_AT = 2;
 const NULL_RECORD_SIZE = 1;
-/** Slots added to a full side table, so that a run of inserts seldom copies it. */
-const SPARE_SLOTS = 32;
 
 export function dataRecordSize(key: Uint8Array, data: Uint8Array): number {
   return 2 + key.length + data.length;
@@ -29,23 +27,23 @@ export function dataAt(bytes: Uint8Array, at: number): Uint8Array {
 
 /** Builds the side table, and so checks that the records fit the block and its count. */
 export function mapDataBlock(block: Block): void {
-  const { bytes } = block;
-  let count = 0;
+  block.forgetSlots();
+  const { bytes, slots } = block;
   let at = FIRST_RECORD_AT;
   while (bytes[at] !== 0) {
     const next = at + sizeAt(bytes, at);
     if (!(next < bytes.length)) throw block.damaged(`the record at byte ${at} runs past its end`);
-    startsScratch[count++] = at;
+    slots.push(at);
     at = next;
   }
-  block.adoptStarts(count, at);
+  block.adoptSlots(at);
 }
 
 export function clearDataBlock(block: Block): void {
   block.bytes.fill(0);
   setWord(block.bytes, 0, block.bytes.length - FIRST_RECORD_AT);
+  block.forgetSlots();
   block.count = 0;
-  block.fullKeys = undefined;
 }
 
 /** The bytes that records can still take. The null record counts as free, but needs its byte. */
@@ -54,26 +52,69 @@ export function room(block: Block): number {
 }
 
 export function compareSlot(block: Block, slot: number, key: Uint8Array): number {
-  const at = block.starts[slot]!;
+  const at = block.startOf(slot);
   return compareKeyAt(block.bytes, at + 2, block.bytes[at]!, key);
 }
 
-/** The slot of `key`; if it is absent, the complement (`~`) of the slot where it belongs. */
+/**
+ * The slot of `key`; if it is absent, the complement (`~`) of the slot where it belongs. Each record
+ * that a search looks at is a cache miss, so it looks only where the hints are equal.
+ */
 export function findSlot(block: Block, key: Uint8Array): number {
+  const { slots, count } = block;
+  if (count === 0) return ~0;
+  if (block.hintsAt < 0) addHints(block);
+  const hint = hintOf(key, 0, key.length, block.hintsAt);
   let low = 0;
-  let high = block.count;
+  let high = count;
   while (low < high) {
     const middle = (low + high) >> 1;
-    const order = compareSlot(block, middle, key);
+    const order = (slots[middle]! >> START_BITS) - hint || compareSlot(block, middle, key);
     if (order === 0) return middle;
     if (order < 0) low = middle + 1;
     else high = middle;
   }
-  return ~low;
+  // The hints misled if the key lacks the bytes that all the others share.
+  const order = compareShared(block, low < count ? low : low - 1, key);
+  return order === 0 ? ~low : order > 0 ? ~0 : ~count;
+}
+
+function addHints(block: Block): void {
+  const { bytes, slots, count } = block;
+  const from = commonPrefixLength(
+    keyAt(bytes, block.startOf(0)),
+    keyAt(bytes, block.startOf(count - 1)),
+  );
+  for (let slot = 0; slot < count; slot++) {
+    const at = block.startOf(slot);
+    slots[slot] = hintOf(bytes, at + 2, bytes[at]!, from) << START_BITS | at;
+  }
+  block.hintsAt = from;
+}
+
+/** Two bytes of the key that lies at `start`, which is padded with zeros. */
+function hintOf(bytes: Uint8Array, start: number, length: number, from: number): number {
+  return (from < length ? bytes[start + from]! << 8 : 0) |
+    (from + 1 < length ? bytes[start + from + 1]! : 0);
+}
+
+/** Compares the bytes before the hints, as the record in `slot` has them, with those of `key`. */
+function compareShared(block: Block, slot: number, key: Uint8Array): number {
+  const { bytes, hintsAt } = block;
+  const at = block.startOf(slot);
+  for (let i = 0; i < hintsAt; i++) {
+    const order = (i < bytes[at]! ? bytes[at + 2 + i]! : 0) - (i < key.length ? key[i]! : 0);
+    if (order !== 0) return order;
+  }
+  return 0;
 }
 
 export function insertRecord(block: Block, slot: number, key: Uint8Array, data: Uint8Array): void {
-  const { bytes, count } = block;
+  const { bytes, slots, count } = block;
+  const atEdge = slot === 0 || slot === count;
+  if (block.hintsAt >= 0 && atEdge && (count === 0 || compareShared(block, 0, key) !== 0)) {
+    block.hintsAt = -1;
+  }
   const at = startOf(block, slot);
   const size = dataRecordSize(key, data);
   shiftBytes(bytes, at, size);
@@ -82,35 +123,34 @@ export function insertRecord(block: Block, slot: number, key: Uint8Array, data: 
   bytes.set(key, at + 2);
   bytes.set(data, at + 2 + key.length);
 
-  if (count === block.starts.length) {
-    const grown = new Uint16Array(count + (count >> 1) + SPARE_SLOTS);
-    grown.set(block.starts);
-    block.starts = grown;
-  }
-  const { starts } = block;
-  for (let i = count; i > slot; i--) starts[i] = starts[i - 1]! + size;
-  starts[slot] = at;
+  slots.push(0);
+  for (let i = count; i > slot; i--) slots[i] = slots[i - 1]! + size;
+  slots[slot] = block.hintsAt < 0
+    ? at
+    : hintOf(key, 0, key.length, block.hintsAt) << START_BITS | at;
   block.count++;
 }
 
 export function rewriteRecord(block: Block, slot: number, data: Uint8Array): void {
-  const { bytes, starts, count } = block;
-  const at = starts[slot]!;
+  const { bytes, slots, count } = block;
+  const at = block.startOf(slot);
   const growth = data.length - bytes[at + 1]!;
   if (growth !== 0) {
     shiftBytes(bytes, at + sizeAt(bytes, at), growth);
-    for (let i = slot + 1; i < count; i++) starts[i]! += growth;
+    for (let i = slot + 1; i < count; i++) slots[i]! += growth;
   }
   bytes[at + 1] = data.length;
   bytes.set(data, at + 2 + bytes[at]!);
 }
 
 export function deleteRecord(block: Block, slot: number): void {
-  const { bytes, starts } = block;
-  const size = sizeAt(bytes, starts[slot]!);
-  shiftBytes(bytes, starts[slot]! + size, -size);
+  const { bytes, slots } = block;
+  const at = block.startOf(slot);
+  const size = sizeAt(bytes, at);
+  shiftBytes(bytes, at + size, -size);
   const count = --block.count;
-  for (let i = slot; i < count; i++) starts[i] = starts[i + 1]! - size;
+  for (let i = slot; i < count; i++) slots[i] = slots[i + 1]! - size;
+  slots.pop();
 }
 
 /** Moves the records from `slot` on into the empty block `brother`. */
@@ -123,13 +163,14 @@ export function moveRecords(block: Block, slot: number, brother: Block): void {
   mapDataBlock(brother);
   bytes.fill(0, start, end);
   setWord(bytes, 0, bytes.length - start);
-  block.count = slot;
+  block.count = block.slots.length = slot;
+  block.hintsAt = -1;
 }
 
 /** Where the record in `slot` starts; the slot after the last is the null record's. */
 function startOf(block: Block, slot: number): number {
   return slot < block.count
-    ? block.starts[slot]!
+    ? block.startOf(slot)
     : block.bytes.length - freeSpaceCount(block.bytes);
 }
 

@@ -35,7 +35,7 @@ export function freeBlock(blocks: Blocks, block: BlockBuffer): void {
   const root = blocks.get(ROOT);
   blocks.modify(block);
   block.bytes.fill(0);
-  block.forgetStarts();
+  block.forgetSlots();
   setWord(block.bytes, NEXT_FREE_AT, getWord(root.bytes, FREE_CHAIN_AT));
   blocks.modify(root);
   setWord(root.bytes, FREE_CHAIN_AT, block.number);

@@ -2,7 +2,7 @@
  * The root or an index block, read and changed in place. A record is: suffix length, displacement,
  * son, suffix. Its key is the first `displacement` bytes of the key before it, then the suffix.
  */
-import { type Block, startsScratch } from "./block.ts";
+import type { Block } from "./block.ts";
 import { freeSpaceCount, getWord, headerSize, MAX_KEY_LENGTH, setWord } from "./format.ts";
 import { commonPrefixLength, compareKeys } from "./key.ts";
 
@@ -35,20 +35,30 @@ function expand(bytes: Uint8Array, at: number): number {
   return displacement + length;
 }
 
-/** Builds the side table, and so checks that the records fit the block and its count. */
-export function mapIndexBlock(block: Block): void {
-  const { bytes } = block;
-  const fullKeys: Uint8Array[] = [];
-  let count = 0;
+/**
+ * Builds the side table, and so checks that the records fit the block and its count. What it has of
+ * the first `unchanged` records is kept, as far as the last full key among them.
+ */
+export function mapIndexBlock(block: Block, unchanged = 0): void {
+  if (unchanged === 0) block.forgetSlots();
+  const { bytes, slots, fullKeys = [] } = block;
   let keyLength = 0;
   let at = headerSize(block.number);
+  if (unchanged > 0) {
+    const kept = Math.ceil(unchanged / FULL_KEY_INTERVAL);
+    fullKeys.length = kept;
+    slots.length = (kept - 1) * FULL_KEY_INTERVAL + 1;
+    expanded.set(fullKeys.at(-1)!);
+    keyLength = fullKeys.at(-1)!.length;
+    at = slots.at(-1)! + PREFIX_SIZE + bytes[slots.at(-1)!]!;
+  }
   while (bytes[at] !== 0) {
     const highValue = isHighValueAt(bytes, at);
     const next = at + PREFIX_SIZE + (highValue ? 0 : bytes[at]!);
     if (next > bytes.length - (highValue ? 0 : 1)) {
       throw block.damaged(`the record at byte ${at} runs past its end`);
     }
-    startsScratch[count++] = at;
+    const count = slots.push(at);
     if (highValue) break;
     const displacement = bytes[at + 1]!;
     if (displacement > keyLength || displacement + bytes[at]! > MAX_KEY_LENGTH) {
@@ -60,14 +70,14 @@ export function mapIndexBlock(block: Block): void {
     if (count % FULL_KEY_INTERVAL === 1) fullKeys.push(expanded.slice(0, keyLength));
     at = next;
   }
-  if (count === 0) throw block.damaged("it is an index block with no records");
-  block.adoptStarts(count, at);
+  if (slots.length === 0) throw block.damaged("it is an index block with no records");
+  block.adoptSlots(at);
   block.fullKeys = fullKeys;
 }
 
 /** The slot of the first record whose key is `key` or higher; `block.count` if there is none. */
 export function findSonSlot(block: Block, key: Uint8Array): number {
-  const { bytes, starts, count } = block;
+  const { bytes, slots, count } = block;
   const fullKeys = block.fullKeys!;
   let low = 0;
   let high = fullKeys.length;
@@ -83,7 +93,7 @@ export function findSonSlot(block: Block, key: Uint8Array): number {
   let matched = commonPrefixLength(fullKeys[low - 1]!, key);
   while (key[matched] === 0) matched++;
   for (let slot = (low - 1) * FULL_KEY_INTERVAL + 1; slot < count; slot++) {
-    const at = starts[slot]!;
+    const at = slots[slot]!;
     if (isHighValueAt(bytes, at)) return slot;
     let i = bytes[at + 1]!;
     if (i > matched) continue;
@@ -101,27 +111,27 @@ export function findSonSlot(block: Block, key: Uint8Array): number {
 }
 
 export function sonAt(block: Block, slot: number): number {
-  return getWord(block.bytes, block.starts[slot]! + 2);
+  return getWord(block.bytes, block.startOf(slot) + 2);
 }
 
 export function setSon(block: Block, slot: number, son: number): void {
-  setWord(block.bytes, block.starts[slot]! + 2, son);
+  setWord(block.bytes, block.startOf(slot) + 2, son);
 }
 
 export function endsInHighValue(block: Block): boolean {
-  return isHighValueAt(block.bytes, block.starts[block.count - 1]!);
+  return isHighValueAt(block.bytes, block.startOf(block.count - 1));
 }
 
 /** The record in `slot`, with its key expanded. */
 export function indexRecordAt(block: Block, slot: number): IndexRecord {
-  const { bytes, starts } = block;
+  const { bytes, slots } = block;
   const son = sonAt(block, slot);
-  if (isHighValueAt(bytes, starts[slot]!)) return { key: HIGH_VALUE, son };
+  if (isHighValueAt(bytes, slots[slot]!)) return { key: HIGH_VALUE, son };
   const nearest = block.fullKeys![Math.floor(slot / FULL_KEY_INTERVAL)]!;
   expanded.set(nearest);
   let length = nearest.length;
   for (let i = slot - slot % FULL_KEY_INTERVAL + 1; i <= slot; i++) {
-    length = expand(bytes, starts[i]!);
+    length = expand(bytes, slots[i]!);
   }
   return { key: expanded.slice(0, length), son };
 }
@@ -141,14 +151,14 @@ export function indexRecordSize(key: IndexKey, previous: IndexKey | undefined): 
  * Returns false, with the block untouched, if they do not fit.
  */
 export function replaceIndexRecord(block: Block, slot: number, records: IndexRecord[]): boolean {
-  const { bytes, starts, count } = block;
+  const { bytes, slots, count } = block;
   const highValueSize = endsInHighValue(block) ? PREFIX_SIZE : 0;
   const end = bytes.length + freeSpaceCount(bytes) + highValueSize;
   const previous = slot > 0 ? indexRecordAt(block, slot - 1).key : undefined;
   const written = slot + 1 < count ? [...records, indexRecordAt(block, slot + 1)] : records;
-  const restStart = slot + 2 < count ? starts[slot + 2]! : end;
+  const restStart = slot + 2 < count ? slots[slot + 2]! : end;
 
-  let newRestStart = starts[slot]!;
+  let newRestStart = slots[slot]!;
   written.forEach(({ key }, i) => {
     newRestStart += indexRecordSize(key, i === 0 ? previous : written[i - 1]!.key);
   });
@@ -157,8 +167,8 @@ export function replaceIndexRecord(block: Block, slot: number, records: IndexRec
   if (newEnd + (highValue ? 0 : 1) > bytes.length) return false;
 
   bytes.copyWithin(newRestStart, restStart, end);
-  encode(bytes, starts[slot]!, written, previous);
-  close(block, newEnd, highValue);
+  encode(bytes, slots[slot]!, written, previous);
+  close(block, newEnd, highValue, slot);
   return true;
 }
 
@@ -192,9 +202,9 @@ function encode(
 }
 
 /** Zeroes what follows the records and sets the count, in which a high value record is free. */
-function close(block: Block, end: number, highValue: boolean): void {
+function close(block: Block, end: number, highValue: boolean, unchanged = 0): void {
   const { bytes } = block;
   bytes.fill(0, end);
   setWord(bytes, 0, -(bytes.length - end + (highValue ? PREFIX_SIZE : 0)));
-  mapIndexBlock(block);
+  mapIndexBlock(block, unchanged);
 }

@@ -32,6 +32,8 @@ export class Path {
   readonly slots: number[] = [];
   /** The highest level at which the key was above every record, or -1. See `raiseLastKey`. */
   overshotLevel = -1;
+  /** The key came straight after the last one, at the end of the file. */
+  loading = false;
 
   readonly #numbers: number[] = [];
   /** The shape of the tree when the path led to the end of its last data block, or -1. */
@@ -45,7 +47,7 @@ export class Path {
 
   /** Goes to where `key` is or belongs, and tells whether it is there. */
   search(key: Uint8Array): boolean {
-    if (this.#continuesLoad(key)) return false;
+    if ((this.loading = this.#continuesLoad(key))) return false;
     this.#atEndOfShape = this.overshotLevel = -1;
     this.depth = 0;
     let rightEdge = true;

@@ -45,7 +45,7 @@ export class Pointer {
 
   /** Where the record starts in `bytes`. */
   get at(): number {
-    return this.#block.starts[this.#slot]!;
+    return this.#block.startOf(this.#slot);
   }
 
   seek(key: Uint8Array, match: Match = "ge"): SearchCode {
@@ -160,7 +160,7 @@ export class Pointer {
   }
 
   #arrive(block: BlockBuffer, slot: number): void {
-    const at = block.starts[slot]!;
+    const at = block.startOf(slot);
     this.#take(block.bytes, at + 2, block.bytes[at]!);
     this.#block = block;
     this.#slot = slot;

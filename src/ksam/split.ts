@@ -17,6 +17,7 @@ import type { Path } from "./path.ts";
 export function splitForAppend(path: Path): void {
   const { block } = path;
   splitDataBlock(path, block.count, keyOfSlot(block, block.count - 1));
+  if (path.loading) path.blocks.finish(block);
 }
 
 /** Splits so that both halves are about equally full once `key` is inserted with `size` bytes. */
@@ -90,13 +91,11 @@ function recordOnPath(path: Path, level: number): IndexRecord {
 }
 
 function keyOfSlot(block: Block, slot: number): Uint8Array {
-  return keyAt(block.bytes, block.starts[slot]!).slice();
+  return keyAt(block.bytes, block.startOf(slot)).slice();
 }
 
-function recordSizes({ bytes, starts, count }: Block): number[] {
-  const sizes: number[] = [];
-  for (let slot = 0; slot < count; slot++) sizes.push(sizeAt(bytes, starts[slot]!));
-  return sizes;
+function recordSizes(block: Block): number[] {
+  return block.slots.map((_, slot) => sizeAt(block.bytes, block.startOf(slot)));
 }
 
 /** How many records go to the left half, at least one and never all. */

@@ -39,7 +39,7 @@ export class Tree {
     checkLengths(key, data);
     if (!this.search(key)) return false;
     const { path } = this;
-    const growth = data.length - path.block.bytes[path.block.starts[path.slot]! + 1]!;
+    const growth = data.length - path.block.bytes[path.block.startOf(path.slot) + 1]!;
     if (growth > room(path.block)) this.#makeRoomForRewrite(key, growth);
     this.blocks.modify(path.block);
     rewriteRecord(path.block, path.slot, data);

@@ -110,7 +110,7 @@ function checkDataKeys(block: Block, { low, high }: Son): void {
   for (let slot = 0; slot < block.count; slot++) {
     // The keys ascend, so only the last one can pass the father's.
     const limit = slot === block.count - 1 ? high : HIGH_VALUE;
-    low = checkKey(block, slot, keyAt(block.bytes, block.starts[slot]!), low, limit);
+    low = checkKey(block, slot, keyAt(block.bytes, block.startOf(slot)), low, limit);
   }
 }
 
@@ -122,10 +122,10 @@ function checkKey(
   high: IndexKey,
 ): Uint8Array {
   if (low && compareKeys(key, low) <= 0) {
-    throw block.damaged(`the key at byte ${block.starts[slot]} is not above the key before it`);
+    throw block.damaged(`the key at byte ${block.startOf(slot)} is not above the key before it`);
   }
   if (high !== HIGH_VALUE && compareKeys(key, high) > 0) {
-    throw block.damaged(`the key at byte ${block.starts[slot]} is above its father's key for it`);
+    throw block.damaged(`the key at byte ${block.startOf(slot)} is above its father's key for it`);
   }
   return key;
 }
