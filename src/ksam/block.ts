@@ -12,12 +12,13 @@ const START_MASK = (1 << START_BITS) - 1;
 export class Block {
   /** How many records there are, a high value included; -1 until the side table is built. */
   count = -1;
-  /** For each record, its offset, and above that its hint: two bytes of its key. */
+  /** For each record, its offset, and in a data block above that the hint of its key. */
   slots: number[] = [];
-  /** In a data block: all keys agree up to this byte, where the hints are from. -1 without hints. */
+  /** The keys that have hints agree up to this byte, where the hints are from. -1 without hints. */
   hintsAt = -1;
   /** In an index block: every few keys in full, from which the ones between can be expanded. */
   fullKeys: Uint8Array[] | undefined = undefined;
+  fullKeyHints: number[] | undefined = undefined;
 
   constructor(readonly number: number, public bytes: Uint8Array) {}
 
@@ -39,7 +40,7 @@ export class Block {
   forgetSlots(): void {
     this.count = this.hintsAt = -1;
     this.slots = [];
-    this.fullKeys = undefined;
+    this.fullKeys = this.fullKeyHints = undefined;
   }
 
   damaged(reason: string): DamagedBlockError {

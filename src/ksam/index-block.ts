@@ -4,7 +4,7 @@
  */
 import type { Block } from "./block.ts";
 import { freeSpaceCount, getWord, headerSize, MAX_KEY_LENGTH, setWord } from "./format.ts";
-import { commonPrefixLength, compareKeys } from "./key.ts";
+import { commonPrefixLength, compareKeys, comparePrefix, hintOf } from "./key.ts";
 
 /** The key above all keys. No user can form it. */
 export const HIGH_VALUE = null;
@@ -73,19 +73,36 @@ export function mapIndexBlock(block: Block, unchanged = 0): void {
   if (slots.length === 0) throw block.damaged("it is an index block with no records");
   block.adoptSlots(at);
   block.fullKeys = fullKeys;
+  block.hintsAt = -1;
+}
+
+/** How many of the block's full keys are below `key`. */
+function countBelow(block: Block, key: Uint8Array): number {
+  const fullKeys = block.fullKeys!;
+  const first = fullKeys[0];
+  if (first === undefined) return 0;
+  if (block.hintsAt < 0) {
+    const from = block.hintsAt = commonPrefixLength(first, fullKeys.at(-1)!);
+    block.fullKeyHints = fullKeys.map((each) => hintOf(each, 0, each.length, from));
+  }
+  const shared = comparePrefix(first, 0, first.length, key, block.hintsAt);
+  if (shared !== 0) return shared > 0 ? 0 : fullKeys.length;
+  const hints = block.fullKeyHints!;
+  const hint = hintOf(key, 0, key.length, block.hintsAt);
+  let low = 0;
+  for (let high = hints.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if ((hints[middle]! - hint || compareKeys(fullKeys[middle]!, key)) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The slot of the first record whose key is `key` or higher; `block.count` if there is none. */
 export function findSonSlot(block: Block, key: Uint8Array): number {
   const { bytes, slots, count } = block;
   const fullKeys = block.fullKeys!;
-  let low = 0;
-  let high = fullKeys.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (compareKeys(fullKeys[middle]!, key) < 0) low = middle + 1;
-    else high = middle;
-  }
+  const low = countBelow(block, key);
   if (low === 0) return 0;
 
   // From here the record before `slot` is below `key`, and first differs from it at `matched`.

@@ -29,3 +29,24 @@ export function commonPrefixLength(a: Uint8Array, b: Uint8Array): number {
   while (length < shared && a[length] === b[length]) length++;
   return length;
 }
+
+/** Compares only the first `count` bytes of the two keys. */
+export function comparePrefix(
+  bytes: Uint8Array,
+  start: number,
+  length: number,
+  key: Uint8Array,
+  count: number,
+): number {
+  for (let i = 0; i < count; i++) {
+    const difference = (i < length ? bytes[start + i]! : 0) - (i < key.length ? key[i]! : 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+/** Two bytes of a key as a number. Among keys that agree up to `from`, it sorts as they do. */
+export function hintOf(bytes: Uint8Array, start: number, length: number, from: number): number {
+  return (from < length ? bytes[start + from]! << 8 : 0) |
+    (from + 1 < length ? bytes[start + from + 1]! : 0);
+}

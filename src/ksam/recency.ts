@@ -22,6 +22,7 @@ export class Recency<Item> {
   }
 
   touch(place: number): void {
+    if (place === this.#older[0]) return;
     this.#unlink(place);
     this.#link(place);
   }

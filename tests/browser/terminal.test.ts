@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { serve, tempFolder } from "../support/server-process.ts";
+import { look, press, shown, signedIn } from "./support.ts";
+
+test("from an empty server: the sample, a wrong screen, a right one, and the audit trail", async () => {
+  const server = await serve(tempFolder());
+  const page = await signedIn(server, "");
+  await press(page, "Load the sample data");
+  await shown(page, "demo.customers");
+  await look(page, "files");
+  await page.getByText("demo.customers").click();
+  await press(page, "000002");
+  await shown(page, "00 00 08 64 0d");
+  await look(page, "record");
+
+  await page.getByRole("link", { name: "Terminal" }).click();
+  await shown(page, "line 1, column 1, overtype");
+  const line = async (number) =>
+    (await page.locator(".line").nth(number - 1).textContent()).trimEnd();
+  const keys = async (...names) => {
+    for (const name of names) await page.keyboard.press(name);
+  };
+  await page.keyboard.type("tschg 00-1000001   06 201612   i s");
+  await keys("Shift+Enter");
+  await page.keyboard.insertText("000-10-0001  30 201612\n06-1.5,");
+  await keys("Enter");
+  await shown(page, "ITEM NO. 06 HAS INVALID ENTRY");
+  expect([await line(1), await line(3), await line(13)])
+    .toEqual(["TSCHG 00-1000001   06 201612   I S", "06*1.5,", "ITEM NO. 06 HAS INVALID ENTRY"]);
+  const { messages } = JSON.parse((await server.api("GET /v1/compat/messages")).text);
+  const rule = await page.locator(".notice p").textContent();
+  expect(messages.find(({ when }) => when === rule).text).toMatch(/^ITEM NO. .* HAS INVALID ENTRY/);
+  await look(page, "terminal");
+
+  await keys(
+    "ArrowDown",
+    "ArrowDown",
+    "ArrowRight",
+    "ArrowRight",
+    "-",
+    "Delete",
+    "ArrowRight",
+    "Insert",
+    "2",
+  );
+  await shown(page, "line 3, column 6, insert");
+  expect(await line(3)).toBe("06-.25,");
+  await keys("Enter");
+  await shown(page, "REQUEST COMPLETED/UPDATES 0001");
+
+  await page.getByLabel("Example screen").selectOption({ index: 1 });
+  await keys("Enter");
+  await expect.poll(() => line(24), { timeout: 20_000 }).toMatch(/^REQUEST COMPLETED/);
+
+  await page.getByRole("link", { name: "Audit" }).click();
+  await page.getByRole("row", { name: /rewrite.*pcs\.(partners|linkages)/ }).first().click();
+  expect(await page.locator("tr.changed").innerText()).toMatch(/LOSS.*\.25/s);
+  await page.getByText("screen", { exact: true }).last().click();
+  await shown(page, "06*1.5,");
+  await look(page, "audit-screen");
+});
