@@ -1,7 +1,13 @@
 /** The batch cycle. It works a page at a time, so screens are answered meanwhile, and can be run again. */
 import { type Actor, requireRole, type Store } from "../store/mod.ts";
-import { AIMS, type AimsRecord, SAME_DAY_DELETES, TRANSACTIONS } from "./aims/files.ts";
-import { asksMasterFile, findMasterModule, isClosed, sendTransaction } from "./aims/record.ts";
+import {
+  AIMS,
+  type AimsRecord,
+  MASTER_FILE,
+  SAME_DAY_DELETES,
+  TRANSACTIONS,
+} from "./aims/files.ts";
+import { asksMasterFile, findPlan, isClosed, sendTransaction } from "./aims/record.ts";
 import { addMonths, dayOf, fromIso } from "./dates.ts";
 import { change } from "./files.ts";
 import { GENDATA, INVESTORS, LINKAGES } from "./pcs/files.ts";
@@ -83,7 +89,7 @@ function isWaiting(record: AimsRecord): boolean {
 
 function makeFull(records: Records, record: AimsRecord, today: string): boolean {
   if (!isWaiting(record) || !asksMasterFile(record)) return false;
-  if (!findMasterModule(records, record.module, record.planNumber)?.tc150Posted) return false;
+  if (!findPlan(records, MASTER_FILE, record.module, record.planNumber)?.tc150Posted) return false;
   records.put(AIMS, { ...record, kind: "full" });
   sendTransaction(records, "received", record, today);
   return true;

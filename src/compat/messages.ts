@@ -1,6 +1,6 @@
 /** The error tables. A message enters them where its rule is declared, so none can be left out. */
 
-/** `ANY` is for the one reply that belongs to no command. */
+/** `ANY` is for the replies that belong to no one command. */
 export const COMMANDS = ["TSCHG", "TSCLS", "AM424", "AM424A", "AM424D", "ANY"] as const;
 export type Command = typeof COMMANDS[number];
 
@@ -28,6 +28,9 @@ export interface Notice {
 /** What stands in place of each placeholder. */
 export type Values = Record<string, string>;
 
+/** So many columns of a TSCHG's reply come before its first placeholder. */
+const FIXED_COLUMNS = 8;
+
 const declared = new Map<string, Message>();
 
 export function declareMessage(
@@ -52,6 +55,13 @@ export function listMessages(): Message[] {
   return [...declared.values()].sort((a, b) =>
     COMMANDS.indexOf(a.command) - COMMANDS.indexOf(b.command) || (a.text < b.text ? -1 : 1)
   );
+}
+
+/** Whether a line of a screen is what an earlier reply left there. */
+export function startsLikeMessage(line: string): boolean {
+  const start = line.slice(0, FIXED_COLUMNS);
+  return start.length === FIXED_COLUMNS &&
+    declared.values().some(({ text }) => text.startsWith(start));
 }
 
 export function notice({ id, text, shown = text }: Message, values?: Values): Notice {

@@ -4,7 +4,7 @@ import { type Actor, requireRole, type Store } from "../store/mod.ts";
 import { AIMS, MASTER_FILE, PICF } from "./aims/files.ts";
 import { dayOf } from "./dates.ts";
 import { change, STATE_FILES } from "./files.ts";
-import { INVESTORS, LINKAGES, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./pcs/files.ts";
+import { FIVES, INVESTORS, LINKAGES, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./pcs/files.ts";
 import type { Records } from "./records.ts";
 import { Verifications } from "./verifications.ts";
 
@@ -46,7 +46,7 @@ export async function loadScenario(
     for (const json of partners) records.put(PARTNERS, { tefra: true, ...PARTNERS.fromJson(json) });
     for (const json of linkages) {
       const linkage = LINKAGES.fromJson(json);
-      const closed = linkage.oneYearDate === ONES || linkage.oneYearDate === TWOS;
+      const closed = [ONES, TWOS, FIVES].includes(linkage.oneYearDate ?? "");
       records.put(LINKAGES, { keyCase: linkage.partnership, loadedOn: today, closed, ...linkage });
       records.put(INVESTORS, linkage);
     }

@@ -52,6 +52,12 @@ export class Screen {
     return this.lines.map((line) => line.padEnd(SCREEN_COLUMNS));
   }
 
+  /** The number of the first line below `lastLine` that passes `test`. */
+  findBelow(lastLine: number, test: (line: string) => boolean): number | undefined {
+    return this.lines.findIndex((line, i) => i >= lastLine && line !== "" && test(line)) + 1 ||
+      undefined;
+  }
+
   get filledLines(): string[] {
     return this.lines.filter((line) => line !== "");
   }
@@ -79,7 +85,8 @@ function cleanLine(sent: string, number: number): string {
 
 /**
  * Reads a line's fields into `fields`, without their trailing blanks. What is typed between two fields
- * spoils the one that it runs on from, or else the next, so that no slipped column passes unseen.
+ * spoils the one that it runs on from, or else the next, and what is typed behind the last spoils that,
+ * so that no slipped column passes unseen.
  */
 export function readFields<Name extends string>(
   line: string,
@@ -89,8 +96,9 @@ export function readFields<Name extends string>(
   let at = columns[0]![1] - 1;
   for (let i = 0; i < columns.length; i++) {
     const [name, first, last] = columns[i]!;
-    const limit = Math.min(line.length, (columns[i + 1]?.[1] ?? Infinity) - 1);
-    let end = last;
+    const next = columns[i + 1];
+    const limit = next ? Math.min(line.length, next[1] - 1) : 0;
+    let end = next ? last : line.length;
     while (end < limit && line[end] !== " " && line[end - 1] !== " ") end++;
     while (at < first - 1 && line[at] === " ") at++;
     fields[name] = (at < first - 1 ? " " + line.slice(at, end) : line.slice(at, end)).trimEnd();

@@ -94,7 +94,7 @@ test.each([
   expect((await desk.account(built.tin)).aims).toEqual(aims);
 });
 
-const YEARS = Array.from({ length: 12 }, (_, i) => `${2001 + i}12`);
+const YEARS = Array.from({ length: 11 }, (_, i) => `${2001 + i}12`);
 const BATCH = {
   scenario: { masterFile: YEARS.map((taxPeriod) => ({ ...PN, taxPeriod })) },
   screen: [
@@ -119,19 +119,17 @@ test("a batch stores up to its first bad entry, and goes on when that is dropped
   const dropped = await desk.send(again.lines.with(3, again.lines[3].replace("**", "DR")));
   expect(marks(dropped, 7)).toEqual(["BYOK", "BYOK", "DR", "OK", "OK", "**", ""]);
   const done = await desk.send(dropped.lines.with(6, dropped.lines[6].replace("231", "272")));
-  // A twelfth entry is beyond the screen's, and stays unmarked.
-  expect(marks(done, 12)).toEqual([
+  expect(marks(done, 11)).toEqual([
     "BYOK",
     "BYOK",
     "DR",
     "BYOK",
     "BYOK",
     ...Array(6).fill("OK"),
-    "",
   ]);
   expect(done.lines[23]).toBe("REQUEST COMPLETED/UPDATES 0010");
   expect((await desk.account(PN.tin)).aims.map(({ taxPeriod }) => taxPeriod)).toEqual(
-    YEARS.slice(0, 11).toSpliced(2, 1),
+    YEARS.toSpliced(2, 1),
   );
 
   const bypassed = await desk.send(done.lines);
@@ -187,7 +185,9 @@ test("JSON refuses a field that the modifier's screen lacks", async () => {
   expect(await detailOf({ definer: "D", mft: "30", source: "64" })).toContain(
     "AM424D for MFT 30 has no such field",
   );
-  expect(await detailOf({ mft: "74", entries: [{ pod: "123" }] })).toContain("entries.0.pod");
+  expect(await detailOf({ mft: "74", entries: [{ disposalCode: "36" }] })).toContain(
+    "entries.0.disposalCode",
+  );
   expect(await detailOf({ definer: "A", entries: [{}, {}] })).toContain("takes 1");
 });
 
@@ -325,4 +325,35 @@ test("the end of day pages through any number of records", async () => {
     0,
   ]);
   expect((await desk.must("POST /v1/compat/end-of-day")).madeFull).toBe(0);
+});
+
+test("a record on AIMS without a plan number stands for every plan", async () => {
+  const [opening, deletion] = [am424(PLAN), am424({ ...PLAN, definer: "D" })];
+  const { masterFile } = opening.scenario;
+  const module = { tin: PLAN.tin, mft: "74", taxPeriod: PN.taxPeriod, createdOn: TODAY };
+  await desk.arrange({ scenario: { masterFile, aims: [{ ...module, kind: "424" }] } });
+  expect((await desk.send(opening.screen)).texts[0]).toMatch(/E20200615 {2}424$/);
+  expect((await desk.send(deletion.screen)).ok).toBe(true);
+  expect(await desk.account(PLAN.tin)).toMatchObject({
+    aims: [],
+    transactions: [{ type: "DELETE", planNumber: "001" }],
+  });
+
+  await desk.arrange({ scenario: { masterFile, aims: [{ ...module, kind: "F1" }] } });
+  expect((await desk.send(opening.screen)).ok).toBe(true);
+  expect((await desk.account(PLAN.tin)).aims).toMatchObject([{ kind: "424", planNumber: "001" }]);
+});
+
+test("AM424D deletes what AM424A opened, though that has no plan report number", async () => {
+  const report = { ...BMF, mft: "46" };
+  await open({ ...report, definer: "A" });
+  const { screen } = am424({ ...report, definer: "D", planNumber: "101" });
+  expect((await desk.send(screen)).ok).toBe(true);
+  expect((await desk.account(BMF.tin)).aims).toEqual([]);
+});
+
+test("AM424A has MFT 29's own push codes", async () => {
+  await open({ definer: "A", mft: "29", pushCode: "022" });
+  const { texts } = await desk.send(am424({ definer: "A", mft: "29", pushCode: "040" }).screen);
+  expect(texts).toEqual(["PUSH-CD 040 INVALID FOR MFT 29"]);
 });

@@ -16,6 +16,9 @@ const NOTICES = [
   [{ screen: ["HELLO"] }, [
     "UNKNOWN COMMAND CODE. ENTER TSCHG, TSCLS OR AM424 IN LINE 1, COLUMNS 1-5",
   ]],
+  [{ screen: ["AM424M        30", "", "123-45-6789"] }, [
+    "INPUT ENDS ON LINE 2. SEND ON ANOTHER SCREEN: 123-45-6789",
+  ]],
 ];
 
 let desk;

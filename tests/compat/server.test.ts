@@ -35,7 +35,6 @@ test.each([
   ["X".repeat(100_000), "Line 1 goes on to column"],
   [`${"\n".repeat(24)}X`, "Leave out line 25"],
   ["TSCHG\n\n01-MÜLLER;JAN,", "Line 3, column 5 holds the character U+00DC"],
-  [`TSCHG${"\n".repeat(12)}07-NOTE,`, "Line 13 holds an item"],
   ['{"screen": ["AM424Z"]}', "Content-Type: application/json"],
 ])("what no terminal could send is a 400 that names the place: %#", async (sent, detail) => {
   const { status, body } = await (await startDesk()).api(SCREEN, sent);
@@ -203,14 +202,19 @@ test("random screens never give a 500 or a half-stored entry", async () => {
     fc.constantFrom(..." 0159-*,$.;DRT", "OK", "DR", "**", "AA", "  "),
   );
   const edits = fc.array(
-    fc.tuple(fc.nat(3), fc.oneof(fc.nat(35), fc.nat(79)), typing, fc.boolean()),
+    fc.tuple(
+      fc.oneof(fc.nat(3), fc.nat(3), fc.nat(23)),
+      fc.oneof(fc.nat(35), fc.nat(79)),
+      typing,
+      fc.boolean(),
+    ),
     { maxLength: 3 },
   );
   const count = (records, file) => records.filter((text) => text.startsWith(`${file} `)).length;
 
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...seeds), edits, async (seed, typed) => {
-      const screen = [...seed.screen, "", ""];
+      const screen = Array.from({ length: 24 }, (_, i) => seed.screen[i] ?? "");
       for (const [row, at, text, inserts] of typed) {
         screen[row] = (screen[row].padEnd(at).slice(0, at) + text +
           screen[row].slice(inserts ? at : at + text.length)).slice(0, 80);
@@ -221,7 +225,7 @@ test("random screens never give a 500 or a half-stored entry", async () => {
       const after = desk.state();
       const stored = /^AM424/.test(lines[0])
         ? lines.filter((text, i) =>
-          text.slice(76) === "  OK" && screen[i]?.toUpperCase().slice(78) !== "OK"
+          text.slice(76) === "  OK" && screen[i].toUpperCase().slice(78) !== "OK"
         ).length
         : 0;
       if (!ok && stored === 0) expect(after).toEqual(before);

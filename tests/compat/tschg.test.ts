@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { moduleLine, OTHER_PS, PN, PS, tschg } from "./screens.ts";
-import { JSON_TYPE, startDesk } from "./support.ts";
+import { startDesk } from "./support.ts";
 
 let desk;
 beforeAll(async () => {
@@ -226,13 +226,11 @@ test("of 20 investors one is marked, then dropped, and the rest are changed toge
     Array(19).fill("Y"),
   );
 
-  const tooMany = await desk.api("POST /v1/compat/terminals/desk/screen", {
-    screen: [...screen, moduleLine(PN)],
-  }, JSON_TYPE);
-  expect([tooMany.status, tooMany.body.detail]).toEqual([
-    400,
-    expect.stringContaining("Line 24 holds an investor"),
-  ]);
+  const tooMany = await desk.send([...screen, moduleLine(PN)]);
+  expect([tooMany.ok, tooMany.lines]).toEqual([false, [
+    ...screen,
+    `INPUT ENDS ON LINE 23. SEND ON ANOTHER SCREEN: ${moduleLine(PN)}`,
+  ]]);
 });
 
 test("a near date is stored only when the same terminal sends the same screen next", async () => {

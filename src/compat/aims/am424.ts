@@ -2,9 +2,10 @@
 import { type Command, refuse, type Verdict } from "../command.ts";
 import { am424Failure } from "../failures.ts";
 import { declareMessage, notice } from "../messages.ts";
+import { overflowFault } from "../overflow.ts";
 import { type Fault, firstFault, type Rule } from "../rules.ts";
 import type { Terminal } from "../terminal.ts";
-import { APPEALS_PUSH_RULE, type Heading, MFT_RULES } from "./header-fields.ts";
+import { type Heading, MFT_RULES, PUSH_LIST_RULES } from "./header-fields.ts";
 import { HEADER_RULES } from "./header-rules.ts";
 import { openForAppeals, openForExamination } from "./opening.ts";
 import {
@@ -27,7 +28,7 @@ interface Modifier {
 
 const MODIFIERS = new Map<string, Modifier>([
   ["", { headerRules: HEADER_RULES, store: openForExamination, counts: true }],
-  ["A", { headerRules: [APPEALS_PUSH_RULE], store: openForAppeals, counts: true }],
+  ["A", { headerRules: PUSH_LIST_RULES, store: openForAppeals, counts: true }],
   ["D", { headerRules: MFT_RULES, store: deleteRecord, counts: true }],
   ["M", { headerRules: MFT_RULES, store: reportActivity, counts: false }],
 ]);
@@ -72,7 +73,7 @@ function firstToStore(entries: Entry[]): number | undefined {
 }
 
 function run(
-  { header, entries }: Am424Input,
+  { header, entries, overflow }: Am424Input,
   terminal: Terminal,
   progress: { entry?: number },
 ): Verdict {
@@ -84,13 +85,14 @@ function run(
     : { notice: notice(BAD_MODIFIER), field: "definer" };
   // Line 1 has no place for a mark, so its fault stops the first entry.
   if (wrong) return { ...refuse(wrong), entry: firstToStore(entries), stored };
-  if (entries.length > 0 && entries.every(isPassedOver)) {
+  if (!overflow && entries.length > 0 && entries.every(isPassedOver)) {
     return { ok: false, messages: [notice(ALL_BYPASSED)], field: "entries", stored };
   }
 
   let refusal: Verdict | undefined;
   // A screen without an entry has a blank one, whose TIN is then at fault.
-  for (const [index, entry] of spellOut(entries.length > 0 ? entries : [BLANK_ENTRY]).entries()) {
+  const typed = entries.length > 0 || overflow ? entries : [BLANK_ENTRY];
+  for (const [index, entry] of spellOut(typed).entries()) {
     if (isPassedOver(entry)) continue;
     progress.entry = index;
     const fault = modifier!.store({ header, entry, terminal });
@@ -101,6 +103,8 @@ function run(
     }
     stored.push(index);
   }
+  const surplus = overflowFault(overflow, "entries");
+  refusal ??= surplus && { ...refuse(surplus), entry: entries.length, stored };
   const updates = terminal.addUpdates("am424", modifier!.counts ? stored.length : 0);
   return refusal ?? completed(updates, stored);
 }

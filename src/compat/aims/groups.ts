@@ -49,11 +49,13 @@ const EXEMPT: Family = {
 };
 
 const FAMILIES = new Map(
-  ([["1000-2999", FIELD], ["5000-5999", CAMPUS], ["7200-7299", GOVERNMENT], ["7600-7699", PLANS], [
-    "7700-7799 7900-7999",
-    EXEMPT,
-  ]] as const)
-    .flatMap(([groups, family]) => [...codes(groups)].map((egc) => [egc, family])),
+  Object.entries({
+    "1000-2999": FIELD,
+    "5000-5999": CAMPUS,
+    "7200-7299": GOVERNMENT,
+    "7600-7699": PLANS,
+    "7700-7799 7900-7999": EXEMPT,
+  }).flatMap(([groups, family]) => [...codes(groups)].map((egc) => [egc, family])),
 );
 
 export function familyOf(egc: string): Family | undefined {

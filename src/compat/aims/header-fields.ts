@@ -46,23 +46,30 @@ export const MFT_RULES: Rule<Heading>[] = [
   ),
 ];
 
-const BAD_PUSH_CODE = declareMessage(
-  "AM424",
-  "PUSH CODE/SPECIAL HANDLING MSG INVALID",
-  "The push code is not blank, 010, 019-021, 024-051 or, on the BMF, 121. TE/GE and MFT 29 have lists of their own.",
-);
-
 function isGeneralPushCode(pushCode: string, mft: string): boolean {
   return pushCode === "" || PUSH_CODES.has(pushCode) ||
     (pushCode === "121" && masterFileOf(mft) === "BMF");
 }
 
-/** For AM424A, which has no group. */
-export const APPEALS_PUSH_RULE = check<Heading>(
-  BAD_PUSH_CODE,
-  "pushCode",
-  ({ header }) => !isGeneralPushCode(header.pushCode, header.mft),
-);
+/** All that AM424A, which has no group, asks of its line 1. */
+export const PUSH_LIST_RULES: Rule<Heading>[] = [
+  rule(
+    "PUSH CODE/SPECIAL HANDLING MSG INVALID",
+    "The push code is not blank, 010, 019-021, 024-051 or, on the BMF, 121. TE/GE and MFT 29 have lists of their own.",
+    "pushCode",
+    ({ header, header: { pushCode, mft } }) =>
+      isTege(header) || mft === "29"
+        ? !isBlankOrDigits(pushCode, 3)
+        : !isGeneralPushCode(pushCode, mft),
+  ),
+  rule(
+    "PUSH-CD XXX INVALID FOR MFT 29",
+    "With MFT 29, the push code is not 020-025, 037, 041, 049 or 081.",
+    "pushCode",
+    ({ header: { mft, pushCode } }) => mft === "29" && pushCode && !MFT_29_PUSH_CODES.has(pushCode),
+    ({ header }) => ({ XXX: header.pushCode }),
+  ),
+];
 
 function familyPushRule(name: Family["name"], groups: string, list: string): Rule<Heading> {
   return rule(
@@ -194,21 +201,7 @@ export const HEADER_FIELD_RULES: Rule<Heading>[] = [
     "planType",
     ({ header }) => !/^[012]?$/.test(header.planType),
   ),
-  check(
-    BAD_PUSH_CODE,
-    "pushCode",
-    ({ header, header: { pushCode, mft } }) =>
-      isTege(header) || mft === "29"
-        ? !isBlankOrDigits(pushCode, 3)
-        : !isGeneralPushCode(pushCode, mft),
-  ),
-  rule(
-    "PUSH-CD XXX INVALID FOR MFT 29",
-    "With MFT 29, the push code is not 020-025, 037, 041, 049 or 081.",
-    "pushCode",
-    ({ header: { mft, pushCode } }) => mft === "29" && pushCode && !MFT_29_PUSH_CODES.has(pushCode),
-    ({ header }) => ({ XXX: header.pushCode }),
-  ),
+  ...PUSH_LIST_RULES,
   familyPushRule("GE", "72XX", "020-023, 036, 037, 041, 049, 051, 072 or 081"),
   familyPushRule("EO", "77XX or 79XX", "020-025, 036, 037, 041, 049, 051 or 081"),
   familyPushRule("EP", "76XX", "020-025, 036, 037, 041, 049 or 081"),

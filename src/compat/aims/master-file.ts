@@ -5,7 +5,7 @@ import { check, type Rule, rulesOf } from "../rules.ts";
 import { isSsn, oppositeValidity, withoutFileSource } from "../tin.ts";
 import { MASTER_FILE, type MasterModule } from "./files.ts";
 import { type Account, WRONG_CHECK_DIGITS } from "./on-aims.ts";
-import { findMasterModule } from "./record.ts";
+import { findPlan } from "./record.ts";
 import { checkDigitsOf, type Line, nameControlOf } from "./request.ts";
 
 export interface Posting extends Line {
@@ -20,7 +20,7 @@ const HANDLING_CODES = codes("010 019 049 121");
 
 export function findPosting({ header, entry, terminal, module }: Account): Posting {
   const { records } = terminal;
-  const master = findMasterModule(records, module, entry.planNumber);
+  const master = findPlan(records, MASTER_FILE, module, entry.planNumber);
   const entity = master ?? records.first(MASTER_FILE, tinKey(entry.tin))!;
   return { header, entry, terminal, master, entity };
 }

@@ -6,7 +6,7 @@ import { check, type Rule, rulesOf } from "../rules.ts";
 import { oppositeValidity } from "../tin.ts";
 import { AIMS, type AimsRecord } from "./files.ts";
 import { familyOf } from "./groups.ts";
-import { isClosed, isInAppeals, isInformationReport } from "./record.ts";
+import { findPlan, isClosed, isInAppeals, isInformationReport } from "./record.ts";
 import { checkDigitsOf, type Line, nameControlOf } from "./request.ts";
 
 /** How long a record with push code 036 can be neither replaced nor, after its first day, deleted. */
@@ -26,7 +26,7 @@ export function findAccount({ header, entry, terminal }: Line): Account {
   const field = checkDigitsOf(entry) ? "checkDigits" : "nameControl";
   const first = records.first(AIMS, tinKey(entry.tin));
   // Most taxpayers are new to AIMS, and for them that one search is all.
-  const record = first && records.find(AIMS, module + entry.planNumber);
+  const record = first && findPlan(records, AIMS, module, entry.planNumber);
   const namesake = record?.[field]
     ? record
     : first && records.first(AIMS, tinKey(entry.tin), (each) => each[field]);
@@ -182,7 +182,7 @@ export const OPENING_RULES: Rule<Account>[] = [
     ({ header: { mft }, entry: { tin, taxPeriod, planNumber }, terminal }) => {
       const opposite = oppositeValidity(tin);
       return opposite &&
-        terminal.records.find(AIMS, keyOf({ tin: opposite, mft, taxPeriod }) + planNumber);
+        findPlan(terminal.records, AIMS, keyOf({ tin: opposite, mft, taxPeriod }), planNumber);
     },
   ),
 ];

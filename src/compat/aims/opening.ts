@@ -64,7 +64,7 @@ function open(line: Line): Fault | undefined {
   const { header, entry, terminal: { records, today, campus }, module, record: old } = account;
   const record: AimsRecord = {
     module,
-    planNumber: entry.planNumber,
+    planNumber: entry.planNumber || (old?.planNumber ?? ""),
     kind: "424",
     newTin: "",
     nameControl: nameControlOf(entry) || posting.entity.nameControl,
@@ -102,6 +102,7 @@ function open(line: Line): Fault | undefined {
     technicalServices: entry.technicalServices,
     tdc: entry.tdc,
   };
+  if (old && old.planNumber !== record.planNumber) records.delete(AIMS, module + old.planNumber);
   records.put(AIMS, record, old ? "MODIFY" : "STORE");
   if (asksMasterFile(record)) sendTransaction(records, "open", record, today);
   return undefined;

@@ -1,14 +1,9 @@
 /** What an AIMS record's codes say of its case, and the transactions that it gives rise to. */
 import { codes } from "../codes.ts";
 import { masterFileOf, moduleOf } from "../module.ts";
+import type { RecordFile } from "../record-file.ts";
 import type { Records } from "../records.ts";
-import {
-  type AimsRecord,
-  MASTER_FILE,
-  type MasterModule,
-  TRANSACTION_KINDS,
-  TRANSACTIONS,
-} from "./files.ts";
+import { type AimsRecord, TRANSACTION_KINDS, TRANSACTIONS } from "./files.ts";
 
 const APPEALS_STATUSES = codes("80-89");
 const CLOSED_STATUSES = codes("90-99");
@@ -31,13 +26,14 @@ export function asksMasterFile(record: AimsRecord): boolean {
 }
 
 /** A module without a plan number, whether loaded so or asked for so, stands for every plan. */
-export function findMasterModule(
+export function findPlan<Row extends { planNumber: string }>(
   records: Records,
+  file: RecordFile<Row>,
   module: string,
   planNumber: string,
-): MasterModule | undefined {
-  return records.find(MASTER_FILE, module + planNumber) ??
-    records.first(MASTER_FILE, module, (found) => !found.planNumber || !planNumber);
+): Row | undefined {
+  return records.find(file, module + planNumber) ??
+    records.first(file, module, (found) => !found.planNumber || !planNumber);
 }
 
 export function sendTransaction(

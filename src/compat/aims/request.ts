@@ -1,5 +1,6 @@
 /** What an AM424 of any modifier asks for, and the columns in which each modifier has it. */
 import { EPMF_MFT } from "../module.ts";
+import type { Overflow } from "../overflow.ts";
 import type { Columns } from "../screen.ts";
 import type { Terminal } from "../terminal.ts";
 
@@ -58,6 +59,8 @@ export type Entry = typeof BLANK_ENTRY;
 export interface Am424Input {
   header: Header;
   entries: Entry[];
+  /** It counts as the entry behind the last. */
+  overflow?: Overflow;
 }
 
 /** What the rules of an entry are given. */
@@ -86,6 +89,7 @@ const OFFICE: Layout["header"] = [
   ["projectCode", 33, 36],
 ];
 const TAXPAYER: Layout["entry"] = [["tin", 1, 12], ["nameControl", 14, 17]];
+/** The EPMF's exhibit ends at the case grade. The rest is read there too, to meet its rules. */
 const RETURN: Layout["entry"] = [
   ...TAXPAYER,
   ["taxPeriod", 19, 24],
@@ -93,6 +97,11 @@ const RETURN: Layout["entry"] = [
   ["claimAmount", 29, 38],
   ["planNumber", 40, 42],
   ["caseGrade", 44, 47],
+  ["xrefTin", 49, 60],
+  ["pod", 62, 64],
+  ["tefraCode", 66, 66],
+  ["technicalServices", 68, 70],
+  ["tdc", 72, 74],
 ];
 const MFT_ONLY: Layout["header"] = [DEFINER, ["mft", 15, 16]];
 const DISPOSAL: Layout["entry"] = [...TAXPAYER, ["taxPeriod", 19, 24], ["disposalCode", 26, 27]];
@@ -110,19 +119,18 @@ const OPEN: Layout = {
     ["vcap", 63, 63],
     ["lcc", 65, 65],
   ],
-  entry: [...RETURN, ["xrefTin", 49, 60], ["pod", 62, 64], ["tefraCode", 66, 66], [
-    "technicalServices",
-    68,
-    70,
-  ], ["tdc", 72, 74]],
+  entry: RETURN,
   maxEntries: MAX_ENTRIES,
 };
 const OPEN_PLAN: Layout = {
-  header: [...OFFICE, ["planType", 38, 38], ["pushCode", 41, 43], ["trackingCode", 50, 53], [
-    "informantsClaim",
-    55,
-    55,
-  ], ["specialDefiner", 57, 60]],
+  header: [
+    ...OFFICE,
+    ["planType", 38, 38],
+    ["pushCode", 41, 43],
+    ["trackingCode", 50, 53],
+    ["informantsClaim", 55, 55],
+    ["specialDefiner", 57, 60],
+  ],
   entry: RETURN,
   maxEntries: MAX_ENTRIES,
 };
@@ -171,7 +179,7 @@ export function layoutOf(definer: string, mft: string): Layout {
   }
 }
 
-export function isPassedOver({ mark }: Entry): boolean {
+export function isPassedOver({ mark }: Pick<Entry, "mark">): boolean {
   return mark === "OK" || mark === "DR";
 }
 

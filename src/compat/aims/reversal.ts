@@ -116,7 +116,7 @@ export function deleteRecord(line: Line): Fault | undefined {
   sendTransaction(
     records,
     sameDay ? "sameDayDelete" : "reverse",
-    record,
+    { ...record, planNumber: entry.planNumber },
     today,
     entry.disposalCode,
   );

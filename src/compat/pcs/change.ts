@@ -1,6 +1,7 @@
 /** What a TSCHG asks for, and what the rules of its items are given. */
 import { declareMessage, type Message, type Values } from "../messages.ts";
 import type { Module } from "../module.ts";
+import type { Overflow } from "../overflow.ts";
 import { check, type Rule } from "../rules.ts";
 import type { Terminal } from "../terminal.ts";
 import type { Linkage, Partner, Partnership } from "./files.ts";
@@ -34,6 +35,7 @@ export interface TschgInput {
   /** Lines 4 to 23 of type M. */
   investors: Investor[];
   items: Item[];
+  overflow?: Overflow;
 }
 
 /** One item, before any record is read. */

@@ -1,10 +1,10 @@
 /** Item 05: a linkage's one-year assessment date, and the assessment that closes the linkage. */
-import { isNumeric } from "../codes.ts";
+import { codes, isNumeric } from "../codes.ts";
 import { addMonths, daysBetween, isDay } from "../dates.ts";
 import { isClosed, isInAppeals } from "../aims/record.ts";
 import { AIMS } from "../aims/files.ts";
 import { declareMessage, type Message } from "../messages.ts";
-import { keyOf } from "../module.ts";
+import { keyOf, moduleOf } from "../module.ts";
 import type { Rule } from "../rules.ts";
 import {
   badClosingCodeIf,
@@ -28,6 +28,8 @@ const MAX_AMOUNT_DIGITS = 12;
 /** Deletes the date and the closing code, where D deletes the date and the assessment. */
 const TAKE_OUT = "T";
 const PENALTY = "P";
+/** An investor that files a partnership's return is a tier, whatever else is known of it. */
+const TIER_MFTS = codes("06 35");
 const ASSESSMENT_CODES = ["NC", "CNC", "TIER"];
 
 /** A date, then either a suffix, or $, an amount, T and a time. Anything matches. */
@@ -212,7 +214,7 @@ export const KEY_CASES_WARNING = declareMessage(
 export const TIERING_WARNING = declareMessage(
   "TSCHG",
   "WARNING: PS RECORD HAS TIERING - TRANSACTION COMPLETED",
-  "Item 05 replaced a one-year date, and the investor is a tier or the partnership is an investor.",
+  "Item 05 replaced a one-year date, and the investor is a tier or a partnership, or the partnership is an investor.",
 );
 
 /** To be asked before the change is applied. */
@@ -220,7 +222,8 @@ export function warningsOf(change: Change): Message[] {
   if (partsOf(change).deletes) return [];
   const { linkage, partner, terminal: { records } } = change;
   const linkages = records.all(LINKAGES, partner.module).filter(({ deleted }) => !deleted);
-  const tiered = partner.tier || records.find(PARTNERSHIPS, partner.module) ||
+  const tiered = partner.tier || TIER_MFTS.has(moduleOf(partner.module).mft) ||
+    records.find(PARTNERSHIPS, partner.module) ||
     records.find(PARTNERS, linkage.partnership);
   return [
     ...linkages.some(({ keyCase }) => keyCase !== linkage.keyCase) ? [KEY_CASES_WARNING] : [],

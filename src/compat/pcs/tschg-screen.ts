@@ -1,5 +1,6 @@
 /** TSCHG's screen: where its fields lie, and how a verdict is shown there. */
 import type { ScreenCommand, Verdict } from "../command.ts";
+import { startsLikeMessage } from "../messages.ts";
 import type { Module } from "../module.ts";
 import {
   type Columns,
@@ -8,10 +9,9 @@ import {
   type Screen,
   SCREEN_COLUMNS,
   SCREEN_LINES,
-  ScreenError,
 } from "../screen.ts";
 import { type Investor, type Item, MAX_INVESTORS, type TschgInput } from "./change.ts";
-import { KEY_CASES_WARNING, TIERING_WARNING } from "./one-year-date.ts";
+import { KEY_CASES_WARNING } from "./one-year-date.ts";
 import { tschg } from "./tschg.ts";
 import { STAR } from "./tschg-rules.ts";
 
@@ -32,6 +32,9 @@ const LAST_ITEM_LINE = 12;
 const INVESTOR_LINES = Array.from({ length: MAX_INVESTORS }, (_, i) => FIRST_ITEM_LINE + 1 + i);
 const MESSAGE_LINE = 13;
 const WARNING_LINES = [14, 15];
+/** An item's number or a TIN, or the end of an item that ran on. */
+const INPUT = /^ *\d{2,3}[-*]|,$/;
+const INVESTOR_MARK = /^(.{22}.*?) *(DR|BY|\*\*)$/;
 
 /** An item, and the offset of its number in the item lines laid end to end. */
 type PlacedItem = Item & { offset: number };
@@ -42,12 +45,11 @@ export function readTschg(screen: Screen): ScreenCommand {
     LINE_1,
   );
   const multiple = type === "M" && definer !== "Z";
-  const messageLine = multiple ? SCREEN_LINES : MESSAGE_LINE;
-  refuseOverflow(screen.line(messageLine), multiple);
-  // The last reply's messages may still stand on the screen, on type M even among the investors.
-  for (const number of WARNING_LINES) {
-    if (!multiple || isWarning(screen.line(number))) screen.setLine(number, "");
-  }
+  eraseLastReply(screen);
+  const lastLine = multiple ? INVESTOR_LINES.at(-1)! : LAST_ITEM_LINE;
+  const overflowLine = screen.findBelow(lastLine, (line) => INPUT.test(line));
+  // A mistyped M must not cost the investor on line 13 its place.
+  const messageLine = multiple || overflowLine === MESSAGE_LINE ? SCREEN_LINES : MESSAGE_LINE;
 
   const investorLines = multiple
     ? INVESTOR_LINES.filter((number) => screen.line(number) !== "")
@@ -63,6 +65,7 @@ export function readTschg(screen: Screen): ScreenCommand {
     partner: screen.line(2) === "" ? undefined : readFields(screen.line(2), RELATED),
     investors: investorLines.map((number) => readInvestor(screen.line(number))),
     items,
+    overflow: overflowLine ? { lastLine, typed: screen.line(overflowLine) } : undefined,
   };
 
   function show({ messages: [message, ...warnings], item, entry }: Verdict): void {
@@ -70,15 +73,14 @@ export function readTschg(screen: Screen): ScreenCommand {
     investorLines.forEach((number, i) => {
       const mark = i === entry ? ERROR_MARK : input.investors[i]!.mark === "DR" && "BY";
       if (mark) {
-        screen.setLine(
-          number,
-          screen.line(number).slice(0, MARK_COLUMN - 2).padEnd(MARK_COLUMN - 1) + mark,
-        );
+        screen.setLine(number, unmarked(screen.line(number)).padEnd(MARK_COLUMN - 2) + ` ${mark}`);
       }
     });
     screen.setLine(messageLine, message!.text);
     // Investors keep their lines; the warnings are then only among the reply's messages.
-    if (WARNING_LINES.some((number) => screen.line(number) !== "")) return;
+    if (warnings.length === 0 || WARNING_LINES.some((number) => investorLines.includes(number))) {
+      return;
+    }
     // The long warning fills one line to its end, so the short one has to follow it.
     const text = warnings.map(({ text }) => text).sort().join("  ");
     WARNING_LINES.forEach((number, i) =>
@@ -93,32 +95,21 @@ function keyCaseOf(typed: Module): TschgInput["keyCase"] {
   return typed.tin === "S" ? "S" : typed.tin ? typed : undefined;
 }
 
-/** The reply would write over what was typed on the message line, and nobody would know. */
-function refuseOverflow(line: string, multiple: boolean): void {
-  if (!/^\d/.test(line)) return;
-  throw new ScreenError(
-    multiple
-      ? `Line ${SCREEN_LINES} holds an investor, but is the message line. A TSCHG takes ` +
-        `${MAX_INVESTORS} investors; send the rest on another screen.`
-      : `Line ${MESSAGE_LINE} holds an item, but is the message line. Items end on ` +
-        `line ${LAST_ITEM_LINE}; send the rest on another screen.`,
-  );
+/** Its messages may stand anywhere that a reply of any type goes, on type M among the investors. */
+function eraseLastReply(screen: Screen): void {
+  const wrappedWord = KEY_CASES_WARNING.text.slice(SCREEN_COLUMNS + 1);
+  for (const number of [MESSAGE_LINE, ...WARNING_LINES, SCREEN_LINES]) {
+    const line = screen.line(number);
+    if (startsLikeMessage(line) || line.split(" ")[0] === wrappedWord) screen.setLine(number, "");
+  }
 }
 
-function isWarning(line: string): boolean {
-  return [KEY_CASES_WARNING, TIERING_WARNING].some(({ text }) =>
-    line.startsWith(text.slice(0, SCREEN_COLUMNS)) ||
-    line.split(" ")[0] === text.slice(SCREEN_COLUMNS + 1)
-  );
+function unmarked(line: string): string {
+  return line.replace(INVESTOR_MARK, "$1");
 }
 
 function readInvestor(line: string): Investor {
-  const mark = line.slice(MARK_COLUMN - 2).trim();
-  const marked = ["DR", "BY", ERROR_MARK].includes(mark);
-  return {
-    ...readFields(marked ? line.slice(0, MARK_COLUMN - 2) : line, RELATED),
-    mark: marked ? mark : "",
-  };
+  return { ...readFields(unmarked(line), RELATED), mark: INVESTOR_MARK.exec(line)?.[2] ?? "" };
 }
 
 /** An item runs on from column 80 into the next line. After a comma, a line may be left blank. */

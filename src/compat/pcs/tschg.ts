@@ -3,6 +3,7 @@ import { type Command, refuse, type Verdict } from "../command.ts";
 import { tschgFailure } from "../failures.ts";
 import { type Message, notice } from "../messages.ts";
 import { keyOf, type Module } from "../module.ts";
+import { overflowFault } from "../overflow.ts";
 import { type Fault, firstFault } from "../rules.ts";
 import { ERROR_MARK } from "../screen.ts";
 import type { Terminal } from "../terminal.ts";
@@ -79,6 +80,7 @@ class Tschg {
     const fault = firstFault(rules.DEFINER_RULES, input) ??
       moduleFault(CONTROL_RULES, partnership, "partnership", tables) ??
       firstFault(rules.TYPE_RULES, input) ??
+      overflowFault(input.overflow, input.type === "M" ? "investors" : "items") ??
       (typeof keyCase === "object"
         ? moduleFault(KEY_CASE_RULES, keyCase, "keyCase", tables)
         : undefined);

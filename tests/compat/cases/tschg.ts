@@ -62,7 +62,7 @@ export default [
   ]),
   partnership(
     "CONTROL MFT/TAX PERIOD INCONSISTENT",
-    { ...MONTHS, psMft: "05", psPeriod: "201611" },
+    [{ ...MONTHS, psMft: "05", psPeriod: "201611" }, { psMft: "01", psPeriod: "201611" }],
     [{ ...MONTHS, psMft: "05" }, { ...MONTHS, psPeriod: "201611" }],
   ),
   partnership("INVALID TYPE RECORD", each("type", "~ X 1")),
@@ -72,7 +72,10 @@ export default [
   keyCase("INVALID KEY CASE MFT", [{ keyMft: "" }, each("keyMft", "30 A6")]),
   keyCase("INVALID KEY CASE TAXPRD", each("keyPeriod", "~ 201613 2016")),
   keyCase("KEY CASE FS/MFT INCONSISTENT", [{ keyMft: "35" }, { keyTin: "22-2222222N" }]),
-  keyCase("KEY CASE MFT/TAX PERIOD INCONSISTENT", { ...MONTHS, keyMft: "05", keyPeriod: "201606" }),
+  keyCase("KEY CASE MFT/TAX PERIOD INCONSISTENT", [
+    { ...MONTHS, keyMft: "05", keyPeriod: "201606" },
+    { keyMft: "10", keyPeriod: "201606" },
+  ]),
   keyCase("KEY CASE RECORD NOT ON PICF", [{ keyTin: "99-9999999" }, { keyPeriod: "201512" }]),
   investor(
     "KEY CASE INFORMATION MUST BE ENTERED WITH ITEM 05",
@@ -93,12 +96,10 @@ export default [
     each("tin", "44-4444444 123-45-6789V 123-45-6789N"),
     each("mft", "06 20 52"),
   ]),
-  investor("RELATED MFT/TAX PERIOD INCONSISTENT", {
-    ...MONTHS,
-    ...TIER,
-    mft: "05",
-    taxPeriod: "201706",
-  }),
+  investor("RELATED MFT/TAX PERIOD INCONSISTENT", [
+    { ...MONTHS, ...TIER, mft: "05", taxPeriod: "201706" },
+    { ...TIER, mft: "03", taxPeriod: "201701" },
+  ]),
   investor(
     "RELATED/CONTROL TAX PRD INCONSISTENT",
     each("taxPeriod", "201712 201801"),
@@ -474,7 +475,21 @@ export const TSCHG_NOTICES = [
   [tschg({ items: "05-11111111$5T.1,", keyTin: "S", otherLinkage: { keyCase: PS } }), [
     "REQUEST COMPLETED/UPDATES 0001",
   ]],
-  [tschg({ ...TIER, ...DATED, items: "05-20211231S,", keyTin: "S", partner: { tier: true } }), [
+  [
+    tschg({
+      ...TIER,
+      ...DATED,
+      mft: "02",
+      items: "05-20211231S,",
+      keyTin: "S",
+      partner: { tier: true },
+    }),
+    [
+      "REQUEST COMPLETED/UPDATES 0001",
+      "WARNING: PS RECORD HAS TIERING - TRANSACTION COMPLETED",
+    ],
+  ],
+  [tschg({ ...TIER, ...DATED, items: "05-20211231S,", keyTin: "S" }), [
     "REQUEST COMPLETED/UPDATES 0001",
     "WARNING: PS RECORD HAS TIERING - TRANSACTION COMPLETED",
   ]],

@@ -21,10 +21,10 @@ export default [
     tin: "12-3456789",
     mft: "35",
   }], [{ tin: "12-3456789", mft: "06" }, { tin: "12-3456789N", mft: "35" }]),
-  close("MFT/TAX PERIOD INCONSISTENT", {
-    taxPeriod: "201606",
-    tables: { "mft-months": { 30: ["12"] } },
-  }, { taxPeriod: "201606" }),
+  close("MFT/TAX PERIOD INCONSISTENT", [
+    { taxPeriod: "201606", tables: { "mft-months": { 30: ["12"] } } },
+    { mft: "16", taxPeriod: "201606" },
+  ], { taxPeriod: "201606" }),
   close("PARTNER RECORD NOT ON PICF", { partner: null }),
   close("PN TIN CHANGED TO 555-55-5555", { partner: { newTin: "555-55-5555" } }),
   close("TERMINAL PBC/INVESTOR PBC INCONSISTENT", [
