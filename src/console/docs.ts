@@ -5,10 +5,11 @@ declare const SwaggerUIBundle: (
   options: object,
 ) => { preauthorizeApiKey(scheme: string, token: string): void };
 
-document.documentElement.classList.toggle(
-  "dark-mode",
-  matchMedia("(prefers-color-scheme: dark)").matches,
-);
+const scheme = matchMedia("(prefers-color-scheme: dark)");
+const followScheme = (): unknown =>
+  document.documentElement.classList.toggle("dark-mode", scheme.matches);
+scheme.addEventListener("change", followScheme);
+followScheme();
 
 const reference = SwaggerUIBundle({
   url: "/openapi.json",

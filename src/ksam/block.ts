@@ -26,6 +26,10 @@ export class Block {
     return this.slots[slot]! & START_MASK;
   }
 
+  starts(): number[] {
+    return this.slots.map((slot) => slot & START_MASK);
+  }
+
   /** Ends a walk over the records, which noted their starts in `slots` and stopped at `end`. */
   adoptSlots(end: number): void {
     const stated = Math.abs(freeSpaceCount(this.bytes));

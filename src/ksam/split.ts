@@ -95,7 +95,7 @@ function keyOfSlot(block: Block, slot: number): Uint8Array {
 }
 
 function recordSizes(block: Block): number[] {
-  return block.slots.map((_, slot) => sizeAt(block.bytes, block.startOf(slot)));
+  return block.starts().map((at) => sizeAt(block.bytes, at));
 }
 
 /** How many records go to the left half, at least one and never all. */

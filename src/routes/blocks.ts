@@ -62,7 +62,7 @@ function decodeBlock(
   }
   const block = new Block(number, bytes);
   mapBlock(block);
-  const offsets = [...block.starts];
+  const offsets = block.starts();
   if (head.freeSpaceCount > 0) {
     const records = offsets.map((offset) => ({
       offset,

@@ -61,7 +61,7 @@ export async function serve(cwd, { args = [], env, direct = false, launcher = LA
       const [method, path] = line.split(" ");
       const response = await fetch(url + path, {
         method,
-        headers: { authorization: `Bearer ${token}` },
+        headers: { authorization: `Bearer ${token}`, "content-type": "application/json" },
         body: body instanceof Uint8Array ? body : JSON.stringify(body),
       });
       return { status: response.status, text: await response.text() };

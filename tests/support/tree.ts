@@ -34,7 +34,7 @@ export function checkTree(source, { tidy = true, records = true } = {}) {
   for (const visit of walkImage(source)) {
     if (visit instanceof Error) throw visit;
     const { kind, depth = 0, block } = visit;
-    const { bytes, slots, count, number } = block;
+    const { bytes, count, number } = block;
     const free = Math.abs(freeSpaceCount(bytes));
     const highValue = block.fullKeys && endsInHighValue(block);
     shape[kind]++;
@@ -44,7 +44,7 @@ export function checkTree(source, { tidy = true, records = true } = {}) {
       shape.freeBytes.push(free);
       if (count === 0) shape.empty++;
       if (records) {
-        for (const at of slots) {
+        for (const at of block.starts()) {
           shape.records.push(shown({ key: keyAt(bytes, at), data: dataAt(bytes, at) }));
         }
       }
