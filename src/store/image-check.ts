@@ -62,9 +62,9 @@ class RecordCheck implements ImageReport {
     this.#afterDamage = true;
   }
 
-  readBlock({ number, bytes, starts, count }: Block): void {
+  readBlock({ number, bytes }: Block): void {
     const { definition } = this;
-    for (const at of starts.subarray(0, count)) {
+    for (const at of visit.block.starts()) {
       const key = copyBytes(keyAt(bytes, at));
       const data = copyBytes(dataAt(bytes, at));
       const continues = this.#continuesRecord(key, data);

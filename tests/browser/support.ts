@@ -18,7 +18,7 @@ const LOOKS = {
 /** A tab that fails its test on a script error, a breach of the policy, or a request to elsewhere. */
 export async function openTab(server, path) {
   const page = await browser.newPage({ viewport: LOOKS["laptop-light"][0] });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(20_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on(

@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { codePage } from "../../src/layout/mod.ts";
+import { runReadme } from "../support/readme.ts";
+
+test("the README's commands run as they are written", async () => {
+  const records = Array.from(
+    { length: 120 },
+    (_, i) => `${String(i).padStart(16, "0")}SALE`.padEnd(350),
+  );
+  const { cwd, stdout } = await runReadme(codePage("cp037").encode(records.join("")));
+  for (
+    const shown of [
+      '{"key":"ADAMS","data":"37"',
+      "\nREQUEST COMPLETED ",
+      '{"by":{"STATE":"AZ"},"count":2,"sums":{"BALANCE":"4681.00"}}',
+      '"op":"rewrite","file":"demo.customers","key":"000001"',
+    ]
+  ) expect(stdout).toContain(shown);
+  expect(Deno.statSync(`${cwd}/people.ksam`).size).toBe(2 * 8192);
+});
