@@ -1,9 +1,9 @@
 /** Reads and durable writes over HTTP, against Hono over LMDB, and etcd. The three take turns. */
 import { loadedServer } from "./fixture.ts";
-import { figure, median, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { figure, median, printTable, ratio, type Settings } from "./report.ts";
 import { freePort, isInstalled, Server } from "./server.ts";
 import { DATA, keyText } from "./workload.ts";
-import { type Load, wrk } from "./wrk.ts";
+import { type Load, withShadow, wrk } from "./wrk.ts";
 
 const ETCD_BATCH = 1000;
 
@@ -23,11 +23,9 @@ export async function benchHttp(settings: Settings): Promise<void> {
   ]);
   await using etcd = isInstalled("etcd") ? await startEtcd(settings) : undefined;
 
-  /** The time that the shadow then needs to catch up counts against our rate. */
   const rateOf = async (server: Server, kind: Load["kind"], seconds: number): Promise<number> => {
-    const { requests, rate } = await wrk(server, { kind, records, seconds });
-    const catchUpMs = server === own ? await timeMs(() => own.shadowReady()) : 0;
-    return requests / (requests / rate + catchUpMs / 1000);
+    const load = { kind, records, seconds };
+    return (server === own ? await withShadow(own, load) : await wrk(server, load)).rate;
   };
   const rows = [["Requests a second", "KSAM", "Hono over LMDB", "etcd", "x LMDB", "x etcd"]];
   for (

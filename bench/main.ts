@@ -6,6 +6,7 @@ import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
 import { figure, type Settings } from "./report.ts";
+import { benchScreens } from "./screens.ts";
 import { isInstalled } from "./server.ts";
 import { benchShadow } from "./shadow.ts";
 import { benchSoak, benchSteadiness } from "./steadiness.ts";
@@ -13,6 +14,7 @@ import { benchSoak, benchSteadiness } from "./steadiness.ts";
 const PARTS: Record<string, (settings: Settings) => unknown> = {
   engine: benchEngines,
   http: benchHttp,
+  screens: benchScreens,
   shadow: benchShadow,
   growth: benchGrowth,
   steadiness: benchSteadiness,

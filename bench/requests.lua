@@ -40,6 +40,16 @@ function kinds.etcd_write()
   return with_body("POST /v3/kv/put", '{"key":"' .. base64(key()) .. '","value":"' .. base64(fresh()) .. data64 .. '"}')
 end
 
+-- Each opens one of the modules that screens.ts has put on the master file, ten to a taxpayer.
+function kinds.screen()
+  count = count + 1
+  local module = count * 7919 % records
+  local taxpayer = math.floor(module / 10)
+  local body = string.format("AM424 64 295 00000 5400 30 12\n000-%02d-%04d  ADAM %d12 272",
+    10 + math.floor(taxpayer / 9999), 1 + taxpayer % 9999, 2010 + module % 10)
+  return "POST /v1/compat/terminals/bench/screen" .. head .. "Content-Length: " .. #body .. "\r\n\r\n" .. body
+end
+
 function init(args)
   records, count = tonumber(args[2]), tonumber(args[3])
   math.randomseed(tonumber(args[4]))

@@ -1,5 +1,6 @@
 /** Load from wrk. Any reply that is not a success fails the benchmark. */
 import { fileURLToPath } from "node:url";
+import { timeMs } from "./report.ts";
 import { type Server, TOKEN } from "./server.ts";
 import { DATA } from "./workload.ts";
 
@@ -53,4 +54,14 @@ export async function wrk({ url }: Server, load: Load, until?: Promise<unknown>)
   );
   if (errors > 0) throw new Error(`${errors} of ${requests} requests of the kind ${kind} failed`);
   return { requests, rate: requests / durationUs * 1e6, p99Ms: p99Us / 1000, maxMs: maxUs / 1000 };
+}
+
+/** The time that the shadow then needs to catch up counts against the rate. */
+export async function withShadow(server: Server, load: Load): Promise<Outcome> {
+  const outcome = await wrk(server, load);
+  const catchUpMs = await timeMs(() => server.shadowReady());
+  return {
+    ...outcome,
+    rate: outcome.requests / (outcome.requests / outcome.rate + catchUpMs / 1000),
+  };
 }

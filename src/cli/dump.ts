@@ -16,9 +16,10 @@ function dump(path: string, { salvage }: { salvage?: boolean }): void {
   // Part of a file must not pass for the whole, so nothing is printed until all of it is checked.
   if (!salvage) soundBlocks(path).forEach(() => {});
   const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex");
-  for (const { kind, block: { bytes } } of soundBlocks(path)) {
+  for (const { kind, block } of soundBlocks(path)) {
     if (kind !== "data") continue;
-    const lines = visit.block.starts().map((at) =>
+    const { bytes } = block;
+    const lines = block.starts().map((at) =>
       `${JSON.stringify({ key: hex(keyAt(bytes, at)), data: hex(dataAt(bytes, at)) })}\n`
     );
     if (!print(Buffer.from(lines.join("")))) return;

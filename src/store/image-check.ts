@@ -62,9 +62,10 @@ class RecordCheck implements ImageReport {
     this.#afterDamage = true;
   }
 
-  readBlock({ number, bytes }: Block): void {
+  readBlock(block: Block): void {
+    const { number, bytes } = block;
     const { definition } = this;
-    for (const at of visit.block.starts()) {
+    for (const at of block.starts()) {
       const key = copyBytes(keyAt(bytes, at));
       const data = copyBytes(dataAt(bytes, at));
       const continues = this.#continuesRecord(key, data);
