@@ -7,8 +7,7 @@ import { type Load, withShadow, wrk } from "./wrk.ts";
 
 const ETCD_BATCH = 1000;
 
-export async function benchHttp(settings: Settings): Promise<void> {
-  const { records, rounds, seconds, folder } = settings;
+export async function benchHttp({ records, rounds, seconds, folder }: Settings): Promise<void> {
   await using own = await loadedServer(folder, records);
   await using lmdb = await Server.start((
     port,
@@ -21,7 +20,8 @@ export async function benchHttp(settings: Settings): Promise<void> {
     `${port}`,
     `${records}`,
   ]);
-  await using etcd = isInstalled("etcd") ? await startEtcd(settings) : undefined;
+  await using etcd = isInstalled("etcd") ? await startEtcd(folder) : undefined;
+  if (etcd) await loadEtcd(etcd, records);
 
   const rateOf = async (server: Server, kind: Load["kind"], seconds: number): Promise<number> => {
     const load = { kind, records, seconds };
@@ -55,9 +55,9 @@ export async function benchHttp(settings: Settings): Promise<void> {
   printTable("Over HTTP", rows);
 }
 
-async function startEtcd({ folder, records }: Settings): Promise<Server> {
+function startEtcd(folder: string): Promise<Server> {
   const peers = `http://127.0.0.1:${freePort()}`;
-  const etcd = await Server.start((port) => [
+  return Server.start((port) => [
     "etcd",
     `--data-dir=${folder}/etcd`,
     ...["listen", "advertise"].map((use) => `--${use}-client-urls=http://127.0.0.1:${port}`),
@@ -65,11 +65,18 @@ async function startEtcd({ folder, records }: Settings): Promise<Server> {
     `--initial-cluster=default=${peers}`,
     `--max-txn-ops=${ETCD_BATCH}`,
   ]);
+}
+
+async function loadEtcd({ url }: Server, records: number): Promise<void> {
   for (let from = 0; from < records; from += ETCD_BATCH) {
     const success = Array.from({ length: Math.min(ETCD_BATCH, records - from) }, (_, i) => ({
       requestPut: { key: btoa(keyText(from + i)), value: btoa(DATA) },
     }));
-    await etcd.call("POST /v3/kv/txn", { success });
+    const reply = await fetch(`${url}/v3/kv/txn`, {
+      method: "POST",
+      body: JSON.stringify({ success }),
+    });
+    const text = await reply.text();
+    if (!reply.ok) throw new Error(`etcd refused its records: ${text}`);
   }
-  return etcd;
 }

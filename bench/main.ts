@@ -26,6 +26,7 @@ const program = new Command("npm run bench --")
     new Argument("[parts...]", "what to measure").choices([...Object.keys(PARTS), "all"]).default([
       "engine",
       "http",
+      "screens",
     ]),
   )
   .option("--records <count>", "a multiple of 5,000", wholeNumber(5000, 1_500_000), 1_000_000)

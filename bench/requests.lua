@@ -53,7 +53,8 @@ end
 function init(args)
   records, count = tonumber(args[2]), tonumber(args[3])
   math.randomseed(tonumber(args[4]))
-  head = " HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer " .. args[5] .. "\r\n"
+  head = " HTTP/1.1\r\nHost: 127.0.0.1\r\n"
+  if not args[1]:match("^etcd") then head = head .. "Authorization: Bearer " .. args[5] .. "\r\n" end
   data = args[6]:sub(13)
   data64 = base64(data)
   kind = kinds[args[1]]
