@@ -37,6 +37,8 @@ export class Access {
   #clearing = false;
   /** An error was reported for which there is no stream to be suspended. */
   #troubled = false;
+  /** Refused records that were skipped without the client's word, which may still come. */
+  #presumedSkips = 0;
 
   /** `fop` is that of the Attributes message. In a series, a Configuration may come between files. */
   constructor(
@@ -73,10 +75,13 @@ export class Access {
         // Clients that send a record at a time often just go on, which is as good as Skip.
         const mustAnswer = message.type === "data" || stream.unstored.length > 1 && !purges;
         const answer = await this.channel.link.nextInterrupt(
-          mustAnswer ? Infinity : stream.inTransfer ? CONTINUE_GRACE_MS : 0,
+          mustAnswer ? Infinity : stream.recovery.pipelined ? CONTINUE_GRACE_MS : 0,
         );
         if (answer) await this.#obey(answer);
-        else forget(stream);
+        else {
+          forget(stream);
+          this.#presumedSkips++;
+        }
       }
     }
   }
@@ -227,7 +232,7 @@ export class Access {
     const facts = await file.facts();
     const messages = ctlfunc === CTLFUNC.display
       ? describe(facts, link.actor, display, asked)
-      : [...asked.areas.keys()].map((aid) => ({ ...areaMessage(facts), aid }));
+      : asked.areas.map((aid) => ({ ...areaMessage(facts), aid }));
     for (const message of messages) link.send({ ...message, stream });
     channel.succeed(stream);
   }
@@ -251,6 +256,9 @@ export class Access {
       return;
     }
     if (confunc === CONFUNC.resume && !recovery?.suspends) return;
+    if (confunc === CONFUNC.skip && !recovery && this.#presumedSkips > 0) {
+      return void this.#presumedSkips--;
+    }
     if (!recovery || confunc === CONFUNC.tryAgain && !recovery.tryAgain) throw outOfTurn(message);
     if (stream) stream.recovery = undefined;
     await (confunc === CONFUNC.tryAgain ? recovery.tryAgain : recovery.skip)?.();
@@ -272,6 +280,7 @@ export class Access {
         `${link.actor.user.name}'s DAP transfer of ${file.definition.name} failed its checksum.`,
       );
       link.refuse(refusal("badChecksum"), MACCODE.close);
+      link.dropRestOfBuffer();
       this.#troubled = true;
       return false;
     }

@@ -1,8 +1,9 @@
 /** Block mode. A file that was stored as blocks gives them back; any other gives its KSAM image. */
+import { Buffer } from "node:buffer";
 import { keyOfNumber, type Snapshot } from "../store/mod.ts";
 import { has, ROP } from "./codes.ts";
 import { numberOf } from "./fields.ts";
-import { BLOCK_BYTES, MAX_BLOCK_NUMBER } from "./limits.ts";
+import { BLOCK_BYTES, MAX_BLOCK_HEADER_BYTES, MAX_BLOCK_NUMBER } from "./limits.ts";
 import type { Changes, OpenFile, Records } from "./open-file.ts";
 import { refusal } from "./status.ts";
 import type { Item } from "./stream.ts";
@@ -50,15 +51,35 @@ export function imageBlocks(image: Snapshot): VirtualBlocks {
   };
 }
 
+/** Where no buffer holds a block, a file transfer carries it in pieces. Only the first has a RECNUM. */
+export function needsPieces(bufferBytes: number): boolean {
+  return bufferBytes < MAX_BLOCK_HEADER_BYTES + BLOCK_BYTES;
+}
+
+/** The block itself if it fits, and otherwise its halves, quarters or smaller parts. */
+export function piecesOf(block: Uint8Array, roomBytes: number): Uint8Array[] {
+  if (block.length <= roomBytes) return [block];
+  const half = block.length >> 1;
+  return [block.subarray(0, half), block.subarray(half)]
+    .flatMap((piece) => piecesOf(piece, roomBytes));
+}
+
 /** Writes a Data message, which may hold several blocks, and returns the number of the next. */
 export function putBlocks(
   changes: Changes,
   rop: bigint,
   next: number,
   { data, recnum, key }: Item,
+  inPieces: boolean,
 ): number {
+  const { records } = changes;
   const given = recnum || key && numberOf(key);
-  let number = given || (has(rop, ROP.toEnd) ? changes.records.highestNumber() + 1 : next);
+  let number = given || (has(rop, ROP.toEnd) ? records.highestNumber() + 1 : next);
+  const before = inPieces && !given && number > 1 && records.get(keyOfNumber(number - 1));
+  if (before && before.data.length < BLOCK_BYTES) {
+    data = Buffer.concat([before.data, data]);
+    number--;
+  }
   if (number - 1 + data.length / BLOCK_BYTES > MAX_BLOCK_NUMBER) throw refusal("badKey");
   for (let at = 0; at < data.length; at += BLOCK_BYTES) {
     changes.put({ key: keyOfNumber(number++), data: data.subarray(at, at + BLOCK_BYTES) });

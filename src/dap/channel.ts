@@ -1,7 +1,9 @@
 import { explain, numberOfKey } from "../store/mod.ts";
 import { Addresses } from "./addresses.ts";
+import { piecesOf } from "./blocks.ts";
 import { extendChecksum, INITIAL_CHECKSUM } from "./checksum.ts";
 import { ACCOPT, FAC, has } from "./codes.ts";
+import { bytesOf } from "./fields.ts";
 import type { Link } from "./link.ts";
 import type { OpenFile } from "./open-file.ts";
 import { MACCODE, type Refusal, refusal, SUCCESS } from "./status.ts";
@@ -42,6 +44,15 @@ export class Channel {
   sendData({ id }: Stream, filedata: Uint8Array, recnum?: number): void {
     this.link.send({ type: "data", stream: id, recnum, filedata });
     this.count(filedata);
+  }
+
+  /** Sends a block of a file transfer, in pieces if no buffer holds it. */
+  sendBlock(stream: Stream, block: Uint8Array, number: number): void {
+    // TYPE, FLAGS and the count of RECNUM are a byte each.
+    const headerBytes = 3 + Number(stream.id > 0) + bytesOf(number, 1).length;
+    for (const [index, piece] of piecesOf(block, this.link.bufferBytes - headerBytes).entries()) {
+      this.sendData(stream, piece, index === 0 ? number : undefined);
+    }
   }
 
   /** The RECNUM of a record: a relative file has them, and a sequential one if it is used so. */

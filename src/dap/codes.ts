@@ -62,6 +62,7 @@ export const FAC = {
   delete: bit(2),
   update: bit(3),
   truncate: bit(4),
+  onlyBlocks: bit(5),
   blocks: bits(5, 6),
 };
 /** Its first four bits are those of FAC. */
@@ -114,4 +115,5 @@ export const NAMETYPE = {
   directory: bit(2),
   volume: bit(3),
   default: bit(4),
+  related: bit(5),
 };

@@ -53,8 +53,9 @@ export function factsOf(file: KeyedFile, forBlocks: boolean): FileFacts {
   let markHolds = changedMs === createdMs && !forBlocks;
   if (blocks && holdsBlocks(definition)) {
     sizeBytes = blockBytesOf(file.records);
+    // Only in a last block that was sent whole can the mark tell data from padding.
     markHolds = changedMs === createdMs ||
-      mark !== undefined && blocksUsed(mark) === blocksUsed(endAfter(sizeBytes));
+      mark !== undefined && blocksUsed(mark) * BLOCK_BYTES === sizeBytes;
   }
   return { definition, createdMs, changedMs, endOfFile: markHolds && mark || endAfter(sizeBytes) };
 }
@@ -73,7 +74,9 @@ export function describe(
   if (has(display, DISPLAY.keyDefinition) && indexed && asked.keys.has(0)) {
     messages.push(keyMessage(definition));
   }
-  if (has(display, DISPLAY.allocation) && asked.areas.has(0)) messages.push(areaMessage(facts));
+  if (has(display, DISPLAY.allocation) && asked.areas.includes(0)) {
+    messages.push(areaMessage(facts));
+  }
   if (has(display, DISPLAY.summary)) {
     messages.push({ type: "summary", nok: Number(indexed), noa: 1, nor: 0, pvn: Number(indexed) });
   }
@@ -102,7 +105,8 @@ function blocksUsed({ block, firstFreeByte }: EndOfFile): number {
   return firstFreeByte > 0 ? block : block - 1;
 }
 
-function attributesMessage({ definition, endOfFile }: FileFacts, asked: Preamble): Message {
+function attributesMessage(facts: FileFacts, asked: Preamble): Message {
+  const { definition, endOfFile, createdMs, changedMs } = facts;
   const { recordLength, maxDataLength, copybook, attributes: kept = {} } = definition;
   const isText = copybook === undefined && !codePage(definition.codePage).ebcdic;
   const ascii = kept.dataType
@@ -124,7 +128,8 @@ function attributesMessage({ definition, endOfFile }: FileFacts, asked: Preamble
     runsys: kept.runTimeSystem,
     deq: kept.extendBlocks,
     dev: DISK_DEVICE,
-    lrl: kept.longestRecord ?? recordLength,
+    // Clients size their buffers by it, and a later record may be longer.
+    lrl: changedMs === createdMs && kept.longestRecord || recordLength,
     hbk: blocksUsed(endOfFile),
     ebk: endOfFile.block,
     ffb: endOfFile.firstFreeByte,

@@ -9,6 +9,8 @@ export const MIN_BUFFER_BYTES = 64;
 export const MAX_RECEIVED_BYTES = 128 * KIB;
 export const MAX_INTERRUPT_BYTES = 16;
 export const MAX_WAITING_INTERRUPTS = 1000;
+/** Allocation messages before one request. An AID is a byte, so more can only repeat. */
+export const MAX_AREAS = 256;
 export const MAX_LINKS_PER_USER = 256;
 export const LINK_IDLE_SECONDS = 15 * 60;
 
@@ -22,10 +24,12 @@ export const MAX_INBOX_BYTES = { reader: 16 * MIB, writer: 4096 * MIB, admin: 40
 /** Records that come in a file transfer are stored together, up to this size or this pause. */
 export const BATCH_BYTES = MIB;
 export const BATCH_PAUSE_MS = 100;
-/** How long an Access Complete waits for the Continue Transfer that should overtake it. */
+/** How long we wait for a Continue Transfer that may be on its way, or may never be sent. */
 export const CONTINUE_GRACE_MS = 1000;
 
 export const BLOCK_BYTES = 512;
+/** The most that a Data message adds to a block: TYPE, FLAGS, STREAMID and a block's RECNUM. */
+export const MAX_BLOCK_HEADER_BYTES = 7;
 /** No file holds more, and so a hole in a file is not endless either. */
 export const MAX_BLOCK_NUMBER = 4 * MIB;
 /** How many record addresses an open file can look up without a search. */

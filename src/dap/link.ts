@@ -89,6 +89,11 @@ export class Link {
     );
   }
 
+  /** The agreed BUFSIZ. */
+  get bufferBytes(): number {
+    return this.#packer.packing.bufferBytes;
+  }
+
   /** Takes a buffer from the transport. */
   receive(buffer: Uint8Array): void {
     if (this.#ended) return;

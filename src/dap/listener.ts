@@ -10,6 +10,9 @@ import { create, eraseOrRename, listDirectory, open, type Request } from "./requ
 import { SeriesEnded } from "./series.ts";
 import { MACCODE } from "./status.ts";
 
+/** A Name of these types starts another access, where any other completes a rename. */
+const NOT_NEW_NAMES = NAMETYPE.default | NAMETYPE.related;
+
 const linksByStore = new WeakMap<Store, Set<Link>>();
 
 /** Serves a link until it ends. It never throws. */
@@ -75,6 +78,8 @@ class Setup {
 
   #refuseBad({ refusal, partial }: BadMessage): never {
     if (partial?.type === "configuration") this.link.peer = undefined;
+    // The Name that follows belongs to this Access, and must not rename an earlier one's file.
+    if (partial?.type === "access") this.#rename = undefined;
     if (partial && (partial.type === "attributes" || isExtension(partial))) {
       this.#conclude();
       this.#attributesFailed = true;
@@ -86,7 +91,7 @@ class Setup {
     const { link } = this;
     if (!link.peer && message.type !== "configuration") throw outOfTurn(message);
     const rename = this.#rename;
-    if (rename && message.type === "name") {
+    if (rename && message.type === "name" && !has(message.nametype, NOT_NEW_NAMES)) {
       await eraseOrRename(rename, parseSpecification(message.namespec));
       return this.#conclude("completion");
     }
@@ -127,6 +132,7 @@ class Setup {
     if (last === "listing" && message.cmpfunc === CMPFUNC.close) return;
     if (last !== "failure" || message.cmpfunc === CMPFUNC.response) throw outOfTurn(message);
     this.link.respond();
+    this.#conclude("completion");
   }
 
   /** Forgets the setup messages so far. */

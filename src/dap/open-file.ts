@@ -16,7 +16,7 @@ import {
 import { FAC, has } from "./codes.ts";
 import { blockDefinition } from "./creation.ts";
 import { blockBytesOf, endAfter, factsOf, type FileFacts } from "./description.ts";
-import { claim, claimOf, EXCLUSIVE, exclusively } from "./sharing.ts";
+import { claim, claimOf, EXCLUSIVE, exclusively, requireUnclaimed } from "./sharing.ts";
 import { refusal } from "./status.ts";
 import { holdsBlocks } from "./vocabulary.ts";
 
@@ -149,13 +149,13 @@ export class NewFile implements OpenFile {
     readonly store: Store,
     readonly actor: Actor,
     definition: Definition,
-    readonly supersede: boolean,
+    readonly options: { supersede: boolean; forBlocks: boolean },
   ) {
     const old = store.catalog.byName.get(definition.name);
-    if (old && !supersede) throw refusal("fileExists");
+    if (old && !options.supersede) throw refusal("fileExists");
     if (old) {
       requireRole(actor, "admin", "supersede a file");
-      claim(store, old, EXCLUSIVE)();
+      requireUnclaimed(store, old);
     }
     this.#createdMs = store.now();
     this.#unclaim = claim(store, definition.name, EXCLUSIVE);
@@ -213,13 +213,18 @@ export class NewFile implements OpenFile {
 
   async close(erase: boolean): Promise<void> {
     if (erase) return;
-    const { store, actor, supersede } = this;
+    const { store, actor, options: { supersede, forBlocks } } = this;
+    // Left empty, it would otherwise give its KSAM image as blocks, and take none.
+    if (forBlocks && !this.#written) this.takeBlocks();
     const { definition, endOfFile } = await this.facts();
     const { records, sizeBytes } = this.#draft;
     const input = {
       ...definition,
       blockSize: sizeBytes > LARGE_FILE_BYTES ? MAX_BLOCK_SIZE : definition.blockSize,
-      attributes: { ...definition.attributes, endOfFile },
+      // Blocks show their own end, which a mark of ours would hide once they change.
+      attributes: holdsBlocks(definition)
+        ? definition.attributes
+        : { ...definition.attributes, endOfFile },
     };
     const source = {
       unit: "Record" as const,

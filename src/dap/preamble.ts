@@ -1,3 +1,4 @@
+import { MAX_AREAS } from "./limits.ts";
 import type { Message } from "./messages.ts";
 
 const EXTENSIONS = ["keyDefinition", "allocation", "summary", "dateTime", "protection"] as const;
@@ -13,14 +14,17 @@ export class Preamble {
   attributes: Message<"attributes"> | undefined;
   dateTime: Message<"dateTime"> | undefined;
   protection: Message<"protection"> | undefined;
-  /** By REF and by AID. */
+  /** By REF. */
   readonly keys = new Map<number, Message<"keyDefinition">>();
-  readonly areas = new Map<number, Message<"allocation">>();
+  /** The AID of each Allocation message. */
+  readonly areas: number[] = [];
 
   add(message: Extension): void {
     if (message.type === "keyDefinition") this.keys.set(message.ref ?? 0, message);
-    else if (message.type === "allocation") this.areas.set(message.aid ?? 0, message);
     else if (message.type === "dateTime") this.dateTime = message;
     else if (message.type === "protection") this.protection = message;
+    else if (message.type === "allocation" && this.areas.length < MAX_AREAS) {
+      this.areas.push(message.aid ?? 0);
+    }
   }
 }

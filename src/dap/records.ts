@@ -132,7 +132,7 @@ function placeNumbered(
   const relative = organizationOf(definition) === "relative";
   const keyed = rac === RAC.keyed;
   const given = keyed
-    ? recnum ?? (key?.length ? numberOf(key) : undefined)
+    ? recnum || (key?.length ? numberOf(key) : undefined)
     : relative && recnum || undefined;
   const at = (number: number | undefined): Uint8Array =>
     keyOfNumber(checkNumber(definition, number));

@@ -11,8 +11,8 @@ import { type FileSpecification, findFiles, newName } from "./names.ts";
 import { ExistingFile, NewFile, type OpenFile } from "./open-file.ts";
 import type { Preamble } from "./preamble.ts";
 import { Series } from "./series.ts";
-import { exclusively } from "./sharing.ts";
-import { MACCODE, Refusal, refusalOf } from "./status.ts";
+import { exclusively, requireUnclaimed } from "./sharing.ts";
+import { MACCODE, Refusal, refusal, refusalOf } from "./status.ts";
 
 /** From this version on, clients are used to an Acknowledge after each entry of a directory. */
 const ACKNOWLEDGING_VERSION = 7;
@@ -57,7 +57,7 @@ export async function create(request: Request): Promise<void> {
       store,
       actor,
       definitionOf(name, preamble, has(fac, FAC.blocks)),
-      has(fop, FOP.supersede),
+      { supersede: has(fop, FOP.supersede), forBlocks: has(fac, FAC.onlyBlocks) },
     );
   await finishAlone(await beginAccess(request, file, fac, false));
 }
@@ -104,8 +104,18 @@ export async function eraseOrRename(
   const names = findFiles(store, actor, specification);
   // A new name that is bad for one file is bad for all.
   if (to) newName(to, names[0]);
-  const work = (name: string): Promise<void> =>
-    exclusively(
+  const check = (name: string): void => {
+    requireWritableName(actor, name);
+    requireUnclaimed(store, store.file(actor, name));
+    const target = to ? newName(to, name) : name;
+    if (target === name) return;
+    requireWritableName(actor, target);
+    if (store.catalog.byName.has(target)) throw refusal("fileExists");
+    requireUnclaimed(store, target);
+  };
+  const work = async (name: string): Promise<void> => {
+    check(name);
+    await exclusively(
       store,
       store.file(actor, name),
       () =>
@@ -113,15 +123,16 @@ export async function eraseOrRename(
           ? updateFile(store, actor, name, { name: newName(to, name) })
           : dropFile(store, actor, name),
     );
+  };
 
   const asks = has(message.accopt, ACCOPT.goNoGo);
   const series = new Series(link);
   for (const name of names) {
     await link.pace();
     if (asks) series.announce(name);
-    if (asks && !await series.confirm()) continue;
+    if (asks && !await series.confirm(() => check(name))) continue;
     if (!asks && !specification.wild) await work(name);
-    else await series.attempt(async () => await work(name), () => asks || series.announce(name));
+    else await series.attempt(() => work(name), () => asks || series.announce(name));
   }
   link.respond();
 }

@@ -2,7 +2,7 @@
 import type { StoredRecord } from "../store/mod.ts";
 import { imageBlocks, storedBlocks, type VirtualBlocks, withBlocks } from "./blocks.ts";
 import type { Channel } from "./channel.ts";
-import { CONFUNC, RAC } from "./codes.ts";
+import { CONFUNC, FAC, has, RAC } from "./codes.ts";
 import { numberOf } from "./fields.ts";
 import type { Incoming } from "./messages.ts";
 import type { Moment } from "./open-file.ts";
@@ -50,6 +50,7 @@ export async function find(channel: Channel, stream: Stream, key?: Uint8Array): 
 
 /** Moves by a number of blocks, as far as the file goes, and reports how far that was. */
 export async function space(channel: Channel, stream: Stream, blocks: number): Promise<void> {
+  if (!stream.inBlockMode && !has(channel.fac, FAC.blocks)) throw refusal("wrongOrganization");
   const from = stream.nextBlock;
   const end = blocks > 0 ? await withBlocks(channel.file, ({ count }) => count + 1) : from;
   stream.nextBlock = Math.max(1, Math.min(from + blocks, Math.max(from, end)));
@@ -122,7 +123,9 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
           sentBytes += MESSAGE_BYTES + step();
         }
       } catch (error) {
-        const sent = channel.fail(stream, error);
+        const sent = channel.fail(stream, error, {
+          tryAgain: () => (undo(), get(channel, stream)),
+        });
         if (sent.is("endOfFile") || channel.fatal) return;
         // The moment is kept for a client that goes on at once.
         const answer = await link.peek(true);
@@ -155,7 +158,7 @@ function blockSteps(channel: Channel, stream: Stream, blocks: VirtualBlocks): St
     if (stream.nextBlock > blocks.count) throw refusal("endOfFile");
     const number = stream.nextBlock++;
     const block = blocks.read(number);
-    channel.sendData(stream, block, number);
+    channel.sendBlock(stream, block, number);
     return block.length;
   };
 }

@@ -1,5 +1,6 @@
 /** An operation on each of several files, with its Name messages and its recovery (5.2.20). */
 import { CMPFUNC, CONFUNC, NAMETYPE } from "./codes.ts";
+import { CONTINUE_GRACE_MS } from "./limits.ts";
 import type { Link } from "./link.ts";
 import { type Incoming, outOfTurn } from "./messages.ts";
 import { DIRECTORY, VOLUME } from "./names.ts";
@@ -24,14 +25,29 @@ export class Series {
     link.send({ type: "name", nametype: NAMETYPE.file, namespec });
   }
 
-  /** Go/No-Go: whether the client wants the operation done to the file just announced. */
-  async confirm(): Promise<boolean> {
+  /**
+   * Go/No-Go: whether the client wants the operation done to the file just announced. An error that
+   * `foresee` throws follows the Name, as in 5.2.20.2, but only if the client has not answered: an
+   * answer that crossed the status would put each later one against the wrong file.
+   */
+  async confirm(foresee: () => void): Promise<boolean> {
+    const { link } = this;
+    const answered = await link.peek(false, CONTINUE_GRACE_MS);
+    try {
+      if (!answered) foresee();
+    } catch (error) {
+      if (await this.recover(error)) return true;
+      // If that Skip was for the Name after all, the one for the status is close behind.
+      if ((await link.peek(false, CONTINUE_GRACE_MS))?.type === "continue") link.take();
+      return false;
+    }
     return await this.#ask(CONFUNC.resume);
   }
 
   /** Reports a file's error, and returns whether the client wants it tried again. */
   async recover(error: unknown, phase: number = MACCODE.open): Promise<boolean> {
     this.link.refuse(error, phase);
+    this.link.dropRestOfBuffer();
     return await this.#ask(CONFUNC.tryAgain);
   }
 

@@ -37,6 +37,11 @@ export function claim(store: Store, what: KeyedFile | string, wanted: Claim): ()
   };
 }
 
+/** Refuses a file that a link has open, or a name that one is creating. */
+export function requireUnclaimed(store: Store, what: KeyedFile | string): void {
+  claim(store, what, EXCLUSIVE)();
+}
+
 /** Runs `work` on a file that no link has open, and that none can open meanwhile. */
 export async function exclusively(
   store: Store,

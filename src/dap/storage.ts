@@ -1,6 +1,6 @@
 /** Put, Update, Delete and Truncate (5.2.2, 5.2.4, 5.2.13, 5.2.17 and 5.2.19). */
 import { MAX_TRANSACTION_OPERATIONS, scanRange } from "../store/mod.ts";
-import { putBlocks } from "./blocks.ts";
+import { needsPieces, putBlocks } from "./blocks.ts";
 import type { Channel } from "./channel.ts";
 import { has, RAC, ROP } from "./codes.ts";
 import { BATCH_BYTES, BATCH_PAUSE_MS } from "./limits.ts";
@@ -99,7 +99,8 @@ async function storeWaiting(channel: Channel, stream: Stream): Promise<void> {
       }
       const tryAgain = (): Promise<void> => storeWaiting(channel, stream);
       const skip = (): Promise<void> => (stream.dropUnstored(1), tryAgain());
-      return void channel.fail(stream, error, { tryAgain, skip, suspends: true });
+      const pipelined = stream.inTransfer || channel.link.poll() !== undefined;
+      return void channel.fail(stream, error, { tryAgain, skip, suspends: true, pipelined });
     }
   }
 }
@@ -114,6 +115,7 @@ async function store(channel: Channel, stream: Stream, items: Item[]): Promise<v
     const next = await file.transact(({ records }) => recordAt(records, stream.position));
     if (next) await deleteFrom(channel, stream, next.key);
   }
+  const inPieces = stream.inTransfer && needsPieces(channel.link.bufferBytes);
   const { count, key, refused, ...place } = await file.transact((changes) => {
     let { position, nextBlock } = stream;
     let count = 0;
@@ -122,8 +124,9 @@ async function store(channel: Channel, stream: Stream, items: Item[]): Promise<v
     try {
       for (const item of items) {
         if (item.fault) throw item.fault;
-        if (stream.inBlockMode) nextBlock = putBlocks(changes, stream.rop, nextBlock, item);
-        else ({ key, position } = putRecord(changes, stream, position, item));
+        if (stream.inBlockMode) {
+          nextBlock = putBlocks(changes, stream.rop, nextBlock, item, inPieces);
+        } else ({ key, position } = putRecord(changes, stream, position, item));
         count++;
       }
     } catch (error) {

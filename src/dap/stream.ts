@@ -25,6 +25,8 @@ export interface Recovery {
   skip?(): Promise<void>;
   /** A record was not stored, and those behind it wait for the client's word. */
   suspends?: boolean;
+  /** The client was sending ahead, so its next message need not be its answer. */
+  pipelined?: boolean;
 }
 
 /** A data stream: a pointer into the open file, and the options last given for it. */

@@ -46,6 +46,18 @@ test.each([
     > 0f 00 01 "d"\n< response`,
     "b.txt c.txt d parts",
   ],
+  [
+    "no later Name completes a refused rename by mistake",
+    [
+      `> 03 00 03 20 "c.txt"\n< 09 d1 90\n> 0f 00 01 "d"`,
+      `> 0f 00 10 "d"`,
+      `${CLOSE}\n< response\n! 05 00 03\n> 02 00`,
+    ].map((script) =>
+      `> 03 00 03 00 "a.txt"\n> 0f 00 01 "b.txt"\n< 09 2d 40\n${script}
+      > 03 00 04 00 "none"\n< 09 32 40`
+    ).join("\n"),
+    "a.txt b.txt c.txt parts",
+  ],
   ["5.2.20.2: wildcard erase", `> 03 00 04 00 "%.TXT;*"\n< response`, "parts"],
   [
     "5.2.20.2: Go/No-Go",
@@ -105,6 +117,30 @@ test.each([
     else await client.talk(`${way === "skip" ? SKIP : AGAIN}\n${after}\n< response`);
     expect((await names()).join(" ")).toBe(left);
   }
+});
+
+test.each([
+  ["Try again", AGAIN, "c.txt parts"],
+  ["a Resume that crossed it, and Try again", `${RESUME}\n${AGAIN}`, "c.txt parts"],
+  ["Skip", SKIP, "b.txt c.txt parts"],
+  ["a Skip that crossed it, and Skip", `${SKIP}\n${SKIP}`, "b.txt c.txt parts"],
+])("5.2.20.2: with Go/No-Go an error follows the Name; then %s", async (_, answer, left) => {
+  const { client, link, names } = await startWithThree();
+  const holder = await link();
+  await holder.open("b.txt");
+  await client.talk(`> 03 00 04 10 "*.txt"\n< directory
+    ${named("a.txt")}\n${RESUME}\n${named("b.txt")}\n${LOCKED}`);
+  await holder.close();
+  await client.talk(`${answer}\n${named("c.txt")}\n${SKIP}\n< response`);
+  await client.open("parts");
+  expect((await names()).join(" ")).toBe(left);
+});
+
+test("3.2: a file's error in a series discards what was blocked behind the Access", async () => {
+  const { client, link } = await startWithThree();
+  await (await link()).open("a.txt", { shr: "40" });
+  await client.talk(`> 03 02 08 01 00 "*.txt"  04 02 01 02  07 00 01
+    < directory\n${named("a.txt")}\n${LOCKED}\n${SKIP}\n${opened("b.txt")}`);
 });
 
 test.each([
@@ -215,6 +251,7 @@ test("an open file is not erased, renamed or superseded, nor a new one made twic
     > 03 00 03 00 "parts"\n> 0f 00 01 "x"\n${LOCKED}
     > 02 00 80 20 80 02\n> 03 00 02 00 "parts"\n${LOCKED}
     > 03 00 02 00 "new"\n${LOCKED}
+    > 03 00 03 00 "a.txt"\n> 0f 00 01 "new"\n${LOCKED}
     > 03 00 01 00 "new"\n< 09 32 40`);
 });
 

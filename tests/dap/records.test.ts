@@ -90,6 +90,15 @@ test.each(Object.entries({
     > 04 00 04 08 04\n> 08 00 00 'AA01again'\n< success
     ${byKey("AA01")}\n${got("AA01again")}
     ${byKey("CC01", KGT)}\n${got("CC02")}`,
+  "5.2.4: a Put that was sent ahead waits for the word on a refused one": `
+    > 04 02 01 04  08 02 05 00 'AA01'  04 02 01 04  08 00 00 'CC01'\n< 09 24 50
+    ! 05 00 01\n< 09 24 50
+    ! 05 00 02\n< success`,
+  "5.2.4: a Skip that comes after the next Put is not out of turn": `
+    > 04 00 04\n> 08 00 00 'AA01'\n< 09 24 50
+    > 04 00 04\n> 08 00 00 'CC01'\n< success
+    ! 05 00 02\n> 08 00 00 'CC02'\n< success`,
+  "5.2.15: spacing is for block I/O only": "> 04 00 11 02 01 01\n< 09 3a 50",
   "only a sequential file is truncated": `${NEXT}\n${got("AA01bolt")}\n> 04 00 07\n< 09 3a 50`,
   "5.2 and 5.3: each stream has its own pointer": `
     > 04 01 07 02\n< @7 ack
@@ -120,7 +129,8 @@ test.each(Object.entries({
     < 0e 1f "KSAM" 8401 8401 8401 8401
     < 0f 01 "KSAM:[FILES]parts"
     < success`,
-  "5.2.9: extend": "> 0b 00 60 0110 00\n> 04 00 0f\n< 0b *\n< success",
+  "5.2.9: extend answers each Allocation message":
+    "> 0b 00 60 0110 00\n> 0b 00 20 0110\n> 04 00 0f\n< 0b *\n< 0b *\n< success",
   "SYSPEC aborts the access": `> 04 20 00 01\n< 09 0d 21\n${NEXT}\n< 09 01 50`,
 }))("an indexed file: %s", async (_, script) => {
   const { client } = await startWithFiles();
@@ -189,7 +199,7 @@ test("a relative file has record numbers, and can be read before it is closed", 
     > 08 00 01 05 'five'
     < 09 95 10 06 050000000000 01 05
     > 04 00 04 02 02 2c01
-    > 08 00 00 'last'
+    > 08 00 01 00 'last'
     < 09 95 10 06 2c0100000000 02 2c01
     > 08 00 02 2d01 'beyond'
     < 09 49 50

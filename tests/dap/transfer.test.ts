@@ -16,7 +16,7 @@ const WHOLE = `${GET}\n< 08 00 'one'\n< 08 00 'two'\n< 08 00 'three'\n< eof`;
 test("5.2.1 (1): retrieval until the end of the file, then another access", async () => {
   const { client } = await startWithFiles();
   await client.open("a.txt");
-  await client.talk(`${WHOLE}\n> 07 00 04\n< response\n${CLOSE}`);
+  await client.talk(`${WHOLE}\n> 05 00 01\n< eof\n> 07 00 04\n< response\n${CLOSE}`);
   await client.open("parts");
   await client.talk(GET);
   expect((await client.readFile()).join()).toBe("AA01bolt,AA02nut,AB01washer,BB01gear");
@@ -77,6 +77,9 @@ test("5.2.1 (4): a checksum error on closing a retrieval", async () => {
   await client.talk(`${WHOLE}\n> 07 00 01 00 ${word(sum ^ 1)}\n< 09 c8 70\n${CLOSE}`);
   await client.open("a.txt", { accopt: "08" });
   await client.talk(`${WHOLE}\n> 07 00 01 00 ${word(sum)}\n< response`);
+  // What was blocked behind the Close is discarded.
+  await client.open("a.txt", { accopt: "08" });
+  await client.talk(`> 07 02 04 01 00 0000  03 00 06\n< 09 c8 70\n${CLOSE}`);
   // A CHECK that was not asked for is not compared.
   await client.open("a.txt");
   await client.talk(`${WHOLE}\n> 07 00 01 00 0000\n< response`);
@@ -299,6 +302,90 @@ test("a file stored in block mode gives back its blocks, attributes and end-of-f
     > 04 00 01 03 05 01 02`);
   expect((await client.readFile()).map((block) => block.toString("hex")))
     .toEqual([c, c, "00".repeat(512), a]);
+});
+
+/** Opens a file for block I/O, and returns its size by EBK and FFB. */
+async function openBlocks(client, name) {
+  const attributes = await client.talk(`> 02 00\n> 03 00 01 00 "${name}" 23\n< attributes`);
+  await client.talk("< ack\n> 04 00 02\n< ack");
+  return (attributes.at(-3) - 1) * 512 + attributes.readUInt16LE(attributes.length - 2);
+}
+
+test.each([64, 512, 515, 516])("blocks go both ways with a BUFSIZ of %i", async (bufsiz) => {
+  const { link, api } = await startWithFiles();
+  const client = await link(undefined, bufsiz);
+  const fetch = async (name) => {
+    const sizeBytes = await openBlocks(client, name);
+    await client.talk("> 04 00 01 01 05");
+    const data = Buffer.concat(await client.readFile());
+    await client.close();
+    expect(data.length).toBe(sizeBytes);
+    return data;
+  };
+  expect((await fetch("parts")).equals((await api("GET /v1/files/parts/image")).bytes)).toBe(true);
+
+  const data = Buffer.alloc(1300, "a short last block");
+  const pieceBytes = Math.min(bufsiz - 3, 512);
+  await client.create("copy", { fac: "21" });
+  await client.talk("> 04 00 04 01 05");
+  for (let at = 0; at < data.length; at += pieceBytes) {
+    client.send(Buffer.concat([Buffer.of(8, 0, 0), data.subarray(at, at + pieceBytes)]));
+  }
+  await client.close();
+  expect((await fetch("copy")).equals(data)).toBe(true);
+  expect(Math.max(...client.buffers.map(({ length }) => length))).toBeLessThanOrEqual(bufsiz);
+});
+
+test.each([
+  ["no mark", "02 00", 300],
+  ["no mark", "02 00", 512],
+  ["a mark", "02 00 80 80 30 0101 6400", 300],
+])("a file made with %s ends with its rewritten last block: %#", async (_, attributes, length) => {
+  const { client } = await startWithFiles();
+  await client.create("new", { fac: "21", attributes });
+  await client.talk(`> 04 00 04 01 05\n> 08 00 00 ${"aa".repeat(100)}\n${CLOSE}`);
+  expect(await openBlocks(client, "new")).toBe(100);
+  await setTimeout(2);
+  await client.talk(`> 04 00 04 01 04\n> 08 00 01 01 ${"bb".repeat(length)}\n< success\n${CLOSE}`);
+  expect(await openBlocks(client, "new")).toBe(length);
+});
+
+test("an empty file that was made for block I/O has no blocks, and takes some", async () => {
+  const { client } = await startWithFiles();
+  await client.create("new", { fac: "21" });
+  await client.close();
+  expect(await openBlocks(client, "new")).toBe(0);
+  await client.talk("> 04 00 01 01 05\n< eof\n> 04 00 04 01 04\n> 08 00 00 'a'\n< success");
+});
+
+test("the maker's LRL is not shown once a longer record may have come", async () => {
+  const { client } = await startWithFiles();
+  await client.create("new", { attributes: "02 00 84 80 04 02 0200" });
+  await client.close();
+  const open = (menu) => `> 02 00\n> 03 00 01 00 "new" 01\n< 02 ff 80 ${menu} *\n< ack`;
+  await setTimeout(2);
+  await client.talk(`${open("3d")}\n> 04 00 02\n< ack\n> 08 00 00 'longer'\n< success
+    ${CLOSE}\n${open("39")}`);
+});
+
+test.each([
+  ["variable", "04 02", [0, 32_767, 0, 255, 256, 1]],
+  ["fixed", "24 01 ff7f", [32_767, 32_767]],
+  ["variable with control", "84 02 03 02", [2, 32_767, 3]],
+  ["stream", "04 04", [1, 0, 32_767]],
+  ["undefined", "04 00", [512, 100]],
+])("%s records keep every byte, from the shortest to the longest", async (_, format, lengths) => {
+  const { link } = await startListener();
+  const client = await link(undefined, 0);
+  const records = lengths.map((length) => Buffer.alloc(length, "000a0d1aff8020", "hex"));
+  await client.create("new", { attributes: `02 00 ${format}` });
+  await client.talk(PUT);
+  for (const record of records) client.send(Buffer.concat([Buffer.of(8, 0, 0), record]));
+  await client.close();
+  await client.open("new");
+  await client.talk(GET);
+  const hex = (record) => record.toString("hex");
+  expect((await client.readFile()).map(hex)).toEqual(records.map(hex));
 });
 
 test("blocks cannot be written over a file's records", async () => {

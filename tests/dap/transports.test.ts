@@ -125,6 +125,26 @@ test("ksam fal carries every byte and interrupts, and exits at a disconnect", as
   expect(relay.lines.join("")).toMatch(/^[ -~]+$/);
 });
 
+test("ksam fal carries blocks both ways in buffers of 512 bytes", async () => {
+  const data = Buffer.alloc(300_000, "0123456789");
+  const close = `> 07 00 01 00 ${word(checksum(data))}\n< response`;
+  const relay = startRelay();
+  const client = await relay.client.configure(512);
+  await client.create("blocks", { fac: "21", accopt: "08" });
+  await client.talk("> 04 00 04 01 05");
+  for (let at = 0; at < data.length; at += 509) {
+    client.send(Buffer.concat([Buffer.of(8, 0, 0), data.subarray(at, at + 509)]));
+  }
+  await client.talk(close);
+  await client.open("blocks", { fac: "22", accopt: "08" });
+  await client.talk("> 04 00 01 01 05");
+  expect(digest(await client.readFile())).toBe(digest([data]));
+  await client.talk(close);
+  expect(client.buffers.every(({ length }) => length <= 512)).toBe(true);
+  client.disconnect();
+  await relay.exited;
+});
+
 test("ksam fal disconnects when the server ends the link", async () => {
   const relay = startRelay();
   await (await relay.client.configure()).talk("> 09 00 01");
