@@ -1,3 +1,4 @@
+import { allocateBytes } from "./bytes.ts";
 import { CODE_PAGE_TABLES } from "./code-page-tables.ts";
 import { LayoutError } from "./errors.ts";
 
@@ -21,6 +22,8 @@ export interface CodePage {
 }
 
 const NO_CHARACTER = 0xffff;
+/** Up to here, a call of the runtime's decoder costs more than the decoding. */
+const SHORT_TEXT_BYTES = 48;
 const pages = new Map<CodePageName, CodePage>();
 
 export function codePage(name: CodePageName): CodePage {
@@ -36,18 +39,31 @@ function utf8Page(): CodePage {
     name: "utf8",
     ebcdic: false,
     blank: 0x20,
-    decode(bytes, start, end) {
+    decode(whole, start, end) {
+      const bytes = start === undefined ? whole : whole.subarray(start, end);
+      if (bytes.length <= SHORT_TEXT_BYTES && isAscii(bytes)) {
+        return String.fromCharCode.apply(null, bytes as unknown as number[]);
+      }
       try {
-        return decoder.decode(start === undefined ? bytes : bytes.subarray(start, end));
+        return decoder.decode(bytes);
       } catch {
         return undefined;
       }
     },
     encode(text) {
+      const bytes = allocateBytes(text.length);
+      let bits = 0;
+      for (let i = 0; i < text.length; i++) bits |= bytes[i] = text.charCodeAt(i);
+      if (bits < 0x80) return bytes;
       if (!text.isWellFormed()) throw lacking("utf8", text, text.search(/\p{Surrogate}/u));
       return encoder.encode(text);
     },
   };
+}
+
+function isAscii(bytes: Uint8Array): boolean {
+  for (let i = 0; i < bytes.length; i++) if (bytes[i]! >= 0x80) return false;
+  return true;
 }
 
 function singleBytePage(name: SingleByteName): CodePage {
@@ -71,7 +87,7 @@ function singleBytePage(name: SingleByteName): CodePage {
       return String.fromCharCode.apply(null, text);
     },
     encode(text) {
-      const bytes = new Uint8Array(text.length);
+      const bytes = allocateBytes(text.length);
       for (let i = 0; i < text.length; i++) {
         const byte = byteOfUnit[text.charCodeAt(i)]!;
         // macOS writes an accented letter as two characters, and these pages have it as one.

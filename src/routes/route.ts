@@ -67,10 +67,10 @@ export function route<Query, Body>(declaration: Route<Query, Body>): Route {
 }
 
 export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
-  return new Response(JSON.stringify(value), {
-    status,
-    headers: { "content-type": "application/json", ...headers },
-  });
+  // Deno takes ten times as long over headers that are given to the constructor.
+  const response = status === 200 ? Response.json(value) : Response.json(value, { status });
+  for (const name in headers) response.headers.set(name, headers[name]!);
+  return response;
 }
 
 export function noContent(): Response {

@@ -19,7 +19,7 @@ export const encodingParameter = {
     ),
 };
 
-export const recordExample = { key: "ADAMS", data: "37", etag: '"7a61b53701befdae0eeeffae"' };
+export const recordExample = { key: "ADAMS", data: "37", etag: '"7a61b53701befdae"' };
 
 export const recordSchema = z.strictObject({
   key: z.string(),

@@ -33,8 +33,6 @@ export class Follower {
   /** Both are absent while the database is not open. */
   thread: Thread | undefined;
   progress: Progress | undefined;
-  /** The last change, and the version of the catalog, that answers can count on. */
-  reached = { seq: -1, catalogVersion: -1 };
   /** It started from nothing, and has not yet caught up. */
   rebuilding = false;
   /** Why the last attempt ended. */
@@ -43,6 +41,8 @@ export class Follower {
   readonly unreadable = new Map<number, StoreError>();
 
   readonly #running: Promise<void>;
+  /** As of the last whole round. */
+  #reached = { seq: -1, catalogVersion: -1 };
   #mustRebuild = false;
   #closed = false;
   #pruneAtMs = 0;
@@ -52,6 +52,11 @@ export class Follower {
 
   constructor(readonly store: Store, readonly options: FollowerOptions) {
     this.#running = this.#run();
+  }
+
+  hasReached(seq: number, catalogVersion: number): boolean {
+    return !!this.thread && this.#reached.seq >= seq &&
+      this.#reached.catalogVersion >= catalogVersion;
   }
 
   /** Resolves when the present round, or else the next, has ended. */
@@ -96,7 +101,7 @@ export class Follower {
         if (failed) this.failure = message;
       }
       this.thread = this.progress = undefined;
-      this.reached = { seq: -1, catalogVersion: -1 };
+      this.#reached = { seq: -1, catalogVersion: -1 };
       await thread.close();
       this.#endRound();
       if (failed && !this.#closed) await this.#rest(RETRY_MS);
@@ -115,7 +120,7 @@ export class Follower {
       this.#hurried = false;
       const { position, durableSeq: seq } = store.journal;
       const catalogVersion = store.catalog.version;
-      const changed = catalogVersion !== this.reached.catalogVersion;
+      const changed = catalogVersion !== this.#reached.catalogVersion;
       const files = changed
         ? [...store.catalog.byId.values()].map(({ entry }) => entry)
         : undefined;
@@ -131,7 +136,7 @@ export class Follower {
 
       this.thread = thread;
       this.progress = progress = loaded ?? progress;
-      this.reached = { seq, catalogVersion };
+      this.#reached = { seq, catalogVersion };
       this.failure = undefined;
       this.rebuilding &&= loaded !== undefined;
       this.#endRound();

@@ -69,7 +69,8 @@ export class Shadow {
     });
     const appliedSeq = progress?.seq ?? 0;
     const lag = journal.durableSeq - appliedSeq;
-    const current = this.#follower.thread && lag === 0 && loading.length === 0;
+    const current = this.#follower.hasReached(journal.durableSeq, catalog.version) &&
+      loading.length === 0;
     return {
       state: failure ? "stopped" : rebuilding ? "rebuilding" : current ? "ready" : "catching-up",
       journalSeq: journal.durableSeq,
@@ -144,10 +145,9 @@ export class Shadow {
     const deadline = performance.now() + waitMs;
     for (let rebuilt = false;;) {
       const follower = this.#follower;
-      const { thread, reached } = follower;
+      const { thread } = follower;
       try {
-        const current = reached.seq >= durableSeq && reached.catalogVersion >= version;
-        if (thread && current) return await question(thread);
+        if (thread && follower.hasReached(durableSeq, version)) return await question(thread);
       } catch (error) {
         if (!(error instanceof ShadowError)) throw error;
         if (error.trouble === "failed" || (error.trouble === "damaged" && rebuilt)) {

@@ -9,7 +9,7 @@ import {
   MAX_DATA_LENGTH,
   walkImage,
 } from "../ksam/mod.ts";
-import { copyBytes, joinBytes } from "./bytes.ts";
+import { copyBytes, joinBytes } from "../layout/mod.ts";
 import { type Definition, hasLongRecords } from "./definition.ts";
 import { StoreError } from "./errors.ts";
 import { MAX_PROBLEMS } from "./limits.ts";

@@ -14,7 +14,7 @@ import {
   SUCCESS,
   type Tree,
 } from "../ksam/mod.ts";
-import { allocateBytes, copyBytes, joinBytes } from "./bytes.ts";
+import { allocateBytes, copyBytes, joinBytes } from "../layout/mod.ts";
 import { type Definition, hasLongRecords } from "./definition.ts";
 import { numberOfKey, type StoredRecord } from "./record.ts";
 

@@ -58,3 +58,4 @@ export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "
 export * from "./history.ts";
 export type { CatalogEvent } from "./catalog.ts";
 export { Backup, type BackupPart } from "./backup.ts";
+export { etagOf } from "./etag.ts";

@@ -1,6 +1,5 @@
 /** Keys and records as JSON: text in the file's code page, hex or base64. */
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 import { z } from "zod";
 import { compareKeys } from "../ksam/mod.ts";
 import {
@@ -13,6 +12,7 @@ import {
 } from "../layout/mod.ts";
 import type { Definition } from "./definition.ts";
 import { StoreError } from "./errors.ts";
+import { etagOf } from "./etag.ts";
 import { keyCodecOf, layoutOf } from "./layouts.ts";
 import {
   keyOfNumber,
@@ -54,11 +54,6 @@ const SYNTAX = {
   hex: { pattern: /^[0-9a-fA-F]*$/, wanted: "pairs of the digits 0-9 and a-f" },
   base64: { pattern: /^[A-Za-z0-9+/_-]*={0,2}$/, wanted: "groups of A-Z a-z 0-9 - _ + /" },
 };
-
-/** A strong entity tag, in its quotes. It depends on the record's data alone. */
-export function etagOf({ data }: StoredRecord): string {
-  return `"${createHash("sha256").update(data).digest("hex").slice(0, 24)}"`;
-}
 
 /** Cuts a user's value short for a message. */
 export function quote(text: string): string {

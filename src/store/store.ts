@@ -41,6 +41,8 @@ export class Store {
   readonly now: () => number;
   readonly log: (message: string) => void;
   readonly #closing = new AbortController();
+  /** Of the tokens that have been good. Hashing one would be a tenth of a read. */
+  readonly #hashes = new Map<string, string>();
   readonly #unlock: () => void;
   #closed: Promise<void> | undefined;
 
@@ -89,8 +91,10 @@ export class Store {
   }
 
   authenticate(token: string): User | undefined {
-    const hash = hashToken(token);
-    return this.admin.tokenHashes.has(hash) ? ADMIN : this.catalog.usersByHash.get(hash);
+    const hash = this.#hashes.get(token) ?? hashToken(token);
+    const user = this.admin.tokenHashes.has(hash) ? ADMIN : this.catalog.usersByHash.get(hash);
+    if (user) this.#hashes.set(token, hash);
+    return user;
   }
 
   /** False once the user has been removed. For replies that outlast their request. */

@@ -1,0 +1,12 @@
+import xxhash from "xxhash-wasm";
+import type { StoredRecord } from "./record.ts";
+
+const { h64Raw } = await xxhash();
+
+/**
+ * A strong entity tag, in its quotes. It depends on the record's data alone. It guards against
+ * accidents, not against a writer, so it need not be a SHA-256, which would be a fifth of a read.
+ */
+export function etagOf({ data }: StoredRecord): string {
+  return `"${h64Raw(data).toString(16).padStart(16, "0")}"`;
+}
