@@ -11,10 +11,11 @@ CREATE TABLE `_audit` (
 	`key_length` integer,
 	`before` blob,
 	`after` blob,
-	`details` text
+	`details` text,
+	`span` integer GENERATED ALWAYS AS (seq >> 16) VIRTUAL
 );
 --> statement-breakpoint
-CREATE INDEX `_audit_by_key` ON `_audit` (`key`);--> statement-breakpoint
+CREATE INDEX `_audit_by_key` ON `_audit` (`span`,`key`);--> statement-breakpoint
 CREATE INDEX `_audit_by_file` ON `_audit` (`file`);--> statement-breakpoint
 CREATE TABLE `_files` (
 	`id` integer PRIMARY KEY NOT NULL,

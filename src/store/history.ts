@@ -58,7 +58,7 @@ function readPortion(
 ): Portion {
   const file = directory.open(path, "read");
   try {
-    const reader = new FrameReader(file, salt, start);
+    const reader = new FrameReader(file, salt, start, end);
     const payloads: Uint8Array[] = [];
     const frames: Portion["frames"] = [];
     let size = 0;

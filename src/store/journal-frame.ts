@@ -9,6 +9,7 @@ import { type Directory, JOURNAL } from "./directory.ts";
 
 const MAGIC = Buffer.from("KSJ1");
 export const FRAME_HEADER_SIZE = 12;
+const WINDOW_BYTES = 256 * 1024;
 
 export function segmentPath(start: number): string {
   return `${JOURNAL}/${String(start).padStart(16, "0")}.log`;
@@ -40,8 +41,15 @@ export function encodeFrame(salt: string, position: number, entries: Uint8Array[
 /** Reads the frames of one file, whose first byte has the position `start`. */
 export class FrameReader {
   readonly end: number;
+  #window = Buffer.alloc(0);
+  #windowAt = 0;
 
-  constructor(readonly file: DiskFile, readonly salt: string, readonly start: number) {
+  constructor(
+    readonly file: DiskFile,
+    readonly salt: string,
+    readonly start: number,
+    readonly readAheadTo = Infinity,
+  ) {
     this.end = start + file.size();
   }
 
@@ -66,9 +74,15 @@ export class FrameReader {
     return undefined;
   }
 
+  /** What it returns stays valid: each window is a new buffer. Past the end it gives zeros. */
   #read(position: number, length: number): Buffer {
-    const bytes = Buffer.alloc(length);
-    this.file.read(bytes, position - this.start);
-    return bytes;
+    if (position < this.#windowAt || position + length > this.#windowAt + this.#window.length) {
+      this.#window = Buffer.alloc(
+        Math.max(length, Math.min(WINDOW_BYTES, this.readAheadTo - position)),
+      );
+      this.#windowAt = position;
+      this.file.read(this.#window, position - this.start);
+    }
+    return this.#window.subarray(position - this.#windowAt, position - this.#windowAt + length);
   }
 }

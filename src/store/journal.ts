@@ -7,6 +7,8 @@ import { encodeFrame, segmentPath } from "./journal-frame.ts";
 import type { JournalEnd } from "./journal-reader.ts";
 import { JOURNAL_SEGMENT_BYTES } from "./limits.ts";
 
+const ZEROS = new Uint8Array(1024 * 1024);
+
 /** A change that is made in memory, and waits to learn whether the journal kept it. */
 export interface PendingChange {
   keep(): void;
@@ -31,6 +33,8 @@ export class Journal {
 
   #segmentStart: number;
   #segmentBytes = JOURNAL_SEGMENT_BYTES;
+  /** How far the segment has frames or zeros. */
+  #filledBytes = 0;
   #segment: DiskFile;
   #gathering: Batch | undefined;
   #writing: Batch | undefined;
@@ -71,7 +75,7 @@ export class Journal {
   /** Cuts off what follows the durable frames, and syncs those. */
   trimTail(): Promise<void> {
     return this.directory.orStop(() => {
-      this.#segment.truncate(this.position - this.#segmentStart);
+      this.#segment.truncate(this.#filledBytes = this.position - this.#segmentStart);
       return this.#segment.sync();
     });
   }
@@ -106,17 +110,33 @@ export class Journal {
   async #writeFrame(entries: Uint8Array[]): Promise<number> {
     this.directory.refuseIfStopped();
     if (this.position - this.#segmentStart >= this.#segmentBytes) {
+      await this.trimTail();
       const next = this.directory.open(segmentPath(this.position), "create");
       this.#segment.close();
       this.#segment = next;
       this.#segmentStart = this.position;
       this.#segmentBytes = JOURNAL_SEGMENT_BYTES;
+      this.#filledBytes = 0;
       await this.directory.syncDirectory(JOURNAL);
     }
     const frame = encodeFrame(this.salt, this.position, entries);
-    this.#segment.write(frame, this.position - this.#segmentStart);
+    const at = this.position - this.#segmentStart;
+    this.#segment.write(frame, at);
+    if (at + frame.length > this.#filledBytes) this.#fillAhead(at + frame.length);
     await this.directory.sync(this.#segment);
     return frame.length;
+  }
+
+  /**
+   * A sync of bytes that the file already had need not wait for the file system's own journal, and
+   * so for what others are writing. The zeros double with the segment, up to a limit.
+   */
+  #fillAhead(from: number): void {
+    const zeros = ZEROS.subarray(0, from);
+    try {
+      this.#segment.write(zeros, from);
+      this.#filledBytes = from + zeros.length;
+    } catch { /* On a disk that is nearly full, frames are appended instead. */ }
   }
 
   /** Later changes were built on the failed ones, so all are undone, the newest first. */

@@ -136,7 +136,8 @@ class Batch {
     });
     await mirror.database.write([
       ...this.statements,
-      ...withRows("INSERT INTO _audit", this.#audit),
+      // OR ROLLBACK spares SQLite a copy of each page for undoing the one statement.
+      ...withRows("INSERT OR ROLLBACK INTO _audit", this.#audit),
       ...rows,
       mirror.database.orm.update(state).set(mirror.state),
     ]);

@@ -1,11 +1,11 @@
 /** Reading the audit trail, and letting its oldest entries go. */
 import { Buffer } from "node:buffer";
-import { and, asc, desc, eq, gt, gte, lt, lte, or, type SQL, sql } from "drizzle-orm";
+import { and, asc, desc, eq, gt, gte, inArray, lt, lte, or, type SQL, sql } from "drizzle-orm";
 import { completeDefinition, type Encoding, RecordView, StoreError } from "../../store/mod.ts";
 import type { AuditEntry, AuditQuery } from "../requests.ts";
 import { withoutPadding } from "./apply.ts";
 import type { Mirror } from "./mirror.ts";
-import { audit, state } from "./schema.ts";
+import { audit, inSpans, state } from "./schema.ts";
 
 const FORGET_AT_ONCE = 20_000;
 /** For the entries of a file whose definition went with a damaged stretch of the journal. */
@@ -25,8 +25,11 @@ export async function readAudit(
   }
   const given = <Value>(value: Value | undefined, make: (value: Value) => SQL): SQL | undefined =>
     value === undefined ? undefined : make(value);
+  const seqOf = query.key === undefined ? sql`${audit.seq}` : sql`+${audit.seq}`;
+  // By span first is the same order, and the one that the key index has.
+  const order = query.key === undefined ? [audit.seq] : [audit.span, audit.seq];
   const rows = await mirror.database.orm.select().from(audit).where(and(
-    given(afterSeq, (after) => (reverse ? lt : gt)(audit.seq, after)),
+    given(afterSeq, (after) => (reverse ? lt : gt)(seqOf, after)),
     given(query.key, (key) => hasKey(mirror, key, query.encoding)),
     // The plus sign keeps SQLite to the key's index, which is by far the narrower.
     given(
@@ -42,7 +45,7 @@ export async function readAudit(
       viewer.files,
       (patterns) => or(sql`0`, ...patterns.map((pattern) => sql`+${audit.file} GLOB ${pattern}`))!,
     ),
-  )).orderBy((reverse ? desc : asc)(audit.seq)).limit(limit + 1);
+  )).orderBy(...order.map(reverse ? desc : asc)).limit(limit + 1);
 
   const entries = rows.slice(0, limit).map((row): AuditEntry => {
     const view = viewOf(mirror, row.fileId, query.encoding);
@@ -98,14 +101,16 @@ function hasKey(mirror: Mirror, text: string, encoding: Encoding | undefined): S
   if (idsByKey.size === 0 && refusal instanceof StoreError && refusal.code === "invalid-encoding") {
     throw refusal;
   }
-  const matches = [...idsByKey].map(([hex, ids]) =>
-    sql`(${audit.key} = ${Buffer.from(hex, "hex")}
-      AND ${audit.fileId} IN (SELECT value FROM json_each(${JSON.stringify(ids)})))`
+  const keys = [...idsByKey.keys()].map((hex) => Buffer.from(hex, "hex"));
+  const matches = [...idsByKey.values()].map((ids, i) =>
+    sql`(+${audit.key} = ${keys[i]} AND ${audit.fileId} IN (SELECT value FROM json_each(${
+      JSON.stringify(ids)
+    })))`
   );
-  // As a list of numbers, so that SQLite is not tempted to walk the whole trail in order.
-  return matches.length > 1
-    ? sql`${audit.seq} IN (SELECT seq FROM ${audit} WHERE ${or(...matches)})`
-    : matches[0] ?? sql`0`;
+  const { forgottenSeq, seq } = mirror.state;
+  return keys.length > 0
+    ? and(inSpans(forgottenSeq, seq), inArray(audit.key, keys), or(...matches))!
+    : sql`0`;
 }
 
 function viewOf(mirror: Mirror, fileId: number | null, encoding: Encoding | undefined): RecordView {

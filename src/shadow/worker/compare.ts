@@ -9,7 +9,7 @@ import type { Difference } from "../requests.ts";
 import { withoutPadding } from "./apply.ts";
 import { allOf } from "./conditions.ts";
 import type { Mirror } from "./mirror.ts";
-import { audit } from "./schema.ts";
+import { audit, inSpans } from "./schema.ts";
 import type { Table } from "./table.ts";
 
 /** SQLite's functions take at most 127 arguments. */
@@ -57,7 +57,9 @@ export async function compareRange(
   const [[changed] = []] = await mirror.database.values<[string]>(sql`
     SELECT json_group_array(each.key) FROM json_each(${keys}) each WHERE EXISTS (
       SELECT 1 FROM ${audit} INDEXED BY _audit_by_key
-      WHERE ${audit.key} = unhex(each.value) AND seq > ${seq} AND file_id = ${fileId})`);
+      WHERE ${
+    inSpans(seq, mirror.state.seq)
+  } AND ${audit.key} = unhex(each.value) AND seq > ${seq} AND file_id = ${fileId})`);
   const excused = new Set(JSON.parse(changed!));
   const { view } = table.columns;
   return suspects.filter((_, i) => !excused.has(i)).slice(0, MAX_PROBLEMS).map((

@@ -2,8 +2,11 @@
  * The shadow's fixed tables. After a change, `npm run migration` writes the next migration. Their
  * names start with an underscore, as no file's can.
  */
+import { type SQL, sql } from "drizzle-orm";
 import { blob, index, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Definition } from "../../store/mod.ts";
+
+const SPAN_BITS = 16;
 
 /** One row, written in the same transaction as what it accounts for. */
 export const state = sqliteTable("_state", {
@@ -29,19 +32,40 @@ export const files = sqliteTable("_files", {
   readySeq: integer("ready_seq").notNull().default(0),
 });
 
-export const audit = sqliteTable("_audit", {
-  seq: integer().primaryKey(),
-  timeMs: integer("time_ms").notNull(),
-  user: text().notNull(),
-  via: text().notNull(),
-  origin: text(),
-  op: text().notNull(),
-  file: text(),
-  fileId: integer("file_id"),
-  /** Without its trailing zero bytes, which do not tell keys apart. */
-  key: blob({ mode: "buffer" }),
-  keyLength: integer("key_length"),
-  before: blob({ mode: "buffer" }),
-  after: blob({ mode: "buffer" }),
-  details: text({ mode: "json" }).$type<Record<string, unknown>>(),
-}, (table) => [index("_audit_by_key").on(table.key), index("_audit_by_file").on(table.file)]);
+export const audit = sqliteTable(
+  "_audit",
+  {
+    seq: integer().primaryKey(),
+    timeMs: integer("time_ms").notNull(),
+    user: text().notNull(),
+    via: text().notNull(),
+    origin: text(),
+    op: text().notNull(),
+    file: text(),
+    fileId: integer("file_id"),
+    /** Without its trailing zero bytes, which do not tell keys apart. */
+    key: blob({ mode: "buffer" }),
+    keyLength: integer("key_length"),
+    before: blob({ mode: "buffer" }),
+    after: blob({ mode: "buffer" }),
+    details: text({ mode: "json" }).$type<Record<string, unknown>>(),
+    /**
+     * The key index starts with this, so new entries go to a small part of it, at a quarter of the
+     * cost. A search looks once in each span.
+     */
+    span: integer().generatedAlwaysAs(sql.raw(`seq >> ${SPAN_BITS}`), { mode: "virtual" }),
+  },
+  (
+    table,
+  ) => [index("_audit_by_key").on(table.span, table.key), index("_audit_by_file").on(table.file)],
+);
+
+/** Holds for the entries from `fromSeq` to `toSeq`, and lets the key index be used. */
+export function inSpans(fromSeq: number, toSeq: number): SQL {
+  const [first, last] = [fromSeq, toSeq].map((seq) => Math.floor(seq / 2 ** SPAN_BITS)) as [
+    number,
+    number,
+  ];
+  const spans = Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  return sql`${audit.span} IN (SELECT value FROM json_each(${JSON.stringify(spans)}))`;
+}
