@@ -901,7 +901,7 @@ paths:
                 records:
                   - key: ADAMS
                     data: "37"
-                    etag: '"7a61b53701befdae0eeeffae"'
+                    etag: '"7a61b53701befdae"'
                 next: null
         "400":
           $ref: "#/components/responses/Problem400"
@@ -974,7 +974,7 @@ paths:
               example:
                 key: ADAMS
                 data: "37"
-                etag: '"7a61b53701befdae0eeeffae"'
+                etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1061,7 +1061,7 @@ paths:
               example:
                 key: ADAMS
                 data: "37"
-                etag: '"7a61b53701befdae0eeeffae"'
+                etag: '"7a61b53701befdae"'
         "304":
           description: The record still has that ETag
         "400":
@@ -1151,7 +1151,7 @@ paths:
               example:
                 key: ADAMS
                 data: "37"
-                etag: '"7a61b53701befdae0eeeffae"'
+                etag: '"7a61b53701befdae"'
         "201":
           description: Inserted
           headers:
@@ -1166,7 +1166,7 @@ paths:
               example:
                 key: ADAMS
                 data: "37"
-                etag: '"7a61b53701befdae0eeeffae"'
+                etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1285,7 +1285,7 @@ paths:
               example:
                 key: ADAMS
                 data: "37"
-                etag: '"7a61b53701befdae0eeeffae"'
+                etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1550,7 +1550,7 @@ paths:
                   - status: 201
                     key: ADAMS
                     data: "37"
-                    etag: '"7a61b53701befdae0eeeffae"'
+                    etag: '"7a61b53701befdae"'
                   - status: 204
                     key: ADAMS
         "400":
@@ -1668,7 +1668,7 @@ paths:
                 record:
                   key: ADAMS
                   data: "37"
-                  etag: '"7a61b53701befdae0eeeffae"'
+                  etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1780,7 +1780,7 @@ paths:
                 record:
                   key: ADAMS
                   data: "37"
-                  etag: '"7a61b53701befdae0eeeffae"'
+                  etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1835,7 +1835,7 @@ paths:
                 record:
                   key: ADAMS
                   data: "37"
-                  etag: '"7a61b53701befdae0eeeffae"'
+                  etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1890,7 +1890,7 @@ paths:
                 record:
                   key: ADAMS
                   data: "37"
-                  etag: '"7a61b53701befdae0eeeffae"'
+                  etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -1953,7 +1953,7 @@ paths:
                 records:
                   - key: ADAMS
                     data: "37"
-                    etag: '"7a61b53701befdae0eeeffae"'
+                    etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -2016,7 +2016,7 @@ paths:
                 records:
                   - key: ADAMS
                     data: "37"
-                    etag: '"7a61b53701befdae0eeeffae"'
+                    etag: '"7a61b53701befdae"'
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -3132,7 +3132,7 @@ paths:
                     after:
                       key: ADAMS
                       data: "37"
-                      etag: '"7a61b53701befdae0eeeffae"'
+                      etag: '"7a61b53701befdae"'
                 next: null
         "400":
           $ref: "#/components/responses/Problem400"
@@ -6072,7 +6072,7 @@ components:
       examples:
         - key: ADAMS
           data: "37"
-          etag: '"7a61b53701befdae0eeeffae"'
+          etag: '"7a61b53701befdae"'
     Block:
       type: object
       properties:
@@ -6192,7 +6192,7 @@ components:
           record:
             key: ADAMS
             data: "37"
-            etag: '"7a61b53701befdae0eeeffae"'
+            etag: '"7a61b53701befdae"'
     Batch:
       type: object
       properties:
@@ -6216,7 +6216,7 @@ components:
           records:
             - key: ADAMS
               data: "37"
-              etag: '"7a61b53701befdae0eeeffae"'
+              etag: '"7a61b53701befdae"'
     Conditions:
       default: []
       description: A record must meet all of these

@@ -1,6 +1,7 @@
 /** One table of fields gives a file's copybook, its records in memory, and their JSON. */
 import { Buffer } from "node:buffer";
 import { z } from "zod";
+import { allocateBytes } from "../layout/mod.ts";
 import type { DefinitionInput, Rule } from "../store/mod.ts";
 import { type Field, moduleSchema } from "./fields.ts";
 
@@ -23,7 +24,7 @@ interface Declaration<Row> {
 
 /** For ASCII. Buffer.from takes several times as long. */
 export function bytesOf(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length);
+  const bytes = allocateBytes(text.length);
   copyText(text, bytes, 0);
   return bytes;
 }
@@ -46,7 +47,10 @@ export class RecordFile<Row extends object = object> {
     this.name = declaration.name;
     this.#fields = Object.entries(declaration.fields);
     this.keyWidth = widthOf(this.#fields.slice(0, declaration.key.length));
-    this.#blank = this.decode(new Uint8Array());
+    // Made in one step, it has a fixed shape, and its copies are quick.
+    this.#blank = Object.fromEntries(
+      this.#fields.map(([name, field]) => [name, field.read("")]),
+    ) as Row;
   }
 
   get #copybook(): string {
@@ -94,14 +98,15 @@ export class RecordFile<Row extends object = object> {
     const record: Json = { ...this.#blank as Json };
     let at = 0;
     for (const [name, field] of this.#fields) {
-      record[name] = field.read(stored.slice(at, at += field.width).trimEnd());
+      const text = stored.slice(at, at += field.width).trimEnd();
+      if (text !== "") record[name] = field.read(text);
     }
     return record as Row;
   }
 
   /** A field that `record` leaves out is blank. */
   encode(record: Partial<Row>): Uint8Array {
-    const bytes = Buffer.allocUnsafe(this.#declaration.length).fill(0x20);
+    const bytes = allocateBytes(this.#declaration.length).fill(0x20);
     let at = 0;
     for (const [name, field] of this.#fields) {
       const text = field.write((record as Json)[name] ?? (this.#blank as Json)[name]);

@@ -4,6 +4,9 @@ import { MAX_KEY_LENGTH } from "./format.ts";
 import { compareKeyAt } from "./key.ts";
 import type { Tree } from "./tree.ts";
 
+/** An array up to this size lies on the JavaScript heap, and is far cheaper to make. */
+const SHORT_KEY_LENGTH = 64;
+
 /** The thesis's return codes. Travelling backward, read "lower" and "before the start". */
 export const SUCCESS = 0;
 /** The key is absent, and the pointer is on the next higher one. */
@@ -27,7 +30,7 @@ export class Pointer {
 
   #tree: Tree;
   #place: "before" | "on" | "beyond" = "before";
-  readonly #key = new Uint8Array(MAX_KEY_LENGTH);
+  #key = new Uint8Array(SHORT_KEY_LENGTH);
   #keyLength = 0;
   #block!: BlockBuffer;
   #slot = 0;
@@ -168,6 +171,7 @@ export class Pointer {
   }
 
   #take(bytes: Uint8Array, start: number, keyLength: number): void {
+    if (keyLength > this.#key.length) this.#key = new Uint8Array(MAX_KEY_LENGTH);
     const key = this.#key;
     for (let i = 0; i < keyLength; i++) key[i] = bytes[start + i]!;
     this.#keyLength = keyLength;

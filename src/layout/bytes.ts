@@ -31,3 +31,17 @@ export function joinBytes(parts: Uint8Array[]): Uint8Array {
   }
   return joined;
 }
+
+/** Up to here, a call of the runtime's encoder or decoder costs more than the work. */
+export const SHORT_TEXT_BYTES = 48;
+const encoder = new TextEncoder();
+
+/** `into` must have room for three bytes a character. Returns how many were written. */
+export function writeUtf8(text: string, into: Uint8Array, at: number): number {
+  if (text.length <= SHORT_TEXT_BYTES) {
+    let bits = 0;
+    for (let i = 0; i < text.length; i++) bits |= into[at + i] = text.charCodeAt(i);
+    if (bits < 0x80) return text.length;
+  }
+  return encoder.encodeInto(text, into.subarray(at)).written;
+}

@@ -1,4 +1,4 @@
-import { allocateBytes } from "./bytes.ts";
+import { allocateBytes, SHORT_TEXT_BYTES } from "./bytes.ts";
 import { CODE_PAGE_TABLES } from "./code-page-tables.ts";
 import { LayoutError } from "./errors.ts";
 
@@ -22,8 +22,6 @@ export interface CodePage {
 }
 
 const NO_CHARACTER = 0xffff;
-/** Up to here, a call of the runtime's decoder costs more than the decoding. */
-const SHORT_TEXT_BYTES = 48;
 const pages = new Map<CodePageName, CodePage>();
 
 export function codePage(name: CodePageName): CodePage {

@@ -6,4 +6,4 @@ export type { KeyCodec } from "./key.ts";
 export { type Column, Layout } from "./layout.ts";
 export { isEmpty } from "./encode.ts";
 export type { Field, Values } from "./field.ts";
-export { allocateBytes, copyBytes, joinBytes } from "./bytes.ts";
+export { allocateBytes, copyBytes, joinBytes, writeUtf8 } from "./bytes.ts";

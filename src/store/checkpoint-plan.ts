@@ -12,6 +12,8 @@ import { StoreError } from "./errors.ts";
 import { Pacer } from "./pacer.ts";
 
 export const PLAN_FILE = "checkpoint";
+/** A commit's sync queues behind ours, so we sync often and each time little. */
+const SYNC_BYTES = 8 * 1024 * 1024;
 
 export interface Plan {
   catalog: CatalogState;
@@ -42,6 +44,7 @@ export function savePlan(directory: Directory, plan: Plan): Promise<void> {
       file.write(part, position);
       checksum = crc32(part, checksum);
       position += part.length;
+      if (position % SYNC_BYTES < part.length) await directory.sync(file);
       if (pacer.due) await pacer.pause();
     }
     file.write(word(checksum), 0);
@@ -82,9 +85,13 @@ export async function writeImages(directory: Directory, plan: Plan): Promise<voi
     if (!directory.exists(path) || !directory.exists(checksumsPath(id))) continue;
     const checksums = new Checksums(directory.read(checksumsPath(id)));
     await directory.write(path, "update", async (file) => {
+      let written = 0;
       for (const block of blocks) {
         file.write(block.bytes, block.number * block.bytes.length);
         checksums.set(block);
+        if ((written += block.bytes.length) % SYNC_BYTES < block.bytes.length) {
+          await directory.sync(file);
+        }
         if (pacer.due) await pacer.pause();
       }
     });

@@ -1,7 +1,7 @@
 import type { DiskFile } from "../ksam/mod.ts";
 import { JOURNAL } from "./directory.ts";
-import { encodeEntry, type RecordChange } from "./journal-entry.ts";
-import { changesPath, encodeFrame } from "./journal-frame.ts";
+import type { RecordChange } from "./journal-entry.ts";
+import { changesPath, newFrame, sealFrame } from "./journal-frame.ts";
 import type { Store } from "./store.ts";
 import type { Actor } from "./users.ts";
 
@@ -14,6 +14,7 @@ const CHANGES_PER_FRAME = 256;
 export class ImportChanges {
   count = 0;
   readonly #file: DiskFile;
+  readonly #frame = newFrame();
   #position = 0;
   #waiting: RecordChange[] = [];
 
@@ -38,14 +39,15 @@ export class ImportChanges {
   #writeFrame(): void {
     const { user, via, origin } = this.actor;
     const entry = {
-      seq: this.count,
       timeMs: this.store.now(),
       user: user.name,
       via,
       origin,
       changes: this.#waiting,
     };
-    const frame = encodeFrame(this.store.journal.salt, this.#position, [encodeEntry(entry)]);
+    this.#frame.clear();
+    this.#frame.add(this.count, entry);
+    const frame = sealFrame(this.#frame, this.store.journal.salt, this.#position);
     this.#file.write(frame, this.#position);
     this.#position += frame.length;
     this.count += this.#waiting.length;

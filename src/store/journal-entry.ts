@@ -1,5 +1,6 @@
 /** What the journal says of one transaction, and its bytes. docs/durability.md has the layout. */
 import { Buffer } from "node:buffer";
+import { writeUtf8 } from "../layout/mod.ts";
 import type { CatalogEvent } from "./catalog.ts";
 
 /** A record's change. `before` is absent for an insert, and `after` for a delete. */
@@ -32,6 +33,8 @@ export interface JournalEntry {
 
 /** In the place of a length, for data that is absent. */
 const ABSENT = 0xffff;
+const FIRST_CAPACITY_BYTES = 16 * 1024;
+const MAX_KEPT_BYTES = 1024 * 1024;
 
 /** How many sequence numbers an entry takes. An import's own come before its event's. */
 export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): number {
@@ -39,34 +42,70 @@ export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): 
   return 1 + ("changes" in event ? event.changes ?? 0 : 0);
 }
 
-export function encodeEntry(entry: JournalEntry): Uint8Array {
-  const { seq, timeMs, user, via, origin, changes, notes, event } = entry;
-  const json = event || origin || notes ? JSON.stringify({ ...event, origin, notes }) : "";
-  let size = 6 + 6 + 4;
-  for (const text of [user, via, json]) size += 4 + Buffer.byteLength(text);
-  for (const { file, key, before, after } of changes) {
-    size += 4 + 4 + file.length + 6 + key.length + (before?.length ?? 0) + (after?.length ?? 0);
+/** Encodes entries end to end, behind `start` bytes that it leaves for its user. */
+export class EntryWriter {
+  #bytes = Buffer.allocUnsafe(FIRST_CAPACITY_BYTES);
+  #at: number;
+
+  constructor(readonly start: number) {
+    this.#at = start;
   }
 
-  const bytes = Buffer.allocUnsafe(size);
-  let at = bytes.writeUIntLE(timeMs, bytes.writeUIntLE(seq, 0, 6), 6);
-  const putText = (text: string): void => {
-    const length = bytes.write(text, at + 4);
-    at = bytes.writeUInt32LE(length, at) + length;
-  };
-  const putBytes = (value: Uint8Array | undefined): void => {
-    at = bytes.writeUInt16LE(value?.length ?? ABSENT, at);
-    if (value) bytes.set(value, at);
-    at += value?.length ?? 0;
-  };
-  [user, via, json].forEach(putText);
-  at = bytes.writeUInt32LE(changes.length, at);
-  for (const { fileId, file, key, before, after } of changes) {
-    at = bytes.writeUInt32LE(fileId, at);
-    putText(file);
-    [key, before, after].forEach(putBytes);
+  /** Valid until the next change. */
+  get bytes(): Buffer {
+    return this.#bytes.subarray(0, this.#at);
   }
-  return bytes;
+
+  add(
+    seq: number,
+    { timeMs, user, via, origin, changes, notes, event }: Omit<JournalEntry, "seq">,
+  ): void {
+    const json = event || origin || notes ? JSON.stringify({ ...event, origin, notes }) : "";
+    let most = 28 + 3 * (user.length + via.length + json.length);
+    for (const { file, key, before, after } of changes) {
+      most += 14 + file.length + key.length + (before?.length ?? 0) + (after?.length ?? 0);
+    }
+    if (this.#at + most > this.#bytes.length) {
+      this.#bytes = Buffer.concat([this.bytes], 2 * this.#at + most);
+    }
+
+    this.#putNumber(seq, 6);
+    this.#putNumber(timeMs, 6);
+    this.#putText(user);
+    this.#putText(via);
+    this.#putText(json);
+    this.#putNumber(changes.length, 4);
+    for (const { fileId, file, key, before, after } of changes) {
+      this.#putNumber(fileId, 4);
+      this.#putText(file);
+      this.#putValue(key);
+      this.#putValue(before);
+      this.#putValue(after);
+    }
+  }
+
+  /** Keeps its memory for the next entries, unless those were unusually many. */
+  clear(): void {
+    if (this.#bytes.length > MAX_KEPT_BYTES) this.#bytes = Buffer.allocUnsafe(FIRST_CAPACITY_BYTES);
+    this.#at = this.start;
+  }
+
+  #putNumber(number: number, size: number): void {
+    this.#at = this.#bytes.writeUIntLE(number, this.#at, size);
+  }
+
+  #putText(text: string): void {
+    const length = writeUtf8(text, this.#bytes, this.#at + 4);
+    this.#putNumber(length, 4);
+    this.#at += length;
+  }
+
+  #putValue(value: Uint8Array | undefined): void {
+    this.#putNumber(value?.length ?? ABSENT, 2);
+    if (!value) return;
+    this.#bytes.set(value, this.#at);
+    this.#at += value.length;
+  }
 }
 
 /** The entries that lie end to end in a frame. */

@@ -6,6 +6,7 @@ import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import type { DiskFile } from "../ksam/mod.ts";
 import { type Directory, JOURNAL } from "./directory.ts";
+import { EntryWriter } from "./journal-entry.ts";
 
 const MAGIC = Buffer.from("KSJ1");
 export const FRAME_HEADER_SIZE = 12;
@@ -29,8 +30,17 @@ function checksumOf(salt: string, position: number, payload: Uint8Array): number
   return crc32(payload, crc32(`${salt}:${position}:${payload.length}`));
 }
 
-export function encodeFrame(salt: string, position: number, entries: Uint8Array[]): Uint8Array {
-  const frame = Buffer.concat([new Uint8Array(FRAME_HEADER_SIZE), ...entries]);
+/** Gathers the entries of one frame. */
+export function newFrame(): EntryWriter {
+  return new EntryWriter(FRAME_HEADER_SIZE);
+}
+
+/** Fills in the header, and gives the frame's bytes. */
+export function sealFrame(
+  { bytes: frame }: EntryWriter,
+  salt: string,
+  position: number,
+): Uint8Array {
   const payload = frame.subarray(FRAME_HEADER_SIZE);
   frame.set(MAGIC);
   frame.writeUInt32LE(payload.length, 4);

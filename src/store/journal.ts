@@ -2,8 +2,8 @@ import { setImmediate } from "node:timers/promises";
 import type { DiskFile } from "../ksam/mod.ts";
 import { type Directory, JOURNAL } from "./directory.ts";
 import { explain } from "./errors.ts";
-import { encodeEntry, type JournalEntry, seqCount } from "./journal-entry.ts";
-import { encodeFrame, segmentPath } from "./journal-frame.ts";
+import { type EntryWriter, type JournalEntry, seqCount } from "./journal-entry.ts";
+import { newFrame, sealFrame, segmentPath } from "./journal-frame.ts";
 import type { JournalEnd } from "./journal-reader.ts";
 import { JOURNAL_SEGMENT_BYTES } from "./limits.ts";
 
@@ -17,7 +17,7 @@ export interface PendingChange {
 
 /** The entries that share one write and one sync. */
 interface Batch extends PromiseWithResolvers<void> {
-  entries: Uint8Array[];
+  entries: EntryWriter;
   pending: PendingChange[];
 }
 
@@ -36,6 +36,7 @@ export class Journal {
   /** How far the segment has frames or zeros. */
   #filledBytes = 0;
   #segment: DiskFile;
+  readonly #spareFrames: EntryWriter[] = [];
   #gathering: Batch | undefined;
   #writing: Batch | undefined;
   #writer: Promise<void> | undefined;
@@ -49,14 +50,13 @@ export class Journal {
 
   /** Numbers an entry, and resolves once it is durable. */
   append(entry: Omit<JournalEntry, "seq">, pending?: PendingChange): Promise<void> {
-    const bytes = encodeEntry({ ...entry, seq: this.seq + 1 });
-    this.seq += seqCount(entry);
     const batch = this.#gathering ??= {
       ...Promise.withResolvers<void>(),
-      entries: [],
+      entries: this.#spareFrames.pop() ?? newFrame(),
       pending: [],
     };
-    batch.entries.push(bytes);
+    batch.entries.add(this.seq + 1, entry);
+    this.seq += seqCount(entry);
     if (pending) batch.pending.push(pending);
     this.#writer ??= this.#writeBatches();
     return batch.promise;
@@ -99,6 +99,8 @@ export class Journal {
         this.#writing = undefined;
         for (const change of batch.pending) change.keep();
         batch.resolve();
+        batch.entries.clear();
+        this.#spareFrames.push(batch.entries);
       } catch (error) {
         this.failure = error;
         await this.#fail(error);
@@ -107,7 +109,7 @@ export class Journal {
     this.#writer = undefined;
   }
 
-  async #writeFrame(entries: Uint8Array[]): Promise<number> {
+  async #writeFrame(entries: EntryWriter): Promise<number> {
     this.directory.refuseIfStopped();
     if (this.position - this.#segmentStart >= this.#segmentBytes) {
       await this.trimTail();
@@ -119,7 +121,7 @@ export class Journal {
       this.#filledBytes = 0;
       await this.directory.syncDirectory(JOURNAL);
     }
-    const frame = encodeFrame(this.salt, this.position, entries);
+    const frame = sealFrame(entries, this.salt, this.position);
     const at = this.position - this.#segmentStart;
     this.#segment.write(frame, at);
     if (at + frame.length > this.#filledBytes) this.#fillAhead(at + frame.length);

@@ -7,7 +7,7 @@ export const MAX_CURSORS_PER_USER = 1000;
 export const CURSOR_IDLE_MS = 15 * 60_000;
 export const DEFAULT_POOL_BYTES = 256 * MIB;
 /** A checkpoint starts after this much journal, which bounds what a recovery must replay. */
-export const CHECKPOINT_JOURNAL_BYTES = 32 * MIB;
+export const CHECKPOINT_JOURNAL_BYTES = 64 * MIB;
 export const JOURNAL_SEGMENT_BYTES = 64 * MIB;
 /** How much of an import is sorted in memory at a time. */
 export const SORT_RUN_BYTES = 4 * MIB;

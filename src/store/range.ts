@@ -1,4 +1,5 @@
 import { BEYOND_END, compareKeys } from "../ksam/mod.ts";
+import { joinBytes } from "../layout/mod.ts";
 import { RecordPointer, type Records } from "./long-records.ts";
 
 /** `from` and `to` are inclusive, and follow the direction of travel. */
@@ -18,12 +19,9 @@ const HIGHEST_TAIL = new Uint8Array(255).fill(0xff);
 export function* scanRange(records: Records, range: Range): Generator<RecordPointer> {
   const { from, to, prefix, after, reverse } = range;
   const direction = reverse ? -1 : 1;
-  const prefixEnds = prefix ? [prefix, Uint8Array.of(...prefix, ...HIGHEST_TAIL)] : [];
-  if (reverse) prefixEnds.reverse();
-  const inTravelOrder = (keys: (Uint8Array | undefined)[]): Uint8Array[] =>
-    keys.filter((key) => key !== undefined).sort((a, b) => compareKeys(a, b) * direction);
-  const start = inTravelOrder([from, prefixEnds[0], after]).at(-1);
-  const end = inTravelOrder([to, prefixEnds[1]])[0];
+  const [low, high] = prefix ? [prefix, joinBytes([prefix, HIGHEST_TAIL])] : [];
+  const start = furthest([from, reverse ? high : low, after], direction);
+  const end = furthest([to, reverse ? low : high], -direction);
 
   const pointer = new RecordPointer(records);
   const step = (): boolean => reverse ? pointer.previous() : pointer.next();
@@ -36,4 +34,10 @@ export function* scanRange(records: Records, range: Range): Generator<RecordPoin
   for (; more && !(end && compareKeys(pointer.key(), end) * direction > 0); more = step()) {
     yield pointer;
   }
+}
+
+function furthest(keys: (Uint8Array | undefined)[], direction: number): Uint8Array | undefined {
+  return keys.reduce((best, key) =>
+    key && (!best || compareKeys(key, best) * direction > 0) ? key : best
+  );
 }

@@ -77,6 +77,10 @@ test.each([
   ["without a table", (shadow) => outside(shadow, "DROP TABLE _records_1")],
   ["without its audit trail", (shadow) => outside(shadow, "DROP TABLE _audit")],
   ["of another directory", (shadow) => outside(shadow, "UPDATE _state SET journal = 'x'")],
+  ["half written when the machine went down", (shadow) => {
+    outside(shadow, "UPDATE _records_1 SET f1 = 0");
+    Deno.writeTextFileSync(`${shadow.options.path}-open`, "1000");
+  }],
   ["ahead of the journal", (shadow) => outside(shadow, "UPDATE _state SET position = 1e9")],
   ["of an older release", (shadow) => outside(shadow, "UPDATE _state SET row_format = 0")],
   [

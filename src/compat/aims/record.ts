@@ -32,8 +32,9 @@ export function findPlan<Row extends { planNumber: string }>(
   module: string,
   planNumber: string,
 ): Row | undefined {
+  if (!planNumber) return records.first(file, module);
   return records.find(file, module + planNumber) ??
-    records.first(file, module, (found) => !found.planNumber || !planNumber);
+    records.first(file, module, (found) => !found.planNumber);
 }
 
 export function sendTransaction(

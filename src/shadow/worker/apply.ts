@@ -10,7 +10,7 @@ import {
   type RecordChange,
 } from "../../store/mod.ts";
 import type { Row } from "../columns.ts";
-import { withRows } from "./database.ts";
+import { withRows } from "./packed-rows.ts";
 import type { Mirror, Statement } from "./mirror.ts";
 import { state } from "./schema.ts";
 

@@ -7,20 +7,18 @@ import type { LibSQLDatabase } from "drizzle-orm/libsql";
 import { migrate } from "drizzle-orm/libsql/migrator";
 import { drizzle } from "drizzle-orm/libsql/sqlite3";
 import { readMigrationFiles } from "drizzle-orm/migrator";
-import type { Row } from "../columns.ts";
 import { ShadowError } from "../thread.ts";
+import { markClosed, markOpen, wasOpenAtReboot } from "./open-mark.ts";
 
 const MIGRATIONS = {
   migrationsFolder: fileURLToPath(new URL("../../migrations", import.meta.url)),
 };
-const MAX_PARAMETERS = 32_766;
 /** How long to wait for a program that is writing to the database behind our back. */
 const BUSY_TIMEOUT_MS = 1000;
 
-// A power cut may cost the last batches, which the journal has, but never soundness.
 const SETTINGS = `
   PRAGMA journal_mode = WAL;
-  PRAGMA synchronous = NORMAL;
+  PRAGMA synchronous = OFF;
   PRAGMA cache_size = -32000;
   PRAGMA temp_store = FILE;
   PRAGMA wal_autocheckpoint = 16000;
@@ -31,17 +29,33 @@ export class Database {
   readonly orm: LibSQLDatabase;
   readonly #inode: number;
 
+  private constructor(readonly path: string) {
+    const url = pathToFileURL(path).href;
+    this.client = createClient({ url, concurrency: 1, timeout: BUSY_TIMEOUT_MS });
+    this.orm = drizzle({ client: this.client });
+    this.#inode = statSync(path).ino;
+  }
+
   /** `fresh` starts from nothing. An outside reader keeps the old file until it opens the new. */
-  constructor(readonly path: string, fresh: boolean) {
+  static async open(path: string, fresh: boolean): Promise<Database> {
+    if (!fresh && wasOpenAtReboot(path)) {
+      throw new ShadowError("damaged", "it was open when the machine went down");
+    }
     if (fresh || !statSync(path, { throwIfNoEntry: false })) {
       for (const suffix of ["-wal", "-shm", ""]) rmSync(path + suffix, { force: true });
       // It holds every record, so it is as private as the images. Its other files follow suit.
       writeFileSync(path, "", { mode: 0o600 });
     }
-    const url = pathToFileURL(path).href;
-    this.client = createClient({ url, concurrency: 1, timeout: BUSY_TIMEOUT_MS });
-    this.orm = drizzle({ client: this.client });
-    this.#inode = statSync(path).ino;
+    await markOpen(path);
+    return new Database(path);
+  }
+
+  async close(): Promise<void> {
+    // libSQL ends its connection only with its last statement, so the log is emptied first.
+    await this.client.executeMultiple("PRAGMA wal_checkpoint(TRUNCATE)").finally(() =>
+      this.client.close()
+    );
+    await markClosed(this.path);
   }
 
   async prepare(): Promise<void> {
@@ -79,18 +93,4 @@ export class Database {
       "write",
     );
   }
-}
-
-/** Statements of many rows each, which libSQL runs several times faster than one for every row. */
-export function withRows(before: string, rows: Row[], after = ""): InStatement[] {
-  const width = rows[0]?.length ?? 1;
-  const tuple = `(${"?,".repeat(width - 1)}?)`;
-  const statements: InStatement[] = [];
-  for (let at = 0, count = Math.floor(MAX_PARAMETERS / width); at < rows.length; at += count) {
-    const some = rows.slice(at, at + count);
-    const args: InValue[] = [];
-    for (const row of some) for (const value of row) args.push(value);
-    statements.push({ sql: `${before} VALUES ${some.map(() => tuple).join()}${after}`, args });
-  }
-  return statements;
 }

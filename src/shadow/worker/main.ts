@@ -1,4 +1,5 @@
-/** The shadow's thread. No method waits for a timer or for I/O, so each runs alone. */
+/** The shadow's thread. Between `open` and `close` no method waits for I/O, so each runs alone. */
+import { setPriority } from "node:os";
 import { explain, type Portion, StoreError, type User } from "../../store/mod.ts";
 import type { RecordBatch } from "../record-batch.ts";
 import type { AuditQuery, Paged, Query, Totals } from "../requests.ts";
@@ -16,6 +17,9 @@ import { findViolations } from "./violations.ts";
 const DAMAGE_CODES = /^SQLITE_(CORRUPT|NOTADB|CONSTRAINT|MISMATCH|IOERR_SHORT_READ)/;
 const DAMAGE_MESSAGES =
   /no such (table|column|index)|has \d+ columns|already exists|malformed|unsupported file format|not a database/;
+
+/** When the cores are short, records come first. */
+const NICENESS = 5;
 
 let database: Database | undefined;
 let opened: Mirror | undefined;
@@ -41,13 +45,13 @@ function advancing(work: (mirror: Mirror) => Promise<void>): Promise<Progress> {
 
 const methods = {
   async open(path: string, journal: string, fresh: boolean): Promise<Progress> {
-    database = new Database(path, fresh);
+    database = await Database.open(path, fresh);
     opened = await Mirror.open(database, journal);
     return opened.progress;
   },
-  close(): void {
+  async close(): Promise<void> {
     opened = undefined;
-    database?.client.close();
+    await database?.close();
   },
   async applyJournal(portion: Portion, bounds: { endSeq?: number; supplied?: number }) {
     const needs = await writing((own) => applyJournal(own, portion, bounds));
@@ -79,6 +83,11 @@ function describe(thrown: unknown): Answer["error"] {
     cause instanceof SyntaxError;
   return { message, trouble: damaged ? "damaged" : "failed" };
 }
+
+// Only on Linux has a thread a priority of its own.
+try {
+  if (Deno.build.os === "linux") setPriority(NICENESS);
+} catch { /* The whole server is nicer than that already. */ }
 
 const scope = globalThis as unknown as Pick<Worker, "onmessage" | "postMessage">;
 scope.onmessage = async ({ data: { id, name, args } }) => {

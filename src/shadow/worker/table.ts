@@ -3,7 +3,7 @@ import type { InStatement } from "@libsql/client/sqlite3";
 import { type SQL, sql } from "drizzle-orm";
 import type { Definition, Rule, StoredRecord } from "../../store/mod.ts";
 import { type Column, Columns, MAX_FIELD_COLUMNS } from "../columns.ts";
-import { withRows } from "./database.ts";
+import { withRows } from "./packed-rows.ts";
 
 /** Longer rows would crowd the inner pages of a table that is ordered by key. */
 const MAX_CLUSTERED_BYTES = 256;
