@@ -67,7 +67,7 @@ test("writes that wait together share one sync", async () => {
 
 test("a torn tail is dropped, and damage before a sound frame stops the start", async () => {
   const { disk, store } = await setUp();
-  const start = disk.bytes(SEGMENT).length;
+  const start = store.journal.position;
   await put(store, "b", "first", "1");
   await put(store, "b", "second", "2");
   const journal = disk.bytes(SEGMENT).slice();
@@ -80,7 +80,7 @@ test("a torn tail is dropped, and damage before a sound frame stops the start", 
     );
     expect(damaged.bytes(SEGMENT).length).toBe(journal.length);
   }
-  disk.put(SEGMENT, journal.subarray(0, -3));
+  disk.put(SEGMENT, journal.fill(0, store.journal.position - 3));
   expect(await recordsOf(await openStore(disk), "b")).toEqual([shown(pair("first", "1"))]);
 });
 
