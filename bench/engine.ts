@@ -55,6 +55,9 @@ async function runRound(name: string, parent: string, records: number): Promise<
   const engine = ENGINES[name]!(`${folder}/sorted`);
   const load = await rateOf(() => engine.insert(sorted, true));
   const size = Deno.statSync(`${folder}/sorted`).size / MIB;
+  // These fill the cache, and let the compiler settle.
+  engine.scan();
+  engine.read(random);
   engine.scan();
   const scan = await rateOf(reading(engine.scan));
   const read = await rateOf(reading(() => engine.read(random)));

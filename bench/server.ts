@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { MIB } from "./report.ts";
 
 export const TOKEN = "bench-token";
-const MAIN = fileURLToPath(new URL("../src/cli/main.ts", import.meta.url));
+const LAUNCHER = fileURLToPath(new URL("../bin/ksam.js", import.meta.url));
 
 export function freePort(): number {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
@@ -54,10 +54,8 @@ export class Server implements AsyncDisposable {
     return Server.start((
       port,
     ) => [
-      Deno.execPath(),
-      "run",
-      "-A",
-      MAIN,
+      "node",
+      LAUNCHER,
       "serve",
       "--data",
       directory,
@@ -65,6 +63,12 @@ export class Server implements AsyncDisposable {
       `${port}`,
       ...flags,
     ]);
+  }
+
+  /** Of the server itself, if a launcher started it. */
+  get #pid(): number {
+    const { pid } = this.child;
+    return Number(Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`)) || pid;
   }
 
   async send(line: string, body?: BodyInit): Promise<Response> {
@@ -96,13 +100,13 @@ export class Server implements AsyncDisposable {
 
   /** `VmRSS` is its memory now, and `VmHWM` the most that it has had. */
   memoryMib(which: "VmRSS" | "VmHWM" = "VmRSS"): number {
-    const status = Deno.readTextFileSync(`/proc/${this.child.pid}/status`);
+    const status = Deno.readTextFileSync(`/proc/${this.#pid}/status`);
     return Number(status.match(new RegExp(`${which}:\\s+(\\d+)`))![1]) * 1024 / MIB;
   }
 
   /** Sockets aside, since those come and go with the clients. */
   get descriptors(): number {
-    const folder = `/proc/${this.child.pid}/fd`;
+    const folder = `/proc/${this.#pid}/fd`;
     return [...Deno.readDirSync(folder)].filter(({ name }) => {
       try {
         return !Deno.readLinkSync(`${folder}/${name}`).startsWith("socket:");
@@ -113,7 +117,7 @@ export class Server implements AsyncDisposable {
   }
 
   async stop(signal: Deno.Signal = "SIGTERM"): Promise<void> {
-    if (!this.#stopped) this.child.kill(signal);
+    if (!this.#stopped) Deno.kill(this.#pid, signal);
     this.#stopped = true;
     await this.child.status;
   }

@@ -75,6 +75,8 @@ const deno = spawn(denoBinary(), [
   "run",
   "--quiet",
   "--no-prompt",
+  // A larger young generation is no faster, and costs 35 MiB.
+  "--v8-flags=--max-semi-space-size=8",
   ...inCheckout
     ? [`--config=${join(root, "deno.json")}`]
     : ["--no-config", "--node-modules-dir=manual"],

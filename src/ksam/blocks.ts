@@ -3,11 +3,13 @@ import { DamagedBlockError } from "./errors.ts";
 import { ROOT } from "./format.ts";
 import { type RootPrefix, rootPrefix } from "./root.ts";
 
+const MAX_RUN_BLOCKS = 32;
+
 /** Where a file's blocks are kept. */
 export interface BlockDevice {
   readonly blockSize: number;
   read(number: number, into: Uint8Array): void;
-  /** Without it, changed blocks stay in the pool until their owner freezes and writes them. */
+  /** Writes one block or several. Without it, changed blocks stay in the pool until their owner freezes and writes them. */
   write?(number: number, bytes: Uint8Array): void;
 }
 
@@ -144,7 +146,23 @@ export class Blocks implements BufferOwner {
 
   /** Writes every changed block to the device. The root goes last, as it counts the others. */
   flush(): void {
-    for (const buffer of [...this.#dirty].sort((a, b) => b.number - a.number)) this.#write(buffer);
+    const dirty = [...this.#dirty].sort((a, b) => a.number - b.number);
+    const root = dirty[0]?.number === ROOT ? dirty.shift() : undefined;
+    // Neighbours go out in one write.
+    const run = new Uint8Array(Math.min(dirty.length, MAX_RUN_BLOCKS) * this.blockSize);
+    for (let first = 0, count = 0; first < dirty.length; first += count) {
+      const { number } = dirty[first]!;
+      for (
+        count = 0;
+        count < MAX_RUN_BLOCKS && dirty[first + count]?.number === number + count;
+        count++
+      ) {
+        run.set(dirty[first + count]!.bytes, count * this.blockSize);
+      }
+      this.device.write!(number, run.subarray(0, count * this.blockSize));
+      for (const buffer of dirty.slice(first, first + count)) this.#markClean(buffer);
+    }
+    if (root) this.#write(root);
   }
 
   /** The changed blocks in order. Their bytes stay as they are now until `thaw`. */
@@ -189,6 +207,10 @@ export class Blocks implements BufferOwner {
 
   #write(buffer: BlockBuffer): void {
     this.device.write!(buffer.number, buffer.bytes);
+    this.#markClean(buffer);
+  }
+
+  #markClean(buffer: BlockBuffer): void {
     buffer.dirty = false;
     this.#dirty.delete(buffer);
   }

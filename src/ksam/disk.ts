@@ -13,6 +13,8 @@ export interface Disk {
   rename(from: string, to: string): void;
   /** Does nothing if there is no such file. */
   remove(path: string): void;
+  /** The same off the caller's thread, where there is such a way. */
+  removeLarge?(path: string): Promise<void>;
   /** Makes the creations, renames and removals in a directory durable. */
   syncDirectory(path: string): Promise<void>;
 }

@@ -57,6 +57,7 @@ export const realDisk: Disk = {
   makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
   rename: (from, to) => fs.renameSync(from, to),
   remove: (path) => fs.rmSync(path, { force: true }),
+  removeLarge: (path) => fs.promises.rm(path, { force: true }),
 
   async syncDirectory(path: string): Promise<void> {
     // Windows cannot open a directory, and journals its entries by itself.

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { Hono } from "hono";
 import { z } from "zod";
-import { type Actor, quote, requireRole, type Store } from "../store/mod.ts";
+import { type Actor, noteRequest, quote, requireRole, type Store } from "../store/mod.ts";
 import { readJson } from "./body.ts";
 import { ROUTE_GROUPS } from "./groups.ts";
 import { Metrics } from "./metrics.ts";
@@ -87,6 +87,7 @@ function handlerOf(
   return async (request) => {
     await gathered();
     const startMs = performance.now();
+    noteRequest(startMs);
     let actor: Actor | undefined;
     let response: Response;
     try {

@@ -89,7 +89,7 @@ export class Backup {
     const pacer = this.store.pacer();
     let number = 0;
     try {
-      for (const bytes of snapshot.blocks()) {
+      for (const bytes of snapshot.blocks(new Uint8Array(blockSize))) {
         checksums.set({ number: number++, bytes });
         if (pacer.due) await pacer.pause();
       }

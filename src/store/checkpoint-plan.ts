@@ -98,7 +98,7 @@ export async function writeImages(directory: Directory, plan: Plan): Promise<voi
     await directory.write(checksumsPath(id), "update", (file) => file.write(checksums.bytes, 0));
   }
   await saveCatalog(directory, plan.catalog);
-  directory.discard(PLAN_FILE);
+  await directory.discardLarge(PLAN_FILE);
 }
 
 function word(value: number): Uint8Array {

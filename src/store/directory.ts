@@ -97,6 +97,12 @@ export class Directory {
     } catch { /* The failure that made it a leftover is the one to report. */ }
   }
 
+  /** Freeing 100 MiB would hold the thread for 50 ms. */
+  async discardLarge(name: string): Promise<void> {
+    if (this.disk.removeLarge) await this.disk.removeLarge(this.path(name)).catch(() => {});
+    else this.discard(name);
+  }
+
   read(name: string): Uint8Array {
     const file = this.open(name, "read");
     try {

@@ -26,7 +26,7 @@ export type { KeyedFile } from "./keyed-file.ts";
 export { keySpanOf, layoutOf } from "./layouts.ts";
 export * from "./limits.ts";
 export type { RecordPointer } from "./long-records.ts";
-export type { Pacer } from "./pacer.ts";
+export { noteRequest, type Pacer } from "./pacer.ts";
 export { scanRange } from "./range.ts";
 export {
   completeRecord,

@@ -1,10 +1,24 @@
 import { setTimeout } from "node:timers/promises";
 
-const SLICE_MS = 8;
+/** A pause costs a millisecond or two, so slices are short only while requests are coming. */
+const BUSY_SLICE_MS = 2;
+const QUIET_SLICE_MS = 12;
+const BUSY_FOR_MS = 200;
+
+let busyUntilMs = 0;
+
+export function noteRequest(nowMs: number): void {
+  busyUntilMs = nowMs + BUSY_FOR_MS;
+}
+
+function sliceEnd(): number {
+  const nowMs = performance.now();
+  return nowMs + (nowMs < busyUntilMs ? BUSY_SLICE_MS : QUIET_SLICE_MS);
+}
 
 /** Lets long work share the thread: `if (pacer.due) await pacer.pause()` in each of its loops. */
 export class Pacer {
-  #sliceEnd = performance.now() + SLICE_MS;
+  #sliceEnd = sliceEnd();
 
   /** `signal` ends the work at its next pause. */
   constructor(readonly signal?: AbortSignal) {}
@@ -17,6 +31,6 @@ export class Pacer {
     // Only a timer lets the runtime look at its sockets; it does that on few busy turns.
     await setTimeout(0);
     this.signal?.throwIfAborted();
-    this.#sliceEnd = performance.now() + SLICE_MS;
+    this.#sliceEnd = sliceEnd();
   }
 }

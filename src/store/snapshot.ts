@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { Blocks, BufferPool, type DiskFile, type ImageSource, Tree } from "../ksam/mod.ts";
 import type { Definition } from "./definition.ts";
 import type { Directory } from "./directory.ts";
@@ -47,10 +46,10 @@ export class Snapshot implements ImageSource {
     else this.#scratch!.read(into, position);
   }
 
-  /** Its image, each block in a buffer of its own. */
-  *blocks(): Generator<Uint8Array> {
+  /** Its image. Each block has a buffer of its own, unless they are all to pass through `shared`. */
+  *blocks(shared?: Uint8Array): Generator<Uint8Array> {
     for (let number = 0; number < this.end; number++) {
-      const bytes = Buffer.allocUnsafe(this.blockSize);
+      const bytes = shared ?? new Uint8Array(this.blockSize);
       this.read(number, bytes);
       yield bytes;
     }

@@ -75,7 +75,9 @@ async function download(
   try {
     const { mediaType, extension, sizeBytes, parts } = await open(snapshot, pacer);
     // Once a reply has begun it can only be broken off, so damage is looked for first.
-    for (const _ of snapshot.blocks()) if (pacer.due) await pacer.pause();
+    for (const _ of snapshot.blocks(new Uint8Array(snapshot.blockSize))) {
+      if (pacer.due) await pacer.pause();
+    }
     await store.note(actor, { ...note, file: snapshot.definition.name });
 
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {

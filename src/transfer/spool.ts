@@ -15,6 +15,7 @@ export async function* spooled(
 ): AsyncGenerator<Uint8Array> {
   const scratch = store.directory.openScratch();
   try {
+    const pacer = store.pacer();
     let sizeBytes = 0;
     for await (const chunk of chunks) {
       scratch.write(chunk, sizeBytes);
@@ -22,6 +23,7 @@ export async function* spooled(
       if (sizeBytes > MAX_SPOOL_BYTES) {
         throw invalid(`The input has over ${MAX_SPOOL_BYTES} bytes, more than a file holds.`);
       }
+      if (pacer.due) await pacer.pause();
     }
     for (let at = 0; at < sizeBytes; at += READ_BYTES) {
       const bytes = new Uint8Array(Math.min(READ_BYTES, sizeBytes - at));
