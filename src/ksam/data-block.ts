@@ -5,6 +5,7 @@ import { commonPrefixLength, compareKeyAt, comparePrefix, hintOf } from "./key.t
 
 const FIRST_RECORD_AT = 2;
 const NULL_RECORD_SIZE = 1;
+const CACHE_LINE = 64;
 /** Only there so that the compiler keeps the reads of `warm`. */
 const warmth = new Int32Array(1);
 
@@ -72,7 +73,7 @@ export function findSlot(block: Block, key: Uint8Array): number {
   let high = count;
   while (low < high) {
     const middle = (low + high) >> 1;
-    const order = (slots[middle]! >> START_BITS) - hint || compareSlot(block, middle, key);
+    const order = (slots[middle]! >> START_BITS) - hint || warmAndCompare(block, middle, key);
     if (order === 0) return middle;
     if (order < 0) low = middle + 1;
     else high = middle;
@@ -107,6 +108,15 @@ function compareShared(block: Block, slot: number, key: Uint8Array): number {
  */
 function warm(bytes: Uint8Array): void {
   warmth[0] = bytes[0]! + bytes[bytes.length >> 1]! + bytes[bytes.length - 1]!;
+}
+
+/** A record whose hint is equal is most likely the one, so the rest of it is fetched as well. */
+function warmAndCompare(block: Block, slot: number, key: Uint8Array): number {
+  const { bytes } = block;
+  const at = block.startOf(slot);
+  const last = bytes.length - 1;
+  warmth[0] = bytes[Math.min(at + CACHE_LINE, last)]! + bytes[Math.min(at + 2 * CACHE_LINE, last)]!;
+  return compareKeyAt(bytes, at + 2, bytes[at]!, key);
 }
 
 export function insertRecord(block: Block, slot: number, key: Uint8Array, data: Uint8Array): void {
