@@ -35,7 +35,14 @@ export async function* bodyChunks(request: Request): AsyncGenerator<Uint8Array> 
 
 /** Whatever the Content-Type, so that a bare `curl -d` works. An empty body is `{}`. */
 export async function readJson(request: Request): Promise<unknown> {
-  const bytes = await readWhole(request);
+  const bytes = await readStart(request, MAX_JSON_BYTES);
+  if (bytes.length > MAX_JSON_BYTES) {
+    const size = request.headers.get("content-length") ?? `at least ${bytes.length}`;
+    throw new RequestError(
+      "body-too-large",
+      `The body has ${size} bytes, and the limit for JSON is ${MAX_JSON_BYTES}. Send less at a time, or use an import.`,
+    );
+  }
   if (bytes.length === 0) return {};
   let value: unknown;
   try {
@@ -55,21 +62,17 @@ export async function readJson(request: Request): Promise<unknown> {
   return value;
 }
 
-async function readWhole(request: Request): Promise<Uint8Array> {
+/** The whole body, or if that has over `maxBytes`, somewhat more than those. */
+export async function readStart(request: Request, maxBytes: number): Promise<Uint8Array> {
   const declared = Number(request.headers.get("content-length"));
-  if (declared > 0 && declared <= MAX_JSON_BYTES) {
+  if (declared > 0 && declared <= maxBytes) {
     return await request.bytes().catch(() => Promise.reject(incomplete()));
   }
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of bodyChunks(request)) {
     chunks.push(chunk);
-    if ((size += chunk.length) <= MAX_JSON_BYTES) continue;
-    throw new RequestError(
-      "body-too-large",
-      `The body has ${declared || `at least ${size}`} bytes, and the limit for JSON is ` +
-        `${MAX_JSON_BYTES}. Send less at a time, or use an import.`,
-    );
+    if ((size += chunk.length) > maxBytes) break;
   }
   return Buffer.concat(chunks);
 }

@@ -1,5 +1,4 @@
 /** The command codes themselves: as screens, as JSON, and their error tables. */
-import { Buffer } from "node:buffer";
 import { z } from "zod";
 import {
   am424Of,
@@ -18,7 +17,7 @@ import {
   tsclsSchema,
 } from "../compat/mod.ts";
 import { StoreError } from "../store/mod.ts";
-import { bodyChunks, readJson } from "./body.ts";
+import { readJson, readStart } from "./body.ts";
 import { compatStateRoutes, TERMINAL_PARAMETER, terminalIdOf } from "./compat-state.ts";
 import { RequestError } from "./problem.ts";
 import { json, type Route, route } from "./route.ts";
@@ -84,9 +83,10 @@ const screenRoute = route({
   async handle({ store, actor, request, param }) {
     const terminal = terminalIdOf(param("id"));
     const asJson = JSON_TYPE.test(request.headers.get("content-type") ?? "");
+    // Of a body that is too long for a screen, its start is enough to name the place at fault.
     const sent = asJson
       ? validate(screenSchema, await readJson(request), "property").screen
-      : textOf(await readScreen(request));
+      : textOf(await readStart(request, MAX_SCREEN_BYTES));
     try {
       const { outcome: { ok, messages }, screen } = await transmitScreen(
         store,
@@ -105,21 +105,6 @@ const screenRoute = route({
     }
   },
 });
-
-/** Of a body that is too long for a screen, its start is enough to name the first place at fault. */
-async function readScreen(request: Request): Promise<Uint8Array> {
-  const declared = Number(request.headers.get("content-length"));
-  if (declared > 0 && declared <= MAX_SCREEN_BYTES) {
-    return await request.bytes().catch(() => {
-      throw new RequestError("incomplete-body", "The connection ended before the screen did.");
-    });
-  }
-  let bytes = Buffer.alloc(0);
-  for await (const chunk of bodyChunks(request)) {
-    if ((bytes = Buffer.concat([bytes, chunk])).length > MAX_SCREEN_BYTES) break;
-  }
-  return bytes;
-}
 
 /** Takes UTF-16 by its byte-order mark, as Windows saves text. */
 function textOf(bytes: Uint8Array): string {

@@ -71,6 +71,18 @@ function onRecord<Result>(
   }, cursor);
 }
 
+/** The same for the record that the path names. */
+function onNamedRecord(
+  call: Parameters<typeof onRecord>[0],
+  showsRecord: boolean,
+  work: (target: Required<Target>) => Response,
+): Promise<Response> {
+  return onRecord(call, showsRecord, (target) => {
+    target.key = target.view.parseKey(call.param("key"));
+    return work(target as Required<Target>);
+  });
+}
+
 function recordReply(
   record: RecordJson,
   status: number,
@@ -170,11 +182,9 @@ export const recordRoutes: Route[] = [
     replies: { 200: theRecord, 304: { description: "The record still has that ETag" } },
     problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
     handle: (call) =>
-      onRecord(call, true, (target) => {
-        const { transaction, file, view } = target;
+      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
         const { ifMatch, ifNoneMatch } = conditionsOf(call.request);
-        target.key = view.parseKey(call.param("key"));
-        const record = transaction.get(file, target.key, precondition({ ifMatch }));
+        const record = transaction.get(file, key, precondition({ ifMatch }));
         const shown = view.showRecord(record);
         if (!ifNoneMatch || !listsRecord(ifNoneMatch, record, true)) return recordReply(shown, 200);
         return new Response(null, { status: 304, headers: { etag: shown.etag! } });
@@ -203,17 +213,10 @@ export const recordRoutes: Route[] = [
       "file-full",
     ],
     handle: (call) =>
-      onRecord(call, true, (target) => {
-        const { transaction, file, view } = target;
-        const key = target.key = view.parseKey(call.param("key"));
+      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
         const input = view.parseRecord(call.body, { key, find: () => transaction.find(file, key) });
         const check = precondition(conditionsOf(call.request), () => file.records.absenceCode(key));
-        const { record, created } = transaction.write(
-          "put",
-          file,
-          input,
-          check,
-        );
+        const { record, created } = transaction.write("put", file, input, check);
         return recordReply(view.showRecord(record), created ? 201 : 200);
       }),
   }),
@@ -238,9 +241,7 @@ export const recordRoutes: Route[] = [
       "file-full",
     ],
     handle: (call) =>
-      onRecord(call, true, (target) => {
-        const { transaction, file, view } = target;
-        const key = target.key = view.parseKey(call.param("key"));
+      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
         const stored = transaction.get(file, key, precondition(conditionsOf(call.request)));
         const input = view.parseRecord(call.body, { key, find: () => stored });
         return recordReply(view.showRecord(transaction.write("rewrite", file, input).record), 200);
@@ -257,13 +258,8 @@ export const recordRoutes: Route[] = [
     replies: { 204: { description: "The record is gone" } },
     problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
     handle: (call) =>
-      onRecord(call, false, (target) => {
-        target.key = target.view.parseKey(call.param("key"));
-        target.transaction.delete(
-          target.file,
-          target.key,
-          precondition(conditionsOf(call.request)),
-        );
+      onNamedRecord(call, false, ({ transaction, file, key }) => {
+        transaction.delete(file, key, precondition(conditionsOf(call.request)));
         return noContent();
       }),
   }),

@@ -1,0 +1,132 @@
+/**
+ * Writes a small data directory of the present format into tests/upgrade, with what the server
+ * answered about it. It does so once for each format: later releases must open what it wrote.
+ */
+import { Buffer } from "node:buffer";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { createApp } from "../src/routes/mod.ts";
+import { Shadow, SHADOW_FILE } from "../src/shadow/mod.ts";
+import { FORMAT_VERSION } from "../src/store/directory.ts";
+import { Store } from "../src/store/mod.ts";
+
+const target = `${import.meta.dirname}/../tests/upgrade/format-${FORMAT_VERSION}`;
+if (existsSync(`${target}.json.gz`)) {
+  console.error(`Format ${FORMAT_VERSION} has its directory already, and must keep it.`);
+  Deno.exit(1);
+}
+
+const directory = Deno.makeTempDirSync();
+const store = await Store.open({ directory, adminToken: "sample" });
+const shadow = new Shadow(store, { path: `${directory}/${SHADOW_FILE}` });
+
+async function call(
+  line: string,
+  sent?: object | string,
+  by = shadow,
+): Promise<Record<string, unknown>> {
+  const [method, path] = line.split(" ");
+  const response = await createApp({ store, shadow: by, stopping: new AbortController().signal })
+    .request(path!, {
+      method,
+      headers: { authorization: "Bearer sample", "content-type": "application/json" },
+      body: typeof sent === "object" ? JSON.stringify(sent) : sent,
+    });
+  if (!response.ok) throw new Error(`${line}: ${await response.text()}`);
+  return response.status === 204 ? {} : await response.json();
+}
+
+const line = (key: string, length: number): string =>
+  JSON.stringify({ key, data: key.repeat(length).slice(0, length) });
+const screen = (...lines: string[]): Promise<unknown> =>
+  call("POST /v1/compat/terminals/desk/screen", { screen: lines });
+
+// What a checkpoint and the shadow have seen.
+await call("POST /v1/compat/demo");
+await call("PUT /v1/compat/terminals/desk", {
+  type: "service-center",
+  campus: "OSC",
+  date: "2026-03-02",
+});
+await call("PUT /v1/compat/tables/activity-mfts", { entries: { 272: ["30"] } });
+await screen("AM424 64 295 00000 5400 30 12", "000-10-0001  ADAM 201612 272");
+await screen("TSCLS 000-10-0002 30201612");
+await call("PATCH /v1/files/demo.customers", { indexes: ["STATE"] });
+await call("PUT /v1/files/demo.customers/rules", {
+  rules: [{ kind: "range", field: "BALANCE", min: 0 }],
+});
+await call("POST /v1/files", { name: "draft", blockSize: 1024, maxDataLength: 32_767 });
+await call(
+  "POST /v1/files/draft/import?format=ndjson",
+  [line("a", 255), line("b", 256), line("c", 32_767), line("d", 5000)].join("\n"),
+);
+await call(
+  "POST /v1/files/draft/import?format=ndjson&mode=upsert",
+  [line("b", 700), line("e", 0)].join("\n"),
+);
+await call("PATCH /v1/files/draft", { name: "long" });
+await call("POST /v1/files", { name: "gone", codePage: "cp037" });
+await call("PUT /v1/files/gone/records/A", { data: "history" });
+await call("DELETE /v1/files/gone");
+await call("POST /v1/files", {
+  name: "notes.txt",
+  key: "sequence",
+  attributes: { recordFormat: "stream-lf" },
+});
+await call("GET /v1/audit");
+await shadow.close();
+
+// What only the journal has.
+const { token } = await call("POST /v1/users", {
+  name: "clerk",
+  role: "writer",
+  files: ["demo.*"],
+});
+await call("POST /v1/users", { name: "left", role: "reader" });
+await call("DELETE /v1/users/left");
+await call("POST /v1/files/notes.txt/records?encoding=hex", { data: "00ff0a" });
+await call("PATCH /v1/files/demo.customers/records/1", { fields: { BALANCE: "-919.00" } });
+await call("POST /v1/transactions", {
+  operations: [{ op: "delete", file: "long", key: "d" }, {
+    op: "put",
+    file: "long",
+    ...JSON.parse(line("f", 900)),
+  }],
+});
+await screen(
+  "TSCHG 00-1000001   06 201612   I S",
+  "000-10-0001  30 201612",
+  "05-11111111$2500T3.5,",
+);
+
+const paths = readdirSync(directory, { recursive: true, encoding: "utf8" }).filter((path) =>
+  statSync(`${directory}/${path}`).isFile()
+);
+const files = Object.fromEntries(
+  paths.map((
+    path,
+  ) => [path, Buffer.from(Deno.readFileSync(`${directory}/${path}`)).toString("base64")]),
+);
+
+const witness = new Shadow(store, {
+  path: `${Deno.makeTempDirSync({ dir: directory })}/${SHADOW_FILE}`,
+});
+const replies: Record<string, unknown> = {};
+for (
+  const path of [
+    "files",
+    "users",
+    "audit?limit=1000",
+    "files/demo.customers/rules",
+    "files/demo.customers/violations",
+    "compat/terminals/desk",
+    "compat/tables/activity-mfts",
+    "compat/accounts/000-10-0001",
+    ...store.catalog.byName.keys().map((name) => `files/${name}/records?encoding=hex`),
+  ]
+) replies[`/v1/${path}`] = await call(`GET /v1/${path}`, undefined, witness);
+await witness.close();
+await store.close();
+Deno.removeSync(directory, { recursive: true });
+
+const kept = new Blob([JSON.stringify({ files, token, replies })]).stream();
+await Deno.writeFile(`${target}.json.gz`, kept.pipeThrough(new CompressionStream("gzip")));
