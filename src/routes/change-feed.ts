@@ -29,9 +29,11 @@ export async function changeFeed(
       if (performance.now() > heartbeatAt) return ":\n\n";
       if (afterSeq! >= store.journal.durableSeq) await shadow.nextRound();
       else {
-        const events = await read().catch((error) => {
-          if (error instanceof StoreError && error.code === "shadow-not-ready") return "";
-          throw error;
+        const events = await read().catch(async (error) => {
+          if (!(error instanceof StoreError && error.code === "shadow-not-ready")) throw error;
+          // A question that fails does so at once, and asking again at once would flood the log.
+          await shadow.nextRound();
+          return "";
         });
         if (events && goesOn()) return events;
       }

@@ -106,6 +106,7 @@ export class Follower {
       this.#endRound();
       if (failed && !this.#closed) await this.#rest(RETRY_MS);
     }
+    this.#endRound();
   }
 
   async #follow(thread: Thread, fresh: boolean): Promise<void> {

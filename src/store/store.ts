@@ -164,7 +164,14 @@ export class Store {
     let last: Snapshot | undefined;
     const snapshot = await this.transact(actor, (transaction) => {
       last?.close();
-      return last = new Snapshot(this.directory, transaction.file(name), this.journal.seq);
+      const file = transaction.file(name);
+      // Pending changes are waited for only if some are this file's. Others may yet be undone.
+      const { seq, durableSeq } = this.journal;
+      return last = new Snapshot(
+        this.directory,
+        file,
+        file.lastSeq > durableSeq ? seq : durableSeq,
+      );
     });
     if (note) await this.note(actor, { ...note, file: snapshot.definition.name });
     return snapshot;

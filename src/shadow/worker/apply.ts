@@ -44,9 +44,10 @@ export async function applyJournal(
       const merges = event?.op === "import" && event.changes ? event : undefined;
       const lastSeq = seq + (merges?.changes ?? 0);
       if (merges && mirror.state.seq < lastSeq - 1 && merges.file.imageId !== supplied) {
-        batch.statements.push(
-          mirror.change(merges.file.id, { definition: merges.file.definition, readySeq: lastSeq }),
-        );
+        const { id, definition } = merges.file;
+        // A load may already have brought rows from after the import.
+        const readySeq = Math.max(lastSeq, mirror.files.get(id)?.readySeq ?? 0);
+        batch.statements.push(mirror.change(id, { definition, readySeq }));
         Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
         await batch.commit(frame.position);
         return { imageId: merges.file.imageId, firstSeq: seq, timeMs };

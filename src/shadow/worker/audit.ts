@@ -1,8 +1,17 @@
 /** Reading the audit trail, and letting its oldest entries go. */
 import { Buffer } from "node:buffer";
 import { and, asc, desc, eq, gt, gte, inArray, lt, lte, or, type SQL, sql } from "drizzle-orm";
-import { completeDefinition, type Encoding, RecordView, StoreError } from "../../store/mod.ts";
+import {
+  canSee,
+  completeDefinition,
+  type Encoding,
+  RecordView,
+  type Rule,
+  StoreError,
+  type User,
+} from "../../store/mod.ts";
 import type { AuditEntry, AuditQuery } from "../requests.ts";
+import { visibleRules } from "../rules.ts";
 import { withoutPadding } from "./apply.ts";
 import type { Mirror } from "./mirror.ts";
 import { audit, inSpans, state } from "./schema.ts";
@@ -30,7 +39,7 @@ export async function readAudit(
   const order = query.key === undefined ? [audit.seq] : [audit.span, audit.seq];
   const rows = await mirror.database.orm.select().from(audit).where(and(
     given(afterSeq, (after) => (reverse ? lt : gt)(seqOf, after)),
-    given(query.key, (key) => hasKey(mirror, key, query.encoding)),
+    given(query.key, (key) => hasKey(mirror, key, query)),
     // The plus sign keeps SQLite to the key's index, which is by far the narrower.
     given(
       file,
@@ -63,10 +72,21 @@ export async function readAudit(
       ...key ? view.show(key) : { key: null },
       before: record(row.before),
       after: record(row.after),
-      details: row.details ?? undefined,
+      details: row.details ? visibleDetails(viewer, row.op, row.details) : undefined,
     };
   });
   return { entries, more: rows.length > limit, seq };
+}
+
+/** An entry of one file can name another, which the viewer may have no right to know of. */
+function visibleDetails(
+  user: User,
+  op: string,
+  details: Record<string, unknown>,
+): Record<string, unknown> {
+  if (op === "set-rules") return { rules: visibleRules({ user }, details.rules as Rule[]) };
+  if (op === "rename" && !canSee({ user }, details.to as string)) return { from: details.from };
+  return details;
 }
 
 /** Removes some of the entries from before the cutoff, and tells whether there were any. */
@@ -86,16 +106,16 @@ export async function forget(mirror: Mirror, cutoffMs: number): Promise<boolean>
 }
 
 /** The same text is other bytes in each code page and key layout. */
-function hasKey(mirror: Mirror, text: string, encoding: Encoding | undefined): SQL {
+function hasKey(mirror: Mirror, text: string, { encoding, viewer }: AuditQuery): SQL {
   const idsByKey = new Map<string, number[]>();
   let refusal: unknown;
-  for (const id of mirror.files.keys()) {
+  for (const { id, definition } of mirror.files.values()) {
     try {
       const key = withoutPadding(viewOf(mirror, id, encoding).parseKey(text));
       const hex = Buffer.from(key).toString("hex");
       idsByKey.set(hex, idsByKey.get(hex) ?? []).get(hex)!.push(id);
     } catch (error) {
-      refusal = error;
+      if (canSee({ user: viewer }, definition.name)) refusal = error;
     }
   }
   if (idsByKey.size === 0 && refusal instanceof StoreError && refusal.code === "invalid-encoding") {

@@ -35,8 +35,8 @@ export class Table {
     const { name, columns, definition } = this;
     const clustered = definition.maxDataLength <= MAX_CLUSTERED_BYTES;
     const declared = columns.declared.map((column) => column.join(" ")).join(", ");
-    // SQLite keeps the names that start with sqlite_ for itself.
-    const viewName = definition.name.replace(/^sqlite_/, "_$&");
+    // SQLite keeps the names that start with sqlite_, and a view would hide its table functions.
+    const viewName = definition.name.replace(/^(sqlite_|json_(each|tree)$)/, "_$&");
     return [
       [
         name,
