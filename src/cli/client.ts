@@ -76,7 +76,18 @@ export async function call<Reply>(
   });
 }
 
-export function tokenFor(url: URL, { tokenFile, data }: ClientOptions): string {
+/** `fetch` fails on a header that is not plain text just as it does when no server answers. */
+export function tokenFor(url: URL, options: ClientOptions): string {
+  const token = readToken(url, options);
+  if (/^[ -~]+$/.test(token)) return token;
+  throw new Failure(
+    `The token is empty, or not one line of ASCII. Check ${
+      options.tokenFile ?? "KSAM_TOKEN, KSAM_ADMIN_TOKEN or admin.token"
+    }.`,
+  );
+}
+
+function readToken(url: URL, { tokenFile, data }: ClientOptions): string {
   const given = Deno.env.get("KSAM_TOKEN");
   if (given && !tokenFile) return given.trim();
   if (!tokenFile && !LOOPBACK.test(url.hostname)) {

@@ -71,8 +71,10 @@ test.each([
   [["verify", "absent.ksam"], "Cannot read absent.ksam"],
   [["verify", "plain"], "block 0"],
   [["user", "list"], "Cannot read a token"],
+  [["user", "list", "--token-file", "lines"], "not one line of ASCII. Check lines"],
 ])("ksam %j says what is wrong in one line", (args, cause) => {
   const cwd = tempFolder();
   Deno.writeTextFileSync(`${cwd}/plain`, "not a folder, nor an image");
+  Deno.writeTextFileSync(`${cwd}/lines`, "one\ntwo\n");
   expectOneLine(ksam(args, { cwd }), cause);
 });
