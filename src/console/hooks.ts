@@ -86,5 +86,14 @@ export function useLocation(): { parts: string[]; query: URLSearchParams } {
     return () => removeEventListener("hashchange", follow);
   }, []);
   const [path = "", query] = hash.split("?");
-  return { parts: path.split("/").slice(1), query: new URLSearchParams(query) };
+  return { parts: path.split("/").slice(1).map(unescaped), query: new URLSearchParams(query) };
+}
+
+/** A link that was passed on may have the `$` of a file's name as `%24`. */
+function unescaped(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return part;
+  }
 }

@@ -52,6 +52,13 @@ test("the printed link signs in once, and leaves no token in the log or the addr
   await look(second, "sign-in");
 });
 
+test("a link with an escaped file name opens the file", async () => {
+  await server.api("POST /v1/files", { name: "pay$roll" });
+  const page = await signedIn(server, "#/files/pay%24roll");
+  await shown(page, "The file has no records.");
+  expect(await page.locator("h1").textContent()).toBe("pay$roll");
+});
+
 test("a dropped file is previewed, loaded, browsed both ways and downloaded", async () => {
   const page = await signedIn(server, "#/new");
   const dataTransfer = await page.evaluateHandle(([copybook, bytes]) => {
