@@ -7,6 +7,10 @@ export async function saveDownload(
   path: string,
   mode = 0o600,
 ): Promise<void> {
+  if ((await Deno.stat(path).catch(() => undefined))?.isDirectory) {
+    await body.cancel();
+    throw new Failure(`${path} is a folder. Name a file to write.`);
+  }
   const draft = `${path}.part`;
   try {
     await Deno.writeFile(draft, body.pipeThrough(progress()), { mode });

@@ -10,8 +10,12 @@ export async function redeemLink(): Promise<Error | undefined> {
   if (code === undefined) return undefined;
   history.replaceState(null, "", "#/");
   // A refusal would sign out a tab that the same link had signed in before.
-  const response = await fetch("/sign-in", { method: "POST", body: JSON.stringify({ code }) });
-  const { token, detail } = await response.json();
+  const { token, detail } = await fetch("/sign-in", {
+    method: "POST",
+    body: JSON.stringify({ code }),
+  })
+    .then((response) => response.json())
+    .catch(() => ({ detail: "The server does not answer. Is it still running?" }));
   if (!token) return new Error(detail);
   saveToken(token);
 }

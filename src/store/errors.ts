@@ -78,6 +78,12 @@ export function explain(error: unknown, file?: string): unknown {
       `The disk is full (${code}). Free some space and try again.`,
     );
   }
+  if (code === "ENOTDIR" || code === "EEXIST" || code === "EACCES" || code === "EROFS") {
+    return new StoreError(
+      "io-error",
+      `The path cannot be used (${code}): ${(error as Error).message}`,
+    );
+  }
   if (typeof code === "string" && /^E[A-Z]+$/.test(code)) {
     return new StoreError("io-error", `The disk failed (${code}): ${(error as Error).message}`);
   }

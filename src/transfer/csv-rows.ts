@@ -55,7 +55,7 @@ function findHeader(lines: Line[], header: Header): { index: number; delimiter: 
   });
   if (best.known > 0) return best;
   throw invalid(
-    `No header row was found in the first ${MAX_TITLE_LINES} lines. The columns are ${header.describe()}.`,
+    `No header row was found in the first ${MAX_TITLE_LINES} lines. The columns are ${header.describe()}. Other columns need a copybook that names them; format=lines takes each line whole.`,
   );
 }
 

@@ -62,7 +62,7 @@ function recordLengthOf(definition: Definition): number {
   const length = definition.recordLength ?? layoutOf(definition)?.maxLength;
   if (length) return length;
   throw invalid(
-    `The format fixed needs a recordLength, and ${definition.name} has none. Use format=rdw or ndjson.`,
+    `The format fixed needs a recordLength, and ${definition.name} has none. Give its definition a record length or a copybook, or use format=rdw or ndjson.`,
   );
 }
 

@@ -49,6 +49,8 @@ test.each(cases)(
     expect((await api("POST /v1/files/f/import?format=fixed", input)).body).toEqual({
       records: set.recordsInFile,
     });
+    // The shadow holds each of its many kinds of field as the file does.
+    expect((await api("POST /v1/files/f/verify")).body).toEqual({ ok: true, problems: [] });
     expect(hex((await api("GET /v1/files/f/export?format=fixed")).bytes)).toBe(hex(input));
 
     const read = async () =>

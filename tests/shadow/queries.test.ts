@@ -291,3 +291,50 @@ test.each([["sqlite_master", "utf8"], ["a.b$-", "cp037"]])(
     );
   },
 );
+
+test("views, record kinds, level 66 and record numbers can all be asked for", async () => {
+  const { api } = await startApi();
+  const copybook = `
+       01 HEAD.
+          05 KIND PIC X.
+          05 DAY-TEXT PIC X(4).
+          05 DAY-NUMBER REDEFINES DAY-TEXT PIC 9(4).
+          05 FILLER.
+             10 PLACE PIC X(2).
+       66 DAY-PLACE RENAMES DAY-TEXT THRU PLACE.
+       01 ITEM.
+          05 KIND PIC X.
+          05 COST PIC 99V99.
+          05 TAG PIC X(5).`;
+  ok(
+    await api("POST /v1/files", {
+      name: "t",
+      copybook,
+      codePage: "ascii",
+      key: "sequence",
+      indexes: ["COST"],
+    }),
+  );
+  for (const data of ["H0301NY", "I1250bolts", "Hsoon  "]) {
+    ok(await api("POST /v1/files/t/records", { data }));
+  }
+  for (
+    const [field, op, value, keys] of [
+      ["HEAD.KIND", "eq", "H", ["1", "3"]],
+      ["DAY-NUMBER", "gt", 300, ["1", "2"]],
+      ["DAY-NUMBER", "null", true, ["3"]],
+      ["PLACE", "eq", "NY", ["1"]],
+      ["DAY-PLACE", "prefix", "0301N", ["1"]],
+      ["COST", "eq", 12.5, ["2"]],
+      ["TAG", "null", true, ["1", "3"]],
+      ["key", "gt", 1, ["2", "3"]],
+    ]
+  ) {
+    const found = await all(api, "POST /v1/files/t/query", {
+      where: [{ field, op, value }],
+      limit: 1,
+    });
+    expect(found.map(({ key }) => key), field).toEqual(keys);
+  }
+  expect(ok(await api("POST /v1/files/t/verify")).problems).toEqual([]);
+});
