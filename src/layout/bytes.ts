@@ -33,7 +33,7 @@ export function joinBytes(parts: Uint8Array[]): Uint8Array {
 }
 
 /** Up to here, a call of the runtime's encoder or decoder costs more than the work. */
-export const SHORT_TEXT_BYTES = 48;
+export const SHORT_TEXT_BYTES = 128;
 const encoder = new TextEncoder();
 
 /** `into` must have room for three bytes a character. Returns how many were written. */

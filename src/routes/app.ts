@@ -8,7 +8,7 @@ import { Metrics } from "./metrics.ts";
 import { pageReply, PAGES } from "./pages.ts";
 import { problemReply, RequestError } from "./problem.ts";
 import type { Route, Services } from "./route.ts";
-import { decodeComponent, parseQuery, splitUrl } from "./url.ts";
+import { decodeComponent, parseQuery, segmentOf, splitUrl } from "./url.ts";
 import { validate } from "./validate.ts";
 
 const NOTHING = z.strictObject({});
@@ -53,58 +53,47 @@ function handlerOf(
   const { store, shadow, stopping, store: { log } } = services;
   const querySchema: z.ZodType = route.query ?? NOTHING;
   const defaults = querySchema.safeParse({}).data;
-  const segments = route.path.split("/");
+  const places = new Map(
+    route.path.split("/").flatMap((segment, i) =>
+      segment.startsWith("{") ? [[segment.slice(1, -1), i] as const] : []
+    ),
+  );
   const action = route.summary[0]!.toLowerCase() + route.summary.slice(1).replace(/( \(|, ).*/, "");
   const takesJson = route.method !== "GET" && !route.rawBody;
 
-  const count = metrics.counterOf(route.id);
-
-  const serve = async (request: Request, actor: Actor): Promise<Response> => {
-    if (route.role !== "anyone") requireRole(actor, route.role, action);
-    const { path, search } = splitUrl(request.url);
-    const query = search === "" && defaults
-      ? defaults
-      : validate(querySchema, parseQuery(search), "query parameter");
-    const body = takesJson
-      ? validate(route.body ?? NOTHING, await readJson(request), "property")
-      : undefined;
-    const values = path.split("/");
-    const param = (name: string): string => decodeComponent(values[segments.indexOf(`{${name}}`)]!);
-    return await route.handle({
-      store,
-      shadow,
-      stopping,
-      metrics,
-      log,
-      actor,
-      request,
-      param,
-      query,
-      body,
-    });
-  };
+  const tally = metrics.tallyOf(route.id);
 
   return async (request) => {
     await gathered();
-    const startMs = performance.now();
-    noteRequest(startMs);
-    let actor: Actor | undefined;
+    const startMs = onReply || tally.timesNext ? performance.now() : undefined;
+    let actor = ANONYMOUS;
     let response: Response;
     try {
-      actor = route.role === "anyone" ? ANONYMOUS : authenticate(store, request);
-      response = await serve(request, actor);
+      if (route.role !== "anyone") {
+        requireRole(actor = authenticate(store, request), route.role, action);
+      }
+      const { path, search } = splitUrl(request.url);
+      const query = search === "" && defaults
+        ? defaults
+        : validate(querySchema, parseQuery(search), "query parameter");
+      const body = takesJson
+        ? validate(route.body ?? NOTHING, await readJson(request), "property")
+        : undefined;
+      const param = (name: string): string => decodeComponent(segmentOf(path, places.get(name)!));
+      const call = { store, shadow, stopping, metrics, log, actor, request, param, query, body };
+      response = await route.handle(call);
     } catch (error) {
       response = problemReply(error, log);
     }
     const { status } = response;
-    const durationMs = performance.now() - startMs;
-    count(status, durationMs);
+    const durationMs = startMs === undefined ? undefined : performance.now() - startMs;
+    tally.add(status, durationMs);
     onReply?.({
       method: request.method,
       route: route.path,
       status,
-      user: actor?.user.name || undefined,
-      durationMs: +durationMs.toFixed(3),
+      user: actor.user.name || undefined,
+      durationMs: +durationMs!.toFixed(3),
     });
     return response;
   };
@@ -117,11 +106,17 @@ let gathering: Promise<void> | undefined;
  * code stays in the processor's caches, which gives a third more reads a second.
  */
 function gathered(): Promise<void> {
-  return gathering ??= setImmediate().then(() => gathering = undefined);
+  return gathering ??= setImmediate().then(() => {
+    gathering = undefined;
+    noteRequest();
+  });
 }
 
 function authenticate(store: Store, request: Request): Actor {
-  const token = request.headers.get("authorization")?.match(/^Bearer +(.+)$/i)?.[1];
+  const header = request.headers.get("authorization");
+  const token = header?.startsWith("Bearer ")
+    ? header.slice(7).trimStart()
+    : header?.match(/^Bearer +(.+)$/i)?.[1];
   const user = token && store.authenticate(token);
   if (user) return { user, via: "rest" };
   throw new RequestError(

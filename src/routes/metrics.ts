@@ -5,7 +5,13 @@ import { ADMIN, type Store } from "../store/mod.ts";
 
 const BUCKETS_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 /** One request in this many is timed, since an observation costs a tenth of a read. */
-export const TIMED_ONE_IN = 16;
+const TIMED_ONE_IN = 16;
+
+/** Counts one route's replies. */
+interface Tally {
+  timesNext: boolean;
+  add(status: number, durationMs: number | undefined): void;
+}
 
 export class Metrics {
   readonly registry = new Registry();
@@ -100,13 +106,19 @@ export class Metrics {
     }
   }
 
-  /** Gives what counts one route's replies. */
-  counterOf(route: string): (status: number, durationMs: number) => void {
+  tallyOf(route: string): Tally {
     const byStatus = this.#tallies.set(route, new Map()).get(route)!;
     let count = 0;
-    return (status, durationMs) => {
-      byStatus.set(status, (byStatus.get(status) ?? 0) + 1);
-      if (count++ % TIMED_ONE_IN === 0) this.#durations.observe({ route }, durationMs / 1000);
+    const tally: Tally = {
+      timesNext: true,
+      add: (status, durationMs) => {
+        byStatus.set(status, (byStatus.get(status) ?? 0) + 1);
+        if (tally.timesNext && durationMs !== undefined) {
+          this.#durations.observe({ route }, durationMs / 1000);
+        }
+        tally.timesNext = ++count % TIMED_ONE_IN === 0;
+      },
     };
+    return tally;
   }
 }

@@ -10,7 +10,16 @@ export function splitUrl(url: string): { path: string; search: string } {
     : { path: url.slice(start, mark), search: url.slice(mark + 1) };
 }
 
+/** As `path.split("/")[index]`, without the array. */
+export function segmentOf(path: string, index: number): string {
+  let start = 0;
+  for (let i = 0; i < index; i++) start = path.indexOf("/", start) + 1;
+  const end = path.indexOf("/", start);
+  return end < 0 ? path.slice(start) : path.slice(start, end);
+}
+
 export function decodeComponent(text: string): string {
+  if (!text.includes("%")) return text;
   try {
     return decodeURIComponent(text);
   } catch {

@@ -7,8 +7,8 @@ const BUSY_FOR_MS = 200;
 
 let busyUntilMs = 0;
 
-export function noteRequest(nowMs: number): void {
-  busyUntilMs = nowMs + BUSY_FOR_MS;
+export function noteRequest(): void {
+  busyUntilMs = performance.now() + BUSY_FOR_MS;
 }
 
 function sliceEnd(): number {

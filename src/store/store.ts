@@ -140,7 +140,8 @@ export class Store {
       transaction.seal();
 
       if (transaction.changes.length === 0 && !transaction.notes) {
-        if (await this.#sawDurableState(transaction)) return result;
+        const durable = this.#sawDurableState(transaction);
+        if (durable === true || await durable) return result;
         restoreCursor?.();
       } else if (overfull && transaction.changes.length > 0) {
         // Changed blocks fill the pool, and only a checkpoint frees them.

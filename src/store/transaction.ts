@@ -28,7 +28,7 @@ export class Transaction implements PendingChange {
   notes: Note[] | undefined = undefined;
   /** Every file that it has looked at; the last is the one that a failure concerns. */
   readonly files: KeyedFile[] = [];
-  readonly #written = new Map<KeyedFile, { savepoint: Savepoint; recordCount: number }>();
+  readonly #written: { file: KeyedFile; savepoint: Savepoint; recordCount: number }[] = [];
 
   constructor(readonly actor: Actor, readonly lookUp: (name: string) => KeyedFile) {}
 
@@ -87,26 +87,27 @@ export class Transaction implements PendingChange {
 
   /** Ends the changing. `keep` or `undo` must follow. */
   seal(): void {
-    for (const file of this.#written.keys()) file.image.blocks.stop();
+    for (const { file } of this.#written) file.image.blocks.stop();
   }
 
   keep(): void {
-    for (const [file, { savepoint }] of this.#written) file.image.blocks.discard(savepoint);
+    for (const { file, savepoint } of this.#written) file.image.blocks.discard(savepoint);
   }
 
   undo(): void {
-    for (const [file, { savepoint, recordCount }] of this.#written) {
+    for (const { file, savepoint, recordCount } of this.#written) {
       file.image.blocks.revert(savepoint);
       file.recordCount = recordCount;
     }
   }
 
   #beginWriting(file: KeyedFile): void {
-    if (this.#written.has(file)) return;
+    if (this.#written.some((each) => each.file === file)) return;
     requireRole(this.actor, "writer", "change records");
     requireWritableName(this.actor, file.name);
     if (file.hold) throw new FileHeld(file.hold);
-    this.#written.set(file, {
+    this.#written.push({
+      file,
       savepoint: file.image.blocks.begin(),
       recordCount: file.recordCount,
     });
