@@ -7,7 +7,8 @@ const READ_BYTES = 64 * 1024;
 
 /**
  * Takes all of a body to disk before it hands any on. When a chunked body is read more slowly than
- * it comes, Deno gathers it in memory, at a cost that grows with the square of its size.
+ * it comes, Deno gathers it in memory, at a cost that grows with the square of its size. For the same reason
+ * this loop must not pause: with pauses, an import of 300 MB took three times as long.
  */
 export async function* spooled(
   store: Store,
@@ -15,7 +16,6 @@ export async function* spooled(
 ): AsyncGenerator<Uint8Array> {
   const scratch = store.directory.openScratch();
   try {
-    const pacer = store.pacer();
     let sizeBytes = 0;
     for await (const chunk of chunks) {
       scratch.write(chunk, sizeBytes);
@@ -23,7 +23,6 @@ export async function* spooled(
       if (sizeBytes > MAX_SPOOL_BYTES) {
         throw invalid(`The input has over ${MAX_SPOOL_BYTES} bytes, more than a file holds.`);
       }
-      if (pacer.due) await pacer.pause();
     }
     for (let at = 0; at < sizeBytes; at += READ_BYTES) {
       const bytes = new Uint8Array(Math.min(READ_BYTES, sizeBytes - at));
