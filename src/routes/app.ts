@@ -80,7 +80,7 @@ function handlerOf(
         ? validate(route.body ?? NOTHING, await readJson(request), "property")
         : undefined;
       const param = (name: string): string => decodeComponent(segmentOf(path, places.get(name)!));
-      const call = { store, shadow, stopping, metrics, log, actor, request, param, query, body };
+      const call = { store, shadow, stopping, metrics, actor, request, param, query, body };
       response = await route.handle(call);
     } catch (error) {
       response = problemReply(error, log);

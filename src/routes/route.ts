@@ -15,8 +15,6 @@ export interface Services {
 
 export interface Call<Query, Body> extends Services {
   metrics: Metrics;
-  /** Is told of bad disks and bugs, and never of records or tokens. */
-  log(message: string): void;
   actor: Actor;
   request: Request;
   /** A path parameter, decoded. */

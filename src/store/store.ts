@@ -22,6 +22,7 @@ export interface StoreOptions {
   /** Without it, the token is read from `admin.token`, which the first start makes. */
   adminToken?: string;
   poolBytes?: number;
+  /** Is told of bad disks and bugs, and never of records or tokens. */
   log?: (message: string) => void;
   disk?: Disk;
   lock?: Lock;
