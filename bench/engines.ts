@@ -93,12 +93,11 @@ export const ENGINES: Record<string, (path: string) => Engine> = {
 
   SQLite(path) {
     const db = new DatabaseSync(path);
-    db.exec(
-      `PRAGMA cache_size = -${
-        CACHE_BYTES / 1024
-      }; PRAGMA synchronous = FULL; PRAGMA locking_mode = EXCLUSIVE;
-      CREATE TABLE records (key BLOB PRIMARY KEY, data BLOB) WITHOUT ROWID`,
-    );
+    db.exec(`
+      PRAGMA cache_size = -${CACHE_BYTES / 1024};
+      PRAGMA synchronous = FULL;
+      PRAGMA locking_mode = EXCLUSIVE;
+      CREATE TABLE records (key BLOB PRIMARY KEY, data BLOB) WITHOUT ROWID`);
     const [key, data] = [new Uint8Array(KEY_BYTES), Buffer.from(DATA)];
     const lastOf = (row: unknown): number => (row as { data: Uint8Array }).data[DATA_BYTES - 1]!;
     return {

@@ -9,17 +9,8 @@ const ETCD_BATCH = 1000;
 
 export async function benchHttp({ records, rounds, seconds, folder }: Settings): Promise<void> {
   await using own = await loadedServer(folder, records);
-  await using lmdb = await Server.start((
-    port,
-  ) => [
-    Deno.execPath(),
-    "run",
-    "-A",
-    `${import.meta.dirname}/lmdb-server.ts`,
-    `${folder}/lmdb`,
-    `${port}`,
-    `${records}`,
-  ]);
+  const peer = [Deno.execPath(), "run", "-A", `${import.meta.dirname}/lmdb-server.ts`];
+  await using lmdb = await Server.start((port) => [...peer, folder, `${port}`, `${records}`]);
   await using etcd = isInstalled("etcd") ? await startEtcd(folder) : undefined;
   if (etcd) await loadEtcd(etcd, records);
 
@@ -28,13 +19,8 @@ export async function benchHttp({ records, rounds, seconds, folder }: Settings):
     return (server === own ? await withShadow(own, load) : await wrk(server, load)).rate;
   };
   const rows = [["Requests a second", "KSAM", "Hono over LMDB", "etcd", "x LMDB", "x etcd"]];
-  for (
-    const [kind, title, length] of [["read", "Read", seconds], [
-      "write",
-      "Durable write",
-      2 * seconds,
-    ]] as const
-  ) {
+  for (const kind of ["read", "write"] as const) {
+    const length = kind === "read" ? seconds : 2 * seconds;
     const turns: [Server, Load["kind"]][] = [[own, kind], [lmdb, kind]];
     if (etcd) turns.push([etcd, `etcd_${kind}`]);
     const rates = turns.map((): number[] => []);
@@ -44,7 +30,7 @@ export async function benchHttp({ records, rounds, seconds, folder }: Settings):
     }
     const [ours, viaLmdb, viaEtcd] = rates.map(median);
     rows.push([
-      title,
+      kind === "read" ? "Read" : "Durable write",
       figure(ours),
       figure(viaLmdb),
       figure(viaEtcd),

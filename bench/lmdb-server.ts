@@ -4,9 +4,10 @@ import { open } from "lmdb";
 import { TOKEN } from "./server.ts";
 import { DATA, keyText } from "./workload.ts";
 
-const [path, port, records] = Deno.args;
+const [folder, port, records] = Deno.args;
+const path = `${folder}/lmdb`;
 // Without overlappingSync, a put resolves only once its transaction is synced.
-const db = open<string, string>({ path: path!, encoding: "string", overlappingSync: false });
+const db = open<string, string>({ path, encoding: "string", overlappingSync: false });
 if (db.get(keyText(0)) === undefined) {
   db.transactionSync(() => {
     for (let number = 0; number < Number(records); number++) {

@@ -10,14 +10,8 @@ export interface Settings {
   folder: string;
 }
 
-export function percentile(values: number[], share: number): number {
-  return values.toSorted((a, b) =>
-    a - b
-  )[Math.min(values.length - 1, Math.floor(values.length * share))]!;
-}
-
 export function median(values: number[]): number {
-  return percentile(values, 0.5);
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 
 /** Three significant digits. */

@@ -47,9 +47,8 @@ export async function benchScreens({ records, rounds, seconds, folder }: Setting
 
 function moduleOf(number: number): object {
   const taxpayer = Math.floor(number / 10);
-  const tin = `000-${10 + Math.floor(taxpayer / 9999)}-${
-    String(1 + taxpayer % 9999).padStart(4, "0")
-  }`;
+  const serial = String(1 + taxpayer % 9999).padStart(4, "0");
+  const tin = `000-${10 + Math.floor(taxpayer / 9999)}-${serial}`;
   return {
     tin,
     mft: "30",

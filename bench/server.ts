@@ -38,12 +38,9 @@ export class Server implements AsyncDisposable {
     let ended = false;
     child.status.then(() => ended = true);
     const url = `http://127.0.0.1:${port}`;
-    while (
-      !await fetch(`${url}/health`).then(
-        async (reply) => (await reply.text(), reply.ok),
-        () => false,
-      )
-    ) {
+    const answers = (): Promise<boolean> =>
+      fetch(`${url}/health`).then(async (reply) => (await reply.text(), reply.ok), () => false);
+    while (!await answers()) {
       if (ended) throw new Error(`This did not start: ${[program, ...args].join(" ")}`);
       await setTimeout(5);
     }
@@ -51,18 +48,8 @@ export class Server implements AsyncDisposable {
   }
 
   static ksam(directory: string, ...flags: string[]): Promise<Server> {
-    return Server.start((
-      port,
-    ) => [
-      "node",
-      LAUNCHER,
-      "serve",
-      "--data",
-      directory,
-      "--port",
-      `${port}`,
-      ...flags,
-    ]);
+    const serve = ["node", LAUNCHER, "serve", "--data", directory, ...flags];
+    return Server.start((port) => [...serve, "--port", `${port}`]);
   }
 
   /** Of the server itself, if a launcher started it. */

@@ -19,9 +19,8 @@ const TRANSACTION_CHANGES = 1000;
 
 function postingLine(number: number, account: number): string {
   const digits = (value: number, length: number): string => String(value).padStart(length, "0");
-  return `${keyText(number)}${digits(account >> 2, 11)}${digits(account % 500, 4)}${
-    digits(account * 37, 11)
-  }2026-03-01OK${DATA.slice(0, 62)}`;
+  const numbers = digits(account >> 2, 11) + digits(account % 500, 4) + digits(account * 37, 11);
+  return `${keyText(number)}${numbers}2026-03-01OK${DATA.slice(0, 62)}`;
 }
 
 export async function benchShadow({ records, seconds, folder }: Settings): Promise<void> {

@@ -27,23 +27,8 @@ export interface Outcome {
 export async function wrk({ url }: Server, load: Load, until?: Promise<unknown>): Promise<Outcome> {
   const { kind, records, seconds, connections = 32, first = 0 } = load;
   const seed = Math.floor(Math.random() * 2 ** 30);
-  const args = [
-    "-t1",
-    `-c${connections}`,
-    `-d${seconds}s`,
-    "--timeout",
-    "30s",
-    "-s",
-    SCRIPT,
-    url,
-    "--",
-    kind,
-    records,
-    first,
-    seed,
-    TOKEN,
-    DATA,
-  ];
+  const flags = ["-t1", `-c${connections}`, `-d${seconds}s`, "--timeout", "30s", "-s", SCRIPT];
+  const args = [...flags, url, "--", kind, records, first, seed, TOKEN, DATA];
   const child = new Deno.Command("wrk", { args: args.map(String), stdout: "piped" }).spawn();
   const [{ stdout }] = await Promise.all([
     child.output(),

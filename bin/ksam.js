@@ -29,9 +29,8 @@ function option(name, fallback) {
 
 /** A link is allowed with its target. Deno's list cannot hold a comma, so a parent stands in. */
 function paths(...names) {
-  const all = names.flatMap((
-    name,
-  ) => [resolve(name), ...existsSync(name) ? [realpathSync(name)] : []]);
+  const targets = names.filter((name) => existsSync(name)).map((name) => realpathSync(name));
+  const all = [...names.map((name) => resolve(name)), ...targets];
   return all.map((path) =>
     path.includes(",") ? dirname(path.slice(0, path.indexOf(",") + 1)) : path
   ).join(",");

@@ -30,10 +30,8 @@ async function buildPages() {
   ) {
     cpSync(join(folderOf("swagger-ui-dist"), name), join("dist/pages", name));
   }
-  const licences = [["preact", "LICENSE"], ["swagger-ui-dist", "NOTICE"], [
-    "swagger-ui-dist",
-    "LICENSE",
-  ]]
+  const licences = ["preact/LICENSE", "swagger-ui-dist/NOTICE", "swagger-ui-dist/LICENSE"]
+    .map((path) => path.split("/"))
     .map(([name, file]) =>
       `${name}: ${file}\n\n${readFileSync(join(folderOf(name), file), "utf8")}`
     );

@@ -80,10 +80,9 @@ export async function call<Reply>(
 export function tokenFor(url: URL, options: ClientOptions): string {
   const token = readToken(url, options);
   if (/^[ -~]+$/.test(token)) return token;
+  const source = options.tokenFile ?? "KSAM_TOKEN, KSAM_ADMIN_TOKEN or admin.token";
   throw new Failure(
-    `The token is empty, or not one line of ASCII. Check ${
-      options.tokenFile ?? "KSAM_TOKEN, KSAM_ADMIN_TOKEN or admin.token"
-    }.`,
+    `The token is empty, or not one line of ASCII. Check ${source}.`,
   );
 }
 

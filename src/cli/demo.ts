@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import type { Example } from "../compat/mod.ts";
 import { ADMIN_TOKEN_FILE } from "../store/mod.ts";
 import { call, type ClientOptions, withClientOptions } from "./client.ts";
+import { contentsOf, shellWord } from "./shell.ts";
 
 export function addDemoCommand(program: Command): void {
   withClientOptions(program.command("demo"))
@@ -20,7 +21,7 @@ Loaded the EBCDIC file ${file}, and a made-up case: a tiered partnership, its in
 and their master file modules. Try:
 
 api() { curl -sS -H "Authorization: Bearer ${tokenInShell(options)}" "$@"; }
-URL=${quoted(`${options.url.replace(/\/$/, "")}/v1`)}
+URL=${shellWord(`${options.url.replace(/\/$/, "")}/v1`)}
 
 # A record, read through its copybook
 api $URL/files/${file}/records/1
@@ -40,9 +41,5 @@ function tokenInShell({ tokenFile, data }: ClientOptions): string {
   const variable = ["KSAM_TOKEN", "KSAM_ADMIN_TOKEN"].find((name) => Deno.env.get(name));
   return variable && !tokenFile
     ? `$${variable}`
-    : `$(cat ${quoted(tokenFile ?? join(data, ADMIN_TOKEN_FILE))})`;
-}
-
-function quoted(word: string): string {
-  return /^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+    : contentsOf(tokenFile ?? join(data, ADMIN_TOKEN_FILE));
 }

@@ -41,17 +41,15 @@ export function listen(
     const { hostname, port: ownPort } = server.addr;
     // No browser can be sent to "every address".
     const name = { "0.0.0.0": "127.0.0.1", "::": "::1" }[hostname] ?? hostname;
-    const url = `${certificate ? "https" : "http"}://${
-      name.includes(":") ? `[${name}]` : name
-    }:${ownPort}`;
+    const address = name.includes(":") ? `[${name}]` : name;
+    const url = `${certificate ? "https" : "http"}://${address}:${ownPort}`;
     return { server, url };
   } catch (error) {
+    const secured = certificate ? ", with that --cert and --key" : "";
     throw new Failure(
       error instanceof Deno.errors.AddrInUse
         ? `Port ${port} on ${host} is in use. Stop what is using it, or choose another with --port.`
-        : `Cannot listen on ${host}, port ${port}${
-          certificate ? ", with that --cert and --key" : ""
-        }: ${(error as Error).message}`,
+        : `Cannot listen on ${host}, port ${port}${secured}: ${(error as Error).message}`,
     );
   }
 }

@@ -18,20 +18,16 @@ const program = new Command("ksam").description(manifest.description).version(ma
     outputError: (text, write) =>
       write(`${text.replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
   });
-for (
-  const add of [
-    addServeCommand,
-    addImportCommand,
-    addExportCommand,
-    addUserCommand,
-    addBackupCommand,
-    addRestoreCommand,
-    addDemoCommand,
-    addFalCommand,
-    addVerifyCommand,
-    addDumpCommand,
-  ]
-) add(program);
+addServeCommand(program);
+addImportCommand(program);
+addExportCommand(program);
+addUserCommand(program);
+addBackupCommand(program);
+addRestoreCommand(program);
+addDemoCommand(program);
+addFalCommand(program);
+addVerifyCommand(program);
+addDumpCommand(program);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

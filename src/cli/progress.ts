@@ -1,6 +1,7 @@
+import { MIB } from "../store/mod.ts";
+
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
-const MIB = 1024 * 1024;
 
 /** Passes bytes through, and on a terminal shows how many have gone by. */
 export function progress(totalBytes?: number): TransformStream<Uint8Array, Uint8Array> {
@@ -8,12 +9,7 @@ export function progress(totalBytes?: number): TransformStream<Uint8Array, Uint8
   let doneBytes = 0;
   let drawnAtMs = -Infinity;
   const draw = (end: string): void => {
-    const share = totalBytes ? Math.min(1, doneBytes / totalBytes) : undefined;
-    const bar = share === undefined
-      ? ""
-      : `[${"#".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH)}] ${
-        Math.floor(share * 100)
-      }% `;
+    const bar = totalBytes ? barOf(Math.min(1, doneBytes / totalBytes)) : "";
     Deno.stderr.writeSync(
       new TextEncoder().encode(`\r${bar}${(doneBytes / MIB).toFixed(1)} MiB${end}`),
     );
@@ -27,4 +23,9 @@ export function progress(totalBytes?: number): TransformStream<Uint8Array, Uint8
     },
     flush: () => draw("\n"),
   });
+}
+
+function barOf(share: number): string {
+  const filled = "#".repeat(Math.round(share * BAR_WIDTH));
+  return `[${filled.padEnd(BAR_WIDTH)}] ${Math.floor(share * 100)}% `;
 }

@@ -4,13 +4,13 @@ import type { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { createApp } from "../routes/mod.ts";
 import { Shadow, SHADOW_FILE } from "../shadow/mod.ts";
-import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, Store } from "../store/mod.ts";
+import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, Store } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
 import { listen, type ListenOptions, readCertificate } from "./listen.ts";
 import { logLine } from "./log.ts";
 import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "./options.ts";
+import { contentsOf } from "./shell.ts";
 
-const MIB = 1024 * 1024;
 const MAX_POOL_MIB = 1024 * 1024;
 /** How long a stop waits for open requests, so that a stalled client cannot hold it. */
 const SHUTDOWN_GRACE_MS = 10_000;
@@ -86,7 +86,7 @@ async function serve(options: ServeOptions): Promise<void> {
 }
 
 function greet(url: string, code: string, tokenPath: string | undefined): void {
-  const token = tokenPath ? `$(cat '${tokenPath.replaceAll("'", "'\\''")}')` : "$KSAM_ADMIN_TOKEN";
+  const token = tokenPath ? contentsOf(tokenPath) : "$KSAM_ADMIN_TOKEN";
   console.log(
     `KSAM Server is listening on ${url}\n\n` +
       `Open the console (the link works once, within 15 minutes):\n\n  ${url}/#code=${code}\n\n` +

@@ -2,7 +2,7 @@
 import { AIMS, MASTER_FILE, SAME_DAY_DELETES, TRANSACTIONS } from "./aims/files.ts";
 import type { FailurePoint } from "./command.ts";
 import {
-  type Command,
+  type CommandCode,
   declareMessage,
   declareNotRaised,
   type Message,
@@ -12,7 +12,7 @@ import {
 import { GENDATA, LINKAGES, PARTNERS, PARTNERSHIPS } from "./pcs/files.ts";
 import type { Step } from "./records.ts";
 
-function failed(command: Command, text: string, what: string): Message {
+function failed(command: CommandCode, text: string, what: string): Message {
   return declareMessage(command, text, `Storage failed ${what}. Nothing was changed.`);
 }
 

@@ -18,7 +18,7 @@ export interface Field<Value = string> {
   toJson(value: Value): unknown;
 }
 
-const AMOUNT_DIGITS = 12;
+export const AMOUNT_DIGITS = 12;
 const MAX_AMOUNT = 10 ** AMOUNT_DIGITS - 1;
 
 export function textSchema(width: number): z.ZodString {

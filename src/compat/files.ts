@@ -28,7 +28,7 @@ const making = new WeakMap<Store, Promise<void>>();
 /** The same user, as the only way in that may change the reserved files. */
 export function compatActor({ user }: Actor, terminal?: string): Actor {
   const actor = { user, via: "compat", origin: terminal };
-  if (user.files) { for (const { name } of FILES) requireWritableName(actor, name); }
+  if (user.files) FILES.forEach(({ name }) => requireWritableName(actor, name));
   return actor;
 }
 

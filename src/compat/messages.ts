@@ -2,12 +2,12 @@
 
 /** `ANY` is for the replies that belong to no one command. */
 export const COMMANDS = ["TSCHG", "TSCLS", "AM424", "AM424A", "AM424D", "ANY"] as const;
-export type Command = typeof COMMANDS[number];
+export type CommandCode = typeof COMMANDS[number];
 
 export interface Message {
   /** The command and the text in lower case, so it is as stable as they are. */
   id: string;
-  command: Command;
+  command: CommandCode;
   /** As the manual prints it, with its placeholders. */
   text: string;
   status: "enforced" | "not-raised";
@@ -34,7 +34,7 @@ const FIXED_COLUMNS = 8;
 const declared = new Map<string, Message>();
 
 export function declareMessage(
-  command: Command,
+  command: CommandCode,
   text: string,
   when: string,
   more: Partial<Pick<Message, "status" | "shown" | "outsideTable">> = {},
@@ -46,7 +46,7 @@ export function declareMessage(
   return message;
 }
 
-export function declareNotRaised(command: Command, reason: string, ...texts: string[]): void {
+export function declareNotRaised(command: CommandCode, reason: string, ...texts: string[]): void {
   for (const text of texts) declareMessage(command, text, reason, { status: "not-raised" });
 }
 

@@ -8,8 +8,8 @@ import {
   BLANK_ENTRY,
   BLANK_HEADER,
   type Entry,
+  formOf,
   type Header,
-  layoutOf,
   MAX_ENTRIES,
 } from "./aims/request.ts";
 import type { Command } from "./command.ts";
@@ -35,13 +35,13 @@ const terminal = terminalIdSchema.default(DEFAULT_TERMINAL).describe(
   "Gives the date, the office and the counter",
 );
 
-const moduleSchema = z.strictObject({
+const typedModule = z.strictObject({
   tin: field("Edited, with its file source"),
   mft: typed.optional(),
   taxPeriod: field("YYYYMM"),
 }).meta({ id: "TypedModule" });
 
-function readModule({ tin, mft, taxPeriod }: z.infer<typeof moduleSchema> = {}): Module {
+function readModule({ tin, mft, taxPeriod }: z.infer<typeof typedModule> = {}): Module {
   return { tin: clean(tin), mft: clean(mft), taxPeriod: clean(taxPeriod) };
 }
 
@@ -57,11 +57,11 @@ export const tschgSchema = z.strictObject({
   terminal,
   definer: field("T, or Z to zero the counter"),
   type: field("P for the partnership, I for one investor, M for one item of many investors"),
-  partnership: moduleSchema.optional(),
-  keyCase: z.union([moduleSchema, z.literal("S")], 'must be a module, or "S"').optional()
+  partnership: typedModule.optional(),
+  keyCase: z.union([typedModule, z.literal("S")], 'must be a module, or "S"').optional()
     .describe("For item 05 of type I; S is the partnership itself"),
-  partner: moduleSchema.optional().describe("For type I"),
-  investors: z.array(moduleSchema).max(MAX_INVESTORS).optional().describe("For type M"),
+  partner: typedModule.optional().describe("For type I"),
+  investors: z.array(typedModule).max(MAX_INVESTORS).optional().describe("For type M"),
   items: itemsSchema.optional().describe(
     "Each value as on the screen, by its item's two digits; they are applied in rising order",
   ),
@@ -92,7 +92,7 @@ export function tschgOf(request: z.infer<typeof tschgSchema>): Command {
 export const tsclsSchema = z.strictObject({
   terminal,
   definer: field("T or S, which change nothing; or E for TSCLSE"),
-  partner: moduleSchema,
+  partner: typedModule,
 });
 
 export function tsclsOf({ definer, partner }: z.infer<typeof tsclsSchema>): Command {
@@ -154,13 +154,13 @@ type Am424Request = z.infer<typeof am424Fields>;
 
 /** A field that the modifier's screen lacks is refused, and not dropped unseen. */
 export const am424Schema = am424Fields.superRefine((request, context) => {
-  const { header, entries } = readAm424(request);
+  const { header, entries } = inputOf(request);
   if (!["", "A", "D", "M", "Z"].includes(header.definer)) return;
-  const layout = layoutOf(header.definer, header.mft);
+  const form = formOf(header.definer, header.mft);
   const command = `AM424${header.definer}${header.mft ? ` for MFT ${header.mft}` : ""}`;
   const known = new Set<string>([
     "mark",
-    ...[...layout.header, ...layout.entry].map(([name]) => name),
+    ...[...form.header, ...form.entry].map(([name]) => name),
   ]);
   const refuse = (path: PropertyKey[], message: string): void =>
     context.addIssue({ code: "custom", path, message });
@@ -172,12 +172,12 @@ export const am424Schema = am424Fields.superRefine((request, context) => {
     }
   };
   checkFields(header);
-  if (entries.length > layout.maxEntries) {
-    refuse(["entries"], `the screen of ${command} takes ${layout.maxEntries}`);
+  if (entries.length > form.maxEntries) {
+    refuse(["entries"], `the screen of ${command} takes ${form.maxEntries}`);
   } else entries.forEach((entry, index) => checkFields(entry, "entries", index));
 });
 
-function readFields<Fields extends Record<string, string>>(blank: Fields, json: object): Fields {
+function fieldsOf<Fields extends Record<string, string>>(blank: Fields, json: object): Fields {
   const fields: Record<string, string> = { ...blank };
   for (const [name, value] of Object.entries(json)) {
     if (name in blank) fields[name] = clean(String(value));
@@ -185,16 +185,16 @@ function readFields<Fields extends Record<string, string>>(blank: Fields, json: 
   return fields as Fields;
 }
 
-function readAm424(request: Am424Request): { header: Header; entries: Entry[] } {
+function inputOf(request: Am424Request): { header: Header; entries: Entry[] } {
   const entries = (request.entries ?? []).map((json) => {
-    const entry = readFields(BLANK_ENTRY, json);
+    const entry = fieldsOf(BLANK_ENTRY, json);
     if (json.checkDigits) entry.nameControl = `  ${clean(json.checkDigits)}`;
     entry.claimAmount = entry.claimAmount.replace(/^\d/, "C$&");
     return entry;
   });
-  return { header: readFields(BLANK_HEADER, request), entries };
+  return { header: fieldsOf(BLANK_HEADER, request), entries };
 }
 
 export function am424Of(request: Am424Request): Command {
-  return am424(readAm424(request));
+  return am424(inputOf(request));
 }

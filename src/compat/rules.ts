@@ -1,6 +1,6 @@
 /** A rule is a row: its message, the field that it marks, and when it is broken. */
 import {
-  type Command,
+  type CommandCode,
   declareMessage,
   type Message,
   type Notice,
@@ -41,7 +41,7 @@ type RuleMaker<Subject> = (
 ) => Rule<Subject>;
 
 /** Gives the function that declares a message of `command` together with its row. */
-export function rulesOf<Subject>(command: Command): RuleMaker<Subject> {
+export function rulesOf<Subject>(command: CommandCode): RuleMaker<Subject> {
   return (text, when, field, broken, values) =>
     check(declareMessage(command, text, when), field, broken, values);
 }

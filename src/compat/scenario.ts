@@ -4,7 +4,7 @@ import { type Actor, requireRole, type Store } from "../store/mod.ts";
 import { AIMS, MASTER_FILE, PICF } from "./aims/files.ts";
 import { dayOf } from "./dates.ts";
 import { change, STATE_FILES } from "./files.ts";
-import { FIVES, INVESTORS, LINKAGES, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./pcs/files.ts";
+import { CLOSED_DATES, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "./pcs/files.ts";
 import type { Records } from "./records.ts";
 import { Verifications } from "./verifications.ts";
 
@@ -39,14 +39,14 @@ export async function loadScenario(
   const today = dayOf(store.now());
   await change(store, actor, (records) => {
     prepare?.(records);
-    if (reset) { for (const file of STATE_FILES) records.deleteAll(file); }
+    if (reset) STATE_FILES.forEach((file) => records.deleteAll(file));
     for (const json of partnerships) {
       records.put(PARTNERSHIPS, { tefra: true, ...PARTNERSHIPS.fromJson(json) });
     }
     for (const json of partners) records.put(PARTNERS, { tefra: true, ...PARTNERS.fromJson(json) });
     for (const json of linkages) {
       const linkage = LINKAGES.fromJson(json);
-      const closed = [ONES, TWOS, FIVES].includes(linkage.oneYearDate ?? "");
+      const closed = CLOSED_DATES.includes(linkage.oneYearDate ?? "");
       records.put(LINKAGES, { keyCase: linkage.partnership, loadedOn: today, closed, ...linkage });
       records.put(INVESTORS, linkage);
     }

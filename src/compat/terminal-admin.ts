@@ -6,7 +6,7 @@ import { change, read } from "./files.ts";
 import type { Records } from "./records.ts";
 import { COUNTERS, MAX_TERMINAL_ID_LENGTH, MAX_TERMINAL_PBCS, TERMINALS } from "./terminal.ts";
 
-export const TERMINAL_ID = new RegExp(
+const TERMINAL_ID = new RegExp(
   `^[A-Za-z0-9][A-Za-z0-9._@:-]{0,${MAX_TERMINAL_ID_LENGTH - 1}}$`,
 );
 

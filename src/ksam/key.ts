@@ -50,3 +50,10 @@ export function hintOf(bytes: Uint8Array, start: number, length: number, from: n
   return (from < length ? bytes[start + from]! << 8 : 0) |
     (from + 1 < length ? bytes[start + from + 1]! : 0);
 }
+
+/** The shortest form of a key, in which equal keys have equal bytes. */
+export function withoutPadding(key: Uint8Array): Uint8Array {
+  let length = key.length;
+  while (length > 0 && key[length - 1] === 0) length--;
+  return length === key.length ? key : key.subarray(0, length);
+}

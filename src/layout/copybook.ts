@@ -1,5 +1,5 @@
 /** A copybook's entries, clause by clause. What is not understood is refused, never skipped. */
-import { CopybookError } from "./errors.ts";
+import { CopybookError, quote } from "./errors.ts";
 import { SOURCE_FORMATS, type Token, tokenize } from "./tokens.ts";
 
 export type Usage = "display" | "packed" | "signless" | "binary" | "native" | "float" | "double";
@@ -167,7 +167,7 @@ class Parser {
   /** One of `first`, and then whichever of the optional words follow. */
   #phrase(first: string[], ...optional: string[]): boolean {
     const found = this.#accept(...first);
-    if (found) { for (const word of optional) this.#accept(word); }
+    if (found) optional.forEach((word) => this.#accept(word));
     return found;
   }
 
@@ -180,7 +180,7 @@ class Parser {
 
   #unexpected(wanted: string): CopybookError {
     const token = this.tokens[this.#at];
-    const found = token ? JSON.stringify(token.text.slice(0, 40)) : "the end";
+    const found = token ? quote(token.text) : "the end";
     return new CopybookError(
       (token ?? this.tokens.at(-1)!).line,
       `found ${found} where ${wanted} should be`,

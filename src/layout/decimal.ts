@@ -2,7 +2,10 @@
 import { Misfit } from "./errors.ts";
 import { MAX_NUMBER_LENGTH, type Picture } from "./picture.ts";
 
-const MAX_EXACT_DIGITS = 15;
+/** A JavaScript number holds this many digits exactly. */
+export const MAX_EXACT_DIGITS = 15;
+/** A number as it is written: its sign, whole part, fraction and exponent. */
+export const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i;
 
 export interface Digits {
   negative: boolean;
@@ -30,8 +33,8 @@ export function decimalDigits(
   value: string | number,
   count: number = picture.digits,
 ): Digits {
-  const [, sign, whole = "", fraction = "", exponent = "0"] =
-    numberText(value).match(/^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i) ?? [];
+  const [, sign, whole = "", fraction = "", exponent = "0"] = numberText(value).match(DECIMAL) ??
+    [];
   if (sign === undefined) throw new Misfit("is not a number");
   const all = (whole + fraction).replace(/^0+/, "");
   const significant = all.slice(0, all.split("").findLastIndex((digit) => digit !== "0") + 1);

@@ -1,7 +1,7 @@
 /** JSON into a record. Stored bytes are carried over, and only fields that differ are written. */
 import { Invalid } from "./codec.ts";
 import type { Place } from "./decode.ts";
-import { LayoutError, Misfit } from "./errors.ts";
+import { LayoutError, Misfit, quote } from "./errors.ts";
 import type { Item } from "./items.ts";
 
 export interface Stored {
@@ -235,9 +235,7 @@ function membersOf(item: Item, value: unknown, label: string): Map<Item, unknown
       const known = item.members.slice(0, 30).map(({ entry }) => entry.name).join(", ");
       throw new LayoutError(
         "invalid-field",
-        `${
-          JSON.stringify(name.slice(0, 64))
-        } in ${label} is unknown or comes twice. The fields there are ${known}.`,
+        `${quote(name)} in ${label} is unknown or comes twice. The fields there are ${known}.`,
       );
     }
   }

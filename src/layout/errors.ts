@@ -22,3 +22,8 @@ export class CopybookError extends LayoutError {
 
 /** A value that its field cannot hold. Whoever knows the field's name adds it. */
 export class Misfit extends Error {}
+
+/** Cuts a user's value short for a message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
+}

@@ -1,7 +1,7 @@
 /** A field as a query, an index or a rule names it: `ACCT-ID`, `ORDER.QTY` or `LINE(2).QTY`. */
 import type { Codec, Scalar } from "./codec.ts";
 import type { Fields, FieldValue } from "./decode.ts";
-import { LayoutError } from "./errors.ts";
+import { LayoutError, quote } from "./errors.ts";
 import { type Item, matching } from "./items.ts";
 
 const MAX_SUGGESTIONS = 30;
@@ -50,11 +50,10 @@ export function findItem(items: Item[], name: string): Item {
     : all;
   if (item && !other) return item;
   const candidates = all.length > 0 ? all : items.filter(({ entry }) => entry.name);
+  const paths = candidates.slice(0, MAX_SUGGESTIONS).map(({ path }) => path).join(", ");
   throw new LayoutError(
     "unknown-field",
-    `The name ${JSON.stringify(name.slice(0, 200))} must name one field, such as ${
-      candidates.slice(0, MAX_SUGGESTIONS).map(({ path }) => path).join(", ")
-    }.`,
+    `The name ${quote(name)} must name one field, such as ${paths}.`,
   );
 }
 

@@ -1,6 +1,6 @@
 /** COMP-1 and COMP-2, high byte first: IBM's hexadecimal floats, or IEEE 754. */
 import { type Codec, Invalid } from "./codec.ts";
-import { numberText } from "./decimal.ts";
+import { DECIMAL, numberText } from "./decimal.ts";
 import { Misfit } from "./errors.ts";
 
 const scratch = new DataView(new ArrayBuffer(8));
@@ -61,9 +61,7 @@ export function floatCodec(size: 4 | 8, name: "ibm" | "ieee"): Codec {
       return Number.isFinite(exact) ? shortest(exact) : new Invalid(`it is ${exact}`);
     },
     write(value, bytes, at) {
-      const number = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(numberText(value))
-        ? Number(value)
-        : NaN;
+      const number = DECIMAL.test(numberText(value)) ? Number(value) : NaN;
       if (!Number.isFinite(number)) throw new Misfit("is not a number");
       const exact = nearest(number);
       if (!Number.isFinite(exact)) throw new Misfit("is too large");

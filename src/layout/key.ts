@@ -1,7 +1,7 @@
 /** A key that is made of fields, as it is written in a URL. */
 import type { CodePage } from "./code-page.ts";
 import { Invalid } from "./codec.ts";
-import { LayoutError, Misfit } from "./errors.ts";
+import { LayoutError, Misfit, quote } from "./errors.ts";
 import type { Item } from "./items.ts";
 
 export class KeyCodec {
@@ -67,5 +67,5 @@ export class KeyCodec {
 }
 
 function invalid(text: string, reason: string): LayoutError {
-  return new LayoutError("invalid-key", `The key ${JSON.stringify(text.slice(0, 60))} ${reason}.`);
+  return new LayoutError("invalid-key", `The key ${quote(text)} ${reason}.`);
 }

@@ -27,7 +27,7 @@ for (const [letters, zone] of ASCII_SIGNS) {
   }
 }
 
-function isEmpty(page: CodePage, bytes: Uint8Array, at: number, size: number): boolean {
+function isBlank(page: CodePage, bytes: Uint8Array, at: number, size: number): boolean {
   return isFilledWith(page.blank, bytes, at, size) || isFilledWith(0, bytes, at, size);
 }
 
@@ -41,7 +41,7 @@ export function zonedCodec(picture: Picture, page: CodePage, sign: Entry["sign"]
     size,
     nullByte: page.blank,
     read(bytes, at) {
-      if (isEmpty(page, bytes, at, size)) return null;
+      if (isBlank(page, bytes, at, size)) return null;
       let digits = "";
       let negative = false;
       for (let i = 0; i < size; i++) {
@@ -89,7 +89,7 @@ export function pointedCodec(picture: Picture, page: CodePage): Codec {
     ...zoned,
     size,
     read(bytes, at) {
-      if (isEmpty(page, bytes, at, size)) return null;
+      if (isBlank(page, bytes, at, size)) return null;
       if (bytes[at + pointAt] !== point) return new Invalid(`byte ${pointAt + 1} is not a point`);
       return zoned.read(bytes.subarray(at, at + size).filter((_, i) => i !== pointAt), 0);
     },
@@ -109,7 +109,7 @@ export function packedCodec(picture: Picture, page: CodePage, hasSign: boolean):
     size,
     nullByte: hasSign ? 0 : undefined,
     read(bytes, at) {
-      if (hasSign && isEmpty(page, bytes, at, size)) return null;
+      if (hasSign && isBlank(page, bytes, at, size)) return null;
       let digits = "";
       for (let i = 0; i < places; i++) {
         const nibble = bytes[at + (i >> 1)]! >> (i & 1 ? 0 : 4) & 15;

@@ -1,5 +1,5 @@
 /** A copybook's text as words, literals and periods, in one of COBOL's source formats. */
-import { CopybookError } from "./errors.ts";
+import { CopybookError, quote } from "./errors.ts";
 
 export interface Token {
   text: string;
@@ -33,14 +33,10 @@ export function tokenize(copybook: string, format: SourceFormat): Token[] {
       const last = lines.at(-1);
       if (indicator === "-" && last) last.text = join(last.text, text.trimStart());
       else if (indicator === " ") {
-        lines.push({
-          text: text.padEnd(CODE_END - INDICATOR_AT - 1),
-          line,
-        });
-      } else {throw new CopybookError(
-          line,
-          `column 7 holds ${JSON.stringify(indicator)}, which is no indicator`,
-        );}
+        lines.push({ text: text.padEnd(CODE_END - INDICATOR_AT - 1), line });
+      } else {
+        throw new CopybookError(line, `column 7 holds ${quote(indicator)}, which is no indicator`);
+      }
     },
   );
   return lines.flatMap(({ text, line }) =>

@@ -12,6 +12,7 @@ import { decodeComponent, parseQuery, segmentOf, splitUrl } from "./url.ts";
 import { validate } from "./validate.ts";
 
 const NOTHING = z.strictObject({});
+const BEARER = /^Bearer +(.+)$/i;
 const ANONYMOUS: Actor = { user: { name: "", role: "reader", files: [] }, via: "rest" };
 
 /** What may be logged of a request. Its path could hold a key, so it has the route's instead. */
@@ -113,10 +114,7 @@ function gathered(): Promise<void> {
 }
 
 function authenticate(store: Store, request: Request): Actor {
-  const header = request.headers.get("authorization");
-  const token = header?.startsWith("Bearer ")
-    ? header.slice(7).trimStart()
-    : header?.match(/^Bearer +(.+)$/i)?.[1];
+  const token = BEARER.exec(request.headers.get("authorization") ?? "")?.[1];
   const user = token && store.authenticate(token);
   if (user) return { user, via: "rest" };
   throw new RequestError(

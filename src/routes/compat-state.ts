@@ -16,7 +16,6 @@ import {
   scenarioSchema,
   TABLE_NAMES,
   tableSchema,
-  TERMINAL_ID,
   terminalIdSchema,
   terminalSchema,
   tinSchema,
@@ -38,7 +37,7 @@ const TABLE_PARAMETER = {
 };
 
 export function terminalIdOf(id: string): string {
-  return TERMINAL_ID.test(id) ? id : validate(terminalIdSchema, id, "path parameter");
+  return validate(terminalIdSchema, id, "path parameter");
 }
 
 function tableNameOf(name: string): typeof TABLE_NAMES[number] {
@@ -50,8 +49,8 @@ function tableNameOf(name: string): typeof TABLE_NAMES[number] {
   );
 }
 
-const PARTNERSHIP = { tin: "00-1000001", mft: "06", taxPeriod: "201612" };
-const PARTNER = { tin: "000-10-0001", mft: "30", taxPeriod: "201612" };
+export const PARTNERSHIP = { tin: "00-1000001", mft: "06", taxPeriod: "201612" };
+export const PARTNER = { tin: "000-10-0001", mft: "30", taxPeriod: "201612" };
 const LINKAGE = { partner: PARTNER, partnership: PARTNERSHIP };
 const TC_424 = {
   ...PARTNER,

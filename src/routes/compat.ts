@@ -18,17 +18,22 @@ import {
 } from "../compat/mod.ts";
 import { StoreError } from "../store/mod.ts";
 import { readJson, readStart } from "./body.ts";
-import { compatStateRoutes, TERMINAL_PARAMETER, terminalIdOf } from "./compat-state.ts";
+import {
+  compatStateRoutes,
+  PARTNER,
+  PARTNERSHIP,
+  TERMINAL_PARAMETER,
+  terminalIdOf,
+} from "./compat-state.ts";
 import { RequestError } from "./problem.ts";
 import { json, type Route, route } from "./route.ts";
 import { validate } from "./validate.ts";
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
 const MAX_SCREEN_BYTES = 16 * 1024;
+const UTF16_MARKS = new Map([[0xfffe, "utf-16le"], [0xfeff, "utf-16be"]]);
 const utf8 = new TextDecoder();
 
-const HARBOR = { tin: "00-1000001", mft: "06", taxPeriod: "201612" };
-const ADAMS = { tin: "000-10-0001", mft: "30", taxPeriod: "201612" };
 const CLOSING = "TSCLS 000-10-0001 30201612";
 const CLOSED = { id: "tscls.request-completed", text: "REQUEST COMPLETED" };
 const updated = (command: string): object => ({
@@ -109,12 +114,8 @@ const screenRoute = route({
 /** Takes UTF-16 by its byte-order mark, as Windows saves text. */
 function textOf(bytes: Uint8Array): string {
   const mark = bytes[0]! << 8 | bytes[1]!;
-  const text =
-    (mark === 0xfffe
-      ? new TextDecoder("utf-16le")
-      : mark === 0xfeff
-      ? new TextDecoder("utf-16be")
-      : utf8).decode(bytes);
+  const label = UTF16_MARKS.get(mark);
+  const text = (label ? new TextDecoder(label) : utf8).decode(bytes);
   if (!/^\s*\{\s*"screen"/.test(text)) return text;
   throw new RequestError(
     "invalid-screen",
@@ -208,15 +209,15 @@ export const compatRoutes: Route[] = [
   commandRoute("tschg", "Send a TSCHG, with named fields", tschgSchema, tschgOf, {
     request: {
       type: "I",
-      partnership: HARBOR,
+      partnership: PARTNERSHIP,
       keyCase: "S",
-      partner: ADAMS,
+      partner: PARTNER,
       items: { "05": "11111111$2500T3.5", "06": ".25" },
     },
     reply: { messages: [updated("tschg")] },
   }),
   commandRoute("tscls", "Send a TSCLS or TSCLSE, with named fields", tsclsSchema, tsclsOf, {
-    request: { partner: { ...ADAMS, tin: "000-10-0002" } },
+    request: { partner: { ...PARTNER, tin: "000-10-0002" } },
     reply: { messages: [CLOSED] },
   }),
   commandRoute("am424", "Send an AM424 of any modifier, with named fields", am424Schema, am424Of, {
@@ -228,9 +229,9 @@ export const compatRoutes: Route[] = [
       mft: "30",
       status: "12",
       entries: [{
-        tin: ADAMS.tin,
+        tin: PARTNER.tin,
         nameControl: "ADAM",
-        taxPeriod: ADAMS.taxPeriod,
+        taxPeriod: PARTNER.taxPeriod,
         activityCode: "272",
       }],
     },

@@ -29,10 +29,9 @@ export function precondition(
         throw failed("If-Match needs the record to exist, and it does not.", absenceCode());
       }
       if (current && !listsRecord(ifMatch, current)) {
+        const own = etagOf(current);
         throw failed(
-          `If-Match gave ${quote(ifMatch)}, but the record's ETag is ${
-            etagOf(current)
-          }. Read it again.`,
+          `If-Match gave ${quote(ifMatch)}, but the record's ETag is ${own}. Read it again.`,
         );
       }
     }

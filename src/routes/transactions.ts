@@ -3,7 +3,7 @@ import { NOT_FOUND } from "../ksam/mod.ts";
 import {
   type Encoding,
   encodingSchema,
-  explain,
+  explainOrThrow,
   MAX_TRANSACTION_OPERATIONS,
   recordInputSchema,
   type RecordJson,
@@ -119,8 +119,7 @@ export const transactionRoutes: Route[] = [
             try {
               return perform(transaction, operation, query.encoding);
             } catch (cause) {
-              const error = explain(cause, transaction.files.at(-1)?.name);
-              if (!(error instanceof StoreError)) throw error;
+              const error = explainOrThrow(cause, transaction.files.at(-1)?.name);
               throw new StoreError(error.code, error.message, { ...error.facts, operation: index });
             }
           }),

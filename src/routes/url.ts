@@ -25,9 +25,8 @@ export function decodeComponent(text: string): string {
   } catch {
     throw new RequestError(
       "invalid-parameter",
-      `${
-        quote(text)
-      } in the URL is not percent-encoded UTF-8. Write % as %25; for raw bytes, use encoding=hex.`,
+      `${quote(text)} in the URL is not percent-encoded UTF-8. ` +
+        "Write % as %25; for raw bytes, use encoding=hex.",
     );
   }
 }

@@ -7,12 +7,14 @@ import { type CodePage, codePage, type Field, type Values } from "../layout/mod.
 import {
   type Definition,
   type Encoding,
-  explain,
+  explainOrThrow,
+  keySpanOf,
   RecordView,
   type StoredRecord,
   StoreError,
   type Subject,
   subjectOf,
+  withKey,
 } from "../store/mod.ts";
 import { type Kind, kindOf, type Operand, type Stored } from "./kinds.ts";
 
@@ -98,19 +100,19 @@ export class Columns {
     const column = typeof subject === "string" || subject.field.type === "group"
       ? this.#bytes(subject, new RecordView(this.definition, encoding))
       : this.#leaf(subject);
-    const naming = <Result>(parse: (literal: string | number) => Result) =>
-    (
-      literal: string | number,
-    ): Result => {
+    const naming = <Result>(parse: () => Result): Result => {
       try {
-        return parse(literal);
+        return parse();
       } catch (cause) {
-        const error = explain(cause);
-        if (!(error instanceof StoreError)) throw error;
-        throw new StoreError("invalid-query", `Cannot compare ${column.label}: ${error.message}`);
+        const { message } = explainOrThrow(cause);
+        throw new StoreError("invalid-query", `Cannot compare ${column.label}: ${message}`);
       }
     };
-    return { ...column, operand: naming(column.operand), piece: naming(column.piece) };
+    return {
+      ...column,
+      operand: (literal) => naming(() => column.operand(literal)),
+      piece: (literal) => naming(() => column.piece(literal)),
+    };
   }
 
   /** The key, even where a field has that name. */
@@ -149,11 +151,11 @@ export class Columns {
   /** A group is read as a key made of it would be. */
   #bytes(subject: Subject, view: RecordView): Column {
     const label = typeof subject === "string" ? subject : subject.field.path;
-    const span = typeof subject === "string" ? undefined : view.layout!.keyOfFields([label]);
-    const reader = subject === "key" ? view : new RecordView(
-      { ...this.definition, key: span && { fields: [label] }, ...!span && { copybook: undefined } },
-      view.asked,
-    );
+    const keyed = typeof subject === "string"
+      ? { ...this.definition, key: undefined, copybook: undefined }
+      : withKey(this.definition, { fields: [label] });
+    const span = keySpanOf(keyed);
+    const reader = subject === "key" ? view : new RecordView(keyed, view.asked);
     return {
       subject,
       label,

@@ -8,6 +8,7 @@ import {
   ADMIN,
   DAY_MS,
   explain,
+  explainOrThrow,
   pruneHistory,
   readHistory,
   readImportChanges,
@@ -204,8 +205,7 @@ export class Follower {
         snapshot.close();
       }
     } catch (cause) {
-      const error = explain(cause, name);
-      if (!(error instanceof StoreError)) throw error;
+      const error = explainOrThrow(cause, name);
       if (error.code === "damaged") this.unreadable.set(imageId, error);
       else if (error.code !== "file-not-found") throw error;
       this.#hurried = true;

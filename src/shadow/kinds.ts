@@ -3,15 +3,12 @@
  * integers and floats, and a field may have 38 digits and more.
  */
 import { Buffer } from "node:buffer";
-import type { Field } from "../layout/mod.ts";
+import { DECIMAL, type Field, MAX_EXACT_DIGITS } from "../layout/mod.ts";
 import { quote, StoreError } from "../store/mod.ts";
 
-/** A JavaScript number holds this many digits exactly. */
-const MAX_INTEGER_DIGITS = 15;
 /** Sums go nine digits at a time, so that no count of records can overflow one. */
 const PART_DIGITS = 9;
 const PART = 10n ** BigInt(PART_DIGITS);
-const DECIMAL = /^([+-]?)(?=\.?\d)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i;
 const MAX_NUMBER_TEXT = 400;
 
 export type Stored = string | number | Uint8Array;
@@ -39,7 +36,7 @@ export interface Kind {
 export function kindOf({ type, digits, scale }: Field): Kind {
   if (type === "text") return TEXT;
   if (type === "float") return FLOAT;
-  return digits <= MAX_INTEGER_DIGITS ? integerKind(digits, scale) : wideKind(digits, scale);
+  return digits <= MAX_EXACT_DIGITS ? integerKind(digits, scale) : wideKind(digits, scale);
 }
 
 /** As in COBOL, trailing blanks do not count. */
@@ -152,12 +149,12 @@ function unitsOf(
   const given = parseDecimal(literal);
   const significant = String(given.units).replace(/^-|0+$/g, "").length;
   if (
-    typeof literal === "number" && !Number.isSafeInteger(literal) && digits > MAX_INTEGER_DIGITS &&
-    significant > MAX_INTEGER_DIGITS
+    typeof literal === "number" && !Number.isSafeInteger(literal) && digits > MAX_EXACT_DIGITS &&
+    significant > MAX_EXACT_DIGITS
   ) {
     throw new StoreError(
       "invalid-query",
-      `${literal} has more than the ${MAX_INTEGER_DIGITS} digits that a JSON number keeps. Send it as a string.`,
+      `${literal} has more than the ${MAX_EXACT_DIGITS} digits that a JSON number keeps. Send it as a string.`,
     );
   }
   const shift = 10n ** BigInt(Math.abs(scale - given.scale));
@@ -174,7 +171,6 @@ function joinParts(parts: (string | null)[]): bigint {
 function decimalText(units: bigint, scale: number): string {
   const digits = String(units < 0n ? -units : units).padStart(scale + 1, "0");
   const point = digits.length - scale;
-  return `${units < 0n ? "-" : ""}${digits.slice(0, point)}${scale ? "." : ""}${
-    digits.slice(point)
-  }`;
+  const fraction = scale ? `.${digits.slice(point)}` : "";
+  return (units < 0n ? "-" : "") + digits.slice(0, point) + fraction;
 }

@@ -1,5 +1,5 @@
 /** Does the shadow agree with a file? The file is read from a snapshot, so writes can go on. */
-import { type Actor, explain, MAX_PROBLEMS, StoreError } from "../store/mod.ts";
+import { type Actor, explainOrThrow, MAX_PROBLEMS } from "../store/mod.ts";
 import { readBatch } from "./record-batch.ts";
 import type { Difference } from "./requests.ts";
 import type { Shadow } from "./shadow.ts";
@@ -15,8 +15,8 @@ export async function reconcile(
       if (differences) return differences;
     }
   } catch (cause) {
-    const error = explain(cause, name);
-    if (!(error instanceof StoreError && error.code === "shadow-not-ready")) throw error;
+    const error = explainOrThrow(cause, name);
+    if (error.code !== "shadow-not-ready") throw error;
     return [{
       detail: `The file is sound, but was not compared with the shadow. ${error.message}`,
     }];

@@ -2,7 +2,7 @@
 import {
   type Actor,
   canSee,
-  explain,
+  explainOrThrow,
   foldName,
   type KeyedFile,
   quote,
@@ -25,8 +25,7 @@ export function putRules(store: Store, actor: Actor, name: string, given: Rule[]
       try {
         return checked(store, actor, file, rule);
       } catch (cause) {
-        const error = explain(cause);
-        if (!(error instanceof StoreError)) throw error;
+        const error = explainOrThrow(cause);
         throw new StoreError("invalid-query", `rules[${index}]: ${error.message}`);
       }
     });

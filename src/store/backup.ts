@@ -85,17 +85,9 @@ export class Backup {
 
   async #addImage(snapshot: Snapshot, imageId: number): Promise<void> {
     const { end, blockSize, definition: { name } } = snapshot;
-    const checksums = Checksums.forBlocks(end);
-    const pacer = this.store.pacer();
-    let number = 0;
-    try {
-      for (const bytes of snapshot.blocks(new Uint8Array(blockSize))) {
-        checksums.set({ number: number++, bytes });
-        if (pacer.due) await pacer.pause();
-      }
-    } catch (error) {
+    const checksums = await Checksums.of(snapshot, this.store.pacer()).catch((error) => {
       throw explain(error, name);
-    }
+    });
     this.parts.push({
       path: imagePath(name),
       sizeBytes: end * blockSize,
@@ -111,21 +103,11 @@ export class Backup {
   /** Journal files only grow, so their first bytes can be read at any later time. */
   #addFile(path: string, maxBytes: number): void {
     const { directory } = this.store;
-    const withFile = <Result>(
-      work: (file: ReturnType<typeof directory.open>) => Result,
-    ): Result => {
-      const file = directory.open(path, "read");
-      try {
-        return work(file);
-      } finally {
-        file.close();
-      }
-    };
-    const sizeBytes = Math.min(maxBytes, withFile((file) => file.size()));
+    const sizeBytes = Math.min(maxBytes, directory.reading(path, (file) => file.size()));
     function* chunks(): Generator<Uint8Array> {
       for (let at = 0; at < sizeBytes; at += CHUNK_BYTES) {
         const chunk = new Uint8Array(Math.min(CHUNK_BYTES, sizeBytes - at));
-        withFile((file) => file.read(chunk, at));
+        directory.reading(path, (file) => file.read(chunk, at));
         yield chunk;
       }
     }

@@ -1,14 +1,23 @@
 /** An image's checksum file: a CRC-32 for each block, in four bytes, low byte first. */
 import { crc32 } from "node:zlib";
-import type { FrozenBlock } from "../ksam/mod.ts";
+import { type FrozenBlock, type ImageSource } from "../ksam/mod.ts";
+import { type Pacer } from "./pacer.ts";
 
 const CHECKSUM_SIZE = 4;
 
 export class Checksums {
   constructor(public bytes: Uint8Array) {}
 
-  static forBlocks(count: number): Checksums {
-    return new Checksums(new Uint8Array(count * CHECKSUM_SIZE));
+  /** Reads every block of an image. */
+  static async of(image: ImageSource, pacer: Pacer): Promise<Checksums> {
+    const checksums = new Checksums(new Uint8Array(image.end * CHECKSUM_SIZE));
+    const bytes = new Uint8Array(image.blockSize);
+    for (let number = 0; number < image.end; number++) {
+      image.read(number, bytes);
+      checksums.set({ number, bytes });
+      if (pacer.due) await pacer.pause();
+    }
+    return checksums;
   }
 
   matches(number: number, block: Uint8Array): boolean {

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
+import { quote } from "../layout/mod.ts";
 import { StoreError } from "./errors.ts";
 import type { RecordChange } from "./journal-entry.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { CURSOR_IDLE_MS, MAX_CURSORS_PER_USER } from "./limits.ts";
 import { RecordPointer } from "./long-records.ts";
-import { quote } from "./record-view.ts";
 import { type Actor, canSee, type User } from "./users.ts";
 
 /** A thesis pointer that outlives a request. */

@@ -103,15 +103,22 @@ export class Directory {
     else this.discard(name);
   }
 
-  read(name: string): Uint8Array {
+  /** Opens a file for as long as `work` reads it. */
+  reading<Result>(name: string, work: (file: DiskFile) => Result): Result {
     const file = this.open(name, "read");
     try {
-      const bytes = new Uint8Array(file.size());
-      file.read(bytes, 0);
-      return bytes;
+      return work(file);
     } finally {
       file.close();
     }
+  }
+
+  read(name: string): Uint8Array {
+    return this.reading(name, (file) => {
+      const bytes = new Uint8Array(file.size());
+      file.read(bytes, 0);
+      return bytes;
+    });
   }
 
   readText(name: string): string {

@@ -1,18 +1,8 @@
-import {
-  Blocks,
-  BufferPool,
-  type DiskFile,
-  emptyImage,
-  ImageFile,
-  MAX_BLOCK_SIZE,
-  Tree,
-} from "../ksam/mod.ts";
+import { type DiskFile, MAX_BLOCK_SIZE } from "../ksam/mod.ts";
 import type { Definition } from "./definition.ts";
 import { explain } from "./errors.ts";
 import { Records } from "./long-records.ts";
 import type { Store } from "./store.ts";
-
-const POOL_BLOCKS = 64;
 
 /**
  * The records of a file that does not exist yet, in a scratch image that nobody else sees and no
@@ -28,10 +18,8 @@ export class Draft {
     store.refuseIfUnwritable();
     this.#scratch = store.directory.openScratch();
     try {
-      this.#scratch.write(emptyImage(MAX_BLOCK_SIZE, 0), 0);
-      const image = ImageFile.of(this.#scratch);
-      const blocks = new Blocks(image, new BufferPool(POOL_BLOCKS * MAX_BLOCK_SIZE), image.end);
-      this.#records = new Records(new Tree(blocks), definition);
+      const roomy = { ...definition, blockSize: MAX_BLOCK_SIZE, freePercent: 0 };
+      this.#records = Records.startIn(this.#scratch, roomy);
     } catch (error) {
       this.close();
       throw error;

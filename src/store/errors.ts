@@ -89,3 +89,10 @@ export function explain(error: unknown, file?: string): unknown {
   }
   return error;
 }
+
+/** The same for a caller that goes on with the failure. A bug is thrown instead. */
+export function explainOrThrow(cause: unknown, file?: string): StoreError {
+  const error = explain(cause, file);
+  if (error instanceof StoreError) return error;
+  throw error;
+}

@@ -1,6 +1,6 @@
 /** The journal as history: reading it in portions for the shadow, and letting the oldest go. */
 import type { Directory } from "./directory.ts";
-import { decodeEntries, type JournalEntry } from "./journal-entry.ts";
+import { decodeEntries } from "./journal-entry.ts";
 import {
   changesPath,
   FRAME_HEADER_SIZE,
@@ -56,8 +56,7 @@ function readPortion(
   position: number,
   end: number,
 ): Portion {
-  const file = directory.open(path, "read");
-  try {
+  return directory.reading(path, (file) => {
     const reader = new FrameReader(file, salt, start, end);
     const payloads: Uint8Array[] = [];
     const frames: Portion["frames"] = [];
@@ -76,9 +75,7 @@ function readPortion(
     const entries = new Uint8Array(size);
     payloads.reduce((at, payload) => (entries.set(payload, at), at + payload.length), 0);
     return { entries, frames, next: position };
-  } finally {
-    file.close();
-  }
+  });
 }
 
 /**
@@ -103,7 +100,8 @@ export async function pruneHistory(
   }
 
   // Only whole segments go, so none may hold much more than a day.
-  const [first, second] = entriesOf(readHistory(store, starts.at(-1)!, journal.position));
+  const { entries } = readHistory(store, starts.at(-1)!, journal.position);
+  const [first, second] = decodeEntries(entries);
   const idle = !second && first?.notes?.[0]?.op === "new-segment";
   if (!first || idle || first.timeMs > store.now() - DAY_MS) return;
   journal.startSegment();
@@ -121,7 +119,7 @@ async function importsIfOlder(
   const imageIds: number[] = [];
   while (position < end) {
     const portion = readHistory(store, position, end);
-    for (const { timeMs, event } of entriesOf(portion)) {
+    for (const { timeMs, event } of decodeEntries(portion.entries)) {
       if (timeMs >= cutoffMs) return undefined;
       if (event?.op === "import" && event.changes) imageIds.push(event.file.imageId);
     }
@@ -129,8 +127,4 @@ async function importsIfOlder(
     if (pacer.due) await pacer.pause();
   }
   return imageIds;
-}
-
-function entriesOf({ entries }: Portion): Generator<JournalEntry> {
-  return decodeEntries(entries);
 }

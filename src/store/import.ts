@@ -2,7 +2,7 @@
 import { createHash, type Hash } from "node:crypto";
 import { compareKeys, DUPLICATE, FileFullError, MAX_BLOCKS } from "../ksam/mod.ts";
 import { completeDefinition, type Definition, type DefinitionInput } from "./definition.ts";
-import { explain, StoreError } from "./errors.ts";
+import { explain, explainOrThrow, StoreError } from "./errors.ts";
 import { requireFreeName } from "./file-admin.ts";
 import { ImportChanges } from "./import-changes.ts";
 import type { KeyedFile } from "./keyed-file.ts";
@@ -195,8 +195,7 @@ export function atPlace<Result>(unit: string, place: number, step: () => Result)
   try {
     return step();
   } catch (cause) {
-    const error = explain(cause);
-    if (!(error instanceof StoreError)) throw error;
+    const error = explainOrThrow(cause);
     const code = error.code === "file-full" ? error.code : "invalid-import";
     throw new StoreError(code, `${unit} ${place}: ${error.message}`);
   }

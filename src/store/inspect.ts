@@ -1,7 +1,7 @@
 /** Looking at files as wholes, and at their blocks. */
 import { DamagedBlockError, freeSpaceCount, type VisitedBlock, walkImage } from "../ksam/mod.ts";
 import type { Definition } from "./definition.ts";
-import { explain, StoreError } from "./errors.ts";
+import { explain, explainOrThrow, StoreError } from "./errors.ts";
 import { checkImage, type ImageProblem } from "./image-check.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import type { Snapshot } from "./snapshot.ts";
@@ -35,8 +35,7 @@ export function summarize(file: KeyedFile): FileSummary {
   try {
     return { ...summary, blocks: file.image.blocks.end };
   } catch (cause) {
-    const error = explain(cause, file.name);
-    if (!(error instanceof StoreError)) throw error;
+    const error = explainOrThrow(cause, file.name);
     return { ...summary, blocks: null, damage: error.message };
   }
 }
@@ -85,9 +84,8 @@ export function mapBlocks(store: Store, actor: Actor, name: string): Promise<Blo
 export function readBlock(file: KeyedFile, number: number): Uint8Array<ArrayBuffer> {
   const { blocks } = file.image;
   if (number >= blocks.end) {
-    const message = `File ${file.name} has the blocks 0 to ${
-      blocks.end - 1
-    }, and no block ${number}.`;
+    const last = blocks.end - 1;
+    const message = `File ${file.name} has the blocks 0 to ${last}, and no block ${number}.`;
     throw new StoreError("block-not-found", message);
   }
   const bytes = new Uint8Array(blocks.blockSize);

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { quote } from "./record-view.ts";
+import { quote } from "../layout/mod.ts";
 
 const MAX_ISSUES_SHOWN = 5;
 
@@ -9,9 +9,8 @@ export function describeIssues(error: z.ZodError, input: unknown, noun: string):
     const place = issue.path.join(".");
     if (issue.code === "unrecognized_keys") {
       const names = issue.keys.slice(0, MAX_ISSUES_SHOWN).map(quote).join(", ");
-      return `Unknown ${noun} ${names}${
-        place && ` in ${place}`
-      }: check the spelling, or leave it out.`;
+      const where = place && ` in ${place}`;
+      return `Unknown ${noun} ${names}${where}: check the spelling, or leave it out.`;
     }
     const value = issue.path.reduce((holder, step) => Object(holder)[step], input);
     const subject = place ? `The ${noun} ${place}` : "The value";

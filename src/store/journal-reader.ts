@@ -1,4 +1,4 @@
-import { type Directory } from "./directory.ts";
+import type { Directory } from "./directory.ts";
 import { StoreError } from "./errors.ts";
 import { decodeEntries, type JournalEntry } from "./journal-entry.ts";
 import { FRAME_HEADER_SIZE, FrameReader, segmentPath, segmentStarts } from "./journal-frame.ts";
@@ -22,8 +22,7 @@ export function readJournal(
 
   for (const start of starts) {
     const path = segmentPath(start);
-    const file = directory.open(path, "read");
-    try {
+    directory.reading(path, (file) => {
       const frames = new FrameReader(file, salt, start);
       if (position < start || position > frames.end) throw missing(directory, position);
       for (let payload; (payload = frames.payloadAt(position));) {
@@ -39,9 +38,7 @@ export function readJournal(
             "changes up, cut the file to that length and remove any later segment.",
         );
       }
-    } finally {
-      file.close();
-    }
+    });
   }
   return { segmentStart: starts.at(-1)!, position };
 }

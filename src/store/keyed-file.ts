@@ -3,6 +3,7 @@ import type { Definition } from "./definition.ts";
 import type { Directory } from "./directory.ts";
 import { StoreError } from "./errors.ts";
 import { Image } from "./image.ts";
+import { type RecordChange } from "./journal-entry.ts";
 import type { Records } from "./long-records.ts";
 import type { Rule } from "./rules.ts";
 
@@ -83,6 +84,12 @@ export class KeyedFile implements FileEntry {
   get entry(): FileEntry {
     const { id, imageId, definition, recordCount, rules, createdMs, changedMs, behind } = this;
     return { id, imageId, definition, recordCount, rules, createdMs, changedMs, behind };
+  }
+
+  /** Takes a record from `before` to `after`, either of which may be absent. */
+  change({ key, before, after }: RecordChange): void {
+    this.records.write(key, before, after);
+    this.recordCount += Number(!before) - Number(!after);
   }
 
   closeImage(): void {

@@ -20,6 +20,14 @@ function keyIn(layout: Layout, key: Extract<Source["key"], object>): KeyCodec {
   return "fields" in key ? layout.keyOfFields(key.fields) : layout.keyAt(key.offset, key.length);
 }
 
+/** The same file with another key, for which the copybook is not compiled again. */
+export function withKey(definition: Definition, key: { fields: string[] }): Definition {
+  const layout = layoutOf(definition)!;
+  const rekeyed = { ...definition, key };
+  compiled.set(rekeyed, { layout, key: keyIn(layout, key) });
+  return rekeyed;
+}
+
 export function layoutOf(definition: Source): Layout | undefined {
   return compile(definition)?.layout;
 }

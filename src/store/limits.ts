@@ -1,4 +1,4 @@
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 
 export const MAX_RECORD_LENGTH = 32_767;
 export const MAX_TRANSACTION_OPERATIONS = 1000;

@@ -4,7 +4,12 @@
  */
 import {
   BEYOND_END,
+  Blocks,
+  BufferPool,
   dataAt,
+  type DiskFile,
+  emptyImage,
+  ImageFile,
   keyAt,
   type Match,
   MAX_DATA_LENGTH,
@@ -12,11 +17,13 @@ import {
   Pointer,
   type SearchCode,
   SUCCESS,
-  type Tree,
+  Tree,
 } from "../ksam/mod.ts";
 import { allocateBytes, copyBytes, joinBytes } from "../layout/mod.ts";
 import { type Definition, hasLongRecords } from "./definition.ts";
 import { numberOfKey, type StoredRecord } from "./record.ts";
+
+const OWN_POOL_BLOCKS = 64;
 
 export function trailerKey(key: Uint8Array, maxKeyLength: number, number: number): Uint8Array {
   const padded = allocateBytes(maxKeyLength + 1);
@@ -34,6 +41,15 @@ export class Records {
   constructor(readonly tree: Tree, readonly definition: Definition) {
     this.#scout = new Pointer(tree);
     this.#finder = new RecordPointer(this);
+  }
+
+  /** Makes `file` an empty image, with a small pool of its own. */
+  static startIn(file: DiskFile, definition: Definition): Records {
+    const { blockSize, freePercent } = definition;
+    file.write(emptyImage(blockSize, freePercent), 0);
+    const image = ImageFile.of(file);
+    const pool = new BufferPool(OWN_POOL_BLOCKS * blockSize);
+    return new Records(new Tree(new Blocks(image, pool, image.end)), definition);
   }
 
   get(key: Uint8Array): StoredRecord | undefined {

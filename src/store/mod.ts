@@ -11,7 +11,13 @@ export {
 } from "./definition.ts";
 export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./directory.ts";
 export { Draft } from "./draft.ts";
-export { type ErrorFacts, explain, StoreError, type StoreErrorCode } from "./errors.ts";
+export {
+  type ErrorFacts,
+  explain,
+  explainOrThrow,
+  StoreError,
+  type StoreErrorCode,
+} from "./errors.ts";
 export {
   createFile,
   dropFile,
@@ -23,7 +29,7 @@ export {
 export { atPlace, IMPORT_MODES, importRecords, type ImportSource, loadFile } from "./import.ts";
 export * from "./inspect.ts";
 export type { KeyedFile } from "./keyed-file.ts";
-export { keySpanOf, layoutOf } from "./layouts.ts";
+export { keySpanOf, layoutOf, withKey } from "./layouts.ts";
 export * from "./limits.ts";
 export type { RecordPointer } from "./long-records.ts";
 export { noteRequest, type Pacer } from "./pacer.ts";
@@ -35,7 +41,10 @@ export {
   numberOfKey,
   type StoredRecord,
 } from "./record.ts";
-export * from "./record-view.ts";
+export { type RecordInput, recordInputSchema, type RecordJson } from "./record-json.ts";
+export { RecordView } from "./record-view.ts";
+export { type Encoding, encodingSchema } from "./encoding.ts";
+export { quote } from "../layout/mod.ts";
 export type { Snapshot } from "./snapshot.ts";
 export { Store, type StoreOptions } from "./store.ts";
 export type { Precondition, Transaction, Written } from "./transaction.ts";

@@ -1,64 +1,20 @@
-/** Keys and records as JSON: text in the file's code page, hex or base64. */
 import { Buffer } from "node:buffer";
-import { z } from "zod";
 import { compareKeys } from "../ksam/mod.ts";
-import {
-  type CodePage,
-  codePage,
-  type Fields,
-  type InvalidField,
-  type KeyCodec,
-  type Layout,
-} from "../layout/mod.ts";
+import { type CodePage, codePage, type KeyCodec, type Layout, quote } from "../layout/mod.ts";
 import type { Definition } from "./definition.ts";
+import { type Encoding, parseBytes, showBytes } from "./encoding.ts";
 import { StoreError } from "./errors.ts";
 import { etagOf } from "./etag.ts";
 import { keyCodecOf, layoutOf } from "./layouts.ts";
+import { type RecordInput, type RecordJson } from "./record-json.ts";
 import {
+  invalidRecord,
   keyOfNumber,
   MAX_RECORD_NUMBER,
   type NewRecord,
   numberOfKey,
   type StoredRecord,
 } from "./record.ts";
-
-export const encodingSchema = z.enum(["text", "hex", "base64"]);
-export type Encoding = z.infer<typeof encodingSchema>;
-
-/** A record as it is written. A reply can be sent back as it is. */
-export const recordInputSchema = z.strictObject({
-  key: z.string().optional().describe(
-    "Not needed where it lies inside the data or is a new number",
-  ),
-  data: z.string().optional().describe("Not needed with fields"),
-  fields: z.looseObject({}).optional().describe(
-    "In a copybook file; those left out keep their stored or initial value",
-  ),
-  invalid: z.array(z.unknown()).optional().describe("Ignored"),
-  encoding: encodingSchema.optional().describe("Of this key and data, whatever the query says"),
-  etag: z.string().optional().describe("Ignored"),
-});
-export type RecordInput = z.infer<typeof recordInputSchema>;
-
-export interface RecordJson {
-  key: string;
-  data?: string;
-  fields?: Fields;
-  invalid?: InvalidField[];
-  /** Present if the record could not be given as text. */
-  encoding?: "base64";
-  etag?: string;
-}
-
-const SYNTAX = {
-  hex: { pattern: /^[0-9a-fA-F]*$/, wanted: "pairs of the digits 0-9 and a-f" },
-  base64: { pattern: /^[A-Za-z0-9+/_-]*={0,2}$/, wanted: "groups of A-Z a-z 0-9 - _ + /" },
-};
-
-/** Cuts a user's value short for a message. */
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
-}
 
 /** What a write knows beside its body. */
 export interface WriteContext {
@@ -67,6 +23,7 @@ export interface WriteContext {
   find?(key: Uint8Array): StoredRecord | undefined;
 }
 
+/** Turns one file's keys and records into JSON, and back. */
 export class RecordView {
   readonly encoding: Encoding;
   readonly layout: Layout | undefined;
@@ -85,7 +42,7 @@ export class RecordView {
 
   parseKey(text: string, encoding: Encoding = this.encoding): Uint8Array {
     if (this.#keyCodec && encoding === "text") return this.#keyCodec.fromText(text);
-    if (!this.#numbered) return this.#parse("key", text, encoding);
+    if (!this.#numbered) return parseBytes("key", text, encoding, this.#page);
     const number = Number(text);
     if (!/^\d+$/.test(text) || number > MAX_RECORD_NUMBER) {
       throw new StoreError(
@@ -110,21 +67,27 @@ export class RecordView {
     const { fields, encoding = this.encoding } = input;
     const own = input.key === undefined ? undefined : this.parseKey(input.key, encoding);
     if (own && context.key && compareKeys(own, context.key) !== 0) {
-      throw invalid(
+      throw invalidRecord(
         `The body has the key ${this.nameKey(own)}, but the URL has ${this.nameKey(context.key)}.`,
       );
     }
     const key = context.key ?? own;
     if (fields && !this.layout) {
-      throw invalid(`File ${this.definition.name} has no copybook, and so no fields. Send data.`);
+      throw invalidRecord(
+        `File ${this.definition.name} has no copybook, and so no fields. Send data.`,
+      );
     }
     if (input.data === undefined) {
-      if (!fields) throw invalid(`The record has no data${this.layout ? " and no fields" : ""}.`);
+      if (!fields) {
+        throw invalidRecord(`The record has no data${this.layout ? " and no fields" : ""}.`);
+      }
       return { key, data: this.#encode(fields, key, context) };
     }
-    const data = this.#parse("data", input.data, encoding);
+    const data = parseBytes("data", input.data, encoding, this.#page);
     if (fields && Buffer.compare(this.layout!.encode(fields, data), data) !== 0) {
-      throw invalid("The data disagrees with the fields. Send only the one that you changed.");
+      throw invalidRecord(
+        "The data disagrees with the fields. Send only the one that you changed.",
+      );
     }
     return { key, data };
   }
@@ -182,7 +145,7 @@ export class RecordView {
     if (this.#numbered) return String(numberOfKey(key));
     return this.#keyCodec && encoding === "text"
       ? this.#keyCodec.toText(key)
-      : this.#write(key, encoding);
+      : showBytes(key, encoding, this.#page);
   }
 
   #show(key: Uint8Array, data: Uint8Array | undefined, encoding: Encoding): RecordJson | undefined {
@@ -190,27 +153,7 @@ export class RecordView {
     // No URL can carry these two as a path segment.
     if (keyText === undefined || keyText === "." || keyText === "..") return undefined;
     if (!data) return { key: keyText };
-    const dataText = this.#write(data, encoding);
+    const dataText = showBytes(data, encoding, this.#page);
     return dataText === undefined ? undefined : { key: keyText, data: dataText };
   }
-
-  #write(bytes: Uint8Array, encoding: Encoding): string | undefined {
-    if (encoding === "text") return this.#page.decode(bytes);
-    return Buffer.from(bytes).toString(encoding === "hex" ? "hex" : "base64url");
-  }
-
-  #parse(what: string, text: string, encoding: Encoding): Uint8Array {
-    if (encoding === "text") return this.#page.encode(text);
-    const { pattern, wanted } = SYNTAX[encoding];
-    const leftOver = encoding === "hex" ? text.length % 2 : text.replaceAll("=", "").length % 4;
-    if (!pattern.test(text) || leftOver === 1) {
-      const message = `The ${what} ${quote(text)} is not ${encoding}, which is ${wanted}.`;
-      throw new StoreError("invalid-encoding", message);
-    }
-    return new Uint8Array(Buffer.from(text, encoding));
-  }
-}
-
-function invalid(message: string): StoreError {
-  return new StoreError("invalid-record", message);
 }

@@ -43,18 +43,20 @@ export function completeRecord(
   const { name, recordLength, maxDataLength } = definition;
   if (recordLength ? data.length !== recordLength : data.length > maxDataLength) {
     const wanted = recordLength ? `exactly ${recordLength}` : `at most ${maxDataLength}`;
-    throw invalid(`The data has ${data.length} bytes, but a record of ${name} has ${wanted}.`);
+    throw invalidRecord(
+      `The data has ${data.length} bytes, but a record of ${name} has ${wanted}.`,
+    );
   }
 
   const span = keySpanOf(definition);
   if (span) {
     const end = span.offset + span.length;
     if (data.length < end) {
-      throw invalid(`The data has ${data.length} bytes, but its key ends at byte ${end}.`);
+      throw invalidRecord(`The data has ${data.length} bytes, but its key ends at byte ${end}.`);
     }
     const inside = data.subarray(span.offset, end);
     if (key && compareKeys(key, inside) !== 0) {
-      throw invalid(
+      throw invalidRecord(
         `The key differs from the ${span.length} bytes at offset ${span.offset} of the data, ` +
           "which are the record's key. To change a key, delete the record and insert another.",
       );
@@ -65,10 +67,12 @@ export function completeRecord(
   if (definition.key === "sequence") {
     key ??= nextRecordNumber(name, highestNumber());
     if (key.length !== RECORD_NUMBER_LENGTH || numberOfKey(key) === 0) {
-      throw invalid(`A record number is a key of ${RECORD_NUMBER_LENGTH} bytes, counted from 1.`);
+      throw invalidRecord(
+        `A record number is a key of ${RECORD_NUMBER_LENGTH} bytes, counted from 1.`,
+      );
     }
   }
-  if (!key) throw invalid(`The record needs a key: in ${name} it lies apart from the data.`);
+  if (!key) throw invalidRecord(`The record needs a key: in ${name} it lies apart from the data.`);
   checkKey(definition, key);
   return { key, data };
 }
@@ -81,6 +85,6 @@ function nextRecordNumber(name: string, highest: number): Uint8Array {
   );
 }
 
-function invalid(message: string): StoreError {
+export function invalidRecord(message: string): StoreError {
   return new StoreError("invalid-record", message);
 }

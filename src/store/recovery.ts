@@ -10,12 +10,11 @@ import {
 } from "./catalog.ts";
 import { loadPlan, placeImages, PLAN_FILE, writeImages } from "./checkpoint-plan.ts";
 import { CHECKSUMS, checksumsPath, type Directory, FILES, JOURNAL, SCRATCH } from "./directory.ts";
-import { explain, StoreError } from "./errors.ts";
+import { explainOrThrow, StoreError } from "./errors.ts";
 import { Journal } from "./journal.ts";
-import { type RecordChange, seqCount } from "./journal-entry.ts";
+import { seqCount } from "./journal-entry.ts";
 import { changesPath, segmentPath, segmentStarts } from "./journal-frame.ts";
 import { readJournal } from "./journal-reader.ts";
-import type { KeyedFile } from "./keyed-file.ts";
 
 export interface Recovered {
   catalog: Catalog;
@@ -89,22 +88,16 @@ function replay(catalog: Catalog, state: CatalogState): Journal {
       const file = catalog.byId.get(change.fileId);
       if (!file || file.behind || seq < (firstSeqs.get(file.id) ?? state.seq + 1)) return;
       try {
-        redo(file, change);
+        file.image.blocks.atomically(() => file.change(change));
         file.changedMs = entry.timeMs;
       } catch (cause) {
-        const error = explain(cause, file.name);
-        if (!(error instanceof StoreError) || error.code === "io-error") throw error;
+        const error = explainOrThrow(cause, file.name);
+        if (error.code === "io-error") throw error;
         file.behind = { position, seq, reason: error.message };
       }
     });
   });
   return new Journal(catalog.directory, state.salt, end, lastSeq);
-}
-
-function redo(file: KeyedFile, { key, before, after }: RecordChange): void {
-  const { blocks, records } = file.image;
-  blocks.atomically(() => records.write(key, before, after));
-  file.recordCount += Number(!before) - Number(!after);
 }
 
 /** Removes what unfinished work left: staged images, with their checksums and changes. */

@@ -1,6 +1,6 @@
 /** What the shadow is asked to do for a file: its indexes, and its validation rules. */
 import { z } from "zod";
-import { type Field, LayoutError } from "../layout/mod.ts";
+import { type Field, LayoutError, quote } from "../layout/mod.ts";
 import type { Definition } from "./definition.ts";
 import { StoreError } from "./errors.ts";
 import { layoutOf } from "./layouts.ts";
@@ -45,8 +45,7 @@ export function subjectOf(definition: Definition, name: string): Subject {
   if (whole) return whole;
   throw new StoreError(
     "invalid-query",
-    `File ${definition.name} has no copybook, so its fields are key and data, not ` +
-      `${JSON.stringify(name.slice(0, 60))}.`,
+    `File ${definition.name} has no copybook, so its fields are key and data, not ${quote(name)}.`,
   );
 }
 

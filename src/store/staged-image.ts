@@ -1,4 +1,4 @@
-import { Blocks, BufferPool, type DiskFile, emptyImage, ImageFile, Tree } from "../ksam/mod.ts";
+import { type DiskFile, ImageFile } from "../ksam/mod.ts";
 import type { CatalogEvent } from "./catalog.ts";
 import { Checksums } from "./checksums.ts";
 import type { Definition } from "./definition.ts";
@@ -9,8 +9,6 @@ import { Records } from "./long-records.ts";
 import type { StoredRecord } from "./record.ts";
 import type { Store } from "./store.ts";
 import type { Actor } from "./users.ts";
-
-const PACKING_POOL_BLOCKS = 32;
 
 /** A new image, built beside the files. One journal entry makes it a file's content. */
 export class StagedImage {
@@ -25,33 +23,21 @@ export class StagedImage {
 
   /** Fills it with records that come in key order, and counts them. */
   async pack(definition: Definition, sorted: Iterable<StoredRecord>): Promise<number> {
-    const { blockSize, freePercent } = definition;
-    this.file.write(emptyImage(blockSize, freePercent), 0);
-    const image = ImageFile.of(this.file);
-    const blocks = new Blocks(image, new BufferPool(PACKING_POOL_BLOCKS * blockSize), image.end);
-    const records = new Records(new Tree(blocks), definition);
+    const records = Records.startIn(this.file, definition);
     const pacer = this.store.pacer();
     let count = 0;
     for (const { key, data } of sorted) {
       records.write(key, undefined, data);
       if (++count % 64 === 0 && pacer.due) await pacer.pause();
     }
-    blocks.flush();
+    records.tree.blocks.flush();
     return count;
   }
 
   /** Makes the image and its checksums durable. */
   async seal(): Promise<void> {
     const { directory } = this.store;
-    const image = ImageFile.of(this.file);
-    const checksums = Checksums.forBlocks(image.end);
-    const bytes = new Uint8Array(image.blockSize);
-    const pacer = this.store.pacer();
-    for (let number = 0; number < image.end; number++) {
-      image.read(number, bytes);
-      checksums.set({ number, bytes });
-      if (pacer.due) await pacer.pause();
-    }
+    const checksums = await Checksums.of(ImageFile.of(this.file), this.store.pacer());
     await directory.sync(this.file);
     await directory.write(
       checksumsPath(this.id),

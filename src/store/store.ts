@@ -1,17 +1,17 @@
 import { BufferPool, type Disk, realDisk } from "../ksam/mod.ts";
+import { quote } from "../layout/mod.ts";
 import { AdminAccess } from "./admin-access.ts";
 import type { Catalog } from "./catalog.ts";
 import { Checkpointer } from "./checkpointer.ts";
 import { type Cursor, Cursors } from "./cursors.ts";
 import { foldName } from "./definition.ts";
 import { ADMIN_TOKEN_FILE, Directory, type Lock, lockFile } from "./directory.ts";
-import { explain, StoreError } from "./errors.ts";
+import { explain, explainOrThrow, StoreError } from "./errors.ts";
 import type { Journal } from "./journal.ts";
 import type { Note } from "./journal-entry.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { DEFAULT_POOL_BYTES } from "./limits.ts";
 import { Pacer } from "./pacer.ts";
-import { quote } from "./record-view.ts";
 import { recover, type Recovered } from "./recovery.ts";
 import { Snapshot } from "./snapshot.ts";
 import { FileHeld, Transaction } from "./transaction.ts";
@@ -82,8 +82,8 @@ export class Store {
       return store;
     } catch (cause) {
       unlock?.();
-      const error = explain(cause);
-      if (!(error instanceof StoreError) || error.code === "unusable-directory") throw error;
+      const error = explainOrThrow(cause);
+      if (error.code === "unusable-directory") throw error;
       throw new StoreError(
         error.code,
         `Cannot use the data directory ${directory.root}. ${error.message}`,

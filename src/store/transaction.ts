@@ -114,9 +114,9 @@ export class Transaction implements PendingChange {
   }
 
   #change(file: KeyedFile, key: Uint8Array, before?: Uint8Array, after?: Uint8Array): void {
-    file.records.write(key, before, after);
-    file.recordCount += Number(!before) - Number(!after);
-    this.changes.push({ fileId: file.id, file: file.name, key, before, after });
+    const change = { fileId: file.id, file: file.name, key, before, after };
+    file.change(change);
+    this.changes.push(change);
   }
 
   #refuseAbsent(file: KeyedFile, key: Uint8Array): never {

@@ -1,6 +1,6 @@
+import { quote } from "../layout/mod.ts";
 import { foldName } from "./definition.ts";
 import { StoreError } from "./errors.ts";
-import { quote } from "./record-view.ts";
 import type { Store } from "./store.ts";
 import { type Actor, ADMIN, hashToken, newToken, requireWholeAdmin, type User } from "./users.ts";
 

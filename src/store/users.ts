@@ -72,9 +72,8 @@ export function canSee({ user }: Pick<Actor, "user">, fileName: string): boolean
 export function requireWritableName(actor: Actor, name: string): void {
   if (!canSee(actor, name)) {
     const { user } = actor;
-    const message = `${user.name} is held to the files [${
-      user.files!.join(", ")
-    }], which leave out ${name}.`;
+    const patterns = user.files!.join(", ");
+    const message = `${user.name} is held to the files [${patterns}], which leave out ${name}.`;
     throw new StoreError("forbidden", message);
   }
   const prefix = RESERVED_PREFIXES.find((reserved) => name.startsWith(reserved));

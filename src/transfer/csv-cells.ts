@@ -32,9 +32,8 @@ export function plainNumber(
     !(marks[0] === "." && delimiter === ",");
   if (open && !decimal) {
     throw invalid(
-      `Field ${label}: ${
-        quote(cell)
-      } has either decimals or thousands. Add decimal=point or decimal=comma.`,
+      `Field ${label}: ${quote(cell)} has either decimals or thousands. ` +
+        "Add decimal=point or decimal=comma.",
     );
   }
   const repeated = marks.length > 1 && marks[0] === marks.at(-1);

@@ -49,10 +49,9 @@ export class Header {
       : this.fields.filter((field) => !field.optional && (whole || inKey(field)));
     const missing = given.has("data") ? undefined : needed.find((column) => !given.has(column));
     if (missing) {
+      const harm = whole ? ", and the stored records would lose its values" : "";
       throw invalid(
-        `The column ${labelOf(missing)} is missing${
-          whole ? ", and the stored records would lose its values" : ""
-        }.`,
+        `The column ${labelOf(missing)} is missing${harm}.`,
       );
     }
     return columns;
@@ -68,11 +67,10 @@ export class Header {
       ? found[0]
       : found.findLast((column) => labelOf(column) === cell.trim());
     if (exact) return exact;
+    const choices = found.slice(0, 5).map(labelOf).join(" or ");
     throw invalid(
       found.length > 0
-        ? `The column ${quote(cell)} could be ${
-          found.slice(0, 5).map(labelOf).join(" or ")
-        }. Write it in full.`
+        ? `The column ${quote(cell)} could be ${choices}. Write it in full.`
         : `The column ${quote(cell)} is unknown. The columns are ${this.describe()}.`,
     );
   }

@@ -88,10 +88,9 @@ function parseRow(
 ): NewRecord {
   const stray = cells.findIndex((cell, index) => !columns[index] && cell.trim());
   if (stray >= 0) {
+    const mark = JSON.stringify(delimiter);
     throw invalid(
-      `Cell ${stray + 1} has no column. Does a value with a ${
-        JSON.stringify(delimiter)
-      } in it lack its quotes?`,
+      `Cell ${stray + 1} has no column. Does a value with a ${mark} in it lack its quotes?`,
     );
   }
   const width = columns.findLastIndex(Boolean) + 1;

@@ -71,7 +71,6 @@ export function wrongCodePage(
   if (
     telling.length < MIN_TEXT_BYTES || share(/[ -~\r\n]/g) < 0.95 || share(/[A-Za-z0-9 ]/g) < 0.7
   ) return undefined;
-  return `This text looks like ${
-    ebcdic ? "ASCII" : "EBCDIC"
-  }, not ${name}. Check the file's codePage, and that it was moved as binary.`;
+  const seen = ebcdic ? "ASCII" : "EBCDIC";
+  return `This text looks like ${seen}, not ${name}. Check the file's codePage, and that it was moved as binary.`;
 }

@@ -32,10 +32,9 @@ export const fixed: Format = {
         rest = bytes.subarray(count * length);
       }
       if (rest.length > 0) {
+        const reason = notAMultiple(place * length + rest.length, length);
         throw invalid(
-          `Record ${place + 1} is cut short: ${
-            notAMultiple(place * length + rest.length, length)
-          }. ` +
+          `Record ${place + 1} is cut short: ${reason}. ` +
             "Check recordLength, and that the file was moved as binary. For a text file, use format=lines.",
         );
       }

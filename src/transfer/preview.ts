@@ -3,11 +3,10 @@ import {
   atPlace,
   completeRecord,
   type Definition,
-  explain,
+  explainOrThrow,
   type ImportSource,
   type RecordJson,
   RecordView,
-  StoreError,
 } from "../store/mod.ts";
 import type { Format, TransferOptions } from "./format.ts";
 
@@ -55,9 +54,7 @@ async function readFirst(definition: Definition, source: ImportSource): Promise<
       }
     }
   } catch (cause) {
-    const error = explain(cause);
-    if (error instanceof StoreError) return { records, problem: error.message };
-    if (error !== CUT) throw error;
+    if (cause !== CUT) return { records, problem: explainOrThrow(cause).message };
   }
   return { records };
 }

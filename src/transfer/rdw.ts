@@ -24,10 +24,9 @@ export const rdw: Format = {
         while (at + RDW_SIZE <= bytes.length) {
           const length = bytes.readUInt16BE(at);
           if (length < RDW_SIZE || bytes.readUInt16BE(at + 2) !== 0) {
+            const start = bytes.toString("hex", at, at + RDW_SIZE);
             throw invalid(
-              `Record ${place + 1} starts with ${
-                bytes.toString("hex", at, at + RDW_SIZE)
-              }, which is no RDW header. ` +
+              `Record ${place + 1} starts with ${start}, which is no RDW header. ` +
                 "The file may have been moved without its RDWs (try format=fixed), or with lengths that leave out the header.",
             );
           }

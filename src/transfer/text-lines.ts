@@ -49,10 +49,9 @@ export async function* textLines(
       }
       return { text: number === 1 ? text.replace(/^\ufeff/, "") : text, end, number };
     }
+    const names = candidates.map(({ name }) => name).join(" or ");
     throw invalid(
-      `Line ${number} is not text in ${
-        candidates.map(({ name }) => name).join(" or ")
-      }. Give the right charset=.`,
+      `Line ${number} is not text in ${names}. Give the right charset=.`,
     );
   };
 

@@ -7,8 +7,8 @@ import {
   BLANK_ENTRY,
   BLANK_HEADER,
   type Entry,
+  formOf,
   isPassedOver,
-  layoutOf,
 } from "./request.ts";
 
 const FIRST_ENTRY_LINE = 2;
@@ -27,21 +27,21 @@ export function readAm424(screen: Screen): ScreenCommand {
   const top = screen.line(1);
   const definer = top.slice(5, 6).trim();
   const mftAt = (definer === "" ? OPENING_MFT_COLUMN : OTHER_MFT_COLUMN) - 1;
-  const layout = layoutOf(definer, top.slice(mftAt, mftAt + 2));
+  const form = formOf(definer, top.slice(mftAt, mftAt + 2));
   // Only AM424A puts an asterisk after a wrong field.
-  const starred = definer === "A" ? layout.entry : undefined;
+  const starred = definer === "A" ? form.entry : undefined;
   eraseLastVerdict(screen, starred);
 
   // AM424Z may be typed over any screen.
-  const header = readFields(definer === "Z" ? "AM424Z" : top, layout.header, { ...BLANK_HEADER });
+  const header = readFields(definer === "Z" ? "AM424Z" : top, form.header, { ...BLANK_HEADER });
   const entries: Entry[] = [];
   const lineNumbers: number[] = [];
-  const lastLine = FIRST_ENTRY_LINE + layout.maxEntries - 1;
+  const lastLine = FIRST_ENTRY_LINE + form.maxEntries - 1;
   for (let number = FIRST_ENTRY_LINE; number <= lastLine; number++) {
     const line = screen.line(number);
     if (line === "") continue;
     const entry: Entry & { mft?: string } = { ...BLANK_ENTRY, mark: markOf(line) };
-    readFields<string>(fieldsOf(line), layout.entry, entry);
+    readFields<string>(fieldsOf(line), form.entry, entry);
     if (starred) header.mft = entry.mft!;
     entries.push(entry);
     lineNumbers.push(number);

@@ -66,3 +66,8 @@ export function familyOf(egc: string): Family | undefined {
 export function isTege({ egc }: { egc: string }): boolean {
   return egc[0] === "7";
 }
+
+/** Whether the group is one of the two that hold cases which no group has yet. */
+export function isUnassigned({ egc }: { egc: string }): boolean {
+  return egc === "1000" || egc === "2000";
+}

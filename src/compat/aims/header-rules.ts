@@ -2,7 +2,7 @@
 import { codes } from "../codes.ts";
 import { EPMF_MFT } from "../module.ts";
 import { type Rule, rulesOf } from "../rules.ts";
-import { type Family, familyOf, isTege } from "./groups.ts";
+import { type Family, familyOf, isTege, isUnassigned } from "./groups.ts";
 import { HEADER_FIELD_RULES, type Heading } from "./header-fields.ts";
 
 const rule = rulesOf<Heading>("AM424");
@@ -20,7 +20,6 @@ const STATUTE_GG_MFTS = codes("02 05 06");
 export const NO_STATUTE_MFTS = codes("46 84-86");
 
 const family = ({ egc }: { egc: string }): Family => familyOf(egc)!;
-const isUnassigned = (egc: string): boolean => egc === "1000" || egc === "2000";
 const is998 = (egc: string): boolean => egc === "1998" || egc === "2998";
 const isSubstitute = (pushCode: string): boolean => pushCode === "021" || pushCode === "036";
 const pbcOf = ({ header }: Heading): { XXX: string } => ({ XXX: header.pbc });
@@ -37,7 +36,7 @@ const TERMINAL_RULES: Rule<Heading>[] = [
     "An area office gives group 1000 or 2000 with a source other than 60.",
     "egc",
     ({ header, terminal }) =>
-      !terminal.isServiceCenter && isUnassigned(header.egc) && header.source !== "60",
+      !terminal.isServiceCenter && isUnassigned(header) && header.source !== "60",
   ),
   rule(
     "STATUS CODE 07 IS COMPUTER GENERATED - CANNOT ESTABLISH CASE WITH STATUS 07",
@@ -256,7 +255,7 @@ const PUSH_RULES: Rule<Heading>[] = [
     "Group 1000 or 2000 has push code 024-036 or 038-040, and a source other than 60.",
     "pushCode",
     ({ header }) =>
-      isUnassigned(header.egc) && INFORMATION_PUSH_CODES.has(header.pushCode) &&
+      isUnassigned(header) && INFORMATION_PUSH_CODES.has(header.pushCode) &&
       header.source !== "60",
   ),
   rule(

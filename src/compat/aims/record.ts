@@ -4,6 +4,7 @@ import { masterFileOf, moduleOf } from "../module.ts";
 import type { RecordFile } from "../record-file.ts";
 import type { Records } from "../records.ts";
 import { type AimsRecord, TRANSACTION_KINDS, TRANSACTIONS } from "./files.ts";
+import { isUnassigned } from "./groups.ts";
 
 const APPEALS_STATUSES = codes("80-89");
 const CLOSED_STATUSES = codes("90-99");
@@ -16,8 +17,8 @@ export function isInAppeals({ status }: AimsRecord): boolean {
   return APPEALS_STATUSES.has(status);
 }
 
-export function isInformationReport({ source, egc }: { source: string; egc: string }): boolean {
-  return source === "60" && (egc === "1000" || egc === "2000");
+export function isInformationReport(opening: { source: string; egc: string }): boolean {
+  return opening.source === "60" && isUnassigned(opening);
 }
 
 /** Whether its opening sends a TC 424, which the master file answers with a full record. */

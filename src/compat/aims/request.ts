@@ -70,14 +70,14 @@ export interface Line {
   terminal: Terminal;
 }
 
-export interface Layout {
+export interface Form {
   header: Columns<keyof Header>;
   entry: Columns<keyof Entry | "mft">;
   maxEntries: number;
 }
 
 const DEFINER = ["definer", 6, 6] as const;
-const OFFICE: Layout["header"] = [
+const OFFICE: Form["header"] = [
   DEFINER,
   ["source", 7, 8],
   ["pbc", 10, 12],
@@ -88,9 +88,9 @@ const OFFICE: Layout["header"] = [
   ["returnRequest", 31, 31],
   ["projectCode", 33, 36],
 ];
-const TAXPAYER: Layout["entry"] = [["tin", 1, 12], ["nameControl", 14, 17]];
+const TAXPAYER: Form["entry"] = [["tin", 1, 12], ["nameControl", 14, 17]];
 /** The EPMF's exhibit ends at the case grade. The rest is read there too, to meet its rules. */
-const RETURN: Layout["entry"] = [
+const RETURN: Form["entry"] = [
   ...TAXPAYER,
   ["taxPeriod", 19, 24],
   ["activityCode", 26, 28],
@@ -103,10 +103,10 @@ const RETURN: Layout["entry"] = [
   ["technicalServices", 68, 70],
   ["tdc", 72, 74],
 ];
-const MFT_ONLY: Layout["header"] = [DEFINER, ["mft", 15, 16]];
-const DISPOSAL: Layout["entry"] = [...TAXPAYER, ["taxPeriod", 19, 24], ["disposalCode", 26, 27]];
+const MFT_ONLY: Form["header"] = [DEFINER, ["mft", 15, 16]];
+const DISPOSAL: Form["entry"] = [...TAXPAYER, ["taxPeriod", 19, 24], ["disposalCode", 26, 27]];
 
-const OPEN: Layout = {
+const OPEN: Form = {
   header: [
     ...OFFICE,
     ["agingReason", 38, 40],
@@ -122,7 +122,7 @@ const OPEN: Layout = {
   entry: RETURN,
   maxEntries: MAX_ENTRIES,
 };
-const OPEN_PLAN: Layout = {
+const OPEN_PLAN: Form = {
   header: [
     ...OFFICE,
     ["planType", 38, 38],
@@ -134,18 +134,18 @@ const OPEN_PLAN: Layout = {
   entry: RETURN,
   maxEntries: MAX_ENTRIES,
 };
-const DELETE: Layout = {
+const DELETE: Form = {
   header: MFT_ONLY,
   entry: [...DISPOSAL, ["planNumber", 30, 32]],
   maxEntries: MAX_ENTRIES,
 };
-const DELETE_PLAN: Layout = {
+const DELETE_PLAN: Form = {
   header: MFT_ONLY,
   entry: [...TAXPAYER, ["planNumber", 19, 21], ["taxPeriod", 23, 28]],
   maxEntries: MAX_ENTRIES,
 };
-const ACTIVITY: Layout = { header: MFT_ONLY, entry: DISPOSAL, maxEntries: 1 };
-const BARE: Layout = { header: [DEFINER], entry: [], maxEntries: 0 };
+const ACTIVITY: Form = { header: MFT_ONLY, entry: DISPOSAL, maxEntries: 1 };
+const BARE: Form = { header: [DEFINER], entry: [], maxEntries: 0 };
 
 /** AM424A has its MFT on line 2. Its plan number is whatever follows the last field, to be refused. */
 const APPEALS_LINE: Columns<keyof Entry | "mft"> = [
@@ -156,13 +156,13 @@ const APPEALS_LINE: Columns<keyof Entry | "mft"> = [
   ["appealsCode", 29, 31],
   ["planNumber", 33, 76],
 ];
-const APPEALS: Layout = {
+const APPEALS: Form = {
   header: [DEFINER, ["pushCode", 8, 10]],
   entry: APPEALS_LINE,
   maxEntries: 1,
 };
 
-export function layoutOf(definer: string, mft: string): Layout {
+export function formOf(definer: string, mft: string): Form {
   switch (definer) {
     case "":
       return mft === EPMF_MFT ? OPEN_PLAN : OPEN;

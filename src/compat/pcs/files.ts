@@ -3,16 +3,18 @@ import { z } from "zod";
 import { isDay } from "../dates.ts";
 import { amount, choice, code, count, date, flag, hours, taxModule, text, tin } from "../fields.ts";
 import { RecordFile, type RecordOf } from "../record-file.ts";
+import { type Records } from "../records.ts";
 
 /** What a one-year date holds once a TEFRA or another linkage is closed, or waits for a court. */
 export const ONES = "11111111";
 export const TWOS = "22222222";
 export const FIVES = "55555555";
+export const CLOSED_DATES = [ONES, TWOS, FIVES];
 
 export const CLOSING_CODES: [string, ...string[]] = ["S", "D", "B", "C", "J", "N", "A", "O"];
 
 const oneYearDateSchema = z.string().refine(
-  (day) => isDay(day) || [ONES, TWOS, FIVES].includes(day),
+  (day) => isDay(day) || CLOSED_DATES.includes(day),
   `must be a date as YYYYMMDD, or ${ONES}, ${TWOS} or ${FIVES}`,
 );
 
@@ -134,3 +136,8 @@ export const GENDATA = new RecordFile({
 export type Partnership = RecordOf<typeof PARTNERSHIPS>;
 export type Partner = RecordOf<typeof PARTNERS>;
 export type Linkage = RecordOf<typeof LINKAGES>;
+
+/** A partner's linkages, without those that were deleted today. */
+export function liveLinkages(records: Records, partner: string): Linkage[] {
+  return records.all(LINKAGES, partner).filter(({ deleted }) => !deleted);
+}

@@ -1,6 +1,7 @@
 /** TSCHG's change items: who may change each, what it takes, and where it is stored. */
 import { codes, isNumeric } from "../codes.ts";
 import { addMonths, daysBetween, isDay } from "../dates.ts";
+import { AMOUNT_DIGITS } from "../fields.ts";
 import { declareMessage } from "../messages.ts";
 import { moduleOf } from "../module.ts";
 import { check, type Rule } from "../rules.ts";
@@ -16,7 +17,7 @@ import {
   notNumericIf,
   tooLongIf,
 } from "./change.ts";
-import { CLOSING_CODES, LINKAGES, type Partner, type Partnership } from "./files.ts";
+import { CLOSING_CODES, liveLinkages, type Partner, type Partnership } from "./files.ts";
 import { PARTNERSHIP_MFTS } from "./modules.ts";
 import { ONE_YEAR_DATE } from "./one-year-date.ts";
 
@@ -122,10 +123,10 @@ function amountItem(place: Place, ...words: string[]): ItemKind {
   const digitsOf = (value: string): string => value.replace(/^-|-$/, "");
   return {
     types: place.types,
-    maxLength: 13,
+    maxLength: AMOUNT_DIGITS + 1,
     valueRules: [
       notNumericIf(({ value }) => !words.includes(value) && !isNumeric(digitsOf(value))),
-      tooLongIf(({ value }) => digitsOf(value).length > 12),
+      tooLongIf(({ value }) => digitsOf(value).length > AMOUNT_DIGITS),
     ],
     apply(change): void {
       const { value } = change;
@@ -242,7 +243,7 @@ export const ITEMS: Record<string, ItemKind> = {
         "Item 12 is set or extended for an investor with more than one linkage.",
         ({ input, partner, terminal }: Change) =>
           input.type !== "P" &&
-          terminal.records.all(LINKAGES, partner.module).filter(({ deleted }) => !deleted).length >
+          liveLinkages(terminal.records, partner.module).length >
             1,
       ),
     ),

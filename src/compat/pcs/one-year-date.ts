@@ -3,6 +3,7 @@ import { codes, isNumeric } from "../codes.ts";
 import { addMonths, daysBetween, isDay } from "../dates.ts";
 import { isClosed, isInAppeals } from "../aims/record.ts";
 import { AIMS } from "../aims/files.ts";
+import { AMOUNT_DIGITS } from "../fields.ts";
 import { declareMessage, type Message } from "../messages.ts";
 import { keyOf, moduleOf } from "../module.ts";
 import type { Rule } from "../rules.ts";
@@ -19,12 +20,11 @@ import {
   notNumericIf,
   tooLongIf,
 } from "./change.ts";
-import { CLOSING_CODES, FIVES, LINKAGES, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./files.ts";
+import { CLOSING_CODES, FIVES, liveLinkages, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./files.ts";
 
 export const ONE_YEAR_ITEM = "05";
 const MAX_MONTHS_AHEAD = 32;
 const VERIFY_WITHIN_DAYS = 60;
-const MAX_AMOUNT_DIGITS = 12;
 /** Deletes the date and the closing code, where D deletes the date and the assessment. */
 const TAKE_OUT = "T";
 const PENALTY = "P";
@@ -91,7 +91,7 @@ const VALUE_RULES: Rule<Entry>[] = [
       amount && !ASSESSMENT_CODES.includes(amount) && !isNumeric(digitsOf(amount))
     ),
   ),
-  tooLongIf(parts(({ amount }) => amount && digitsOf(amount).length > MAX_AMOUNT_DIGITS)),
+  tooLongIf(parts(({ amount }) => amount && digitsOf(amount).length > AMOUNT_DIGITS)),
   itemRule(
     "TEFRA-ASSMT-TIME IS INVALID",
     "The time after the T is not .n to nnn.n, or is zero with an amount other than NC.",
@@ -221,7 +221,7 @@ export const TIERING_WARNING = declareMessage(
 export function warningsOf(change: Change): Message[] {
   if (partsOf(change).deletes) return [];
   const { linkage, partner, terminal: { records } } = change;
-  const linkages = records.all(LINKAGES, partner.module).filter(({ deleted }) => !deleted);
+  const linkages = liveLinkages(records, partner.module);
   const tiered = partner.tier || TIER_MFTS.has(moduleOf(partner.module).mft) ||
     records.find(PARTNERSHIPS, partner.module) ||
     records.find(PARTNERS, linkage.partnership);

@@ -8,7 +8,7 @@ import { keyOf, type Module, moduleOf } from "../module.ts";
 import { check, firstFault, type Rule, rulesOf } from "../rules.ts";
 import { readFields, type Screen } from "../screen.ts";
 import type { Terminal } from "../terminal.ts";
-import { GENDATA, type Linkage, LINKAGES, type Partner, PARTNERS } from "./files.ts";
+import { GENDATA, type Linkage, LINKAGES, liveLinkages, type Partner, PARTNERS } from "./files.ts";
 import { CLOSING_RULES, moduleFault } from "./modules.ts";
 
 export interface TsclsInput {
@@ -170,7 +170,7 @@ function run(input: TsclsInput, terminal: Terminal): Verdict {
   const module = keyOf(input.partner);
   const undoes = input.definer === UNDO;
   const partner = records.find(PARTNERS, module)!;
-  const linkages = records.all(LINKAGES, module).filter(({ deleted }) => undoes || !deleted);
+  const linkages = undoes ? records.all(LINKAGES, module) : liveLinkages(records, module);
   const open = linkages.find(({ closed, deleted }) => !(undoes ? deleted : closed))!;
   const aims = records.find(AIMS, module)!;
   const fault = firstFault(undoes ? UNDO_RULES : CLOSE_RULES, {

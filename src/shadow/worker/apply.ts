@@ -1,6 +1,7 @@
 /** Journal entries become audit entries and rows. Their numbers see to it that each counts once. */
 import type { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
+import { withoutPadding } from "../../ksam/mod.ts";
 import {
   type CatalogEvent,
   decodeEntries,
@@ -10,8 +11,9 @@ import {
   type RecordChange,
 } from "../../store/mod.ts";
 import type { Row } from "../columns.ts";
+import { type Statement } from "./database.ts";
 import { withRows } from "./packed-rows.ts";
-import type { Mirror, Statement } from "./mirror.ts";
+import type { Mirror } from "./mirror.ts";
 import { state } from "./schema.ts";
 
 /** An import into existing records, whose changes lie in a file of their own. */
@@ -190,10 +192,4 @@ function describe(event: CatalogEvent): Omit<Note, "op"> {
       return { file: definition.name, details };
     }
   }
-}
-
-export function withoutPadding(key: Uint8Array): Uint8Array {
-  let length = key.length;
-  while (length > 0 && key[length - 1] === 0) length--;
-  return length === key.length ? key : key.subarray(0, length);
 }

@@ -1,6 +1,7 @@
 /** Reading the audit trail, and letting its oldest entries go. */
 import { Buffer } from "node:buffer";
 import { and, asc, desc, eq, gt, gte, inArray, lt, lte, or, type SQL, sql } from "drizzle-orm";
+import { withoutPadding } from "../../ksam/mod.ts";
 import {
   canSee,
   completeDefinition,
@@ -12,7 +13,7 @@ import {
 } from "../../store/mod.ts";
 import type { AuditEntry, AuditQuery } from "../requests.ts";
 import { visibleRules } from "../rules.ts";
-import { withoutPadding } from "./apply.ts";
+import { inList } from "./conditions.ts";
 import type { Mirror } from "./mirror.ts";
 import { audit, inSpans, state } from "./schema.ts";
 
@@ -123,9 +124,7 @@ function hasKey(mirror: Mirror, text: string, { encoding, viewer }: AuditQuery):
   }
   const keys = [...idsByKey.keys()].map((hex) => Buffer.from(hex, "hex"));
   const matches = [...idsByKey.values()].map((ids, i) =>
-    sql`(+${audit.key} = ${keys[i]} AND ${audit.fileId} IN (SELECT value FROM json_each(${
-      JSON.stringify(ids)
-    })))`
+    and(sql`+${audit.key} = ${keys[i]}`, inList(audit.fileId, ids))
   );
   const { forgottenSeq, seq } = mirror.state;
   return keys.length > 0

@@ -2,11 +2,11 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
+import { withoutPadding } from "../../ksam/mod.ts";
 import { MAX_PROBLEMS } from "../../store/mod.ts";
 import type { Row } from "../columns.ts";
 import { type RecordBatch, recordsOf } from "../record-batch.ts";
 import type { Difference } from "../requests.ts";
-import { withoutPadding } from "./apply.ts";
 import { allOf } from "./conditions.ts";
 import type { Mirror } from "./mirror.ts";
 import { audit, inSpans } from "./schema.ts";
@@ -29,10 +29,9 @@ export async function compareRange(
   const rows = sql`SELECT key, ${lineSql(table)} AS line FROM ${table.sql}
     WHERE ${allOf([after && sql`key > ${after}`, last && sql`key <= ${last}`])} ORDER BY key`;
 
+  const limit = expected.length + 1;
   const [[count, lines] = []] = await mirror.database.values<[number, Uint8Array | null]>(
-    sql`SELECT count(*), CAST(group_concat(line, '') AS BLOB) FROM (${rows} LIMIT ${
-      expected.length + 1
-    })`,
+    sql`SELECT count(*), CAST(group_concat(line, '') AS BLOB) FROM (${rows} LIMIT ${limit})`,
   );
   const wanted = expected.map(({ line }) => line).join("");
   if (count === expected.length && digestOf(lines ?? "") === digestOf(wanted)) return [];
@@ -54,12 +53,11 @@ export async function compareRange(
 
   // A record that was changed after the snapshot differs with good reason.
   const keys = JSON.stringify(suspects.map(([key]) => hexOf(withoutPadding(key))));
+  const since = inSpans(seq, mirror.state.seq);
   const [[changed] = []] = await mirror.database.values<[string]>(sql`
     SELECT json_group_array(each.key) FROM json_each(${keys}) each WHERE EXISTS (
       SELECT 1 FROM ${audit} INDEXED BY _audit_by_key
-      WHERE ${
-    inSpans(seq, mirror.state.seq)
-  } AND ${audit.key} = unhex(each.value) AND seq > ${seq} AND file_id = ${fileId})`);
+      WHERE ${since} AND ${audit.key} = unhex(each.value) AND seq > ${seq} AND file_id = ${fileId})`);
   const excused = new Set(JSON.parse(changed!));
   const { view } = table.columns;
   return suspects.filter((_, i) => !excused.has(i)).slice(0, MAX_PROBLEMS).map((

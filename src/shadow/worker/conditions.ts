@@ -1,5 +1,5 @@
 /** Conditions as SQL. Every value is a bound parameter. */
-import { and, type SQL, sql } from "drizzle-orm";
+import { and, type SQL, sql, type SQLWrapper } from "drizzle-orm";
 import type { Encoding } from "../../store/mod.ts";
 import type { Column, Columns } from "../columns.ts";
 import type { Condition } from "../requests.ts";
@@ -9,6 +9,11 @@ const ALWAYS = sql`1`;
 
 export function allOf(conditions: (SQL | undefined)[]): SQL {
   return and(...conditions) ?? ALWAYS;
+}
+
+/** For a list of any length, since it is one parameter. */
+export function inList(subject: SQLWrapper, values: (string | number)[]): SQL {
+  return sql`${subject} IN (SELECT value FROM json_each(${JSON.stringify(values)}))`;
 }
 
 /** A field in a table, with no subscripts, meets a condition if any of its entries does. */

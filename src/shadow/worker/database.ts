@@ -24,6 +24,8 @@ const SETTINGS = `
   PRAGMA wal_autocheckpoint = 16000;
   PRAGMA journal_size_limit = 67108864;`;
 
+export type Statement = InStatement | { toSQL(): Query };
+
 export class Database {
   readonly client: Client;
   readonly orm: LibSQLDatabase;
@@ -83,7 +85,7 @@ export class Database {
   }
 
   /** All of them, or none. */
-  async write(statements: (InStatement | { toSQL(): Query })[]): Promise<void> {
+  async write(statements: Statement[]): Promise<void> {
     await this.client.batch(
       statements.map((statement) => {
         if (typeof statement === "string" || !("toSQL" in statement)) return statement;

@@ -4,19 +4,17 @@
  * agree once the journal has reached the last batch.
  */
 import { Buffer } from "node:buffer";
-import type { InStatement } from "@libsql/client/sqlite3";
-import { eq, type Query, sql } from "drizzle-orm";
+import { eq, sql } from "drizzle-orm";
 import type { Definition, Rule } from "../../store/mod.ts";
 import { type RecordBatch, recordsOf } from "../record-batch.ts";
 import { ShadowError } from "../thread.ts";
-import type { Database } from "./database.ts";
+import { type Database, type Statement } from "./database.ts";
 import { files, state } from "./schema.ts";
 import { identifier, Table } from "./table.ts";
 
 /** Goes up when a record would be decoded into other values. A shadow of another is rebuilt. */
 const ROW_FORMAT = 1;
 
-export type Statement = InStatement | { toSQL(): Query };
 export type State = typeof state.$inferSelect;
 type FileState = typeof files.$inferSelect;
 

@@ -36,9 +36,9 @@ export function withRows(before: string, rows: Row[], after = ""): InStatement[]
       : value;
   });
   args[0] = pack(rows, packed);
-  const lines = `WITH RECURSIVE line(at) AS (SELECT 1 UNION ALL SELECT at + ${
-    packed.length * CELL_WIDTH
-  } FROM line LIMIT ${rows.length})`;
+  const width = packed.length * CELL_WIDTH;
+  const lines =
+    `WITH RECURSIVE line(at) AS (SELECT 1 UNION ALL SELECT at + ${width} FROM line LIMIT ${rows.length})`;
   return [{ sql: `${before} ${lines} SELECT ${columns.join(", ")} FROM line${after}`, args }];
 }
 

@@ -1,10 +1,11 @@
 /** Which values of a field are no key of another file. The two may differ in type and code page. */
 import { Buffer } from "node:buffer";
 import { type SQL, sql } from "drizzle-orm";
+import { withoutPadding } from "../../ksam/mod.ts";
 import { codePage } from "../../layout/mod.ts";
 import { type Definition, keySpanOf, RecordView } from "../../store/mod.ts";
 import type { Column } from "../columns.ts";
-import { withoutPadding } from "./apply.ts";
+import { inList } from "./conditions.ts";
 import type { Mirror } from "./mirror.ts";
 
 /** A test of `v` that holds for the dangling ones among the values that `filled` selects. */
@@ -37,9 +38,7 @@ export async function danglingTest(
       WHERE other.key BETWEEN unhex(each.value ->> 1) AND unhex(each.value ->> 2))`);
   const present = new Set(JSON.parse(found!));
   const dangling = values.filter((_, i) => !present.has(i));
-  return dangling.length > 0
-    ? sql`${plain} IN (SELECT value FROM json_each(${JSON.stringify(dangling)}))`
-    : sql`0`;
+  return dangling.length > 0 ? inList(plain, dangling) : sql`0`;
 }
 
 class Keys {

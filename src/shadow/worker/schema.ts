@@ -5,6 +5,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { blob, index, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Definition } from "../../store/mod.ts";
+import { inList } from "./conditions.ts";
 
 const SPAN_BITS = 16;
 
@@ -62,10 +63,6 @@ export const audit = sqliteTable(
 
 /** Holds for the entries from `fromSeq` to `toSeq`, and lets the key index be used. */
 export function inSpans(fromSeq: number, toSeq: number): SQL {
-  const [first, last] = [fromSeq, toSeq].map((seq) => Math.floor(seq / 2 ** SPAN_BITS)) as [
-    number,
-    number,
-  ];
-  const spans = Array.from({ length: last - first + 1 }, (_, i) => first + i);
-  return sql`${audit.span} IN (SELECT value FROM json_each(${JSON.stringify(spans)}))`;
+  const [first, last] = [Math.floor(fromSeq / 2 ** SPAN_BITS), Math.floor(toSeq / 2 ** SPAN_BITS)];
+  return inList(audit.span, Array.from({ length: last - first + 1 }, (_, i) => first + i));
 }

@@ -12,17 +12,15 @@ export class Table {
   readonly name: string;
   readonly sql: SQL;
   readonly columns: Columns;
+  /** The columns that have an index: those declared, and those that a rule holds unique. */
+  readonly indexed: Column[];
 
   constructor(id: number, readonly definition: Definition, readonly rules: Rule[] = []) {
     this.name = `_records_${id}`;
     this.sql = sql.raw(this.name);
     this.columns = new Columns(definition);
-  }
-
-  /** The columns that have an index: those declared, and those that a rule holds unique. */
-  get indexed(): Column[] {
-    const unique = this.rules.flatMap(({ kind, field }) => kind === "unique" ? field : []);
-    return [...this.definition.indexes ?? [], ...unique].map((name) => this.columns.named(name))
+    const unique = rules.flatMap(({ kind, field }) => kind === "unique" ? field : []);
+    this.indexed = [...definition.indexes ?? [], ...unique].map((name) => this.columns.named(name))
       .filter(({ subject }) => subject !== "key");
   }
 
@@ -73,11 +71,8 @@ export class Table {
     const fields = leaves.slice(0, MAX_FIELD_COLUMNS).map(
       ({ field: { path, tables }, kind, sql }) => {
         const unique = sameNames.get(shortName(path).toUpperCase())!.length === 1;
-        const value = tables.length === 0
-          ? kind.plain(sql)
-          : `(SELECT json_group_array(${
-            kind.plain("atom")
-          }) FROM json_tree(${sql}) WHERE type <> 'array')`;
+        const entries = `SELECT json_group_array(${kind.plain("atom")}) FROM json_tree(${sql})`;
+        const value = tables.length === 0 ? kind.plain(sql) : `(${entries} WHERE type <> 'array')`;
         return `${value} AS ${identifier(unique ? shortName(path) : path)}`;
       },
     );

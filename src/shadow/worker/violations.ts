@@ -126,10 +126,10 @@ class Stretch {
         return sql`NOT (${test(column, v, { field, op: "in", value: rule.values })})`;
       case "references":
         return danglingTest(this.mirror, column, filled, rule.file);
-      default:
-        return sql`EXISTS (SELECT 1 FROM ${this.table.sql} WHERE ${
-          sql.raw(column.sql)
-        } = v AND key <> owner)`;
+      default: {
+        const same = sql`${sql.raw(column.sql)} = v AND key <> owner`;
+        return sql`EXISTS (SELECT 1 FROM ${this.table.sql} WHERE ${same})`;
+      }
     }
   }
 }
