@@ -1,8 +1,16 @@
 /** What an Access message asks for: open, create, directory, erase and rename. */
-import { dropFile, requireRole, requireWritableName, updateFile } from "../store/mod.ts";
+import {
+  type Actor,
+  dropFile,
+  type KeyedFile,
+  requireRole,
+  requireWritableName,
+  type Store,
+  updateFile,
+} from "../store/mod.ts";
 import { Access } from "./access.ts";
 import { Channel } from "./channel.ts";
-import { ACCFUNC, ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "./codes.ts";
+import { ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "./codes.ts";
 import { definitionOf } from "./creation.ts";
 import { describe, factsOf } from "./description.ts";
 import type { Link } from "./link.ts";
@@ -96,45 +104,47 @@ export async function eraseOrRename(
   to?: FileSpecification,
 ): Promise<void> {
   const { store, actor } = link;
-  requireRole(
-    actor,
-    "admin",
-    message.accfunc === ACCFUNC.erase ? "delete a file" : "rename a file",
-  );
+  requireRole(actor, "admin", to ? "rename a file" : "delete a file");
   const names = findFiles(store, actor, specification);
   // A new name that is bad for one file is bad for all.
   if (to) newName(to, names[0]);
-  const check = (name: string): void => {
-    requireWritableName(actor, name);
-    requireUnclaimed(store, store.file(actor, name));
-    const target = to ? newName(to, name) : name;
-    if (target === name) return;
-    requireWritableName(actor, target);
-    if (store.catalog.byName.has(target)) throw refusal("fileExists");
-    requireUnclaimed(store, target);
-  };
-  const work = async (name: string): Promise<void> => {
-    check(name);
-    await exclusively(
-      store,
-      store.file(actor, name),
-      () =>
-        to
-          ? updateFile(store, actor, name, { name: newName(to, name) })
-          : dropFile(store, actor, name),
-    );
-  };
 
-  const asks = has(message.accopt, ACCOPT.goNoGo);
   const series = new Series(link);
   for (const name of names) {
     await link.pace();
-    if (asks) series.announce(name);
-    if (asks && !await series.confirm(() => check(name))) continue;
-    if (!asks && !specification.wild) await work(name);
-    else await series.attempt(() => work(name), () => asks || series.announce(name));
+    const work = (): Promise<void> => eraseOrRenameFile(store, actor, store.file(actor, name), to);
+    if (has(message.accopt, ACCOPT.goNoGo)) {
+      const named = store.catalog.byName.get(name);
+      if (!await series.confirm(name)) continue;
+      await series.attempt(() => {
+        // While the client made up its mind, another file may have taken the name.
+        if (store.catalog.byName.get(name) !== named) throw refusal("fileNotFound");
+        return work();
+      });
+    } else if (specification.wild) await series.attempt(work, () => series.announce(name));
+    else await work();
   }
   link.respond();
+}
+
+async function eraseOrRenameFile(
+  store: Store,
+  actor: Actor,
+  file: KeyedFile,
+  to?: FileSpecification,
+): Promise<void> {
+  const { name } = file;
+  requireWritableName(actor, name);
+  await exclusively(store, file, () => {
+    if (!to) return dropFile(store, actor, name);
+    const target = newName(to, name);
+    if (target !== name) {
+      requireWritableName(actor, target);
+      if (store.catalog.byName.has(target)) throw refusal("fileExists");
+      requireUnclaimed(store, target);
+    }
+    return updateFile(store, actor, name, { name: target });
+  });
 }
 
 /** Describes a file that has just been opened, and acknowledges the access. */

@@ -1,6 +1,5 @@
 /** An operation on each of several files, with its Name messages and its recovery (5.2.20). */
 import { CMPFUNC, CONFUNC, NAMETYPE } from "./codes.ts";
-import { CONTINUE_GRACE_MS } from "./limits.ts";
 import type { Link } from "./link.ts";
 import { type Incoming, outOfTurn } from "./messages.ts";
 import { DIRECTORY, VOLUME } from "./names.ts";
@@ -11,6 +10,7 @@ export class SeriesEnded extends Error {}
 
 export class Series {
   #begun = false;
+  #hadError = false;
 
   /** While files are being opened, Close means the one file. Otherwise it means the series. */
   constructor(readonly link: Link, readonly opensFiles = false) {}
@@ -26,26 +26,21 @@ export class Series {
   }
 
   /**
-   * Go/No-Go: whether the client wants the operation done to the file just announced. An error that
-   * `foresee` throws follows the Name, as in 5.2.20.2, but only if the client has not answered: an
-   * answer that crossed the status would put each later one against the wrong file.
+   * Go/No-Go: names a file, and returns whether the client wants the operation done to it. Even an
+   * error that can be foreseen waits for the answer: a Continue Transfer does not say what it
+   * answers, so one that crossed a status would put each later one against the wrong file.
    */
-  async confirm(foresee: () => void): Promise<boolean> {
+  async confirm(name: string): Promise<boolean> {
     const { link } = this;
-    const answered = await link.peek(false, CONTINUE_GRACE_MS);
-    try {
-      if (!answered) foresee();
-    } catch (error) {
-      if (await this.recover(error)) return true;
-      // If that Skip was for the Name after all, the one for the status is close behind.
-      if ((await link.peek(false, CONTINUE_GRACE_MS))?.type === "continue") link.take();
-      return false;
-    }
+    // An error used up an answer, so any that were sent ahead are no longer in step.
+    while (this.#hadError && link.poll()?.type === "continue") link.take();
+    this.announce(name);
     return await this.#ask(CONFUNC.resume);
   }
 
   /** Reports a file's error, and returns whether the client wants it tried again. */
   async recover(error: unknown, phase: number = MACCODE.open): Promise<boolean> {
+    this.#hadError = true;
     this.link.refuse(error, phase);
     this.link.dropRestOfBuffer();
     return await this.#ask(CONFUNC.tryAgain);

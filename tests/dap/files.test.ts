@@ -1,4 +1,5 @@
 /** Whole files by name: sections 5.2.6, 5.2.8, 5.2.11 and 5.2.20; sharing; and who may do what. */
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { createFile } from "../../src/store/mod.ts";
 import { admin } from "../support/store.ts";
@@ -11,6 +12,9 @@ const CLOSE = "> 07 00 01";
 const LOCKED = "< 09 30 40";
 const FORBIDDEN = "< 09 55 40";
 const [AGAIN, SKIP, RESUME] = ["> 05 00 01", "> 05 00 02", "> 05 00 04"];
+const go = (name) => `${named(name)}\n${RESUME}`;
+const noGo = (name) => `${named(name)}\n${SKIP}`;
+const ERASE_ASKING = `> 03 00 04 10 "*.txt"\n< directory`;
 
 async function startWithThree() {
   const server = await startWithFiles();
@@ -61,28 +65,23 @@ test.each([
   ["5.2.20.2: wildcard erase", `> 03 00 04 00 "%.TXT;*"\n< response`, "parts"],
   [
     "5.2.20.2: Go/No-Go",
-    `> 03 00 04 10 "*.txt"\n< directory
-    ${named("a.txt")}\n${RESUME}\n${named("b.txt")}\n${SKIP}\n${
-      named("c.txt")
-    }\n${RESUME}\n< response`,
+    `${ERASE_ASKING}\n${go("a.txt")}\n${noGo("b.txt")}\n${go("c.txt")}\n< response`,
     "b.txt parts",
   ],
   [
     "Go/No-Go for one file",
-    `> 03 00 04 10 "parts"\n< directory\n${named("parts")}\n${SKIP}\n< response`,
+    `> 03 00 04 10 "parts"\n< directory\n${noGo("parts")}\n< response`,
     "a.txt b.txt c.txt parts",
   ],
   [
     "Go/No-Go left by a disconnect",
-    `> 03 00 04 10 "*"\n< directory\n${named("a.txt")}\n${RESUME}\n${named("b.txt")}`,
+    `> 03 00 04 10 "*"\n< directory\n${go("a.txt")}\n${named("b.txt")}`,
     "b.txt c.txt parts",
   ],
   [
     "5.2.20.3: wildcard rename",
     `> 03 00 03 10 "*.txt"\n> 0f 00 01 "*.OLD"\n< directory
-    ${named("a.txt")}\n${RESUME}\n${named("b.txt")}\n${SKIP}\n${
-      named("c.txt")
-    }\n${RESUME}\n< response
+    ${go("a.txt")}\n${noGo("b.txt")}\n${go("c.txt")}\n< response
     > 03 00 03 00 "a.*"\n> 0f 00 01 "z.*"\n< response`,
     "b.txt c.old parts z.old",
   ],
@@ -95,19 +94,10 @@ test.each([
 
 test.each([
   ["without Go/No-Go", "00", `< directory\n${named("b.txt")}`, ""],
-  [
-    "with it",
-    "10",
-    `< directory\n${named("a.txt")}\n${RESUME}\n${named("b.txt")}\n${RESUME}`,
-    `${named("c.txt")}\n${RESUME}`,
-  ],
+  ["with it", "10", `< directory\n${go("a.txt")}\n${go("b.txt")}`, go("c.txt")],
 ])("5.2.20.2: an error %s is tried again, skipped or left", async (_, accopt, before, after) => {
-  for (
-    const [way, left] of [["again", "parts"], ["skip", "b.txt parts"], [
-      "leave",
-      "b.txt c.txt parts",
-    ]]
-  ) {
+  const leftByWay = { again: "parts", skip: "b.txt parts", leave: "b.txt c.txt parts" };
+  for (const [way, left] of Object.entries(leftByWay)) {
     const { client, link, names } = await startWithThree();
     const holder = await link();
     await holder.open("b.txt");
@@ -120,20 +110,38 @@ test.each([
 });
 
 test.each([
-  ["Try again", AGAIN, "c.txt parts"],
-  ["a Resume that crossed it, and Try again", `${RESUME}\n${AGAIN}`, "c.txt parts"],
-  ["Skip", SKIP, "b.txt c.txt parts"],
-  ["a Skip that crossed it, and Skip", `${SKIP}\n${SKIP}`, "b.txt c.txt parts"],
-])("5.2.20.2: with Go/No-Go an error follows the Name; then %s", async (_, answer, left) => {
+  ["erase", ERASE_ASKING],
+  ["rename", `> 03 00 03 10 "*.txt"\n> 0f 00 01 "*.old"\n< directory`],
+])("Go/No-Go: %s says nothing of a file before the answer, however slow", async (_, start) => {
+  const { client, link, names } = await startWithThree();
+  await (await link()).open("a.txt");
+  await client.talk(`${start}\n${named("a.txt")}`);
+  await setTimeout(1200);
+  expect(client.unread).toEqual([]);
+  await client.talk(`${SKIP}\n${noGo("b.txt")}\n${noGo("c.txt")}\n< response`);
+  expect((await names()).join(" ")).toBe("a.txt b.txt c.txt parts");
+});
+
+test.each([
+  ["the answers for later files", `${SKIP}\n${RESUME}`, "a.txt b.txt c.txt parts"],
+  ["a Resume behind Try again", `${AGAIN}\n${RESUME}`, "b.txt c.txt parts"],
+])("Go/No-Go: after an error, %s cannot confirm a Name yet to come", async (_, ahead, left) => {
   const { client, link, names } = await startWithThree();
   const holder = await link();
-  await holder.open("b.txt");
-  await client.talk(`> 03 00 04 10 "*.txt"\n< directory
-    ${named("a.txt")}\n${RESUME}\n${named("b.txt")}\n${LOCKED}`);
+  await holder.open("a.txt");
+  await client.talk(`${ERASE_ASKING}\n${go("a.txt")}\n${LOCKED}`);
   await holder.close();
-  await client.talk(`${answer}\n${named("c.txt")}\n${SKIP}\n< response`);
-  await client.open("parts");
+  await client.talk(`${ahead}\n${noGo("b.txt")}\n${noGo("c.txt")}\n< response`);
   expect((await names()).join(" ")).toBe(left);
+});
+
+test("Go/No-Go: a Resume is not for a file that has taken the name since", async () => {
+  const { client, api, dataOf } = await startWithThree();
+  await client.talk(`> 03 00 04 10 "b.txt"\n< directory\n${named("b.txt")}`);
+  await api("DELETE /v1/files/b.txt");
+  await api("PATCH /v1/files/c.txt", { name: "b.txt" });
+  await client.talk(`${RESUME}\n< 09 32 40\n${SKIP}\n< response`);
+  expect(await dataOf("b.txt")).toEqual(["sea"]);
 });
 
 test("3.2: a file's error in a series discards what was blocked behind the Access", async () => {
