@@ -39,7 +39,14 @@ export class Inbox {
     return this.#oldest.pop();
   }
 
+  /** Drops what is in memory too: without the chunks on disk, it would have a gap. */
   close(): void {
+    this.#oldest = [];
+    this.#takeNewest();
+    this.#closeScratch();
+  }
+
+  #closeScratch(): void {
     this.#scratch?.close();
     this.#scratch = undefined;
     this.#chunkSizes = [];
@@ -70,7 +77,7 @@ export class Inbox {
     const chunk = Buffer.allocUnsafe(sizeBytes);
     this.#scratch!.read(chunk, this.#readAt);
     this.#readAt += sizeBytes;
-    if (this.#chunkSizes.length === 0) this.close();
+    if (this.#chunkSizes.length === 0) this.#closeScratch();
     const buffers = [];
     for (let at = 0; at < sizeBytes;) {
       const start = at + LENGTH_BYTES;

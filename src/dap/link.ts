@@ -113,8 +113,7 @@ export class Link {
     try {
       this.#inbox.add(buffer);
     } catch (error) {
-      this.store.log(`A DAP link could not keep its input on disk: ${(error as Error).message}`);
-      return this.end("failed", "The server's disk is full or failing.");
+      return this.#loseInput(error);
     }
     this.#buffersReceived++;
     this.#wake?.();
@@ -242,13 +241,28 @@ export class Link {
       if (message) {
         this.#head = { message, place: this.#buffersOpened };
       } else {
-        const buffer = this.#inbox.take();
+        const buffer = this.#takeBuffer();
         if (!buffer) return interrupt;
         this.#buffersOpened++;
         this.#rest = this.#decode(buffer);
       }
     }
     return interrupt && interrupt.place < this.#head.place ? interrupt : this.#head;
+  }
+
+  #takeBuffer(): Uint8Array | undefined {
+    try {
+      return this.#inbox.take();
+    } catch (error) {
+      this.#loseInput(error);
+      throw new LinkEnded();
+    }
+  }
+
+  /** No status could say which messages are lost, so the link cannot go on. */
+  #loseInput(error: unknown): void {
+    this.store.log(`A DAP link could not keep its input on disk: ${(error as Error).message}`);
+    this.end("failed", "The server's disk is full or failing.");
   }
 
   /** Waits until `look` finds something. Only here can a link be idle. */

@@ -154,6 +154,47 @@ test("far more records than a batch wait behind an error, on disk", async () => 
   expect((await api("GET /v1/files/new/export?format=lines")).text).toBe(`${lines.join("\n")}\n`);
 });
 
+test("input that cannot be read back from disk ends the link, and is not stored", async () => {
+  const { client, store, logged, dataOf } = await startWithFiles();
+  const openScratch = store.directory.openScratch.bind(store.directory);
+  store.directory.openScratch = () =>
+    Object.assign(openScratch(), {
+      read() {
+        throw diskError("EIO");
+      },
+    });
+  await client.open("parts", { fac: "01", accopt: "01" });
+  await client.talk(`${PUT}\n> 08 00 00 'AA01'\n< 09 24 50`);
+  for (let count = 0; count < 300; count++) client.send(bytes(`08 00 00 ${"41".repeat(1000)}`));
+  await client.talk("! 05 00 02");
+  expect([(await client.closed).ending, client.unread]).toEqual(["failed", []]);
+  expect(logged).toEqual([expect.stringContaining("could not keep its input on disk")]);
+  expect(await dataOf("parts")).toHaveLength(4);
+});
+
+test("a link lost while records wait on disk keeps a leading part, with no gap", async () => {
+  let onSync;
+  const { client, api } = await startWithFiles(
+    faultyDisk(new MemoryDisk(), (kind) => void (kind === "sync" && onSync?.())),
+  );
+  const put = (text) => client.send(bytes(`08 00 00 '${text}'`));
+  await client.open("a.txt", { fac: "01" });
+  await client.talk("> 04 00 04 09 03 01");
+  put("x".repeat(300));
+  await client.talk("< 09 66 50");
+  // A batch waits in the stream. Of the rest, the middle goes to disk, and over a batch does not.
+  const lines = Array.from({ length: 5000 }, (_, index) => String(index).padEnd(100));
+  lines.slice(0, 1000).forEach(put);
+  await setTimeout(100);
+  lines.slice(1000).forEach(put);
+  const lost = new Promise((resolve) => onSync = () => resolve(client.disconnect()));
+  await client.talk("! 05 00 02");
+  await lost;
+  const { text } = await api("GET /v1/files/a.txt/export?format=lines");
+  const kept = text.split("\n").slice(3, -1).map(Number);
+  expect(kept).toEqual(kept.map((_, index) => index));
+});
+
 test.each([["01", true], ["03", false]])(
   "5.2.2 (5): one flipped byte fails the checksum; then CMPFUNC %s",
   async (cmpfunc, kept) => {
