@@ -13,9 +13,10 @@ import { parseDate } from "./dates.ts";
 import { BLOCK_BYTES } from "./limits.ts";
 import type { Preamble } from "./preamble.ts";
 import { refusal } from "./status.ts";
-import { type Attributes, wordsOf } from "./vocabulary.ts";
+import { type Attributes, type Organization, type Right, wordsOf } from "./vocabulary.ts";
 
 const DEFAULT_CONTROL_SIZE = 2;
+const ORGANIZATIONS: Organization[] = ["sequential", "relative", "indexed"];
 
 /** Where blocks may come instead of records, attributes that no record could obey mean blocks. */
 export function definitionOf(name: string, preamble: Preamble, mayBeBlocks: boolean): Definition {
@@ -71,15 +72,12 @@ function attributesOf({ attributes, dateTime, protection, keys }: Preamble): Att
   const { datatype, org, rfm = 1, rat = 0n, mrs = 0, fsz, ebk, ffb = 0 } = attributes ?? {};
   const { lrl, mrn, bks, deq, runsys } = attributes ?? {};
   const recordFormat = RECORD_FORMATS[rfm];
-  const denied = (map?: bigint): typeof RIGHTS[number][] | undefined =>
+  const dataType = has(datatype, DATATYPE.ascii) ? "ascii" : "image";
+  const denied = (map?: bigint): Right[] | undefined =>
     map === undefined ? undefined : wordsOf(RIGHTS, map);
   return withoutAbsent<Attributes>({
-    organization: org === ORG.indexed
-      ? "indexed"
-      : org === ORG.relative
-      ? "relative"
-      : "sequential",
-    dataType: datatype ? has(datatype, DATATYPE.ascii) ? "ascii" : "image" : undefined,
+    organization: ORGANIZATIONS.find((word) => ORG[word] === org) ?? "sequential",
+    dataType: datatype ? dataType : undefined,
     recordFormat,
     recordAttributes: wordsOf(RECORD_ATTRIBUTES, rat),
     maxRecordSize: mrs,

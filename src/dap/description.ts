@@ -3,62 +3,24 @@ import { codePage } from "../layout/mod.ts";
 import {
   type Actor,
   type Definition,
-  type KeyedFile,
-  keyOfNumber,
   keySpanOf,
   MAX_RECORD_LENGTH,
   RECORD_ATTRIBUTES,
   RECORD_FORMATS,
   requireWritableName,
   RIGHTS,
-  summarize,
 } from "../store/mod.ts";
 import { bits, DATATYPE, DISPLAY, has, NAMETYPE, ORG } from "./codes.ts";
 import { formatDate } from "./dates.ts";
+import { blocksUsed, type FileFacts, isAsMade } from "./facts.ts";
 import { BLOCK_BYTES } from "./limits.ts";
 import type { Message } from "./messages.ts";
 import { DIRECTORY, VOLUME } from "./names.ts";
 import type { Preamble } from "./preamble.ts";
-import { type Attributes, holdsBlocks, mapOf, organizationOf } from "./vocabulary.ts";
+import { mapOf, organizationOf, type Right } from "./vocabulary.ts";
 
 /** A mounted, shared disk with directories, for input, output and random access. */
 const DISK_DEVICE = bits(3, 7, 8, 10, 13, 14, 16, 20);
-
-type EndOfFile = NonNullable<Attributes["endOfFile"]>;
-type Right = typeof RIGHTS[number];
-
-export interface FileFacts {
-  definition: Definition;
-  createdMs: number;
-  changedMs: number;
-  endOfFile: EndOfFile;
-}
-
-export function endAfter(sizeBytes: number): EndOfFile {
-  return { block: Math.floor(sizeBytes / BLOCK_BYTES) + 1, firstFreeByte: sizeBytes % BLOCK_BYTES };
-}
-
-/** Where the last block of a file that holds blocks ends. */
-export function blockBytesOf(records: KeyedFile["records"]): number {
-  const highest = records.highestNumber();
-  return highest && (highest - 1) * BLOCK_BYTES + records.get(keyOfNumber(highest))!.data.length;
-}
-
-/** A file ends where its maker said, while that can hold; otherwise where block mode ends. */
-export function factsOf(file: KeyedFile, forBlocks: boolean): FileFacts {
-  const { definition, createdMs, changedMs } = file;
-  const mark = definition.attributes?.endOfFile;
-  const { blocks } = summarize(file);
-  let sizeBytes = (blocks ?? 0) * definition.blockSize;
-  let markHolds = changedMs === createdMs && !forBlocks;
-  if (blocks && holdsBlocks(definition)) {
-    sizeBytes = blockBytesOf(file.records);
-    // Only in a last block that was sent whole can the mark tell data from padding.
-    markHolds = changedMs === createdMs ||
-      mark !== undefined && blocksUsed(mark) * BLOCK_BYTES === sizeBytes;
-  }
-  return { definition, createdMs, changedMs, endOfFile: markHolds && mark || endAfter(sizeBytes) };
-}
 
 /** The messages that `display` asks for. Keys and areas are shown only if `asked` names them. */
 export function describe(
@@ -101,12 +63,8 @@ export function areaMessage({ definition, endOfFile }: FileFacts): Message<"allo
   };
 }
 
-function blocksUsed({ block, firstFreeByte }: EndOfFile): number {
-  return firstFreeByte > 0 ? block : block - 1;
-}
-
 function attributesMessage(facts: FileFacts, asked: Preamble): Message {
-  const { definition, endOfFile, createdMs, changedMs } = facts;
+  const { definition, endOfFile } = facts;
   const { recordLength, maxDataLength, copybook, attributes: kept = {} } = definition;
   const isText = copybook === undefined && !codePage(definition.codePage).ebcdic;
   const ascii = kept.dataType
@@ -129,7 +87,7 @@ function attributesMessage(facts: FileFacts, asked: Preamble): Message {
     deq: kept.extendBlocks,
     dev: DISK_DEVICE,
     // Clients size their buffers by it, and a later record may be longer.
-    lrl: changedMs === createdMs && kept.longestRecord || recordLength,
+    lrl: isAsMade(facts) && kept.longestRecord || recordLength,
     hbk: blocksUsed(endOfFile),
     ebk: endOfFile.block,
     ffb: endOfFile.firstFreeByte,
@@ -151,12 +109,13 @@ function keyMessage(definition: Definition): Message {
   };
 }
 
-function dateMessage({ definition, createdMs, changedMs }: FileFacts): Message {
+function dateMessage(facts: FileFacts): Message {
+  const { definition, createdMs, changedMs } = facts;
   const { created, revised, expires, revision } = definition.attributes ?? {};
   return {
     type: "dateTime",
     cdt: formatDate(created ?? createdMs),
-    rdt: formatDate(changedMs === createdMs && revised || changedMs),
+    rdt: formatDate(isAsMade(facts) && revised || changedMs),
     edt: expires && formatDate(expires),
     rvn: revision,
   };

@@ -32,5 +32,7 @@ export const BLOCK_BYTES = 512;
 export const MAX_BLOCK_HEADER_BYTES = 7;
 /** No file holds more, and so a hole in a file is not endless either. */
 export const MAX_BLOCK_NUMBER = 4 * MIB;
+/** A new file above this size gets the largest blocks, as it might not fit in the usual ones. */
+export const LARGE_FILE_BYTES = 256 * MIB;
 /** How many record addresses an open file can look up without a search. */
 export const REMEMBERED_ADDRESSES = 10_000;

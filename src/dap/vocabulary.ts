@@ -1,8 +1,10 @@
 /** Between a definition's words, and DAP's bit maps and organizations. */
-import type { Definition } from "../store/mod.ts";
+import type { Definition, RIGHTS } from "../store/mod.ts";
 import { bit, bits, has } from "./codes.ts";
 
 export type Attributes = NonNullable<Definition["attributes"]>;
+export type Organization = NonNullable<Attributes["organization"]>;
+export type Right = typeof RIGHTS[number];
 
 export function wordsOf<Word>(all: readonly Word[], map: bigint): Word[] {
   return all.filter((_, index) => has(map, bit(index)));
@@ -12,9 +14,7 @@ export function mapOf<Word>(all: readonly Word[], words: Word[]): bigint {
   return bits(...words.map((word) => all.indexOf(word)));
 }
 
-export function organizationOf(
-  { key, attributes }: Definition,
-): NonNullable<Attributes["organization"]> {
+export function organizationOf({ key, attributes }: Definition): Organization {
   if (key !== "sequence") return "indexed";
   // Only as blocks can a file of record numbers hold another system's indexed file.
   const { organization = "sequential", blockMode } = attributes ?? {};
