@@ -3,13 +3,12 @@ import { Buffer } from "node:buffer";
 import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
 import { z } from "zod";
-import { MAX_UNSENT_BYTES } from "../dap/mod.ts";
+import { MAX_ORIGIN_LENGTH, MAX_UNSENT_BYTES } from "../dap/mod.ts";
 import { type ClientOptions, send, tokenFor } from "./client.ts";
 import { Failure } from "./failure.ts";
 import { DEFAULT_HOST, DEFAULT_PORT } from "./options.ts";
 
 const PATH = "/v1/dap";
-const MAX_ORIGIN_LENGTH = 80;
 const CONNECT_TIMEOUT_MS = 20_000;
 /** How often a full socket is asked whether it has room again. */
 const POLL_MS = 2;
@@ -115,9 +114,7 @@ async function carry(
 }
 
 function open(url: URL, token: string): Promise<WebSocket | undefined> {
-  // A token that no header can carry is no token, and is refused like any other.
-  const authorization = `Bearer ${token.replaceAll(/[^ -~]/g, "?")}`;
-  const socket = new WebSocket(url, { headers: { authorization } });
+  const socket = new WebSocket(url, { headers: { authorization: `Bearer ${token}` } });
   socket.binaryType = "arraybuffer";
   return Promise.race([
     new Promise<WebSocket | undefined>((resolve) => {
@@ -141,10 +138,8 @@ function whyRefused(options: ClientOptions): Promise<string> {
 function originOf({ destination, srcuser = "" }: Event): string {
   const [address, name] = [destination].flat();
   const number = typeof address === "number" ? `${address >> 10}.${address & 0x3ff}` : address;
-  return `${name || number || "?"}::${srcuser}`.replaceAll(/[^ -~]/g, "?").slice(
-    0,
-    MAX_ORIGIN_LENGTH,
-  );
+  const origin = `${name || number || "?"}::${srcuser}`;
+  return origin.replaceAll(/[^ -~]/g, "?").slice(0, MAX_ORIGIN_LENGTH);
 }
 
 async function* readEvents(): AsyncGenerator<Event, void> {

@@ -8,6 +8,7 @@ import {
   type BadMessage,
   HEADER_FIELDS,
   type Incoming,
+  isAbort,
   type Message,
   outOfTurn,
 } from "./messages.ts";
@@ -74,9 +75,8 @@ export class Access {
       while (stream?.recovery?.suspends && !(message.type === "data" && hasRoom(stream))) {
         // Clients that send a record at a time often just go on, which is as good as Skip.
         const mustAnswer = message.type === "data" || stream.unstored.length > 1 && !purges;
-        const answer = await this.channel.link.nextInterrupt(
-          mustAnswer ? Infinity : stream.recovery.pipelined ? CONTINUE_GRACE_MS : 0,
-        );
+        const graceMs = stream.recovery.pipelined ? CONTINUE_GRACE_MS : 0;
+        const answer = await this.channel.link.nextInterrupt(mustAnswer ? Infinity : graceMs);
         if (answer) await this.#obey(answer);
         else {
           forget(stream);
@@ -93,8 +93,7 @@ export class Access {
     try {
       if (message.type === "bad") return await this.#refuseBad(message, stream);
       if (channel.fatal) {
-        const aborts = message.type === "continue" && message.confunc === CONFUNC.abort;
-        if (message.type === "data" || aborts) return;
+        if (message.type === "data" || isAbort(message)) return;
         throw channel.fatal;
       }
       await this.#dispatch(message, stream);
@@ -110,11 +109,10 @@ export class Access {
         return await this.#control(message, stream);
       case "data":
         return await this.#data(message, this.#connected(message, stream));
-      case "continue":
-        return await this.#continue(
-          message,
-          stream?.recovery ? stream : this.#suspended() ?? stream,
-        );
+      case "continue": {
+        const waiting = stream?.recovery ? stream : this.#suspended();
+        return await this.#continue(message, waiting ?? stream);
+      }
       case "configuration":
         if (this.inSeries && this.#streams.size === 0) return this.channel.link.configure(message);
     }
@@ -147,11 +145,8 @@ export class Access {
     }
     const pending = stream.recovery?.suspends ? stream.recovery : undefined;
     const repeatable = message.type === "control" && !isStoring(message);
-    this.channel.fail(
-      stream,
-      error,
-      pending ?? (repeatable ? { tryAgain: () => this.#obey(message) } : {}),
-    );
+    const recovery = repeatable ? { tryAgain: () => this.#obey(message) } : {};
+    this.channel.fail(stream, error, pending ?? recovery);
     // The Data message that belongs to a Control message fails with it.
     if (meant?.type === "control" && isStoring(meant)) {
       const pipelined = meant.ctlfunc === CTLFUNC.put && isTransfer(meant.rac ?? stream.rac);

@@ -1,5 +1,5 @@
 /** Block mode. A file that was stored as blocks gives them back; any other gives its KSAM image. */
-import { Buffer } from "node:buffer";
+import { joinBytes } from "../layout/mod.ts";
 import { keyOfNumber, type Snapshot } from "../store/mod.ts";
 import { has, ROP } from "./codes.ts";
 import { numberOf } from "./fields.ts";
@@ -77,7 +77,7 @@ export function putBlocks(
   let number = given || (has(rop, ROP.toEnd) ? records.highestNumber() + 1 : next);
   const before = inPieces && !given && number > 1 && records.get(keyOfNumber(number - 1));
   if (before && before.data.length < BLOCK_BYTES) {
-    data = Buffer.concat([before.data, data]);
+    data = joinBytes([before.data, data]);
     number--;
   }
   if (number - 1 + data.length / BLOCK_BYTES > MAX_BLOCK_NUMBER) throw refusal("badKey");

@@ -119,10 +119,8 @@ function faultOfKey(message: Message<"keyDefinition">): Refusal | undefined {
   const { ref, flg, dtp, segments = [] } = message;
   if (ref) return refuseField("unsupported", message, "ref");
   if (has(flg, FLG.duplicates | FLG.changes)) return refuseField("unsupported", message, "flg");
-  if (
-    segments.slice(1).some(({ pos }, index) => pos !== segments[index]!.pos + segments[index]!.siz)
-  ) {
-    return refuseField("unsupported", message, "segments");
-  }
+  const ends = segments.map(({ pos, siz }) => pos + siz);
+  const scattered = segments.slice(1).some(({ pos }, before) => pos !== ends[before]);
+  if (scattered) return refuseField("unsupported", message, "segments");
   if (dtp) return refuseField("unsupported", message, "dtp");
 }

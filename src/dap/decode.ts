@@ -2,6 +2,7 @@
 import { bitMap, Reader } from "./fields.ts";
 import {
   FIRST_OPERAND_FIELD,
+  FLAGS,
   HEADER_FIELDS,
   type Incoming,
   type Layout,
@@ -9,16 +10,6 @@ import {
   type Message,
 } from "./messages.ts";
 import { fieldRefusal, MACCODE, Refusal } from "./status.ts";
-
-export const FLAGS = {
-  streamid: 1,
-  length: 2,
-  len256: 4,
-  bitcnt: 8,
-  reserved: 16,
-  syspec: 32,
-  segmented: 64,
-};
 
 const FIRST_APPLICATION_TYPE = 128;
 const flagsField = bitMap(5, 7);

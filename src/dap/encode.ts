@@ -1,8 +1,7 @@
 /** From messages to buffers of the agreed size, blocked as far as the peer allows. */
 import { Buffer } from "node:buffer";
-import { FLAGS } from "./decode.ts";
 import { bitMap } from "./fields.ts";
-import { type Layout, LAYOUTS, type Message } from "./messages.ts";
+import { FLAGS, type Layout, LAYOUTS, type Message } from "./messages.ts";
 import { refusal } from "./status.ts";
 
 interface Packing {
@@ -69,11 +68,9 @@ function encode(message: Message): Encoded {
   const { code, fields = {}, options }: Layout = LAYOUTS[message.type];
   const values: Record<string, unknown> = message;
   const out: number[] = [];
-  const chosen = Object.entries(options ?? {}).map(([name, field], index) => ({
-    field,
-    index,
-    value: values[name],
-  })).filter(({ value }) => value !== undefined);
+  const chosen = Object.entries(options ?? {})
+    .map(([name, field], index) => ({ field, index, value: values[name] }))
+    .filter(({ value }) => value !== undefined);
 
   // Absent fields at the end are truncated. RECNUM stays, as some clients count on it.
   const names = Object.keys(fields);
@@ -82,12 +79,8 @@ function encode(message: Message): Encoded {
     ? names.length
     : names.findLastIndex((name) => values[name] !== undefined) + 1;
   for (const name of names.slice(0, count)) fields[name]!.write(out, values[name]);
-  if (options) {
-    menuField.write(
-      out,
-      BigInt(chosen.reduce((menu, { index }) => menu | 1 << index, 0)),
-    );
-  }
+  const menu = chosen.reduce((bits, { index }) => bits | 1 << index, 0);
+  if (options) menuField.write(out, BigInt(menu));
   for (const { field, value } of chosen) field.write(out, value);
 
   const { filedata = NO_BYTES, bitcnt = 0 } = message.type === "data" ? message : {};

@@ -12,6 +12,8 @@ export const MAX_WAITING_INTERRUPTS = 1000;
 /** Allocation messages before one request. An AID is a byte, so more can only repeat. */
 export const MAX_AREAS = 256;
 export const MAX_LINKS_PER_USER = 256;
+/** Of the NODE::USER that the audit trail shows. */
+export const MAX_ORIGIN_LENGTH = 80;
 export const LINK_IDLE_SECONDS = 15 * 60;
 
 /** A sender pauses while this much is still on its way out. */

@@ -99,16 +99,12 @@ export class Link {
     if (this.#ended) return;
     const limit = MAX_INBOX_BYTES[this.actor.user.role];
     if (buffer.length > MAX_RECEIVED_BYTES) {
-      return this.end(
-        "refused",
-        `A buffer has ${buffer.length} bytes, and BUFSIZ is ${MAX_BUFFER_BYTES}.`,
-      );
+      const reason = `A buffer has ${buffer.length} bytes, and BUFSIZ is ${MAX_BUFFER_BYTES}.`;
+      return this.end("refused", reason);
     }
     if (this.#inbox.occupiedBytes > limit) {
-      return this.end(
-        "refused",
-        `The client is over ${limit} bytes ahead of the server's replies.`,
-      );
+      const reason = `The client is over ${limit} bytes ahead of the server's replies.`;
+      return this.end("refused", reason);
     }
     try {
       this.#inbox.add(buffer);
@@ -199,7 +195,7 @@ export class Link {
     return this.take(urgent);
   }
 
-  async nextInterrupt(withinMs = Infinity): Promise<Incoming | undefined> {
+  async nextInterrupt(withinMs: number): Promise<Incoming | undefined> {
     this.#packer.flush();
     return await this.#until(() => this.#interrupts[0], withinMs) && this.take(true);
   }
@@ -215,16 +211,13 @@ export class Link {
 
   /** Waits for a slow reader, lets other work in, and throws if the link has ended. */
   async pace(): Promise<void> {
-    const { transport } = this.#options;
-    if (transport.unsentBytes() > MAX_UNSENT_BYTES) {
-      await this.#until(
-        () => transport.unsentBytes() <= MAX_UNSENT_BYTES || undefined,
-        Infinity,
-        1,
-      );
-    }
+    if (!this.#hasRoom()) await this.#until(() => this.#hasRoom() || undefined, Infinity, 1);
     if (this.#pacer.due) await this.#pacer.pause();
     this.#throwIfEnded();
+  }
+
+  #hasRoom(): boolean {
+    return this.#options.transport.unsentBytes() <= MAX_UNSENT_BYTES;
   }
 
   *#decode(buffer: Uint8Array): Generator<Incoming, void> {

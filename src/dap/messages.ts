@@ -1,4 +1,5 @@
 /** The layout of each message of section 3. Fields stand in wire order, under their own names. */
+import { CONFUNC } from "./codes.ts";
 import {
   accessEntries,
   bitMap,
@@ -191,6 +192,17 @@ export interface BadMessage {
 
 export type Incoming = Message | BadMessage;
 
+/** The bits of the operator's FLAGS field. */
+export const FLAGS = {
+  streamid: 1,
+  length: 2,
+  len256: 4,
+  bitcnt: 8,
+  reserved: 16,
+  syspec: 32,
+  segmented: 64,
+};
+
 export const FIRST_OPERAND_FIELD = 0o20;
 export const HEADER_FIELDS = {
   flags: 0o10,
@@ -208,14 +220,17 @@ export function refuseField<Of extends Message>(
   name: Exclude<keyof Of, "type" | "stream">,
 ): Refusal {
   const { code, fields, menuBytes, options }: Layout = LAYOUTS[type];
+  const inWireOrder = { ...fields, ...menuBytes && { menu: byte }, ...options };
   let number = FIRST_OPERAND_FIELD;
-  for (
-    const [own, field] of Object.entries({ ...fields, ...menuBytes && { menu: byte }, ...options })
-  ) {
+  for (const [own, field] of Object.entries(inWireOrder)) {
     if (own === name) break;
     number += field.span ?? 1;
   }
   return fieldRefusal(MACCODE[why], code, number);
+}
+
+export function isAbort(message: Incoming | undefined): boolean {
+  return message?.type === "continue" && message.confunc === CONFUNC.abort;
 }
 
 export function outOfTurn({ type }: Message): Refusal {

@@ -13,6 +13,11 @@ export const VOLUME = "KSAM:";
 export const DIRECTORY = "[FILES]";
 
 const WILDCARD = /[*%?]/;
+const QUOTES_AND_PADDING = /["\s]/g;
+const VERSION = /;[-\d*]*$/;
+const RSTS_PROTECTION = /(?<=[\w.*])<\d+>$/;
+/** The node, device and directory. */
+const LOCATION = /^.*[:\]>)/]/;
 
 export interface FileSpecification {
   /** The name and type, perhaps with wildcards, and perhaps ending in the dot of an empty type. */
@@ -59,13 +64,10 @@ function exactly(store: Store, actor: Actor, pattern: string): string[] {
     .filter((name) => store.catalog.byName.has(name) && canSee(actor, name)).slice(0, 1);
 }
 
-/** Drops quotes, padding, a version, a RSTS protection code, and the node, device and directory. */
+/** Leaves only the name and the type. */
 function patternOf(text: string): string {
-  const bare = text.replaceAll(/["\s]/g, "").replace(/;[-\d*]*$/, "").replace(
-    /(?<=[\w.*])<\d+>$/,
-    "",
-  );
-  return foldName(bare.replace(/^.*[:\]>)/]/, ""));
+  const bare = text.replaceAll(QUOTES_AND_PADDING, "");
+  return foldName(bare.replace(VERSION, "").replace(RSTS_PROTECTION, "").replace(LOCATION, ""));
 }
 
 /** The name, and the type with its dot. */

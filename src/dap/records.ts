@@ -100,9 +100,9 @@ export function putRecord(
   const { data } = item;
   checkRecord(definition, data);
   const numbered = definition.key === "sequence";
-  const placed: Placed = numbered ? placeNumbered(records, rac, rop, position, item) : {
-    key: keyInside(definition, data) ?? checkKey(definition, item.key),
-  };
+  const placed: Placed = numbered
+    ? placeNumbered(records, rac, rop, position, item)
+    : { key: keyInside(definition, data) ?? checkKey(definition, item.key) };
   const { key, atEnd } = placed;
   if (!atEnd && !has(rop, ROP.updateIf) && records.get(key)) {
     throw refusal(numbered ? "recordExists" : "duplicateKey");

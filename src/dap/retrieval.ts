@@ -4,7 +4,7 @@ import { imageBlocks, storedBlocks, type VirtualBlocks, withBlocks } from "./blo
 import type { Channel } from "./channel.ts";
 import { CONFUNC, FAC, has, RAC } from "./codes.ts";
 import { numberOf } from "./fields.ts";
-import type { Incoming } from "./messages.ts";
+import { isAbort } from "./messages.ts";
 import type { Moment } from "./open-file.ts";
 import { existing, findByKey, findByNumberAddress, recordAt, recordsFrom } from "./records.ts";
 import { refusal } from "./status.ts";
@@ -108,11 +108,8 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
   const moment = image ? undefined : await file.moment(stream.inBlockMode ? "download" : "export");
   const start = (): Step => {
     if (!stream.inBlockMode) return recordSteps(channel, stream, moment!);
-    return blockSteps(
-      channel,
-      stream,
-      image ? imageBlocks(image) : storedBlocks(moment!.records()),
-    );
+    const blocks = image ? imageBlocks(image) : storedBlocks(moment!.records());
+    return blockSteps(channel, stream, blocks);
   };
   try {
     for (let step: Step | undefined;;) {
@@ -129,13 +126,14 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
         if (sent.is("endOfFile") || channel.fatal) return;
         // The moment is kept for a client that goes on at once.
         const answer = await link.peek(true);
-        if (answer?.type !== "continue" || answer.confunc === CONFUNC.abort) return;
+        if (answer?.type !== "continue" || isAbort(answer)) return;
         link.take(true);
         if (answer.confunc === CONFUNC.tryAgain) undo();
         stream.recovery = step = undefined;
       }
       await link.pace();
-      if (endsTransfer(link.poll())) return;
+      const next = link.poll();
+      if (next?.type === "complete" || isAbort(next)) return;
     }
   } finally {
     moment?.close();
@@ -161,11 +159,6 @@ function blockSteps(channel: Channel, stream: Stream, blocks: VirtualBlocks): St
     channel.sendBlock(stream, block, number);
     return block.length;
   };
-}
-
-function endsTransfer(message: Incoming | undefined): boolean {
-  return message?.type === "complete" ||
-    message?.type === "continue" && message.confunc === CONFUNC.abort;
 }
 
 /** Returns what puts the stream back where it is now. */

@@ -1,7 +1,14 @@
 /** DAP over a WebSocket. It only carries buffers; the listener does the rest. */
 import { Buffer } from "node:buffer";
 import { z } from "zod";
-import { type Ending, Link, LINK_IDLE_SECONDS, listen, MAX_INTERRUPT_BYTES } from "../dap/mod.ts";
+import {
+  type Ending,
+  Link,
+  LINK_IDLE_SECONDS,
+  listen,
+  MAX_INTERRUPT_BYTES,
+  MAX_ORIGIN_LENGTH,
+} from "../dap/mod.ts";
 import { RequestError } from "./problem.ts";
 import { type Route, route } from "./route.ts";
 import { countParameter } from "./schemas.ts";
@@ -13,6 +20,10 @@ const CLOSE_CODES: Record<Ending, number> = {
   failed: 1011,
 };
 
+const originSchema = z.string().regex(
+  new RegExp(`^[ -~]{1,${MAX_ORIGIN_LENGTH}}$`),
+  `must be 1 to ${MAX_ORIGIN_LENGTH} ASCII characters`,
+);
 const interruptSchema = z.strictObject({
   interrupt: z.string().max(2 * MAX_INTERRUPT_BYTES).regex(/^([0-9a-f]{2})+$/i),
 });
@@ -27,8 +38,7 @@ export const dapRoutes: Route[] = [
       'A text frame {"interrupt": "HEX"} is an interrupt message.',
     role: "reader",
     query: z.strictObject({
-      origin: z.string().regex(/^[ -~]{1,80}$/, "must be 1 to 80 ASCII characters").optional()
-        .describe("The caller, as NODE::USER, for the audit trail"),
+      origin: originSchema.optional().describe("The caller, as NODE::USER, for the audit trail"),
       idleSeconds: countParameter(LINK_IDLE_SECONDS).default(LINK_IDLE_SECONDS)
         .describe("How long the link may be idle before the server ends it"),
     }),

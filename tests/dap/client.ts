@@ -116,10 +116,8 @@ export class Client {
    */
   async talk(script) {
     let operand;
-    const lines = script.replaceAll(/(?<=< (@\d+ )?)[a-z]{3,}$/gm, (name) => PHRASES[name]).split(
-      "\n",
-    );
-    for (const line of lines.map((each) => each.trim()).filter(Boolean)) {
+    const spelledOut = script.replaceAll(/(?<=< (@\d+ )?)[a-z]{3,}$/gm, (name) => PHRASES[name]);
+    for (const line of spelledOut.split("\n").map((each) => each.trim()).filter(Boolean)) {
       const [, mark, stream = 0, source, rest] = line.match(/^([<>!]) (?:@(\d+) )?(.*?)( \*)?$/);
       const given = bytes(source);
       if (mark === ">") this.send(given);

@@ -281,10 +281,8 @@ test("a key apart from the data comes in the Control message", async () => {
     ${byKey("A", KGT)}\n${got("3")}
     > 04 00 04 02 "ADAMS"\n> 08 00 00 '37'\n< success
     > 08 00 00 'no key'\n< 09 3e 50`);
-  expect(
-    (await api("GET /v1/files/people/records")).body.records.map(({ key, data }) => key + data),
-  )
-    .toEqual(["AB1", "ABCtwo", "ADAMS37", "B3"]);
+  const { records } = (await api("GET /v1/files/people/records")).body;
+  expect(records.map(({ key, data }) => key + data)).toEqual(["AB1", "ABCtwo", "ADAMS37", "B3"]);
 });
 
 test("a record's address holds on another link, through splits, until it is deleted", async () => {

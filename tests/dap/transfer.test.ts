@@ -101,19 +101,16 @@ test("5.2.2 (1): a text file appears when it is closed, and reads back both ways
 
 const BAD_SECOND = `${PUT}\n> 08 00 00 'ab'\n> 08 00 00 'too long'`;
 const PIPELINED = `${BAD_SECOND}\n> 08 00 00 'cd'\n< 09 66 50\n> 08 00 00 'ef'`;
+const GOOD_RECORDS = ["ab", "cd", "ef"];
 
 test.each([
   ["(2a) purge and abort", `${PIPELINED}\n> 07 00 03\n! 05 00 03\n< response`, undefined],
   ["(2b) close and abort", `${PIPELINED}\n> 07 00 01\n! 05 00 03\n< response`, ["ab"]],
   ["(2b) abort, then close", `${PIPELINED}\n! 05 00 03\n> 08 00 00 'gh'\n${CLOSE}`, ["ab"]],
-  ["(2c) try again", `${PIPELINED}\n! 05 00 01\n< 09 66 50\n! 05 00 02\n${CLOSE}`, [
-    "ab",
-    "cd",
-    "ef",
-  ]],
-  ["(2d) skip", `${PIPELINED}\n> 07 00 01\n! 05 00 02\n< response`, ["ab", "cd", "ef"]],
-  ["(3a) resume", `${PIPELINED}\n! 05 00 04\n${CLOSE}`, ["ab", "cd", "ef"]],
-  ["a skip that is no interrupt", `${PIPELINED}\n> 05 00 02\n${CLOSE}`, ["ab", "cd", "ef"]],
+  ["(2c) try again", `${PIPELINED}\n! 05 00 01\n< 09 66 50\n! 05 00 02\n${CLOSE}`, GOOD_RECORDS],
+  ["(2d) skip", `${PIPELINED}\n> 07 00 01\n! 05 00 02\n< response`, GOOD_RECORDS],
+  ["(3a) resume", `${PIPELINED}\n! 05 00 04\n${CLOSE}`, GOOD_RECORDS],
+  ["a skip that is no interrupt", `${PIPELINED}\n> 05 00 02\n${CLOSE}`, GOOD_RECORDS],
   ["a close with no Continue", `${BAD_SECOND}\n< 09 66 50\n${CLOSE}`, ["ab"]],
   [
     "a bad Data message among those of one buffer",
