@@ -86,6 +86,21 @@ test("the trail is filtered by file, key, user, way, op and time", async () => {
   }
 });
 
+test("an admin who is held to files gets no hidden file's error for a key", async () => {
+  const { api, as, create } = await startApi();
+  await create({ name: "secret", codePage: "cp037" });
+  const { token } = ok(
+    await api("POST /v1/users", { name: "held", role: "admin", files: ["pub.*"] }),
+  );
+  const notHex = "GET /v1/audit?key=xyz&encoding=hex";
+  expect((await api(notHex)).body.code).toBe("invalid-encoding");
+  for (const line of [notHex, "GET /v1/audit?key=€"]) {
+    expect((await as(token)(line)).body, line).toEqual({ entries: [], next: null });
+  }
+  await create({ name: "pub.a" });
+  expect((await as(token)(notHex)).body.code).toBe("invalid-encoding");
+});
+
 async function feedOf(app, search, headers = {}) {
   const response = await app.request(`/v1/changes${search}`, {
     headers: { authorization: `Bearer ${TOKEN}`, ...headers },

@@ -9,12 +9,11 @@ import { faultyDisk } from "../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../support/memory-disk.ts";
 import { bytesOf, shown } from "../support/model.ts";
 import { randomFrom } from "../support/random.ts";
-import { admin, get, load, openStore, put, recordsOf } from "../support/store.ts";
+import { admin, get, load, openStore, pair, put, recordsOf } from "../support/store.ts";
 import { checkTree, sourceOf } from "../support/tree.ts";
 
 const SEGMENT = "/data/journal/0000000000000000.log";
 const text = (bytes) => bytes && Buffer.from(bytes).toString();
-const pair = (key, data) => ({ key: bytesOf(key), data: bytesOf(data) });
 
 async function setUp({ onStep = () => {}, ...options } = {}) {
   const disk = new MemoryDisk();

@@ -5,6 +5,8 @@ import { bytesOf, shown } from "./model.ts";
 export const TOKEN = "test-token";
 export const admin = { user: { name: "admin", role: "admin" }, via: "test" };
 
+export const pair = (key, data) => ({ key: bytesOf(key), data: bytesOf(data) });
+
 export function openStore(disk, options = {}) {
   return Store.open({
     directory: "/data",
@@ -18,8 +20,7 @@ export function openStore(disk, options = {}) {
 export function put(store, name, key, data) {
   return store.transact(
     admin,
-    (transaction) =>
-      transaction.write("put", transaction.file(name), { key: bytesOf(key), data: bytesOf(data) }),
+    (transaction) => transaction.write("put", transaction.file(name), pair(key, data)),
   );
 }
 
