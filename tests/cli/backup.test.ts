@@ -2,12 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
+import { bytesOf } from "../support/model.ts";
 import { randomFrom } from "../support/random.ts";
-import { ksam, LAUNCHER, serve, tempFolder } from "../support/server-process.ts";
-
-const json = async (server, line, body) => JSON.parse((await server.api(line, body)).text);
-const lines = (...records) =>
-  new TextEncoder().encode(records.map((each) => JSON.stringify(each)).join("\n"));
+import { expectOneLine, ksam, LAUNCHER, serve, tempFolder } from "../support/server-process.ts";
 
 async function contentsOf(server, name) {
   const { text } = await server.api(`GET /v1/files/${name}/export?format=ndjson`);
@@ -19,7 +16,7 @@ async function contentsOf(server, name) {
 async function trailOf(server) {
   const entries = [];
   for (let page = ""; page !== null;) {
-    const reply = await json(server, `GET /v1/audit?limit=1000${page && `&page=${page}`}`);
+    const reply = await server.json(`GET /v1/audit?limit=1000${page && `&page=${page}`}`);
     if (reply.code === "shadow-not-ready") continue;
     entries.push(...reply.entries);
     page = reply.next;
@@ -31,7 +28,7 @@ test("a backup taken under write load restores to a state that existed, and veri
   const cwd = tempFolder();
   const server = await serve(cwd, { args: ["--pool-mib", "1"] });
   for (const name of ["a", "b"]) await server.api("POST /v1/files", { name, maxDataLength: 900 });
-  const { token } = await json(server, "POST /v1/users", { name: "clerk", role: "reader" });
+  const { token } = await server.json("POST /v1/users", { name: "clerk", role: "reader" });
 
   let done = false;
   const random = randomFrom(1);
@@ -48,7 +45,10 @@ test("a backup taken under write load restores to a state that existed, and veri
   };
   for (let i = 0; i < 200; i++) await transaction();
   const merge = () =>
-    server.api("POST /v1/files/a/import?format=ndjson&mode=upsert", lines(record()));
+    server.api(
+      "POST /v1/files/a/import?format=ndjson&mode=upsert",
+      bytesOf(JSON.stringify(record())),
+    );
   await merge();
   const writers = [write(transaction), write(transaction), write(merge)];
   const backup = spawn("node", [LAUNCHER, "backup", "all.tgz", "--url", server.url], { cwd });
@@ -71,7 +71,7 @@ test("a backup taken under write load restores to a state that existed, and veri
     expect(await contentsOf(restored, name)).toEqual(
       Object.fromEntries(changes.map(({ key, after }) => [key, after.data])),
     );
-    expect(await json(restored, `POST /v1/files/${name}/verify`)).toEqual({
+    expect(await restored.json(`POST /v1/files/${name}/verify`)).toEqual({
       ok: true,
       problems: [],
     });
@@ -107,8 +107,7 @@ test("an archive that is cut, changed or strange is refused, and leaves nothing"
     ]
   ) {
     Deno.writeFileSync(`${cwd}/bad.tar`, bytes);
-    const { status, stderr } = ksam(["restore", "bad.tar", "--data", "copy"], { cwd });
-    expect([status, stderr.trimEnd().split("\n")]).toEqual([1, [expect.stringContaining(cause)]]);
+    expectOneLine(ksam(["restore", "bad.tar", "--data", "copy"], { cwd }), cause);
     expect([...Deno.readDirSync(cwd)].map(({ name }) => name).sort()).toEqual([
       "bad.tar",
       "data",

@@ -1,10 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { ksam, serve, tempFolder } from "../support/server-process.ts";
-
-function expectOneLine({ status, stderr }, cause) {
-  expect([status, stderr.trimEnd().split("\n")]).toEqual([1, [expect.stringContaining(cause)]]);
-}
+import { expectOneLine, ksam, serve, tempFolder } from "../support/server-process.ts";
 
 test("a first start, its users, a clean stop, and the image on its own", async () => {
   const cwd = tempFolder();

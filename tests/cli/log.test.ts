@@ -9,9 +9,7 @@ test("the log is JSON lines, with no key, record or token", async () => {
   await server.api("POST /v1/files/f/query", {
     where: [{ field: "SECRET", op: "eq", value: "SECRET" }],
   });
-  const { token } = JSON.parse(
-    (await server.api("POST /v1/users", { name: "u", role: "reader" })).text,
-  );
+  const { token } = await server.json("POST /v1/users", { name: "u", role: "reader" });
   expect(await server.stop()).toBe(0);
 
   await expect.poll(server.printed).toContain('"stopped"');

@@ -11,6 +11,8 @@ const filled = (fields) => Object.fromEntries(Object.entries(fields).filter(([, 
 export const PS = { tin: "11-1111111", mft: "06", taxPeriod: "201612" };
 export const OTHER_PS = { tin: "22-2222222", mft: "06", taxPeriod: "201612" };
 export const PN = { tin: "123-45-6789", mft: "30", taxPeriod: "201612" };
+/** An investor that is itself a partnership. */
+export const TIER = { tin: "44-4444444", mft: "06" };
 
 export const moduleLine = ({ tin, mft, taxPeriod }, mark) =>
   line([1, tin], [14, mft], [17, taxPeriod], [24, mark]);

@@ -51,9 +51,7 @@ test("the files come with the first change, once, for writers too", async () => 
     await desk.must(`GET /v1/compat/${path}`);
   }
   expect(await fileNames(desk)).toEqual([]);
-  const writer = desk.as(
-    (await desk.api("POST /v1/users", { name: "clerk", role: "writer" })).body.token,
-  );
+  const writer = desk.as(await desk.addUser("clerk", "writer"));
   const replies = await Promise.all(Array.from({ length: 8 }, () => writer(SCREEN, "AM424Z")));
   expect(replies.map(({ text }) => text.includes("REQUEST COMPLETED"))).toEqual(
     Array(8).fill(true),
@@ -64,12 +62,10 @@ test("the files come with the first change, once, for writers too", async () => 
 
 test("roles and file patterns hold on every route", async () => {
   const desk = await startDesk();
-  const user = async (name, role, files) =>
-    desk.as((await desk.api("POST /v1/users", { name, role, files })).body.token);
   const users = [
-    await user("a", "reader"),
-    await user("b", "writer", ["pcs.*", "aims.*"]),
-    await user("c", "admin", ["pcs.*", "demo.*"]),
+    desk.as(await desk.addUser("a", "reader")),
+    desk.as(await desk.addUser("b", "writer", ["pcs.*", "aims.*"])),
+    desk.as(await desk.addUser("c", "admin", ["pcs.*", "demo.*"])),
   ];
   const statuses = async (request, body) =>
     await Promise.all(users.map(async (api) => (await api(request, body)).status));

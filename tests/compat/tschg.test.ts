@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { moduleLine, OTHER_PS, PN, PS, tschg } from "./screens.ts";
+import { moduleLine, OTHER_PS, PN, PS, TIER, tschg } from "./screens.ts";
 import { startDesk } from "./support.ts";
 
 let desk;
@@ -7,7 +7,6 @@ beforeAll(async () => {
   desk = await startDesk();
 });
 
-const TIER = { tin: "44-4444444", mft: "06" };
 const VERIFY = "VERIFY INPUT DATA; IF CORRECT RETRANSMIT, AND NOTIFY CTF";
 
 /** Sends items that must be accepted, and returns the record that they change. */

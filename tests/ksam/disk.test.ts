@@ -1,11 +1,11 @@
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { realDisk } from "../../src/ksam/mod.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { randomFrom } from "../support/random.ts";
+import { tempFolder } from "../support/server-process.ts";
 
-const root = Deno.makeTempDirSync();
-afterAll(() => Deno.removeSync(root, { recursive: true }));
+const root = tempFolder();
 
 describe.each([
   ["real", realDisk],

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { expect, test } from "vitest";
 import { fromHex, layoutOf } from "../support/layout.ts";
-import { hex } from "../support/model.ts";
+import { bytesOf, hex } from "../support/model.ts";
 import { seededTest } from "../support/random.ts";
 
 const field = (clauses, options) => layoutOf(`05 F ${clauses}.`, options);
 const ascii = { codePage: "latin1", floats: "ieee" };
-const text = (value) => hex(new TextEncoder().encode(value));
+const text = (value) => hex(bytesOf(value));
 
 test.each([
   ["COMP-1", "42648000", 100.5],

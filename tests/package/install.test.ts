@@ -75,7 +75,7 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
         { timeout: 60_000 },
       ).toContain('"1.25"');
       command("demo");
-      const { examples } = JSON.parse((await server.api("GET /v1/compat/examples")).text);
+      const { examples } = await server.json("GET /v1/compat/examples");
       const { text } = await server.api("POST /v1/compat/terminals/T1/screen", {
         screen: examples[0].screen,
       });

@@ -4,7 +4,6 @@ import { keysOf, startApi } from "../support/api.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../support/memory-disk.ts";
 import { randomFrom } from "../support/random.ts";
-import { TOKEN } from "../support/store.ts";
 import { checkTree, sourceOf } from "../support/tree.ts";
 
 const F = "/v1/files/f";
@@ -183,13 +182,11 @@ test("a full disk is 507, and a failed sync 503 with a bad health", async () => 
 });
 
 test("a download that is cancelled, or only asked about, gives its snapshot back", async () => {
-  const { app, create, store, disk } = await startApi();
+  const { open, create, store, disk } = await startApi();
   await create({ name: "f", maxDataLength: 30_000 }, [..."ABCDEFGHIJ"]);
   for (const method of ["GET", "HEAD"]) {
-    const response = await app.request(`${F}/image`, {
-      method,
-      headers: { authorization: `Bearer ${TOKEN}` },
-    });
+    const response = await open(`${method} ${F}/image`);
+    expect(response.status).toBe(200);
     await response.body?.cancel();
   }
   await store.close();

@@ -2,13 +2,12 @@ import { Buffer } from "node:buffer";
 import { expect, test } from "vitest";
 import { startApi } from "../support/api.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
-import { MemoryDisk } from "../support/memory-disk.ts";
-import { TOKEN } from "../support/store.ts";
+import { diskError, MemoryDisk } from "../support/memory-disk.ts";
 
 test("/health follows a full disk both ways, and stays down after a failed sync", async () => {
   let fault;
   const { api, create } = await startApi(faultyDisk(new MemoryDisk(), (kind) => {
-    if (kind === fault?.kind) throw Object.assign(new Error("fault"), fault);
+    if (kind === fault?.kind) throw diskError(fault.code);
   }));
   await create({ name: "f" }, ["A"]);
   const statuses = async (...lines) => {
@@ -36,12 +35,10 @@ test("/health follows a full disk both ways, and stays down after a failed sync"
 });
 
 test("/metrics counts requests and records, for an admin that may be held to no files", async () => {
-  const { api, as, create } = await startApi();
+  const { api, as, create, addUser } = await startApi();
   await create({ name: "f" }, ["A", "B"]);
   for (const key of "ABC") await api(`GET /v1/files/f/records/${key}`);
-  const scraper = as(
-    (await api("POST /v1/users", { name: "scraper", role: "admin", files: [] })).body.token,
-  );
+  const scraper = as(await addUser("scraper", "admin", []));
   expect([(await as()("GET /metrics")).status, (await scraper("GET /v1/backup")).status]).toEqual([
     401,
     403,
@@ -58,11 +55,9 @@ test("/metrics counts requests and records, for an admin that may be held to no 
 });
 
 test("a backup names a damaged file, and one that is abandoned lets go of the store", async () => {
-  const { api, app, create, store, disk } = await startApi();
+  const { api, open, create, store, disk } = await startApi();
   await create({ name: "f", maxDataLength: 2000 }, Array.from({ length: 900 }, (_, i) => `k${i}`));
-  const reader =
-    (await app.request("/v1/backup", { headers: { authorization: `Bearer ${TOKEN}` } })).body
-      .getReader();
+  const reader = (await open("GET /v1/backup")).body.getReader();
   await reader.read();
   expect(store.backups).toBe(1);
   await reader.cancel();

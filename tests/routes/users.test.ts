@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { keysOf, openApi, startApi } from "../support/api.ts";
 
-async function withUser(user) {
+async function withUser({ role, files }) {
   const server = await startApi();
   for (const name of ["pub.a", "secret"]) await server.create({ name }, ["A"]);
-  const { token } = (await server.api("POST /v1/users", { name: "clerk", ...user })).body;
+  const token = await server.addUser("clerk", role, files);
   return { ...server, token, clerk: server.as(token) };
 }
 

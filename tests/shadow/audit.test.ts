@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { startApi } from "../support/api.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
-import { TOKEN } from "../support/store.ts";
 import { all, ok } from "./support.ts";
 
 const DAY_MS = 86_400_000;
@@ -11,9 +10,9 @@ const seqs = async (api, search) => (await trail(api, search)).map(({ seq }) => 
 const lines = (...keys) => keys.map((key) => JSON.stringify({ key, data: "i" })).join("\n");
 
 test("administration, imports, downloads and exports are audited, and no token is", async () => {
-  const { api, as, create, shadow } = await startApi();
+  const { api, as, create, addUser, shadow } = await startApi();
   await create({ name: "f" });
-  const { token } = ok(await api("POST /v1/users", { name: "clerk", role: "writer" }));
+  const token = await addUser("clerk", "writer");
   const clerk = as(token);
   ok(await clerk("POST /v1/files/f/import?format=ndjson", lines("A", "B")));
   ok(await clerk("POST /v1/files/f/import?format=ndjson&mode=upsert", lines("B", "C")));
@@ -58,13 +57,11 @@ test("administration, imports, downloads and exports are audited, and no token i
 
 test("the trail is filtered by file, key, user, way, op and time", async () => {
   let nowMs = Date.parse("2026-03-01T10:00:00Z");
-  const { api, as, create } = await startApi(undefined, { now: () => nowMs });
+  const { api, as, create, addUser } = await startApi(undefined, { now: () => nowMs });
   await create({ name: "pub.a" }, ["K", "L"]);
   nowMs += DAY_MS;
   await create({ name: "ebcdic", codePage: "cp037" }, ["K"]);
-  const { token } = ok(
-    await api("POST /v1/users", { name: "held", role: "admin", files: ["pub.*"] }),
-  );
+  const token = await addUser("held", "admin", ["pub.*"]);
   ok(await as(token)("DELETE /v1/files/pub.a/records/K"));
   for (
     const [search, wanted] of Object.entries({
@@ -87,11 +84,9 @@ test("the trail is filtered by file, key, user, way, op and time", async () => {
 });
 
 test("an admin who is held to files gets no hidden file's error for a key", async () => {
-  const { api, as, create } = await startApi();
+  const { api, as, create, addUser } = await startApi();
   await create({ name: "secret", codePage: "cp037" });
-  const { token } = ok(
-    await api("POST /v1/users", { name: "held", role: "admin", files: ["pub.*"] }),
-  );
+  const token = await addUser("held", "admin", ["pub.*"]);
   const notHex = "GET /v1/audit?key=xyz&encoding=hex";
   expect((await api(notHex)).body.code).toBe("invalid-encoding");
   for (const line of [notHex, "GET /v1/audit?key=€"]) {
@@ -101,10 +96,8 @@ test("an admin who is held to files gets no hidden file's error for a key", asyn
   expect((await as(token)(notHex)).body.code).toBe("invalid-encoding");
 });
 
-async function feedOf(app, search, headers = {}) {
-  const response = await app.request(`/v1/changes${search}`, {
-    headers: { authorization: `Bearer ${TOKEN}`, ...headers },
-  });
+async function feedOf(open, search, headers) {
+  const response = await open(`GET /v1/changes${search}`, headers);
   expect(response.headers.get("content-type")).toBe("text/event-stream");
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   const events = [];
@@ -124,7 +117,7 @@ async function feedOf(app, search, headers = {}) {
 }
 
 test("the feed resumes without gap or repeat, through writes and a rebuild", async () => {
-  const { api, app, create } = await startApi();
+  const { api, open, create } = await startApi();
   await create({ name: "f" }, Array.from({ length: 450 }, (_, i) => `k${i}`));
   const writing = (async () => {
     for (let i = 0; i < 149; i++) {
@@ -135,7 +128,7 @@ test("the feed resumes without gap or repeat, through writes and a rebuild", asy
   const seen = [];
   while (seen.length < 600) {
     const feed = await feedOf(
-      app,
+      open,
       "",
       seen.length ? { "last-event-id": String(seen.at(-1).seq) } : {},
     );
@@ -150,10 +143,10 @@ test("the feed resumes without gap or repeat, through writes and a rebuild", asy
 });
 
 test("a feed ends when its user is removed, or the server stops", async () => {
-  const { api, app, create, stopping } = await startApi();
-  const { token } = ok(await api("POST /v1/users", { name: "watcher", role: "admin" }));
-  const watcher = await feedOf(app, "?after=now&op=insert", { authorization: `Bearer ${token}` });
-  const own = await feedOf(app, "?after=now&op=insert");
+  const { api, open, create, addUser, stopping } = await startApi();
+  const token = await addUser("watcher", "admin");
+  const watcher = await feedOf(open, "?after=now&op=insert", { authorization: `Bearer ${token}` });
+  const own = await feedOf(open, "?after=now&op=insert");
   await create({ name: "f" }, ["A"]);
   expect(await watcher.take(1)).toMatchObject([{ key: "A" }]);
   ok(await api("DELETE /v1/users/watcher"));

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { startApi } from "../support/api.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { randomFrom } from "../support/random.ts";
+import { tempFolder } from "../support/server-process.ts";
 import { all, ok, outside, withFile } from "./support.ts";
 
 const numbers = (count) =>
@@ -114,7 +115,7 @@ test("a shadow that followed another history of the same directory is rebuilt", 
 });
 
 test("a shadow that cannot open gives 503 and its reason, while records are served", async () => {
-  const folder = Deno.makeTempDirSync();
+  const folder = tempFolder();
   const { api, create, shadow } = await startApi(new MemoryDisk(), {
     path: `${folder}/not/yet/shadow.db`,
     waitMs: 50,
@@ -137,7 +138,6 @@ test("a shadow that cannot open gives 503 and its reason, while records are serv
   shadow.options.waitMs = 120_000;
   expect(ok(await api("POST /v1/files/t/query")).records.length).toBe(1);
   await shadow.close();
-  Deno.removeSync(folder, { recursive: true });
 });
 
 test("a damaged image fails its own queries only", async () => {

@@ -1,7 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { StoreError } from "../../src/store/mod.ts";
 import { startApi } from "../support/api.ts";
-import { TOKEN } from "../support/store.ts";
 import { addFile, all, ok, withFile } from "./support.ts";
 
 const expectSound = async (api, name) =>
@@ -88,13 +87,13 @@ test("the most rules and conditions, each with the longest list", async () => {
 
 test("the trail names no other file to an admin who is held to files", async () => {
   const server = await startApi();
-  const { api, as } = server;
+  const { api, as, addUser } = server;
   for (const name of ["pub.a", "secret"]) await addFile(server, name, [], [{}]);
   const required = { kind: "required", field: "ID" };
   const rules = [required, { kind: "references", field: "ID", file: "secret" }];
   ok(await api("PUT /v1/files/pub.a/rules", { rules }));
   ok(await api("PATCH /v1/files/pub.a", { name: "secret.a" }));
-  const { token } = ok(await api("POST /v1/users", { name: "p", role: "admin", files: ["pub.*"] }));
+  const token = await addUser("p", "admin", ["pub.*"]);
   const entries = await all(as(token), "GET /v1/audit");
   expect(JSON.stringify(entries)).not.toContain("secret");
   expect(entries.slice(-2).map(({ details }) => details)).toEqual([
@@ -105,10 +104,8 @@ test("the trail names no other file to an admin who is held to files", async () 
 });
 
 test("a feed waits for the shadow's next round after a question that failed", async () => {
-  const { api, app, shadow } = await withFile([], []);
-  const response = await app.request("/v1/changes?after=now", {
-    headers: { authorization: `Bearer ${TOKEN}` },
-  });
+  const { api, open, shadow } = await withFile([], []);
+  const response = await open("GET /v1/changes?after=now");
   const reader = response.body.getReader();
   await reader.read();
   ok(await api("POST /v1/files/t/records", { fields: { ID: 1 } }));

@@ -71,7 +71,7 @@ test("a reference crosses types and code pages, and follows its file", async () 
       WORD: "no",
     }, { PACKED: null, PAIR: { A: "", B: null } }],
   );
-  const { api, create, as } = server;
+  const { api, create, as, addUser } = server;
   await addFile(server, "numbers", [], [{}, {}], { codePage: "ascii" });
   await create({ name: "words" }, ["X1", "001", "002"]);
   const references = (field, file) => ({ kind: "references", field, file });
@@ -89,9 +89,7 @@ test("a reference crosses types and code pages, and follows its file", async () 
   ok(await api("DELETE /v1/files/figures/records/1"));
   expect(await list(api)).toEqual(["1 PACKED references", ...ofWords]);
 
-  const { token } = ok(
-    await api("POST /v1/users", { name: "held", role: "admin", files: ["t", "words"] }),
-  );
+  const token = await addUser("held", "admin", ["t", "words"]);
   expect([await list(as(token)), ok(await as(token)("GET /v1/files/t/rules")).rules.length])
     .toEqual([ofWords, 3]);
   ok(await as(token)("PUT /v1/files/t/rules", { rules: [] }));

@@ -83,7 +83,18 @@ export async function startApi(disk = new MemoryDisk(), options = {}) {
     }));
     assert.equal((await api("POST /v1/transactions", { operations })).status, 200);
   };
-  return { api, as, create, app, store, shadow, disk, stopping };
+  /** Returns the new user's token. */
+  const addUser = async (name, role, files) => {
+    const { status, body } = await api("POST /v1/users", { name, role, files });
+    assert.equal(status, 201, body.detail);
+    return body.token;
+  };
+  /** The response itself, unread and unchecked, for a test of how it streams. */
+  const open = (line, headers = {}) => {
+    const [method, url] = line.split(" ");
+    return app.request(url, { method, headers: { authorization: `Bearer ${TOKEN}`, ...headers } });
+  };
+  return { api, as, create, addUser, open, app, store, shadow, disk, stopping };
 }
 
 export const keysOf = ({ body }) => body.records.map(({ key }) => key);

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { afterAll, expect } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const LAUNCHER = `${ROOT}bin/ksam.js`;
@@ -30,6 +30,11 @@ export function ksam(args, { cwd, env } = {}) {
   });
 }
 
+/** A command has failed as the manual says: with one line, and exit code 1. */
+export function expectOneLine({ status, stderr }, cause) {
+  expect([status, stderr.trimEnd().split("\n")]).toEqual([1, [expect.stringContaining(cause)]]);
+}
+
 /** Starts a real server on a free loopback port. `direct` leaves the launcher out, so that SIGKILL hits Deno. */
 export async function serve(cwd, { args = [], env, direct = false, launcher = LAUNCHER } = {}) {
   const [program, ...start] = direct
@@ -51,21 +56,23 @@ export async function serve(cwd, { args = [], env, direct = false, launcher = LA
   const url = output.match(/listening on (\S+)/)[1];
   const token = env?.KSAM_ADMIN_TOKEN ??
     Deno.readTextFileSync(output.match(/token is in (.*)\. Try/)[1]).trim();
+  const api = async (line, body) => {
+    const [method, path] = line.split(" ");
+    const response = await fetch(url + path, {
+      method,
+      headers: { authorization: `Bearer ${token}`, "content-type": "application/json" },
+      body: body instanceof Uint8Array ? body : JSON.stringify(body),
+    });
+    return { status: response.status, text: await response.text() };
+  };
   return {
     url,
     output,
     token,
     /** All that it has printed by now. */
     printed: () => output,
-    async api(line, body) {
-      const [method, path] = line.split(" ");
-      const response = await fetch(url + path, {
-        method,
-        headers: { authorization: `Bearer ${token}`, "content-type": "application/json" },
-        body: body instanceof Uint8Array ? body : JSON.stringify(body),
-      });
-      return { status: response.status, text: await response.text() };
-    },
+    api,
+    json: async (line, body) => JSON.parse((await api(line, body)).text),
     /** Resolves to the exit code, which `child.kill` would hide under Deno. */
     stop: async (signal = "SIGTERM") => (Deno.kill(child.pid, signal), (await exited)[0]),
   };

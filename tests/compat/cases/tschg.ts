@@ -1,4 +1,4 @@
-import { moduleLine, OTHER_PS, PN, PS, tschg } from "../screens.ts";
+import { moduleLine, OTHER_PS, PN, PS, TIER, tschg } from "../screens.ts";
 import { each } from "../support.ts";
 import { plus, rows } from "./row.ts";
 
@@ -35,7 +35,6 @@ const tooLong = (numbers, length) =>
 const long = (numbers, length) =>
   numbered(numbers, "A".repeat(length), "").map(({ items }) => ({ items }));
 
-const TIER = { tin: "44-4444444", mft: "06" };
 const DATED = { linkage: { oneYearDate: "20210101", closingCode: "S" } };
 const MONTHS = { tables: { "mft-months": { "05": ["12"] } } };
 const TMP = { tables: { "tmp-items": ["16"] }, items: "16-20200601," };
