@@ -78,10 +78,10 @@ test.each([
   ["without a table", (shadow) => outside(shadow, "DROP TABLE _records_1")],
   ["without its audit trail", (shadow) => outside(shadow, "DROP TABLE _audit")],
   ["of another directory", (shadow) => outside(shadow, "UPDATE _state SET journal = 'x'")],
-  ["half written when the machine went down", (shadow) => {
-    outside(shadow, "UPDATE _records_1 SET f1 = 0");
-    Deno.writeTextFileSync(`${shadow.options.path}-open`, "1000");
-  }],
+  [
+    "half written when the machine went down",
+    (shadow) => Deno.writeTextFileSync(`${shadow.options.path}-open`, "1000"),
+  ],
   ["ahead of the journal", (shadow) => outside(shadow, "UPDATE _state SET position = 1e9")],
   ["of an older release", (shadow) => outside(shadow, "UPDATE _state SET row_format = 0")],
   [
@@ -94,6 +94,8 @@ test.each([
   await shadow.close();
   ok(await api("PATCH /v1/files/t/records/1", { fields: { N: 500 } }));
   await store.close();
+  // A shadow that is kept, and only catches up, would give a wrong sum.
+  outside(shadow, "UPDATE _records_1 SET f1 = 0");
   outside(shadow, "PRAGMA wal_checkpoint(TRUNCATE)");
   harm(shadow);
   const again = await startApi(disk, { path: shadow.options.path });

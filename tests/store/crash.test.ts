@@ -152,9 +152,10 @@ async function powerLosses(random, wrap = (disk) => disk) {
   let store;
   for (const row of WORKLOAD) {
     if (row === RECOVER) store = await openStore(faultyDisk(wrap(disk), lose));
-    else {expect((await Promise.all(row.map((operation) =>
-        ledger.run(store, operation)
-      ))).filter(Boolean)).toEqual([]);}
+    else {
+      const errors = await Promise.all(row.map((operation) => ledger.run(store, operation)));
+      expect(errors.filter(Boolean)).toEqual([]);
+    }
   }
   await store.close();
   lose("end", "");
@@ -198,12 +199,15 @@ test.each(["journal/0", "files/", "checksums/", "checkpoint.new"])(
           ...(path.includes(part) && { sync: () => Promise.resolve() }),
         }),
       });
+    const losses = await powerLosses(randomFrom(1), pretend);
     const checkAll = async () => {
-      for (const { disk, states, step } of await powerLosses(randomFrom(1), pretend)) {
+      for (const { disk, states, step } of losses) {
         await assertOneOf(await openStore(disk), states, step);
       }
     };
-    await expect(checkAll()).rejects.toThrow();
+    await expect(checkAll()).rejects.toSatisfy((error) =>
+      error instanceof ksam.StoreError || error instanceof assert.AssertionError
+    );
   },
 );
 
