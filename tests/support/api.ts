@@ -94,7 +94,7 @@ export async function startApi(disk = new MemoryDisk(), options = {}) {
     const [method, url] = line.split(" ");
     return app.request(url, { method, headers: { authorization: `Bearer ${TOKEN}`, ...headers } });
   };
-  return { api, as, create, addUser, open, app, store, shadow, disk, stopping };
+  return { api, as, create, addUser, open, store, shadow, disk, stopping };
 }
 
 export const keysOf = ({ body }) => body.records.map(({ key }) => key);
