@@ -37,3 +37,8 @@ test.each(layers)("%s imports one way", (layer) => {
 test("the engine has no dependencies", () => {
   expect(importsOf("ksam").filter((to) => !to.startsWith("node:"))).toEqual([]);
 });
+
+test("the console's bundle takes only Preact and the layout layer", () => {
+  const others = importsOf("console").filter((to) => !/^preact\b/.test(to));
+  expect(new Set(others)).toEqual(new Set(["./layout/mod.ts"]));
+});

@@ -1,6 +1,7 @@
 /** What a record's bytes mean. */
 export { CODE_PAGE_NAMES, type CodePage, codePage, type CodePageName } from "./code-page.ts";
 export { LayoutError, quote } from "./errors.ts";
+export { formatOf } from "./extensions.ts";
 export type { Fields, FieldValue, InvalidField } from "./decode.ts";
 export type { KeyCodec } from "./key.ts";
 export { type Column, Layout } from "./layout.ts";

@@ -1,15 +1,8 @@
 /** What the user has said of a file that is yet to be loaded, and the guesses that start it off. */
+import { formatOf } from "../../layout/mod.ts";
 import { base64Of } from "../records/opened-record.ts";
 
 const SAMPLE_BYTES = 256 * 1024;
-const FORMAT_OF_EXTENSION = new Map([
-  ["csv", "csv"],
-  ["tsv", "csv"],
-  ["ndjson", "ndjson"],
-  ["jsonl", "ndjson"],
-  ["txt", "lines"],
-  ["rdw", "rdw"],
-]);
 
 export interface Draft {
   data?: File;
@@ -44,12 +37,12 @@ export async function withFile(draft: Draft, file: File): Promise<Draft> {
   if (/\b\d\d?\s+[\w-]+\s[^.]*?\bPIC(TURE)?\s+\S/i.test(text)) {
     return { ...draft, copybook: { name: file.name, text }, key: "sequence", recordLength: "" };
   }
-  const [, stem = "", extension = ""] = file.name.toLowerCase().match(/^(.*?)(?:\.([^.]*))?$/)!;
+  const stem = file.name.toLowerCase().replace(/\.[^.]*$/, "");
   // In EBCDIC a blank is 0x40 and the digits start at 0xF0.
   const tally = (holds: (byte: number) => boolean): number => start.filter(holds).length;
   const ebcdic = tally((byte) => byte === 0x40 || (byte >= 0xf0 && byte <= 0xf9)) >
     tally((byte) => byte === 0x20 || (byte >= 0x30 && byte <= 0x39));
-  const format = FORMAT_OF_EXTENSION.get(extension) ?? "fixed";
+  const format = formatOf(file.name);
   const holdsKeys = !draft.copybook && /^("?key"?[,;\t]|\{\s*"key")/i.test(text);
   return {
     ...draft,
