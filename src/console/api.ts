@@ -1,6 +1,7 @@
 /** The console's only way to the server: its public API, with a token kept for this tab. */
 import type { Keyed } from "./types.ts";
 
+export const PAGE_RECORDS = 25;
 const TOKEN_ITEM = "ksam-token";
 const MAX_SHADOW_TRIES = 12;
 
@@ -108,6 +109,6 @@ function problemOf(status: number, text: string): Problem {
   }
 }
 
-function unreachable(): Problem {
+export function unreachable(): Problem {
   return new Problem("unreachable", "The server does not answer. Is it still running?");
 }

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, saveToken } from "./api.ts";
+import { call, saveToken, unreachable } from "./api.ts";
 import { useAction } from "./hooks.ts";
 import { Form, Input, Notice } from "./parts.tsx";
 
@@ -15,7 +15,7 @@ export async function redeemLink(): Promise<Error | undefined> {
     body: JSON.stringify({ code }),
   })
     .then((response) => response.json())
-    .catch(() => ({ detail: "The server does not answer. Is it still running?" }));
+    .catch(() => ({ detail: unreachable().message }));
   if (!token) return new Error(detail);
   saveToken(token);
 }

@@ -1,6 +1,6 @@
 /** What the user has said of a file that is yet to be loaded, and the guesses that start it off. */
 import { formatOf } from "../../layout/mod.ts";
-import { base64Of } from "../records/opened-record.ts";
+import { base64Of } from "../bytes.ts";
 
 const SAMPLE_BYTES = 256 * 1024;
 
@@ -38,10 +38,6 @@ export async function withFile(draft: Draft, file: File): Promise<Draft> {
     return { ...draft, copybook: { name: file.name, text }, key: "sequence", recordLength: "" };
   }
   const stem = file.name.toLowerCase().replace(/\.[^.]*$/, "");
-  // In EBCDIC a blank is 0x40 and the digits start at 0xF0.
-  const tally = (holds: (byte: number) => boolean): number => start.filter(holds).length;
-  const ebcdic = tally((byte) => byte === 0x40 || (byte >= 0xf0 && byte <= 0xf9)) >
-    tally((byte) => byte === 0x20 || (byte >= 0x30 && byte <= 0x39));
   const format = formatOf(file.name);
   const holdsKeys = !draft.copybook && /^("?key"?[,;\t]|\{\s*"key")/i.test(text);
   return {
@@ -50,9 +46,17 @@ export async function withFile(draft: Draft, file: File): Promise<Draft> {
     sample: base64Of(start),
     name: stem.replace(/[^a-z0-9._$-]+/g, "-").replace(/^[^a-z0-9]+/, "").slice(0, 64),
     format,
-    codePage: ebcdic ? "cp037" : format === "fixed" || format === "rdw" ? "latin1" : "utf8",
+    codePage: guessCodePage(start, format),
     key: holdsKeys ? "apart" : draft.key,
   };
+}
+
+function guessCodePage(start: Uint8Array, format: string): string {
+  const blanksAndDigits = (blank: number, zero: number): number =>
+    start.filter((byte) => byte === blank || (byte >= zero && byte <= zero + 9)).length;
+  const [inEbcdic, inAscii] = [blanksAndDigits(0x40, 0xf0), blanksAndDigits(0x20, 0x30)];
+  if (inEbcdic > inAscii) return "cp037";
+  return format === "fixed" || format === "rdw" ? "latin1" : "utf8";
 }
 
 export function isPartial({ data }: Draft): boolean {

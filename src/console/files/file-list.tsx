@@ -3,13 +3,8 @@ import { call, search } from "../api.ts";
 import { count, size } from "../format.ts";
 import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
 import { Notice, Pager, Table } from "../parts.tsx";
-import type { Definition, FileInfo } from "../types.ts";
-
-export function describeKey({ key }: Definition): string {
-  if (!key) return "apart from the data";
-  if (key === "sequence") return "record number";
-  return "fields" in key ? key.fields.join(", ") : `${key.length} bytes at ${key.offset}`;
-}
+import type { FileInfo } from "../types.ts";
+import { describeKey, isReserved } from "./file.ts";
 
 export function FileList(): JSX.Element {
   const { writer, admin } = useRole();
@@ -48,8 +43,7 @@ export function FileList(): JSX.Element {
       </section>
     );
   }
-  // The command codes' own files come last.
-  const reserved = ({ name }: FileInfo): number => Number(/^(pcs|aims)\./.test(name));
+  const files = list.value?.files.toSorted((a, b) => Number(isReserved(a)) - Number(isReserved(b)));
   return (
     <>
       <div class="title">
@@ -57,12 +51,14 @@ export function FileList(): JSX.Element {
         {loadOwn}
       </div>
       <Notice of={list} />
-      {list.value && (
+      {files && (
         <Table head={["Name", "Records", "Size", "Key", "Code page"]}>
-          {list.value.files.toSorted((a, b) => reserved(a) - reserved(b)).map((
-            { name, records, blocks, definition },
-          ) => (
-            <tr key={name} class="pick" onClick={() => location.hash = `/files/${name}`}>
+          {files.map(({ name, records, blocks, definition }) => (
+            <tr
+              key={name}
+              class="pick"
+              onClick={() => location.hash = `/files/${name}`}
+            >
               <td>
                 <a href={`#/files/${name}`}>{name}</a>
               </td>

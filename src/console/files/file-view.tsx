@@ -8,16 +8,8 @@ import { RulesView } from "../queries/rules-view.tsx";
 import { Browser } from "../records/browser.tsx";
 import { TreeView } from "../tree/tree-view.tsx";
 import type { FileInfo, Layout } from "../types.ts";
-import { describeKey } from "./file-list.tsx";
+import { describeKey, type FileProps } from "./file.ts";
 import { Manage } from "./manage.tsx";
-
-export interface FileProps {
-  file: FileInfo;
-  layout?: Layout;
-  query: URLSearchParams;
-  /** To be called when the file's records or definition have changed. */
-  changed(): void;
-}
 
 const TABS: Record<string, [string, (props: FileProps) => JSX.Element]> = {
   records: ["Records", Browser],

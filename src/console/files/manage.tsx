@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { call, download, filePath } from "../api.ts";
 import { useAction, useRole } from "../hooks.ts";
 import { Form, Input, Notice } from "../parts.tsx";
-import type { FileProps } from "./file-view.tsx";
+import type { FileProps } from "./file.ts";
 
 export function Manage({ file: { name, definition }, changed }: FileProps): JSX.Element {
   const { admin } = useRole();
@@ -28,6 +28,9 @@ export function Manage({ file: { name, definition }, changed }: FileProps): JSX.
   };
   const change = (method: string, rest: string, body: object, done: string) => (): void =>
     care.run(() => call(method, path + rest, body).then(changed).then(() => done));
+  // Blanks and commas part the names, but not inside a subscript.
+  const indexed = indexes.match(/(?:\(.*?\)|[^\s,])+/g) ?? [];
+  const saveIndexes = change("PATCH", "", { indexes: indexed }, "The indexes are set.");
   const remove = async (): Promise<void> => {
     if (prompt(`To delete ${name} with all its records, type its name.`) !== name) return;
     await call("DELETE", path);
@@ -84,14 +87,7 @@ export function Manage({ file: { name, definition }, changed }: FileProps): JSX.
           )}
         </div>
         {admin && (
-          <Form
-            submit={change(
-              "PATCH",
-              "",
-              { indexes: indexes.match(/(?:\(.*?\)|[^\s,])+/g) ?? [] },
-              "The indexes are set.",
-            )}
-          >
+          <Form submit={saveIndexes}>
             <Input label="Indexed fields" value={indexes} set={setIndexes} placeholder="none" />
             <button type="submit" disabled={care.busy}>Set</button>
           </Form>

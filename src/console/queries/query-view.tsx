@@ -1,14 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, filePath } from "../api.ts";
-import type { FileProps } from "../files/file-view.tsx";
-import { count, visible } from "../format.ts";
+import { call, filePath, PAGE_RECORDS } from "../api.ts";
+import { fieldNames, type FileProps, numberFieldNames } from "../files/file.ts";
 import { useLoad, usePages } from "../hooks.ts";
-import { Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
-import { PAGE_RECORDS } from "../records/browser.tsx";
+import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
 import { Editor } from "../records/editor.tsx";
 import { RecordTable } from "../records/record-table.tsx";
-import type { Keyed, KeyedRecord, Layout, Scalar } from "../types.ts";
+import type { Keyed, KeyedRecord } from "../types.ts";
+import { Totals } from "./totals.tsx";
 
 const OPS: [string, string][] = [
   ["eq", "="],
@@ -30,28 +29,13 @@ interface Question {
   sum: string;
 }
 
-interface Group {
-  by: Record<string, Scalar>;
-  count: number;
-  sums: Record<string, string>;
-}
-
-export function fieldNames(layout: Layout | undefined): string[] {
-  return layout?.fields.filter(({ type }) => type !== "group").map(({ path }) => path) ??
-    ["key", "data"];
-}
-
 export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
   const [draft, setDraft] = useState<Question>({ where: [], orderBy: "", groupBy: "", sum: "" });
   const [asked, setAsked] = useState(draft);
   const [picked, setPicked] = useState<Keyed>();
   const pages = usePages(JSON.stringify(asked));
   const path = filePath(file.name);
-  const where = asked.where.map(({ field, op, value }) => ({
-    field,
-    op,
-    value: op === "null" ? true : op === "in" ? value.split(/, ?/) : value,
-  }));
+  const where = asked.where.map(conditionOf);
   const found = useLoad(() => {
     const body = {
       where,
@@ -63,19 +47,19 @@ export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
   }, [asked, pages.page]);
 
   const names = fieldNames(layout);
-  const numbers =
-    layout?.fields.filter(({ type }) => type !== "group" && type !== "text").map(({ path }) =>
-      path
-    ) ?? [];
+  const numbers = numberFieldNames(layout);
   const setCondition = (i: number, change: object): void =>
     setDraft({ ...draft, where: draft.where.with(i, { ...draft.where[i]!, ...change }) });
   const bind = (name: "orderBy" | "groupBy" | "sum") => ({
     value: draft[name],
     set: (value: string) => setDraft({ ...draft, [name]: value }),
   });
-  const orders = names.flatMap((
-    name,
-  ): [string, string][] => [[name, name], [`-${name}`, `${name}, descending`]]);
+  const orders = names.flatMap((name): [string, string][] => [
+    [name, name],
+    [`-${name}`, `${name}, descending`],
+  ]);
+  const addCondition = (): void =>
+    setDraft({ ...draft, where: [...draft.where, { field: names[0]!, op: "eq", value: "" }] });
 
   return (
     <>
@@ -105,14 +89,7 @@ export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
           </div>
         ))}
         <div class="row">
-          <button
-            type="button"
-            onClick={() =>
-              setDraft({
-                ...draft,
-                where: [...draft.where, { field: names[0]!, op: "eq", value: "" }],
-              })}
-          >
+          <button type="button" onClick={addCondition}>
             Add a condition
           </button>
           <Select label="Order by" {...bind("orderBy")} options={[["", "the key"], ...orders]} />
@@ -146,39 +123,7 @@ export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
   );
 }
 
-function Totals(
-  { path, where, asked }: { path: string; where: object[]; asked: Question },
-): JSX.Element {
-  const pages = usePages(JSON.stringify(asked));
-  const totals = useLoad(async () => {
-    const [groupBy, sum] = [asked.groupBy, asked.sum].map((name) => name ? [name] : []) as [
-      string[],
-      string[],
-    ];
-    const body = { where, groupBy, sum, limit: PAGE_RECORDS, page: pages.page };
-    return {
-      groupBy,
-      sum,
-      ...await call<{ groups: Group[]; next: string | null }>("POST", `${path}/totals`, body),
-    };
-  }, [asked, pages.page]);
-  if (!totals.value) return <Notice of={totals} />;
-  const { groupBy, sum, groups, next } = totals.value;
-  if (groupBy.length + sum.length === 0) {
-    return <p class="muted">{count(groups[0]!.count, "record")} found.</p>;
-  }
-  return (
-    <div class="totals">
-      <Table head={[...groupBy, "Records", ...sum.map((name) => `Sum of ${name}`)]}>
-        {groups.map((group, i) => (
-          <tr key={i}>
-            {groupBy.map((name) => <td key={name} class="stored">{visible(group.by[name])}</td>)}
-            <td class="stored amount">{count(group.count)}</td>
-            {sum.map((name) => <td key={name} class="stored amount">{group.sums[name]}</td>)}
-          </tr>
-        ))}
-      </Table>
-      <Pager pages={pages} next={next} />
-    </div>
-  );
+function conditionOf({ field, op, value }: Question["where"][number]): object {
+  if (op === "null") return { field, op, value: true };
+  return { field, op, value: op === "in" ? value.split(/, ?/) : value };
 }

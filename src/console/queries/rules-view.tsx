@@ -1,12 +1,11 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, filePath, search } from "../api.ts";
-import type { FileProps } from "../files/file-view.tsx";
+import { fieldNames, type FileProps } from "../files/file.ts";
 import { visible } from "../format.ts";
 import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
 import type { Keyed } from "../types.ts";
-import { fieldNames } from "./query-view.tsx";
 
 interface Rule {
   kind: string;
@@ -107,11 +106,9 @@ export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
 
 function describe({ kind, min, max, values, file }: Rule): string {
   if (kind === "range") {
-    return `is ${
-      [min !== undefined && `at least ${min}`, max !== undefined && `at most ${max}`].filter(
-        Boolean,
-      ).join(" and ")
-    }`;
+    const least = min === undefined ? [] : [`at least ${min}`];
+    const most = max === undefined ? [] : [`at most ${max}`];
+    return `is ${[...least, ...most].join(" and ")}`;
   }
   return `${new Map(KINDS).get(kind)} ${values?.join(", ") ?? file ?? ""}`;
 }

@@ -1,15 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, filePath, search } from "../api.ts";
-import type { FileProps } from "../files/file-view.tsx";
+import { call, filePath, PAGE_RECORDS, search } from "../api.ts";
+import type { FileProps } from "../files/file.ts";
 import { useLoad, usePages } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
 import type { Keyed, KeyedRecord } from "../types.ts";
 import { Editor, useMayEdit } from "./editor.tsx";
 import { NewRecord } from "./new-record.tsx";
 import { RecordTable } from "./record-table.tsx";
-
-export const PAGE_RECORDS = 25;
 
 export function Browser({ file, layout, query, changed }: FileProps): JSX.Element {
   const linked = query.has("key") ? Object.fromEntries(query) as unknown as Keyed : undefined;

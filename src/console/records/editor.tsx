@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, Problem, recordPath, search } from "../api.ts";
+import { isReserved } from "../files/file.ts";
 import { spacedHex, visible } from "../format.ts";
 import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Form, Notice } from "../parts.tsx";
@@ -16,9 +17,8 @@ export interface EditorProps {
   close(): void;
 }
 
-/** Only the command codes change their own files. */
-export function useMayEdit({ name }: FileInfo): boolean {
-  return useRole().writer && !/^(pcs|aims)\./.test(name);
+export function useMayEdit(file: FileInfo): boolean {
+  return useRole().writer && !isReserved(file);
 }
 
 export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }): JSX.Element {

@@ -1,6 +1,7 @@
 /** A record as the editor holds it: a list of values, each with its bytes. */
 import { codePage } from "../../layout/mod.ts";
 import { call, recordPath } from "../api.ts";
+import { base64Of, bytesOfBase64, bytesOfHex, hexOf } from "../bytes.ts";
 import type { Fields, FileInfo, Keyed, KeyedRecord, Scalar } from "../types.ts";
 
 export interface Value {
@@ -34,7 +35,7 @@ export async function openRecord({ name, definition }: FileInfo, at: Keyed): Pro
   const record = { ...at, ...await call<KeyedRecord>("GET", recordPath(name, at)) };
   const text = record.data!;
   const bytes = record.encoding ? bytesOfBase64(text) : codePage(definition.codePage).encode(text);
-  const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  const hex = hexOf(bytes);
   // A text box would change a carriage return, so such data is edited as bytes too.
   const asBytes = record.encoding || /[^\P{Cc}\n\t]/u.test(text);
   return {
@@ -58,13 +59,9 @@ export function edited(
   if (!record.fields) {
     const text = edits.data ?? values[0]!.text;
     if (values[0]!.type === "text") return { key: record.key, data: text };
-    if (!/^(\s*[0-9a-f]{2})*\s*$/i.test(text)) {
-      throw new Error("The data must be pairs of hex digits.");
-    }
-    const bytes = Uint8Array.from(text.match(/[0-9a-f]{2}/gi) ?? [], (pair) => parseInt(pair, 16));
     const keepsKey = record.encoding || definition.key === "sequence";
     const key = keepsKey ? record.key : base64Of(codePage(definition.codePage).encode(record.key));
-    return { key, data: base64Of(bytes), encoding: "base64" };
+    return { key, data: base64Of(bytesOfHex(text)), encoding: "base64" };
   }
   const fields = structuredClone(record.fields);
   for (const { field, steps, type } of values) {
@@ -81,15 +78,4 @@ function follow(fields: Fields, steps: Value["steps"]): Fields | Scalar {
     (value: Fields | Scalar, step) => (value as Fields)[step] as Fields | Scalar,
     fields,
   );
-}
-
-function bytesOfBase64(text: string): Uint8Array {
-  return Uint8Array.from(
-    atob(text.replaceAll("-", "+").replaceAll("_", "/")),
-    (character) => character.charCodeAt(0),
-  );
-}
-
-export function base64Of(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }
