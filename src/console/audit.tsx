@@ -24,9 +24,8 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
     [pages.page],
   );
   const apply = (): void => {
-    location.hash = `/audit${
-      search({ ...draft, encoding: draft.key === applied.key && applied.encoding })
-    }`;
+    const encoding = draft.key === applied.key && applied.encoding;
+    location.hash = `/audit${search({ ...draft, encoding })}`;
     trail.reload();
   };
 
@@ -92,20 +91,25 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
 function Details({ entry: { before, after, details } }: { entry: AuditEntry }): JSX.Element {
   if (before || after) return <Comparison sides={{ Before: before, After: after }} />;
   if (!details) return <p class="muted">There is no more to this entry.</p>;
-  const isLines = (value: unknown): value is string[] =>
-    Array.isArray(value) && value.every((line) => typeof line === "string");
   return (
     <dl>
       {Object.entries(details).map(([name, value]) => (
         <Fragment key={name}>
           <dt>{name}</dt>
           <dd>
-            <pre>{isLines(value) ? value.join("\n") : typeof value === "string" ? value : JSON.stringify(value, null, 2)}</pre>
+            <pre>{textOf(value)}</pre>
           </dd>
         </Fragment>
       ))}
     </dl>
   );
+}
+
+/** A screen comes as a list of its lines. */
+function textOf(detail: unknown): string {
+  const lines = [detail].flat();
+  const isText = lines.every((line) => typeof line === "string");
+  return isText ? lines.join("\n") : JSON.stringify(detail, null, 2);
 }
 
 function ShadowState(): JSX.Element {
@@ -115,14 +119,12 @@ function ShadowState(): JSX.Element {
   );
   const action = useAction();
   const { state, lag, error } = status.value ?? {};
+  const behind = lag ? `, ${count(lag, "change")} behind` : "";
   const rebuild = (): void =>
     action.run(() => call("POST", "/v1/shadow/rebuild").then(status.reload));
   return (
     <span class="muted">
-      {state &&
-        `The shadow is ${state.replace("-", " ")}${
-          lag ? `, ${count(lag, "change")} behind` : ""
-        }. ${error ?? ""} `}
+      {state && `The shadow is ${state.replace("-", " ")}${behind}. ${error ?? ""} `}
       <button type="button" class="plain" disabled={action.busy} onClick={rebuild}>
         Rebuild it
       </button>

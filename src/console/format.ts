@@ -10,6 +10,10 @@ export function size(bytes: number): string {
   return `${+(bytes / 1024 ** power).toFixed(1)} ${["bytes", "KiB", "MiB", "GiB"][power]}`;
 }
 
+export function percent(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}
+
 /** Control characters, and those that reorder text, would hide or disguise what is stored. */
 export function visible(value: Scalar | undefined): string {
   return String(value ?? "").replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "·");

@@ -21,16 +21,13 @@ export async function openTab(server, path) {
   page.setDefaultTimeout(20_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on(
-    "console",
-    (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()),
-  );
-  page.on(
-    "request",
-    (request) =>
-      /^https?:/.test(request.url()) && !request.url().startsWith(server.url) &&
-      faults.push(request.url()),
-  );
+  page.on("console", (message) => {
+    if (/Content.Security.Policy/.test(message.text())) faults.push(message.text());
+  });
+  page.on("request", (request) => {
+    const url = request.url();
+    if (/^https?:/.test(url) && !url.startsWith(server.url)) faults.push(url);
+  });
   onTestFinished(async () => {
     await page.close();
     expect(faults).toEqual([]);

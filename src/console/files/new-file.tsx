@@ -117,9 +117,11 @@ function DropZone(
       class={over ? "drop over" : "drop"}
       onDragOver={(event) => (event.preventDefault(), setOver(true))}
       onDragLeave={() => setOver(false)}
-      onDrop={(
-        event,
-      ) => (event.preventDefault(), setOver(false), take([...event.dataTransfer!.files]))}
+      onDrop={(event) => {
+        event.preventDefault();
+        setOver(false);
+        take([...event.dataTransfer!.files]);
+      }}
     >
       <input type="file" multiple onChange={(event) => take([...event.currentTarget.files!])} />
       <strong>Drop a data file and its copybook here, or click to choose them</strong>

@@ -42,7 +42,6 @@ export function RecordTable({ records, picked, pick }: Props): JSX.Element {
             </td>
             {labels.map((label) => {
               const fault = invalid?.find(({ field }) => field === label);
-              const text = visible(rows[i]!.get(label));
               return (
                 <td
                   key={label}
@@ -50,9 +49,7 @@ export function RecordTable({ records, picked, pick }: Props): JSX.Element {
                 >
                   {fault
                     ? <span class="tag" data-op="delete" title={fault.reason}>invalid</span>
-                    : text.length > MAX_CELL_CHARACTERS
-                    ? `${text.slice(0, MAX_CELL_CHARACTERS)}…`
-                    : text}
+                    : clipped(visible(rows[i]!.get(label)))}
                 </td>
               );
             })}
@@ -61,4 +58,8 @@ export function RecordTable({ records, picked, pick }: Props): JSX.Element {
       })}
     </Table>
   );
+}
+
+function clipped(text: string): string {
+  return text.length > MAX_CELL_CHARACTERS ? `${text.slice(0, MAX_CELL_CHARACTERS)}…` : text;
 }

@@ -22,10 +22,9 @@ export function Display({ screen, change, transmit, keyboard }: Props): JSX.Elem
   );
   const onKeyDown = (event: KeyboardEvent): void => {
     const key = event.key === "Enter" && event.shiftKey ? "NewLine" : event.key;
-    if (
-      event.isComposing ||
-      (key !== "Enter" && (event.ctrlKey || event.metaKey || event.altKey || !pressed(screen, key)))
-    ) return;
+    const modified = event.ctrlKey || event.metaKey || event.altKey;
+    const ours = key === "Enter" || (!modified && pressed(screen, key));
+    if (event.isComposing || !ours) return;
     event.preventDefault();
     if (key === "Enter") transmit();
     else change((now) => pressed(now, key)!);
@@ -43,12 +42,8 @@ export function Display({ screen, change, transmit, keyboard }: Props): JSX.Elem
   };
   const place = (own: number) => (event: MouseEvent): void => {
     const { left, width } = (event.currentTarget as Element).getBoundingClientRect();
-    change((now) =>
-      movedTo(
-        now,
-        own * COLUMNS + Math.min(COLUMNS - 1, Math.floor((event.clientX - left) / width * COLUMNS)),
-      )
-    );
+    const clicked = Math.min(COLUMNS - 1, Math.floor((event.clientX - left) / width * COLUMNS));
+    change((now) => movedTo(now, own * COLUMNS + clicked));
   };
 
   return (

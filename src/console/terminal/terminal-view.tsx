@@ -35,10 +35,11 @@ export function TerminalView(): JSX.Element {
   useEffect(focus, []);
 
   const change = (make: (now: Screen) => Screen): void => setScreen(lastScreen = make(lastScreen));
-  const show = (
-    lines: string[],
-    answer?: Reply,
-  ): void => (change(() => screenOf(lines)), setReply(answer), focus());
+  const show = (lines: string[], answer?: Reply): void => {
+    change(() => screenOf(lines));
+    setReply(answer);
+    focus();
+  };
   const transmit = (): void => {
     if (action.busy) return;
     action.run(async () => {
@@ -50,6 +51,8 @@ export function TerminalView(): JSX.Element {
   const loadSample = (): void =>
     action.run(() => call("POST", "/v1/compat/demo").then(() => "The sample case is loaded."));
   const examples = manual.value?.examples ?? [];
+  const ruleOf = (id: string): string | undefined =>
+    manual.value?.messages.find((message) => message.id === id)?.when;
 
   return (
     <>
@@ -87,11 +90,7 @@ export function TerminalView(): JSX.Element {
           {reply?.messages.map(({ id, text }) => (
             <div key={id} class={reply.ok ? "notice good" : "notice bad"}>
               <strong class="stored wrap">{text}</strong>
-              <p>
-                {manual.value?.messages.find((message) =>
-                  message.id === id
-                )?.when}
-              </p>
+              <p>{ruleOf(id)}</p>
             </div>
           ))}
           <dl class="keys">

@@ -17,6 +17,12 @@ export const ROLES = {
   unused: "free space",
 };
 
+/** What follows the free space count, in the kinds of block that have more. */
+const HEADER_WORDS: Record<string, string[]> = {
+  root: ["block size", "first free block", "end", "free percent"],
+  free: ["next free block"],
+};
+
 export interface Stretch {
   start: number;
   end: number;
@@ -33,12 +39,9 @@ export function stretchesOf({ kind, records }: DecodedBlock, bytes: Uint8Array):
   };
   const words = new DataView(bytes.buffer);
   add(2, "header", `free space count: ${words.getInt16(0, true)}`);
-  const headers = kind === "root"
-    ? ["block size", "first free block", "end", "free percent"]
-    : kind === "free"
-    ? ["next free block"]
-    : [];
-  headers.forEach((name, i) => add(2, "header", `${name}: ${words.getUint16(2 + 2 * i, true)}`));
+  HEADER_WORDS[kind]?.forEach((name, i) =>
+    add(2, "header", `${name}: ${words.getUint16(2 + 2 * i, true)}`)
+  );
 
   for (const { offset, key, son } of records) {
     const [first, second] = [bytes[offset]!, bytes[offset + 1]!];

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { codePage } from "../../layout/mod.ts";
 import { call, filePath, send } from "../api.ts";
+import { hexOf } from "../bytes.ts";
 import { count, visible } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { Notice } from "../parts.tsx";
@@ -70,6 +71,11 @@ function Dump(
   const used = Math.max(bytes.findLastIndex((byte) => byte !== 0) + 1, stretches.at(-1)!.start + 1);
   const shown = Math.min(bytes.length, Math.ceil(used / lineBytes) * lineBytes);
 
+  const asHex = (byte: number): string => `${hexOf([byte])} `;
+  // A soft hyphen has no width, and would shift the rest of its line.
+  const asCharacter = (byte: number): string =>
+    visible(page.decode(Uint8Array.of(byte))?.replace("\u00ad", "·") ?? "·");
+
   const lines: JSX.Element[] = [];
   for (let at = 0, first = 0; at < shown; at += lineBytes) {
     while (stretches[first]!.end <= at) first++;
@@ -86,9 +92,7 @@ function Dump(
     lines.push(
       <div key={at}>
         <span class="muted">{`${String(at).padStart(5)}  `}</span>
-        {own.map(write((byte) => `${byte.toString(16).padStart(2, "0")} `))} {own.map(
-          write((byte) => visible(page.decode(Uint8Array.of(byte))?.replace("\u00ad", "·") ?? "·")),
-        )}
+        {own.map(write(asHex))} {own.map(write(asCharacter))}
       </div>,
     );
   }

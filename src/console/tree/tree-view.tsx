@@ -2,26 +2,23 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, filePath } from "../api.ts";
 import type { FileProps } from "../files/file.ts";
-import { count, size } from "../format.ts";
+import { count, percent, size } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { Form, Input, Notice } from "../parts.tsx";
 import { BlockView } from "./block-view.tsx";
-import { clamped, Picture, type Viewport, zoomed } from "./picture.tsx";
+import { Picture } from "./picture.tsx";
 import { type BlockInfo, type Box, Shape } from "./shape.ts";
+import { clamped, type Viewport, zoomed } from "./viewport.ts";
 
 const WHOLE: Viewport = { start: 0, width: 1 };
 const KINDS = { root: "root", index: "index block", data: "data block", free: "free block" };
 
 export function TreeView({ file }: FileProps): JSX.Element {
   const { blockSize } = file.definition;
-  const { value: shape, ...loaded } = useLoad(
-    async () =>
-      new Shape(
-        (await call<{ blocks: BlockInfo[] }>("GET", `${filePath(file.name)}/blocks`)).blocks,
-        blockSize,
-      ),
-    [],
-  );
+  const { value: shape, ...loaded } = useLoad(async () => {
+    const { blocks } = await call<{ blocks: BlockInfo[] }>("GET", `${filePath(file.name)}/blocks`);
+    return new Shape(blocks, blockSize);
+  }, []);
   const [viewport, setViewport] = useState(WHOLE);
   const [picked, setPicked] = useState<Box>();
   const [hovered, setHovered] = useState<Box>();
@@ -86,17 +83,20 @@ export function TreeView({ file }: FileProps): JSX.Element {
           hover={setHovered}
           move={setViewport}
         />
-        <p class="muted">
-          {told
-            ? `Block ${told.number}, ${told.kind}: ${count(told.records, "record")}, ${
-              Math.round(told.fullness * 100)
-            }% full, ${size(told.freeBytes)} free.`
-            : `Each box is a block of ${
-              size(blockSize)
-            }, above its sons, and shaded as far as it is full. The free chain, if there is one, is the last row. Click one to see its bytes; scroll to zoom, and drag to move.`}
-        </p>
+        <p class="muted">{told ? describe(told) : introduction(blockSize)}</p>
       </section>
       {picked && <BlockView file={file} number={picked.number} jump={jump} />}
     </>
   );
+}
+
+function describe({ number, kind, records, fullness, freeBytes }: Box): string {
+  const room = `${percent(fullness)} full, ${size(freeBytes)} free`;
+  return `Block ${number}, ${kind}: ${count(records, "record")}, ${room}.`;
+}
+
+function introduction(blockSize: number): string {
+  return `Each box is a block of ${size(blockSize)}, above its sons, and shaded as far as it is ` +
+    "full. The free chain, if there is one, is the last row. Click one to see its bytes; scroll " +
+    "to zoom, and drag to move.";
 }
