@@ -5,10 +5,14 @@ export const PAGE_RECORDS = 25;
 const TOKEN_ITEM = "ksam-token";
 const MAX_SHADOW_TRIES = 12;
 
-export class Problem extends Error {
+class Problem extends Error {
   constructor(readonly code: string, detail: string) {
     super(detail);
   }
+}
+
+export function hasCode(error: unknown, code: string): boolean {
+  return error instanceof Problem && error.code === code;
 }
 
 export function savedToken(): string | null {

@@ -1,14 +1,16 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, Problem, recordPath, search } from "../api.ts";
+import { call, hasCode, recordPath, search } from "../api.ts";
 import { isReserved } from "../files/file.ts";
-import { spacedHex, visible } from "../format.ts";
+import { visible } from "../format.ts";
 import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Form, Notice } from "../parts.tsx";
 import type { FileInfo, Keyed } from "../types.ts";
 import { Comparison } from "./comparison.tsx";
-import { edited, type Edits, type OpenedRecord, openRecord, type Value } from "./opened-record.ts";
+import { merged } from "./merge.ts";
+import { edited, type Edits, type OpenedRecord, openRecord } from "./opened-record.ts";
 import { Panel } from "./panel.tsx";
+import { ValueRow } from "./value-row.tsx";
 
 export interface EditorProps {
   file: FileInfo;
@@ -33,40 +35,51 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
   const opened = loaded.value;
   const path = recordPath(file.name, at);
 
-  const reopen =
-    (): void => (setEdits({}), setJson(undefined), setTheirs(undefined), loaded.reload());
-  const write = (method: string, base: OpenedRecord, body?: object): Promise<unknown> =>
-    call(method, path, body, { "if-match": base.record.etag! }).catch(async (error) => {
-      if (!(error instanceof Problem && error.code === "precondition-failed")) throw error;
-      setTheirs(await openRecord(file, at));
-      throw new Error(
-        "Someone else has changed this record since you opened it. Nothing was saved.",
-      );
-    });
+  const reopen = (): void => {
+    setEdits({});
+    setJson(undefined);
+    setTheirs(undefined);
+    loaded.reload();
+    saved(at);
+  };
+  const write = async (method: string, base: OpenedRecord, body?: object): Promise<void> => {
+    try {
+      await call(method, path, body, { "if-match": base.record.etag! }).catch(async (error) => {
+        if (!hasCode(error, "precondition-failed")) throw error;
+        setTheirs(await openRecord(file, at));
+        throw overtaken("changed");
+      });
+    } catch (error) {
+      throw hasCode(error, "record-not-found") ? overtaken("deleted") : error;
+    }
+  };
   const save = (base: OpenedRecord): void =>
     action.run(async () => {
-      await write(
-        "PUT",
-        base,
-        json === undefined ? edited(file, base, edits) : { fields: JSON.parse(json) },
-      );
+      // What was typed is read against what was shown, whatever the record has become since.
+      const body = json === undefined ? edited(file, opened!, edits) : { fields: JSON.parse(json) };
+      if (body.fields && base !== opened) {
+        body.fields = merged(opened!.record.fields!, body.fields, base.record.fields!);
+      }
+      await write("PUT", base, body);
       reopen();
-      saved(at);
       return "Saved.";
     });
   const remove = (): void =>
     action.run(async () => {
-      if (confirm(`Delete the record ${at.key}?`)) {
+      if (confirm(`Delete the record ${visible(at.key)}?`)) {
         await write("DELETE", opened!).then(() => saved());
       }
     });
   const dirty = json !== undefined || Object.keys(edits).length > 0;
+  const maySave = dirty && !action.busy && !loaded.loading;
+  const faultOf = (name: string): string | undefined =>
+    opened?.record.invalid?.find(({ field }) => field === name)?.reason;
 
   return (
     <Panel title={visible(at.key)} close={close}>
       <Notice of={loaded} />
       {opened && (
-        <Form stacked submit={() => save(opened)}>
+        <Form stacked submit={() => maySave && save(opened)}>
           {json !== undefined
             ? (
               <textarea
@@ -84,8 +97,7 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
                     key={value.field}
                     value={value}
                     typed={Object.hasOwn(edits, value.field) ? edits[value.field] : undefined}
-                    fault={opened.record.invalid?.find(({ field }) => field === value.field)
-                      ?.reason}
+                    fault={faultOf(value.field)}
                     set={mayEdit
                       ? (text) => setEdits({ ...edits, [value.field]: text })
                       : undefined}
@@ -103,7 +115,12 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
                 />
                 <div class="row">
                   {dirty && (
-                    <button type="button" class="primary" onClick={() => save(theirs)}>
+                    <button
+                      type="button"
+                      class="primary"
+                      disabled={!maySave}
+                      onClick={() => save(theirs)}
+                    >
                       Save my changes on top
                     </button>
                   )}
@@ -116,7 +133,7 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
             : (
               <div class="row">
                 {mayEdit && (
-                  <button type="submit" class="primary" disabled={!dirty || action.busy}>
+                  <button type="submit" class="primary" disabled={!maySave}>
                     Save
                   </button>
                 )}
@@ -147,31 +164,6 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
   );
 }
 
-function ValueRow(
-  { value, typed, fault, set }: {
-    value: Value;
-    typed?: string;
-    fault?: string;
-    set?(text: string): void;
-  },
-): JSX.Element {
-  const { field, type, hex, text, steps } = value;
-  const box = {
-    "aria-label": field,
-    class: typed === undefined ? "stored" : "stored changed",
-    value: typed ?? text,
-    placeholder: fault,
-    readOnly: !set,
-    spellcheck: false,
-    onInput: (event: Event) => set!((event.currentTarget as HTMLInputElement).value),
-  };
-  return (
-    <div class={steps.length > 0 ? "value" : "value whole"}>
-      <span>
-        {field} <small class="muted">{type}</small>
-      </span>
-      {steps.length > 0 ? <input {...box} /> : <textarea {...box} rows={5} />}
-      <code class="hex">{spacedHex(hex)}</code>
-    </div>
-  );
+function overtaken(how: "changed" | "deleted"): Error {
+  return new Error(`Someone else has ${how} this record since you opened it. Nothing was saved.`);
 }

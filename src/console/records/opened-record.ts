@@ -64,9 +64,9 @@ export function edited(
     return { key, data: base64Of(bytesOfHex(text)), encoding: "base64" };
   }
   const fields = structuredClone(record.fields);
-  for (const { field, steps, type } of values) {
+  for (const { field, steps, type, text: stored } of values) {
     const text = edits[field];
-    if (typeof text !== "string") continue;
+    if (typeof text !== "string" || text === stored) continue;
     (follow(fields, steps.slice(0, -1)) as Fields)[steps.at(-1)!] =
       type !== "text" && text.trim() === "" ? null : text;
   }
