@@ -5,6 +5,7 @@ import { count, visible } from "./format.ts";
 import { useAction, useLoad, usePages } from "./hooks.ts";
 import { Form, Input, Notice, Pager, Table } from "./parts.tsx";
 import { Comparison } from "./records/comparison.tsx";
+import { EncodingTag } from "./records/key.tsx";
 import type { AuditEntry } from "./types.ts";
 
 const FILTERS = { file: "File", key: "Key", user: "User", via: "Via", op: "Operation" };
@@ -68,7 +69,10 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
                     <span class="tag" data-op={entry.op}>{entry.op}</span>
                   </td>
                   <td>{entry.file}</td>
-                  <td class="stored">{visible(entry.key)}</td>
+                  <td class="stored">
+                    {visible(entry.key)}
+                    <EncodingTag encoding={entry.encoding} />
+                  </td>
                   <td>{entry.user}</td>
                   <td>{entry.via} {visible(entry.origin)}</td>
                 </tr>

@@ -85,7 +85,7 @@ export function useLocation(): { parts: string[]; query: URLSearchParams } {
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);
   }, []);
-  const [path = "", query] = hash.split("?");
+  const [path = "", query] = hash.split(/\?(.*)/s);
   return { parts: path.split("/").slice(1).map(unescaped), query: new URLSearchParams(query) };
 }
 

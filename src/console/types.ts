@@ -60,6 +60,7 @@ export interface AuditEntry {
   op: string;
   file: string | null;
   key: string | null;
+  encoding?: Keyed["encoding"];
   before: KeyedRecord | null;
   after: KeyedRecord | null;
   details?: Record<string, unknown>;

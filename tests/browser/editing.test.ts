@@ -108,3 +108,31 @@ test("a field with a line break is left to JSON, as its box would drop the break
   await shown(page, "Saved.");
   expect((await read("breaks/records/1")).fields.NOTE).toBe("A\r\nB");
 });
+
+test("every key opens its own record, by a click and by a link", async () => {
+  // The last is "A" in base64, as which the record with that key and raw data is listed.
+  const keys = ["%2F", "100%", "<b>x</b>", "a/b", "a?b#c&d+e", "é\\", "QQ"];
+  await server.api("POST /v1/files", { name: "odd" });
+  for (const key of keys) await server.api("POST /v1/files/odd/records", { key, data: key });
+  await server.api("PUT /v1/files/odd/records/41?encoding=hex", { data: "ff00" });
+  const page = await signedIn(server, "#/files/odd");
+  const holds = (data) =>
+    expect.poll(() => page.getByLabel("data").inputValue(), { timeout: 20_000 }).toBe(data);
+  for (const key of keys) {
+    await page.getByRole("button", { name: key, exact: true }).last().click();
+    await holds(key);
+  }
+  await page.locator("tr.pick", { hasText: "base64" }).click();
+  await holds("ff00");
+  expect(await page.locator("tr[aria-selected=true]").count()).toBe(1);
+  await page.locator(".panel h2", { hasText: "base64" }).waitFor();
+  await look(page, "odd-keys");
+  await page.getByRole("link", { name: "History" }).click();
+  await page.getByRole("row", { name: /insert.*base64/ }).waitFor();
+
+  for (const key of keys) {
+    const query = `key=${encodeURIComponent(key).replace("%3F", "?")}`;
+    await page.goto(`${server.url}/#/files/odd/records?${query}`);
+    await holds(key);
+  }
+});

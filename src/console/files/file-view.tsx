@@ -52,7 +52,7 @@ export function FileView(
           </a>
         ))}
       </nav>
-      <View {...loaded.value} query={query} changed={loaded.reload} />
+      <View key={String(query)} {...loaded.value} query={query} changed={loaded.reload} />
     </>
   );
 }

@@ -5,6 +5,7 @@ import { fieldNames, type FileProps, numberFieldNames } from "../files/file.ts";
 import { useLoad, usePages } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
 import { Editor } from "../records/editor.tsx";
+import { idOf } from "../records/key.tsx";
 import { RecordTable } from "../records/record-table.tsx";
 import type { Keyed, KeyedRecord } from "../types.ts";
 import { Totals } from "./totals.tsx";
@@ -111,7 +112,7 @@ export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
         </div>
         {picked && (
           <Editor
-            key={picked.key}
+            key={idOf(picked)}
             file={file}
             at={picked}
             saved={(at) => (setPicked(at), setAsked({ ...asked }), changed())}

@@ -5,6 +5,7 @@ import { fieldNames, type FileProps } from "../files/file.ts";
 import { visible } from "../format.ts";
 import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
+import { Key } from "../records/key.tsx";
 import type { Keyed } from "../types.ts";
 
 interface Rule {
@@ -89,7 +90,9 @@ export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
             {found.value.violations.map(({ key, encoding, kind, detail }, i) => (
               <tr key={i}>
                 <td class="stored">
-                  <a href={`#/files/${name}/records${search({ key, encoding })}`}>{visible(key)}</a>
+                  <a href={`#/files/${name}/records${search({ key, encoding })}`}>
+                    <Key of={{ key, encoding }} />
+                  </a>
                 </td>
                 <td>
                   <span class="tag">{kind}</span>

@@ -6,6 +6,7 @@ import { useLoad, usePages } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
 import type { Keyed, KeyedRecord } from "../types.ts";
 import { Editor, useMayEdit } from "./editor.tsx";
+import { idOf } from "./key.tsx";
 import { NewRecord } from "./new-record.tsx";
 import { RecordTable } from "./record-table.tsx";
 
@@ -79,7 +80,7 @@ export function Browser({ file, layout, query, changed }: FileProps): JSX.Elemen
           )
           : picked && (
             <Editor
-              key={picked.key}
+              key={idOf(picked)}
               file={file}
               at={picked}
               saved={saved}

@@ -7,6 +7,7 @@ import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Form, Notice } from "../parts.tsx";
 import type { FileInfo, Keyed } from "../types.ts";
 import { Comparison } from "./comparison.tsx";
+import { Key } from "./key.tsx";
 import { merged } from "./merge.ts";
 import { edited, type Edits, type OpenedRecord, openRecord } from "./opened-record.ts";
 import { Panel } from "./panel.tsx";
@@ -76,7 +77,7 @@ export function Editor({ file, at, saved, close }: EditorProps & { at: Keyed }):
     opened?.record.invalid?.find(({ field }) => field === name)?.reason;
 
   return (
-    <Panel title={visible(at.key)} close={close}>
+    <Panel title={<Key of={at} />} close={close}>
       <Notice of={loaded} />
       {opened && (
         <Form stacked submit={() => maySave && save(opened)}>

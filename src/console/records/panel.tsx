@@ -1,10 +1,14 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 
+interface Props {
+  title: ComponentChildren;
+  close(): void;
+  children: ComponentChildren;
+}
+
 /** What opens beside a list, or above it on a narrow screen. */
-export function Panel(
-  { title, close, children }: { title: string; close(): void; children: ComponentChildren },
-): JSX.Element {
+export function Panel({ title, close, children }: Props): JSX.Element {
   const section = useRef<HTMLElement>(null);
   useEffect(() => void section.current!.scrollIntoView({ block: "nearest" }), []);
   return (

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { valuesOf, visible } from "../format.ts";
 import { Table } from "../parts.tsx";
 import type { Keyed, KeyedRecord } from "../types.ts";
+import { EncodingTag, idOf } from "./key.tsx";
 
 const MAX_COLUMNS = 40;
 const MAX_CELL_CHARACTERS = 120;
@@ -31,14 +32,14 @@ export function RecordTable({ records, picked, pick }: Props): JSX.Element {
         const { key, encoding, invalid } = record;
         return (
           <tr
-            key={`${encoding} ${key}`}
+            key={idOf(record)}
             class={pick && "pick"}
-            aria-selected={picked?.key === key}
+            aria-selected={!!picked && idOf(picked) === idOf(record)}
             onClick={() => pick?.({ key, encoding })}
           >
             <td class="stored">
               {pick ? <button type="button" class="plain">{visible(key)}</button> : visible(key)}
-              {encoding && <span class="tag">{encoding}</span>}
+              <EncodingTag encoding={encoding} />
             </td>
             {labels.map((label) => {
               const fault = invalid?.find(({ field }) => field === label);
