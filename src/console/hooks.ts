@@ -77,7 +77,12 @@ export function usePages(list: string): Pages {
 }
 
 /** The part of the address after `#`, as path segments and a query. */
-export function useLocation(): { parts: string[]; query: URLSearchParams } {
+export interface Place {
+  parts: string[];
+  query: URLSearchParams;
+}
+
+export function useLocation(): Place {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => {
     const follow = (): void => setHash(location.hash);

@@ -5,17 +5,25 @@ import { AuditView } from "./audit.tsx";
 import { FileList } from "./files/file-list.tsx";
 import { FileView } from "./files/file-view.tsx";
 import { NewFile } from "./files/new-file.tsx";
-import { useLoad, useLocation, UserContext } from "./hooks.ts";
+import { type Place, useLoad, useLocation, UserContext } from "./hooks.ts";
 import { Notice } from "./parts.tsx";
 import { redeemLink, SignIn } from "./sign-in.tsx";
 import { TerminalView } from "./terminal/terminal-view.tsx";
 import type { User } from "./types.ts";
 
+/** The views that are not for everyone. */
+const ROLES_OF_VIEW = new Map<string, User["role"][]>([
+  ["new", ["writer", "admin"]],
+  ["terminal", ["writer", "admin"]],
+  ["audit", ["admin"]],
+]);
+
 function App({ refusal }: { refusal?: Error }): JSX.Element {
   const [token, setToken] = useState(savedToken());
   useEffect(() => addEventListener("token", () => setToken(savedToken())), []);
   const me = useLoad(async () => token ? await call<User>("GET", "/v1/me") : undefined, [token]);
-  const { parts: [view = "", name, tab], query } = useLocation();
+  const place = useLocation();
+  const [view = ""] = place.parts;
   const user = token ? me.value : undefined;
   const link = (to: string, words: string, current: boolean): JSX.Element => (
     <a href={`#/${to}`} aria-current={current ? "page" : undefined}>{words}</a>
@@ -29,8 +37,8 @@ function App({ refusal }: { refusal?: Error }): JSX.Element {
         </a>
         <nav>
           {user && link("", "Files", view !== "terminal" && view !== "audit")}
-          {user && user.role !== "reader" && link("terminal", "Terminal", view === "terminal")}
-          {user?.role === "admin" && link("audit", "Audit", view === "audit")}
+          {user && mayOpen(user, "terminal") && link("terminal", "Terminal", view === "terminal")}
+          {user && mayOpen(user, "audit") && link("audit", "Audit", view === "audit")}
           <a href="/docs">API</a>
         </nav>
         {user && (
@@ -41,26 +49,28 @@ function App({ refusal }: { refusal?: Error }): JSX.Element {
         )}
       </header>
       <main>
-        {!token
-          ? <SignIn refusal={refusal} />
-          : !user
-          ? <Notice of={me} />
-          : (
-            <UserContext.Provider value={user}>
-              {view === "terminal"
-                ? <TerminalView />
-                : view === "audit"
-                ? <AuditView key={String(query)} start={query} />
-                : view === "new"
-                ? <NewFile />
-                : view === "files" && name
-                ? <FileView key={name} name={name} tab={tab ?? "records"} query={query} />
-                : <FileList />}
-            </UserContext.Provider>
-          )}
+        {!token && <SignIn refusal={refusal} />}
+        {token && !user && <Notice of={me} />}
+        {user && <UserContext.Provider value={user}>{viewAt(place, user)}</UserContext.Provider>}
       </main>
     </>
   );
+}
+
+function mayOpen({ role }: User, view: string): boolean {
+  return ROLES_OF_VIEW.get(view)?.includes(role) ?? true;
+}
+
+function viewAt(
+  { parts: [view = "", name, tab = "records"], query }: Place,
+  user: User,
+): JSX.Element {
+  if (!mayOpen(user, view)) return <p class="empty">This view is not open to a {user.role}.</p>;
+  if (view === "terminal") return <TerminalView />;
+  if (view === "audit") return <AuditView key={String(query)} start={query} />;
+  if (view === "new") return <NewFile />;
+  if (view === "files" && name) return <FileView key={name} name={name} tab={tab} query={query} />;
+  return <FileList />;
 }
 
 // A link that is pasted into an open console changes only the fragment.

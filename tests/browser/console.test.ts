@@ -34,6 +34,9 @@ async function addParts(name) {
   });
   await server.api(`POST /v1/files/${name}/import?format=fixed`, PARTS);
 }
+async function addUser(name, role) {
+  return JSON.parse((await server.api("POST /v1/users", { name, role })).text).token;
+}
 const fieldsOf = async (name, key) =>
   JSON.parse((await server.api(`GET /v1/files/${name}/records/${key}`)).text).fields;
 const keys = (page) => page.locator("tbody tr td:first-child").allTextContents();
@@ -237,16 +240,30 @@ test("any block of a file of over 65,000 can be reached", async () => {
 
 test("a reader is offered nothing that it may not do", async () => {
   await addParts("read");
-  const { token } = JSON.parse(
-    (await server.api("POST /v1/users", { name: "looker", role: "reader" })).text,
-  );
-  const page = await signedIn(server, "#/files/read", token);
+  const page = await signedIn(server, "#/files/read", await addUser("looker", "reader"));
   await press(page, "00001");
   await shown(page, "f0 f0 f0 f0 f1");
   expect(await page.getByText(/^(Save|Delete|New record|Audit|Terminal)$/).count()).toBe(0);
+  for (const view of ["new", "terminal", "audit"]) {
+    await page.goto(`${server.url}/#/${view}`);
+    await shown(page, "not open to a reader");
+    await page.goBack();
+    await shown(page, "00025");
+  }
   await server.api("DELETE /v1/users/looker");
   await press(page, "Go");
   await page.getByLabel("Token").waitFor();
+});
+
+test("the next user of a tab does not see the last one's screen", async () => {
+  const page = await signedIn(server, "#/terminal");
+  await page.getByLabel("Terminal screen").pressSequentially("private");
+  await shown(page, "PRIVATE");
+  await press(page, "Sign out");
+  await page.getByLabel("Token").fill(await addUser("typist", "writer"));
+  await press(page, "Sign in");
+  await shown(page, "line 1, column 1,");
+  expect(await page.getByText("PRIVATE").count()).toBe(0);
 });
 
 test("the API reference tries a route with the console's token", async () => {

@@ -17,8 +17,9 @@ interface Manual {
   messages: { id: string; when: string }[];
 }
 
-/** The screen outlasts a look at the files or the audit trail. */
+/** The screen outlasts a look at the files or the audit trail, but not its user. */
 let lastScreen = screenOf();
+addEventListener("token", () => lastScreen = screenOf());
 
 export function TerminalView(): JSX.Element {
   const [screen, setScreen] = useState(lastScreen);
