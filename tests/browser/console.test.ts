@@ -97,6 +97,34 @@ test("a dropped file is previewed, loaded, browsed both ways and downloaded", as
   await look(page, "manage");
 });
 
+const choose = (page, name, text) =>
+  page.locator("input[type=file]")
+    .setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+test("a writer whose load is refused can load the corrected file", async () => {
+  const rows = `key,data\n${Array.from({ length: 20 }, (_, i) => `k${i},x\n`).join("")}`;
+  const page = await signedIn(server, "#/new", await addUser("loader", "writer"));
+  await choose(page, "twice.csv", `${rows}k0,y\n`);
+  await press(page, "Load");
+  await shown(page, /has the key "k0".*The empty file twice stays/s);
+  await look(page, "load-refused");
+  expect(await page.locator("input[type=file]").inputValue()).toBe("");
+  await choose(page, "twice.csv", rows);
+  await shown(page, `(${rows.length} bytes)`);
+  await press(page, "Load");
+  await shown(page, "20 records");
+});
+
+test("each chosen file gets guesses that work, whatever came before it", async () => {
+  const page = await signedIn(server, "#/new");
+  await choose(page, "pairs.CSV", "key,data\na,first\n");
+  await page.getByRole("cell", { name: "first" }).waitFor();
+  await choose(page, "名簿.txt", "one\ntwo\n");
+  await page.getByRole("cell", { name: "two" }).waitFor();
+  await press(page, "Load");
+  await shown(page, "2 records · utf8 · key: record number");
+});
+
 test("an edit is saved, a conflict is shown, and the audit trail has before and after", async () => {
   await addParts("edits");
   const page = await signedIn(server, "#/files/edits");

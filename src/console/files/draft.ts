@@ -40,14 +40,15 @@ export async function withFile(draft: Draft, file: File): Promise<Draft> {
   const stem = file.name.toLowerCase().replace(/\.[^.]*$/, "");
   const format = formatOf(file.name);
   const holdsKeys = !draft.copybook && /^("?key"?[,;\t]|\{\s*"key")/i.test(text);
+  const keyInside = draft.key === "apart" ? EMPTY_DRAFT.key : draft.key;
   return {
     ...draft,
     data: file,
     sample: base64Of(start),
-    name: stem.replace(/[^a-z0-9._$-]+/g, "-").replace(/^[^a-z0-9]+/, "").slice(0, 64),
+    name: stem.replace(/[^a-z0-9._$-]+/g, "-").replace(/^[^a-z0-9]+/, "").slice(0, 64) || "data",
     format,
     codePage: guessCodePage(start, format),
-    key: holdsKeys ? "apart" : draft.key,
+    key: holdsKeys ? "apart" : keyInside,
   };
 }
 

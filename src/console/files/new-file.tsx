@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { CODE_PAGE_NAMES } from "../../layout/mod.ts";
-import { call, filePath, upload } from "../api.ts";
+import { call, filePath, hasCode, upload } from "../api.ts";
 import { size } from "../format.ts";
-import { useAction, useLoad } from "../hooks.ts";
+import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Form, Input, Notice, Select } from "../parts.tsx";
 import { RecordTable } from "../records/record-table.tsx";
 import type { Definition, KeyedRecord, Layout } from "../types.ts";
@@ -28,6 +28,7 @@ export function NewFile(): JSX.Element {
   const [draft, setDraft] = useState(EMPTY_DRAFT);
   const [share, setShare] = useState(0);
   const action = useAction();
+  const { admin } = useRole();
   const preview = useLoad(async () => {
     if (!draft.data) return undefined;
     const body = {
@@ -46,17 +47,30 @@ export function NewFile(): JSX.Element {
     for (const file of files) next = await withFile(next, file);
     setDraft(next);
   };
+  /** The definition of the empty file that a refused load has left, which the next can fill. */
+  const leftOver = useRef<string | undefined>(undefined);
   const load = async (): Promise<void> => {
+    const [definition, path] = [definitionOf(draft), filePath(draft.name)];
     setShare(0);
-    const { name } = await call<{ name: string }>("POST", "/v1/files", definitionOf(draft));
-    await upload(`${filePath(name)}/import?format=${draft.format}`, draft.data!, setShare).catch(
+    if (leftOver.current !== JSON.stringify(definition)) {
+      await call("POST", "/v1/files", definition);
+    }
+    leftOver.current = undefined;
+    await upload(`${path}/import?format=${draft.format}`, draft.data!, setShare).catch(
       async (error) => {
-        // So that it can be tried again. A lost connection leaves open whether the records came.
-        if (error.code !== "unreachable") await call("DELETE", filePath(name)).catch(() => {});
+        // A lost connection leaves open whether the records came.
+        if (hasCode(error, "unreachable")) throw error;
+        if (admin) await call("DELETE", path).catch(() => {});
+        else {
+          leftOver.current = JSON.stringify(definition);
+          error.message +=
+            `\nThe empty file ${draft.name} stays, as only an admin may delete it. ` +
+            "Load corrected data into it, or use another name to change the settings.";
+        }
         throw error;
       },
     );
-    location.hash = `/files/${name}`;
+    location.hash = `/files/${draft.name}`;
   };
   const bind = (name: Exclude<keyof Draft, "data" | "sample" | "copybook">) => ({
     value: draft[name],
@@ -123,7 +137,15 @@ function DropZone(
         take([...event.dataTransfer!.files]);
       }}
     >
-      <input type="file" multiple onChange={(event) => take([...event.currentTarget.files!])} />
+      <input
+        type="file"
+        multiple
+        onChange={({ currentTarget: input }) => {
+          take([...input.files!]);
+          // Or the same file, once corrected, could not be chosen again.
+          input.value = "";
+        }}
+      />
       <strong>Drop a data file and its copybook here, or click to choose them</strong>
       <span>Data: {data ? `${data.name} (${size(data.size)})` : "none yet"}</span>
       <span>Copybook: {copybook?.name ?? "none; records are then plain text or bytes"}</span>
