@@ -11,19 +11,21 @@ import type { AuditEntry } from "./types.ts";
 const FILTERS = { file: "File", key: "Key", user: "User", via: "Via", op: "Operation" };
 const PAGE_ENTRIES = 50;
 
+interface Trail {
+  entries: AuditEntry[];
+  next: string | null;
+}
+
 export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
   const applied = Object.fromEntries(start);
   const [draft, setDraft] = useState(applied);
   const [open, setOpen] = useState<number>();
   const pages = usePages("audit");
-  const trail = useLoad(
-    () =>
-      call<{ entries: AuditEntry[]; next: string | null }>(
-        "GET",
-        `/v1/audit${search({ ...applied, reverse: true, limit: PAGE_ENTRIES, page: pages.page })}`,
-      ),
-    [pages.page],
-  );
+  const trail = useLoad(async () => {
+    const query = search({ ...applied, reverse: true, limit: PAGE_ENTRIES, page: pages.page });
+    const { entries, next } = await call<Trail>("GET", `/v1/audit${query}`);
+    return { entries: applied.encoding === "base64" ? entries.map(inBase64) : entries, next };
+  }, [pages.page]);
   const apply = (): void => {
     const encoding = draft.key === applied.key && applied.encoding;
     location.hash = `/audit${search({ ...draft, encoding })}`;
@@ -90,6 +92,19 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
       <Pager pages={pages} next={trail.value?.next} />
     </>
   );
+}
+
+/** A reply does not repeat the encoding that was asked for. */
+function inBase64(entry: AuditEntry): AuditEntry {
+  const { key, before, after } = entry;
+  if (key === null) return entry;
+  const encoding = "base64";
+  return {
+    ...entry,
+    encoding,
+    before: before && { ...before, encoding },
+    after: after && { ...after, encoding },
+  };
 }
 
 function Details({ entry: { before, after, details } }: { entry: AuditEntry }): JSX.Element {

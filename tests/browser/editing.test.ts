@@ -18,7 +18,8 @@ beforeAll(async () => {
 
 /** A new file with one order, and a tab that has it open. */
 async function openOrder(name, fields = ORDER) {
-  await server.api("POST /v1/files", { name, copybook: COPYBOOK, key: { fields: ["ORDER-NO"] } });
+  const key = { fields: ["ORDER-NO"] };
+  await server.api("POST /v1/files", { name, copybook: COPYBOOK, codePage: "cp037", key });
   await server.api(`POST /v1/files/${name}/records`, { fields });
   return await tabOn(name);
 }
@@ -128,7 +129,8 @@ test("every key opens its own record, by a click and by a link", async () => {
   await page.locator(".panel h2", { hasText: "base64" }).waitFor();
   await look(page, "odd-keys");
   await page.getByRole("link", { name: "History" }).click();
-  await page.getByRole("row", { name: /insert.*base64/ }).waitFor();
+  await page.getByRole("row", { name: /insert.*base64/ }).click();
+  await shown(page, "After (base64)");
 
   for (const key of keys) {
     const query = `key=${encodeURIComponent(key).replace("%3F", "?")}`;
