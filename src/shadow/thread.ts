@@ -17,12 +17,17 @@ export interface Answer {
   error?: { message: string; code?: StoreErrorCode; trouble?: Trouble };
 }
 
+/** The id of an answer that the thread gives unasked, once it listens. */
+export const GREETING = 0;
+
 const WORKER = new URL(`./worker/main${import.meta.url.slice(-3)}`, import.meta.url);
 
 export class Thread {
   readonly #worker = new Worker(WORKER, { type: "module" });
   readonly #calls = new Map<number, PromiseWithResolvers<unknown>>();
-  #lastId = 0;
+  /** Deno drops a message that comes while the thread's modules are still loading. */
+  readonly #listening = this.#answerTo(GREETING).catch(() => {});
+  #lastId = GREETING;
   #ended: ShadowError | undefined;
 
   constructor() {
@@ -40,22 +45,28 @@ export class Thread {
   }
 
   /** The buffer `moved` is of no more use to the caller. */
-  call<Name extends keyof Methods>(
+  async call<Name extends keyof Methods>(
     name: Name,
     args: Parameters<Methods[Name]>,
     moved?: Uint8Array<ArrayBuffer>,
   ): Promise<Awaited<ReturnType<Methods[Name]>>> {
-    if (this.#ended) return Promise.reject(this.#ended);
-    const call = Promise.withResolvers<unknown>();
-    this.#calls.set(++this.#lastId, call);
-    this.#worker.postMessage({ id: this.#lastId, name, args }, moved ? [moved.buffer] : []);
-    return call.promise as Promise<Awaited<ReturnType<Methods[Name]>>>;
+    await this.#listening;
+    if (this.#ended) throw this.#ended;
+    const id = ++this.#lastId;
+    this.#worker.postMessage({ id, name, args }, moved ? [moved.buffer] : []);
+    return await this.#answerTo(id) as Awaited<ReturnType<Methods[Name]>>;
   }
 
   /** Lets the calls that are under way finish. */
   async close(): Promise<void> {
     await this.call("close", []).catch(() => {});
     this.#end(new ShadowError("behind", "the shadow was closed"));
+  }
+
+  #answerTo(id: number): Promise<unknown> {
+    const call = Promise.withResolvers<unknown>();
+    this.#calls.set(id, call);
+    return call.promise;
   }
 
   #end(reason: ShadowError): void {

@@ -3,7 +3,7 @@ import { setPriority } from "node:os";
 import { explain, type Portion, StoreError, type User } from "../../store/mod.ts";
 import type { RecordBatch } from "../record-batch.ts";
 import type { AuditQuery, Paged, Query, Totals } from "../requests.ts";
-import { type Answer, ShadowError } from "../thread.ts";
+import { type Answer, GREETING, ShadowError } from "../thread.ts";
 import { applyImportChanges, applyJournal, type ImportChanges } from "./apply.ts";
 import { forget, readAudit } from "./audit.ts";
 import { compareRange } from "./compare.ts";
@@ -98,3 +98,4 @@ scope.onmessage = async ({ data: { id, name, args } }) => {
     scope.postMessage({ id, error: describe(error) } satisfies Answer);
   }
 };
+scope.postMessage({ id: GREETING } satisfies Answer);
