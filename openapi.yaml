@@ -196,7 +196,7 @@ paths:
       operationId: updateFile
       tags:
         - Files
-      summary: Rename a file, or set its indexes
+      summary: Rename a file or set its indexes
       description: "Role: admin."
       parameters:
         - name: name

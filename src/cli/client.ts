@@ -30,6 +30,12 @@ export class Refusal extends Failure {
   }
 }
 
+export function urlOf(options: ClientOptions, path: string): URL {
+  const url = URL.parse(options.url.replace(/\/$/, "") + path);
+  if (url?.protocol.startsWith("http")) return url;
+  throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
+}
+
 /** Returns a good reply. A problem becomes a `Refusal` with its detail. */
 export async function send(
   options: ClientOptions,
@@ -37,16 +43,14 @@ export async function send(
   path: string,
   body?: BodyInit,
 ): Promise<Response> {
-  const url = URL.parse(options.url.replace(/\/$/, "") + path);
-  if (!url?.protocol.startsWith("http")) {
-    throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
-  }
+  const url = urlOf(options, path);
   const headers = { authorization: `Bearer ${tokenFor(url, options)}` };
   const response = await fetch(url, { method, headers, body, redirect: "manual" }).catch(
     (error) => {
       if (/certificate/i.test(`${error} ${error.cause}`)) {
         throw new Failure(
-          `The certificate of ${options.url} is not trusted. Name its authority's file in DENO_CERT.`,
+          `The certificate of ${options.url} is not trusted. Name its authority's file in DENO_CERT; ` +
+            "a self-signed one must say CA:FALSE.",
         );
       }
       throw new Failure(

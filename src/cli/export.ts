@@ -1,8 +1,9 @@
 import type { Command } from "commander";
+import { formatOf } from "../layout/mod.ts";
 import { type ClientOptions, send, withClientOptions } from "./client.ts";
 import { saveDownload } from "./download.ts";
 import { Failure } from "./failure.ts";
-import { formatOf, formatOption, searchOf } from "./formats.ts";
+import { formatOption, searchOf } from "./formats.ts";
 
 export function addExportCommand(program: Command): void {
   withClientOptions(program.command("export <name> [file]"))
@@ -17,6 +18,9 @@ async function exportFile(
   path: string | undefined,
   options: ClientOptions & { format?: string; encoding?: string },
 ): Promise<void> {
+  if (!options.format && path && /\.tsv$/i.test(path)) {
+    throw new Failure("An export has commas between its cells, not tabs. Name the file .csv.");
+  }
   const search = searchOf({
     format: options.format ?? (path ? formatOf(path) : "ndjson"),
     encoding: options.encoding,

@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
 import { z } from "zod";
 import { MAX_ORIGIN_LENGTH, MAX_UNSENT_BYTES } from "../dap/mod.ts";
-import { type ClientOptions, send, tokenFor } from "./client.ts";
+import { type ClientOptions, send, tokenFor, urlOf } from "./client.ts";
 import { Failure } from "./failure.ts";
 import { DEFAULT_HOST, DEFAULT_PORT } from "./options.ts";
 
@@ -45,10 +45,7 @@ async function relay(options: ClientOptions): Promise<void> {
         "make one with ksam user add.",
     );
   }
-  const url = URL.parse(options.url.replace(/\/$/, "") + PATH);
-  if (!url?.protocol.startsWith("http")) {
-    throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
-  }
+  const url = urlOf(options, PATH);
   const token = tokenFor(url, options);
 
   const events = readEvents();

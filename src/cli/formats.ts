@@ -2,8 +2,6 @@
 import { Option } from "commander";
 import { FORMAT_NAMES } from "../transfer/mod.ts";
 
-export { formatOf } from "../layout/mod.ts";
-
 export function formatOption(): Option {
   return new Option("--format <format>", "by default from the file's extension, or else fixed")
     .choices(FORMAT_NAMES);

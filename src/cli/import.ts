@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Command } from "commander";
 import { MAX_BLOCK_SIZE } from "../ksam/mod.ts";
+import { formatOf } from "../layout/mod.ts";
 import { MAX_RECORD_LENGTH } from "../store/mod.ts";
 import { textLines } from "../transfer/mod.ts";
 import { call, type ClientOptions, Refusal, send, withClientOptions } from "./client.ts";
 import { Failure } from "./failure.ts";
-import { formatOf, formatOption, searchOf } from "./formats.ts";
+import { formatOption, searchOf } from "./formats.ts";
 import { openInput } from "./input.ts";
 import { wholeNumber } from "./options.ts";
 import { progress } from "./progress.ts";
@@ -58,7 +59,11 @@ async function importFile(name: string, path: string, options: ImportOptions): P
     console.log(`Imported ${records} records into ${created ? "the new file " : ""}${name}.`);
   } catch (error) {
     // So that the command can be given again, with its mistake put right.
-    if (created && error instanceof Refusal) await call(options, "DELETE", route).catch(() => {});
+    if (created && error instanceof Refusal) {
+      await call(options, "DELETE", route).catch(() => {
+        error.message += ` The new file ${name} stays, empty, until an admin deletes it.`;
+      });
+    }
     throw error;
   }
 }

@@ -5,6 +5,7 @@ import {
   type Definition,
   keyOfNumber,
   keySpanOf,
+  MAX_RECORD_NUMBER,
   numberOfKey,
   scanRange,
   type StoredRecord,
@@ -15,8 +16,6 @@ import type { Changes, Records } from "./open-file.ts";
 import { refusal } from "./status.ts";
 import type { Item, Position, Stream } from "./stream.ts";
 import { holdsBlocks, organizationOf } from "./vocabulary.ts";
-
-const MAX_RECORD_NUMBER = 2 ** 32 - 1;
 
 /** The position just after a record that is being stored. */
 type Placed = Position & { key: Uint8Array };

@@ -6,6 +6,7 @@ import type { Disk, DiskFile } from "./disk.ts";
 const FLAGS = { read: "r", update: "r+", create: "w+" } as const;
 /** Records are nobody else's business, and the journal holds every one of them. */
 const OWNER_ONLY = 0o600;
+const OWNERS_FOLDER = 0o700;
 
 const fdatasync = promisify(fs.fdatasync);
 const fsync = promisify(fs.fsync);
@@ -54,7 +55,7 @@ export const realDisk: Disk = {
   open: (path, mode) => new RealFile(fs.openSync(path, FLAGS[mode], OWNER_ONLY)),
   exists: (path) => fs.existsSync(path),
   list: (directory) => fs.readdirSync(directory),
-  makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
+  makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true, mode: OWNERS_FOLDER }),
   rename: (from, to) => fs.renameSync(from, to),
   remove: (path) => fs.rmSync(path, { force: true }),
   removeLarge: (path) => fs.promises.rm(path, { force: true }),

@@ -78,7 +78,7 @@ export const fileRoutes: Route[] = [
     id: "updateFile",
     method: "PATCH",
     path: "/v1/files/{name}",
-    summary: "Rename a file, or set its indexes",
+    summary: "Rename a file or set its indexes",
     role: "admin",
     body: z.strictObject({
       name: fileNameSchema.optional(),

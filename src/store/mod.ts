@@ -37,6 +37,7 @@ export { scanRange } from "./range.ts";
 export {
   completeRecord,
   keyOfNumber,
+  MAX_RECORD_NUMBER,
   type NewRecord,
   numberOfKey,
   type StoredRecord,

@@ -22,8 +22,11 @@ test("one command creates a file and loads it, and another takes it out", async 
   expect(run(`import a A.PS ${flags}`).stdout).toBe("Imported 2 records into the new file a.\n");
   expect(run(`import a A.PS ${flags} --mode upsert`).status).toBe(0);
   expect(run("import a A.PS --code-page cp500").stderr).toContain("another codePage");
+  Deno.writeTextFileSync(`${cwd}/token`, run("user add clerk --role writer").stdout);
+  expect(run(`import b SHORT.PS ${flags} --token-file token`).stderr).toContain("b stays, empty");
 
   expect(run("export a out.csv").status).toBe(0);
   expect(Deno.readTextFileSync(`${cwd}/out.csv`)).toBe("ID,SUM\r\n1,-1\r\n2,2\r\n");
+  expect(run("export a out.tsv").stderr).toContain("not tabs");
   expect(run("export a").stdout).toContain('{"key":"01","fields":{"ID":1,"SUM":-1}}\n');
 });

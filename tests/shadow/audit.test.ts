@@ -94,6 +94,12 @@ test("an admin who is held to files gets no hidden file's error for a key", asyn
   }
   await create({ name: "pub.a" });
   expect((await as(token)(notHex)).body.code).toBe("invalid-encoding");
+
+  // As a record number, an odd count of digits is a key.
+  await create({ name: "numbers", key: "sequence" });
+  expect((await as(token)("GET /v1/audit?key=1&encoding=hex")).body.code).toBe("invalid-encoding");
+  expect((await api("GET /v1/audit?key=1&encoding=hex")).status).toBe(200);
+  expect((await api(notHex)).body.code).toBe("invalid-encoding");
 });
 
 async function feedOf(open, search, headers) {

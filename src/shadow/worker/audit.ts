@@ -109,19 +109,23 @@ export async function forget(mirror: Mirror, cutoffMs: number): Promise<boolean>
 /** The same text is other bytes in each code page and key layout. */
 function hasKey(mirror: Mirror, text: string, { encoding, viewer }: AuditQuery): SQL {
   const idsByKey = new Map<string, number[]>();
-  let refusal: unknown;
+  // Only the files that the viewer sees have a say in whether the text is refused.
+  let refusal: StoreError | undefined;
+  let understood = false;
   for (const { id, definition } of mirror.files.values()) {
+    const visible = canSee({ user: viewer }, definition.name);
     try {
       const key = withoutPadding(viewOf(mirror, id, encoding).parseKey(text));
       const hex = Buffer.from(key).toString("hex");
       idsByKey.set(hex, idsByKey.get(hex) ?? []).get(hex)!.push(id);
+      understood ||= visible;
     } catch (error) {
-      if (canSee({ user: viewer }, definition.name)) refusal = error;
+      if (visible && error instanceof StoreError && error.code === "invalid-encoding") {
+        refusal = error;
+      }
     }
   }
-  if (idsByKey.size === 0 && refusal instanceof StoreError && refusal.code === "invalid-encoding") {
-    throw refusal;
-  }
+  if (refusal && !understood) throw refusal;
   const keys = [...idsByKey.keys()].map((hex) => Buffer.from(hex, "hex"));
   const matches = [...idsByKey.values()].map((ids, i) =>
     and(sql`+${audit.key} = ${keys[i]}`, inList(audit.fileId, ids))
