@@ -1,5 +1,5 @@
 /** The byte layouts in which the 13 routines take and give keys and records. */
-import { dataAt, keyAt } from "./data-block.ts";
+import { dataAt, keyAt, sizeAt } from "./data-block.ts";
 import { MAX_DATA_LENGTH, MAX_KEY_LENGTH } from "./format.ts";
 
 /** A data area of this size holds any record. */
@@ -39,4 +39,38 @@ export function recordArea(key: Bytes, data: Bytes): Uint8Array {
 /** Copies of the key and data that a routine has read into `area`. */
 export function readArea(area: Uint8Array): { key: Uint8Array; data: Uint8Array } {
   return { key: Uint8Array.from(keyAt(area, 0)), data: Uint8Array.from(dataAt(area, 0)) };
+}
+
+/**
+ * The views last made. A program passes one area again and again, mostly with the same lengths, and
+ * making views anew would be a fifth of a load.
+ */
+const NOTHING: Uint8Array = new Uint8Array();
+let lastKey = { area: NOTHING, key: NOTHING };
+let lastRecord = { area: NOTHING, key: NOTHING, data: NOTHING };
+
+/** A view of the key in an area that is laid out as by `keyArea`. */
+export function keyIn(area: Uint8Array): Uint8Array {
+  checkArea(area, 1 + area[0]!);
+  if (lastKey.area !== area || lastKey.key.length !== area[0]) {
+    lastKey = { area, key: area.subarray(1, 1 + area[0]!) };
+  }
+  return lastKey.key;
+}
+
+/** Views of the key and data in an area that is laid out as by `recordArea`. */
+export function recordIn(area: Uint8Array): { key: Uint8Array; data: Uint8Array } {
+  checkArea(area, sizeAt(area, 0));
+  const { key, data } = lastRecord;
+  if (lastRecord.area !== area || key.length !== area[0] || data.length !== area[1]) {
+    lastRecord = { area, key: keyAt(area, 0), data: dataAt(area, 0) };
+  }
+  return lastRecord;
+}
+
+function checkArea(area: Uint8Array, sizeBytes: number): void {
+  if (!area[0]) throw new RangeError("the area's first byte, the key length, is 0 or missing");
+  if (!(sizeBytes <= area.length)) {
+    throw new RangeError(`the area has ${area.length} bytes, fewer than its length bytes call for`);
+  }
 }

@@ -16,11 +16,15 @@ export class Block {
   slots: number[] = [];
   /** The keys that have hints agree up to this byte, where the hints are from. -1 without hints. */
   hintsAt = -1;
-  /** In an index block: every few keys in full, from which the ones between can be expanded. */
-  fullKeys: Uint8Array[] | undefined = undefined;
-  fullKeyHints: number[] | undefined = undefined;
+  /** Only in an index block: the hint of each record's key. */
+  indexHints: number[] | undefined = undefined;
 
   constructor(readonly number: number, public bytes: Uint8Array) {}
+
+  /** Whether it is the root or an index block. Its side table must have been built. */
+  get isIndex(): boolean {
+    return this.indexHints !== undefined;
+  }
 
   startOf(slot: number): number {
     return this.slots[slot]! & START_MASK;
@@ -44,7 +48,7 @@ export class Block {
   forgetSlots(): void {
     this.count = this.hintsAt = -1;
     this.slots = [];
-    this.fullKeys = this.fullKeyHints = undefined;
+    this.indexHints = undefined;
   }
 
   damaged(reason: string): DamagedBlockError {

@@ -70,7 +70,7 @@ export class Blocks implements BufferOwner {
   /** Announces a change to a block. Take `buffer.bytes` only afterwards: it may be replaced. */
   modify(buffer: BlockBuffer): void {
     this.version++;
-    if (buffer.fullKeys !== undefined) this.shapeVersion++;
+    if (buffer.isIndex) this.shapeVersion++;
     for (const watcher of this.watchers) watcher(buffer.number, buffer.bytes);
     if (buffer.shared) {
       buffer.bytes = this.#clone(buffer.bytes);

@@ -36,7 +36,7 @@ export function freeDataBlock(path: Path): void {
 
 /** Turns the last record of `block` into the high value, and so on down through the last sons. */
 function makeRightEdge(blocks: Blocks, block: BlockBuffer): void {
-  while (block.fullKeys !== undefined) {
+  while (block.isIndex) {
     if (endsInHighValue(block)) {
       throw block.damaged("it has a high value record off the right edge");
     }

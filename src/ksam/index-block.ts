@@ -4,7 +4,7 @@
  */
 import type { Block } from "./block.ts";
 import { freeSpaceCount, getWord, headerSize, MAX_KEY_LENGTH, setWord } from "./format.ts";
-import { commonPrefixLength, compareKeys, comparePrefix, hintOf } from "./key.ts";
+import { commonPrefixLength, comparePrefix } from "./key.ts";
 
 /** The key above all keys. No user can form it. */
 export const HIGH_VALUE = null;
@@ -18,8 +18,9 @@ export interface IndexRecord {
 
 const PREFIX_SIZE = 4;
 const HIGH_VALUE_MARK = 255;
-/** The side table keeps one key in full for this many records. */
-const FULL_KEY_INTERVAL = 16;
+/** A hint is this many bytes of a key, as a number. The high value's is above all of those. */
+const HINT_BYTES = 6;
+const ABOVE_ALL_HINTS = 256 ** HINT_BYTES;
 
 const expanded = new Uint8Array(MAX_KEY_LENGTH);
 
@@ -35,30 +36,20 @@ function expand(bytes: Uint8Array, at: number): number {
   return displacement + length;
 }
 
-/**
- * Builds the side table, and so checks that the records fit the block and its count. What it has of
- * the first `unchanged` records is kept, as far as the last full key among them.
- */
-export function mapIndexBlock(block: Block, unchanged = 0): void {
-  if (unchanged === 0) block.forgetSlots();
-  const { bytes, slots, fullKeys = [] } = block;
+/** Builds the side table, and so checks that the records fit the block and its count. */
+export function mapIndexBlock(block: Block): void {
+  block.forgetSlots();
+  const { bytes, slots } = block;
   let keyLength = 0;
+  let shared = 0;
   let at = headerSize(block.number);
-  if (unchanged > 0) {
-    const kept = Math.ceil(unchanged / FULL_KEY_INTERVAL);
-    fullKeys.length = kept;
-    slots.length = (kept - 1) * FULL_KEY_INTERVAL + 1;
-    expanded.set(fullKeys.at(-1)!);
-    keyLength = fullKeys.at(-1)!.length;
-    at = slots.at(-1)! + PREFIX_SIZE + bytes[slots.at(-1)!]!;
-  }
   while (bytes[at] !== 0) {
     const highValue = isHighValueAt(bytes, at);
     const next = at + PREFIX_SIZE + (highValue ? 0 : bytes[at]!);
     if (next > bytes.length - (highValue ? 0 : 1)) {
       throw block.damaged(`the record at byte ${at} runs past its end`);
     }
-    const count = slots.push(at);
+    slots.push(at);
     if (highValue) break;
     const displacement = bytes[at + 1]!;
     if (displacement > keyLength || displacement + bytes[at]! > MAX_KEY_LENGTH) {
@@ -66,50 +57,45 @@ export function mapIndexBlock(block: Block, unchanged = 0): void {
         `the record at byte ${at} has the impossible displacement ${displacement}`,
       );
     }
-    keyLength = expand(bytes, at);
-    if (count % FULL_KEY_INTERVAL === 1) fullKeys.push(expanded.slice(0, keyLength));
+    keyLength = displacement + bytes[at]!;
+    shared = slots.length === 1 ? keyLength : Math.min(shared, displacement);
     at = next;
   }
   if (slots.length === 0) throw block.damaged("it is an index block with no records");
   block.adoptSlots(at);
-  block.fullKeys = fullKeys;
-  block.hintsAt = -1;
+  block.hintsAt = shared;
+  block.indexHints = slots.map((at) =>
+    isHighValueAt(bytes, at) ? Infinity : indexHintOf(expanded, expand(bytes, at), shared)
+  );
 }
 
-/** How many of the block's full keys are below `key`. */
-function countBelow(block: Block, key: Uint8Array): number {
-  const fullKeys = block.fullKeys!;
-  const first = fullKeys[0];
-  if (first === undefined) return 0;
-  if (block.hintsAt < 0) {
-    const from = block.hintsAt = commonPrefixLength(first, fullKeys.at(-1)!);
-    block.fullKeyHints = fullKeys.map((each) => hintOf(each, 0, each.length, from));
-  }
-  const shared = comparePrefix(first, 0, first.length, key, block.hintsAt);
-  if (shared !== 0) return shared > 0 ? 0 : fullKeys.length;
-  const hints = block.fullKeyHints!;
-  const hint = hintOf(key, 0, key.length, block.hintsAt);
-  let low = 0;
-  for (let high = hints.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if ((hints[middle]! - hint || compareKeys(fullKeys[middle]!, key)) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+function indexHintOf(key: Uint8Array, length: number, from: number): number {
+  let hint = 0;
+  for (let i = from; i < from + HINT_BYTES; i++) hint = hint * 256 + (i < length ? key[i]! : 0);
+  return hint;
 }
 
 /** The slot of the first record whose key is `key` or higher; `block.count` if there is none. */
 export function findSonSlot(block: Block, key: Uint8Array): number {
-  const { bytes, slots, count } = block;
-  const fullKeys = block.fullKeys!;
-  const low = countBelow(block, key);
-  if (low === 0) return 0;
+  const { bytes, hintsAt, count } = block;
+  const hints = block.indexHints!;
+  const order = comparePrefix(bytes, headerSize(block.number) + PREFIX_SIZE, hintsAt, key, hintsAt);
+  if (order > 0) return 0;
+  const hint = order < 0 ? ABOVE_ALL_HINTS : indexHintOf(key, key.length, hintsAt);
+  let low = 0;
+  for (let high = count; low < high;) {
+    const middle = (low + high) >> 1;
+    if (hints[middle]! < hint) low = middle + 1;
+    else high = middle;
+  }
+  return low < count && hints[low] === hint ? scanFrom(block, low, key) : low;
+}
 
-  // From here the record before `slot` is below `key`, and first differs from it at `matched`.
+/** Goes on from the first record that has the hint of `key`. */
+function scanFrom({ bytes, slots, count }: Block, slot: number, key: Uint8Array): number {
+  // After a step, the record before `slot` is below `key`, and first differs from it at `matched`.
   // A record that keeps more than those bytes keeps the difference too, and needs no look.
-  let matched = commonPrefixLength(fullKeys[low - 1]!, key);
-  while (key[matched] === 0) matched++;
-  for (let slot = (low - 1) * FULL_KEY_INTERVAL + 1; slot < count; slot++) {
+  for (let matched = MAX_KEY_LENGTH; slot < count; slot++) {
     const at = slots[slot]!;
     if (isHighValueAt(bytes, at)) return slot;
     let i = bytes[at + 1]!;
@@ -139,22 +125,28 @@ export function endsInHighValue(block: Block): boolean {
   return isHighValueAt(block.bytes, block.startOf(block.count - 1));
 }
 
-/** The record in `slot`, with its key expanded. */
+/** The record in `slot`. Its key is filled in from its end, by the records before it. */
 export function indexRecordAt(block: Block, slot: number): IndexRecord {
-  const { bytes, slots } = block;
+  const { bytes, slots, hintsAt } = block;
   const son = sonAt(block, slot);
   if (isHighValueAt(bytes, slots[slot]!)) return { key: HIGH_VALUE, son };
-  const nearest = block.fullKeys![Math.floor(slot / FULL_KEY_INTERVAL)]!;
-  expanded.set(nearest);
-  let length = nearest.length;
-  for (let i = slot - slot % FULL_KEY_INTERVAL + 1; i <= slot; i++) {
-    length = expand(bytes, slots[i]!);
+  const key = new Uint8Array(bytes[slots[slot]!]! + bytes[slots[slot]! + 1]!);
+  for (let missing = key.length; missing > 0; slot = missing > hintsAt ? slot - 1 : 0) {
+    const at = slots[slot]!;
+    const displacement = bytes[at + 1]!;
+    while (missing > displacement) {
+      key[--missing] = bytes[at + PREFIX_SIZE + missing - displacement]!;
+    }
   }
-  return { key: expanded.slice(0, length), son };
+  return { key, son };
 }
 
 export function indexRecords(block: Block): IndexRecord[] {
-  return Array.from({ length: block.count }, (_, slot) => indexRecordAt(block, slot));
+  const { bytes, slots } = block;
+  return slots.map((at, slot) => ({
+    key: isHighValueAt(bytes, at) ? HIGH_VALUE : expanded.slice(0, expand(bytes, at)),
+    son: sonAt(block, slot),
+  }));
 }
 
 /** The bytes that `key` takes when it follows `previous`, or comes first. */
@@ -176,8 +168,10 @@ export function replaceIndexRecord(block: Block, slot: number, records: IndexRec
   const restStart = slot + 2 < count ? slots[slot + 2]! : end;
 
   let newRestStart = slots[slot]!;
-  written.forEach(({ key }, i) => {
+  const starts = written.map(({ key }, i) => {
+    const start = newRestStart;
     newRestStart += indexRecordSize(key, i === 0 ? previous : written[i - 1]!.key);
+    return start;
   });
   const newEnd = newRestStart + end - restStart;
   const highValue = restStart < end ? highValueSize > 0 : written.at(-1)?.key === HIGH_VALUE;
@@ -185,14 +179,26 @@ export function replaceIndexRecord(block: Block, slot: number, records: IndexRec
 
   bytes.copyWithin(newRestStart, restStart, end);
   encode(bytes, slots[slot]!, written, previous);
-  close(block, newEnd, highValue, slot);
+  close(bytes, newEnd, highValue);
+
+  // The hints hold as long as every key starts with the same bytes as before.
+  const { hintsAt } = block;
+  if (slot === 0 || starts.some((at) => bytes[at + 1]! < hintsAt)) mapIndexBlock(block);
+  else {
+    const hints = written.map(({ key }) => key ? indexHintOf(key, key.length, hintsAt) : Infinity);
+    for (let i = slot + 2; i < count; i++) slots[i]! += newRestStart - restStart;
+    slots.splice(slot, 2, ...starts);
+    block.indexHints!.splice(slot, 2, ...hints);
+    block.count = slots.length;
+  }
   return true;
 }
 
 /** Makes `records`, which must fit, the whole of the block. The root keeps its prefix. */
 export function writeIndexBlock(block: Block, records: IndexRecord[]): void {
   const end = encode(block.bytes, headerSize(block.number), records, undefined);
-  close(block, end, records.at(-1)!.key === HIGH_VALUE);
+  close(block.bytes, end, records.at(-1)!.key === HIGH_VALUE);
+  mapIndexBlock(block);
 }
 
 function encode(
@@ -207,10 +213,10 @@ function encode(
     if (key === HIGH_VALUE) {
       bytes.fill(HIGH_VALUE_MARK, at, at + 2);
     } else {
-      const suffixLength = size - PREFIX_SIZE;
-      bytes[at] = suffixLength;
-      bytes[at + 1] = key.length - suffixLength;
-      bytes.set(key.subarray(key.length - suffixLength), at + PREFIX_SIZE);
+      bytes[at] = size - PREFIX_SIZE;
+      const displacement = bytes[at + 1] = key.length - bytes[at]!;
+      // A view of so small an array would make V8 move it off the heap.
+      for (let i = displacement; i < key.length; i++) bytes[at + size - key.length + i] = key[i]!;
     }
     at += size;
     previous = key;
@@ -219,9 +225,7 @@ function encode(
 }
 
 /** Zeroes what follows the records and sets the count, in which a high value record is free. */
-function close(block: Block, end: number, highValue: boolean, unchanged = 0): void {
-  const { bytes } = block;
+function close(bytes: Uint8Array, end: number, highValue: boolean): void {
   bytes.fill(0, end);
   setWord(bytes, 0, -(bytes.length - end + (highValue ? PREFIX_SIZE : 0)));
-  mapIndexBlock(block, unchanged);
 }

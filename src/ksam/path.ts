@@ -14,7 +14,7 @@ export function mapBlock(block: Block): void {
   else throw block.damaged("it is in the tree, but marked free");
 }
 
-/** A block of the tree with its side table. It is an index block if it has `fullKeys`. */
+/** A block of the tree with its side table. */
 export function treeBlock(blocks: Blocks, number: number): BlockBuffer {
   const block = blocks.get(number);
   if (block.count < 0) mapBlock(block);
@@ -52,7 +52,7 @@ export class Path {
     this.depth = 0;
     let rightEdge = true;
     let block = treeBlock(this.blocks, ROOT);
-    while (block.fullKeys !== undefined) {
+    while (block.isIndex) {
       let slot = findSonSlot(block, key);
       if (slot === block.count) {
         if (rightEdge) throw block.damaged("it is on the right edge, but has no high value record");
@@ -103,7 +103,7 @@ export class Path {
 
   #descendEdge(block: BlockBuffer, direction: 1 | -1): void {
     this.#atEndOfShape = -1;
-    while (block.fullKeys !== undefined) {
+    while (block.isIndex) {
       block = this.#descend(block, direction > 0 ? 0 : block.count - 1);
     }
     this.block = block;

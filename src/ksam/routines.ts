@@ -3,8 +3,9 @@
  * travel backward. None throws: a failure returns `FAILURE`, and `lastError` stands in for errno.
  * They work on an image alone, without the journal and the checksums that the server adds.
  */
+import { keyIn, recordIn } from "./area.ts";
 import { ControlBlock, refuseIfOpen } from "./control-block.ts";
-import { dataAt, keyAt, sizeAt } from "./data-block.ts";
+import { sizeAt } from "./data-block.ts";
 import type { Disk } from "./disk.ts";
 import { isBlockSize, isFreePercent, MIN_BLOCK_SIZE } from "./format.ts";
 import {
@@ -84,7 +85,7 @@ export function KPOINT(
   key: Uint8Array,
   match: Match = "ge",
 ): ReturnCode {
-  return guard(() => file.pointer(pointer).seek(keyOf(key), match));
+  return guard(() => file.pointer(pointer).seek(keyIn(key), match));
 }
 
 /** Sets a pointer to the first record. */
@@ -106,8 +107,8 @@ export function KPOINTP(file: ControlBlock, pointer: number): ReturnCode {
 export function KRWRITE(file: ControlBlock, pointer: number, record: Uint8Array): ReturnCode {
   return guard(() => {
     const own = file.pointer(pointer);
-    const key = keyOfRecord(record);
-    if (!file.tree.rewrite(key, dataAt(record, 0))) return own.seek(key);
+    const { key, data } = recordIn(record);
+    if (!file.tree.rewrite(key, data)) return own.seek(key);
     own.standOn(key);
     return SUCCESS;
   });
@@ -117,8 +118,8 @@ export function KRWRITE(file: ControlBlock, pointer: number, record: Uint8Array)
 export function KINSERT(file: ControlBlock, pointer: number, record: Uint8Array): ReturnCode {
   return guard(() => {
     const own = file.pointer(pointer);
-    const key = keyOfRecord(record);
-    const inserted = file.tree.insert(key, dataAt(record, 0));
+    const { key, data } = recordIn(record);
+    const inserted = file.tree.insert(key, data);
     own.standOn(key);
     return inserted ? SUCCESS : DUPLICATE;
   });
@@ -128,7 +129,7 @@ export function KINSERT(file: ControlBlock, pointer: number, record: Uint8Array)
 export function KDELETE(file: ControlBlock, pointer: number, key: Uint8Array): ReturnCode {
   return guard(() => {
     const own = file.pointer(pointer);
-    const bytes = keyOf(key);
+    const bytes = keyIn(key);
     if (!file.tree.delete(bytes)) return own.seek(bytes);
     own.standOn(bytes);
     file.pointers.forEach((each) => each.leaveDeleted(bytes));
@@ -164,7 +165,7 @@ export function KREADP(file: ControlBlock, pointer: number, area: Uint8Array): R
 export function KREADK(file: ControlBlock, pointer: number, area: Uint8Array): ReturnCode {
   return guard(() => {
     const own = file.pointer(pointer);
-    const code = own.seek(keyOf(area));
+    const code = own.seek(keyIn(area));
     return code === SUCCESS ? copyRecord(own, area) : code;
   });
 }
@@ -180,23 +181,6 @@ function guard<Result>(routine: () => Result): Result | typeof FAILURE {
 
 function atLeast(least: number, count: number): number {
   return Number.isInteger(count) && count >= least ? count : least;
-}
-
-function keyOf(area: Uint8Array): Uint8Array {
-  checkArea(area, 1 + area[0]!);
-  return area.subarray(1, 1 + area[0]!);
-}
-
-function keyOfRecord(area: Uint8Array): Uint8Array {
-  checkArea(area, sizeAt(area, 0));
-  return keyAt(area, 0);
-}
-
-function checkArea(area: Uint8Array, sizeBytes: number): void {
-  if (!area[0]) throw new RangeError("the area's first byte, the key length, is 0 or missing");
-  if (!(sizeBytes <= area.length)) {
-    throw new RangeError(`the area has ${area.length} bytes, fewer than its length bytes call for`);
-  }
 }
 
 function copyRecord(pointer: Pointer, area: Uint8Array): ReturnCode {

@@ -62,9 +62,9 @@ export function* walkImage(image: ImageSource): Generator<VisitedBlock | Damaged
       const block = claim(number, father ?? ROOT);
       if (number === ROOT) nextFree = getWord(bytes, FREE_CHAIN_AT);
       mapBlock(block);
-      if (block.fullKeys) pending.push(...sonsOf(block, son).reverse());
+      if (block.isIndex) pending.push(...sonsOf(block, son).reverse());
       else checkDataKeys(block, son);
-      const kind = number === ROOT ? "root" : block.fullKeys ? "index" : "data";
+      const kind = number === ROOT ? "root" : block.isIndex ? "index" : "data";
       return { kind, block, father, depth };
     });
   }

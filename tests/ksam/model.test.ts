@@ -82,13 +82,19 @@ test("those runs reached every kind of split and collapse", () => {
   expect([...reached].sort()).toEqual(Object.keys(classify("", {}, none, none)).sort());
 });
 
-seededTest("wide index blocks find every key", 2, (random, seed) => {
+// With two buffers every side table is built anew, and with many it is kept up through the changes.
+seededTest("wide index blocks find every key", 6, (random, seed) => {
   const disk = new MemoryDisk();
   KCREATE(`/wide-${seed}`, 1024, 0, disk);
-  const file = KOPEN(`/wide-${seed}`, POINTERS, 2, disk);
+  const file = KOPEN(`/wide-${seed}`, POINTERS, seed % 2 ? 2 : 5000, disk);
   const workout = new Workout(file, new Model(), random);
+  // No start; starts that share a few bytes; and starts that differ long before they end.
+  const starts = [[""], ["abc", "abd", "ab\0"], ["a-long-start", "b-long-start"]][seed % 3];
   const shortKey = () =>
-    new Uint8Array(random.between(1, 9)).map(() => random.pick([0, 0, 1, 255]));
+    Uint8Array.of(
+      ...new TextEncoder().encode(random.pick(starts)),
+      ...new Uint8Array(random.between(1, 9)).map(() => random.pick([0, 0, 1, 255])),
+    );
   workout.knownKey = shortKey;
   for (let step = 0; step < 6000; step++) {
     workout[random.pick(["insert", "insert", "delete"])](shortKey(), new Uint8Array(200));

@@ -101,6 +101,20 @@ test("a descending load makes a shallow tree", () => {
     .toBe(2);
 });
 
+test("one area serves for keys and records of any lengths in turn", () => {
+  const file = fileOf("/one-area", []);
+  const records = [["AB", "1"], ["CD", "234"], ["EFG", "567"], ["HIJ", "890"]];
+  for (const [key, data] of records) {
+    area.set(recordArea(key, data));
+    expect(KINSERT(file, 0, area)).toBe(0);
+  }
+  for (const [key, data] of records) {
+    area.set(keyArea(key));
+    expect(KREADK(file, 0, area)).toBe(0);
+    expect(ksam.readArea(area)).toEqual(ksam.readArea(recordArea(key, data)));
+  }
+});
+
 test("the least recently used buffer makes way", () => {
   KCLOSE(
     fileOf("/lru", [0, 1, 2, 3, 4, 5].map((i) => numbered(i, 255)), { data: "x".repeat(200) }),

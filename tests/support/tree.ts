@@ -36,7 +36,7 @@ export function checkTree(source, { tidy = true, records = true } = {}) {
     const { kind, depth = 0, block } = visit;
     const { bytes, count, number } = block;
     const free = Math.abs(freeSpaceCount(bytes));
-    const highValue = block.fullKeys && endsInHighValue(block);
+    const highValue = block.isIndex && endsInHighValue(block);
     shape[kind]++;
     shape.depth = Math.max(shape.depth, depth);
     if (highValue) shape.rightEdge.push(number);
