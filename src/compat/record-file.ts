@@ -22,6 +22,14 @@ interface Declaration<Row> {
   indexes?: string[];
 }
 
+interface Place extends Pick<Field<unknown>, "width" | "read" | "write"> {
+  name: string;
+  at: number;
+  blank: unknown;
+}
+
+const BLANK = 0x20;
+
 /** For ASCII. Buffer.from takes several times as long. */
 export function bytesOf(text: string): Uint8Array {
   const bytes = allocateBytes(text.length);
@@ -39,6 +47,8 @@ export class RecordFile<Row extends object = object> {
   readonly keyWidth: number;
   readonly #declaration: Omit<Declaration<Row>, "fields">;
   readonly #fields: [string, Field<unknown>][];
+  /** All of one shape, unlike the fields, so that the loops over them are quick. */
+  readonly #places: Place[];
   readonly #blank: Row;
 
   constructor(declaration: Declaration<Row>) {
@@ -47,10 +57,11 @@ export class RecordFile<Row extends object = object> {
     this.name = declaration.name;
     this.#fields = Object.entries(declaration.fields);
     this.keyWidth = widthOf(this.#fields.slice(0, declaration.key.length));
+    this.#places = this.#fields.map(([name, { width, read, write }], i) => {
+      return { name, at: widthOf(this.#fields.slice(0, i)), width, read, write, blank: read("") };
+    });
     // Made in one step, it has a fixed shape, and its copies are quick.
-    this.#blank = Object.fromEntries(
-      this.#fields.map(([name, field]) => [name, field.read("")]),
-    ) as Row;
+    this.#blank = Object.fromEntries(this.#places.map(({ name, blank }) => [name, blank])) as Row;
   }
 
   get #copybook(): string {
@@ -96,23 +107,21 @@ export class RecordFile<Row extends object = object> {
   decode({ buffer, byteOffset, length }: Uint8Array): Row {
     const stored = Buffer.from(buffer, byteOffset, length).toString("latin1");
     const record: Json = { ...this.#blank as Json };
-    let at = 0;
-    for (const [name, field] of this.#fields) {
-      const text = stored.slice(at, at += field.width).trimEnd();
-      if (text !== "") record[name] = field.read(text);
+    for (const { name, at, width, read } of this.#places) {
+      let end = at + width;
+      while (end > at && stored.charCodeAt(end - 1) === BLANK) end--;
+      if (end > at) record[name] = read(stored.slice(at, end));
     }
     return record as Row;
   }
 
   /** A field that `record` leaves out is blank. */
   encode(record: Partial<Row>): Uint8Array {
-    const bytes = allocateBytes(this.#declaration.length).fill(0x20);
-    let at = 0;
-    for (const [name, field] of this.#fields) {
-      const text = field.write((record as Json)[name] ?? (this.#blank as Json)[name]);
-      if (text.length > field.width) throw new Error(`${field.name} cannot hold ${text}.`);
+    const bytes = allocateBytes(this.#declaration.length).fill(BLANK);
+    for (const { name, at, width, write, blank } of this.#places) {
+      const text = write((record as Json)[name] ?? blank);
+      if (text.length > width) throw new Error(`${name} of ${this.name} cannot hold ${text}.`);
       copyText(text, bytes, at);
-      at += field.width;
     }
     return bytes;
   }

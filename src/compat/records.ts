@@ -1,6 +1,6 @@
 /** The command-code files within one transaction. */
 import { Buffer } from "node:buffer";
-import { type KeyedFile, scanRange, type StoredRecord, type Transaction } from "../store/mod.ts";
+import type { KeyedFile, StoredRecord, Transaction } from "../store/mod.ts";
 import { bytesOf, type RecordFile } from "./record-file.ts";
 
 /** An access to a file. The latest is the one that a storage failure's message names. */
@@ -30,8 +30,8 @@ export class Records {
     prefix: string,
     test: (record: Row) => unknown = () => true,
   ): Row | undefined {
-    for (const { data } of this.#walk(file, prefix)) {
-      const record = file.decode(data);
+    for (let stored: StoredRecord | undefined; (stored = this.#next(file, prefix, stored?.key));) {
+      const record = file.decode(stored.data);
       if (test(record)) return record;
     }
     return undefined;
@@ -57,10 +57,9 @@ export class Records {
     file: RecordFile<Row>,
     record: Partial<Row> & { module: string },
   ): void {
-    const start = bytesOf(record.module);
-    const range = { from: bytesOf(`${record.module}~`), to: start, reverse: true };
-    const [last] = scanRange(this.#open(file, "STORE").records, range);
-    record.sequence = String(last ? Number(file.decode(last.read().data).sequence) + 1 : 1);
+    const last = this.#open(file, "STORE").records.nearest(bytesOf(`${record.module}~`), "le");
+    const follows = last && startsWith(last.key, record.module);
+    record.sequence = String(follows ? Number(file.decode(last.data).sequence) + 1 : 1);
     this.put(file, record, "STORE");
   }
 
@@ -90,13 +89,14 @@ export class Records {
   }
 
   *#walk(file: RecordFile, prefix: string, after?: Uint8Array): Generator<StoredRecord> {
-    const start = bytesOf(prefix);
-    const range = { from: prefix ? start : undefined, after, reverse: false };
-    for (const pointer of scanRange(this.#open(file, "FETCH").records, range)) {
-      const record = pointer.read();
-      if (start.some((byte, i) => byte !== record.key[i])) return;
-      yield record;
-    }
+    for (let stored; (stored = this.#next(file, prefix, after)); after = stored.key) yield stored;
+  }
+
+  /** The first record whose key starts with `prefix`, or the one that follows the key `after`. */
+  #next(file: RecordFile, prefix: string, after?: Uint8Array): StoredRecord | undefined {
+    const { records } = this.#open(file, "FETCH");
+    const stored = after ? records.nearest(after, "gt") : records.nearest(bytesOf(prefix), "ge");
+    return stored && startsWith(stored.key, prefix) ? stored : undefined;
   }
 
   #open(file: RecordFile, action: Step["action"]): KeyedFile {
@@ -107,4 +107,9 @@ export class Records {
     else if (this.transaction.files.at(-1) !== opened) this.transaction.files.push(opened);
     return opened;
   }
+}
+
+function startsWith(key: Uint8Array, prefix: string): boolean {
+  for (let i = 0; i < prefix.length; i++) if (key[i] !== prefix.charCodeAt(i)) return false;
+  return true;
 }

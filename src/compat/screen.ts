@@ -11,6 +11,7 @@ export class ScreenError extends Error {}
 /** Where each field of a line lies, left to right: its first and last column, counted from 1. */
 export type Columns<Name extends string> = readonly (readonly [Name, number, number])[];
 
+const BLANK_LINE = " ".repeat(SCREEN_COLUMNS);
 const UNPRINTABLE = /[^ -~]/u;
 
 export class Screen {
@@ -49,7 +50,7 @@ export class Screen {
 
   /** Every line at its full width. */
   get padded(): string[] {
-    return this.lines.map((line) => line.padEnd(SCREEN_COLUMNS));
+    return this.lines.map((line) => line === "" ? BLANK_LINE : line.padEnd(SCREEN_COLUMNS));
   }
 
   /** The number of the first line below `lastLine` that passes `test`. */

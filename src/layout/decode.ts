@@ -21,6 +21,8 @@ export interface Place {
   children: Place[][];
 }
 
+const NO_PLACES: Place[][] = [];
+
 export class Decoder {
   readonly fields: Fields = {};
   readonly invalid: InvalidField[] = [];
@@ -55,7 +57,11 @@ export class Decoder {
 
   #occurrences(item: Item, at: number, into: Fields, prefix: string, optional: boolean): Place[] {
     const { name, occurs } = item.entry;
-    if (!name && !occurs && !item.codec) return [this.#group(item, at, into, prefix, optional)];
+    if (!occurs && item.codec) {
+      if (name) into[name] = this.#read(item, at, prefix + name, optional);
+      return [{ at, end: at + item.size, children: NO_PLACES }];
+    }
+    if (!occurs && !name) return [this.#group(item, at, into, prefix, optional)];
     const label = prefix + (name ?? "FILLER");
     const count = this.#count(item, label);
     const places: Place[] = [];
@@ -65,7 +71,7 @@ export class Decoder {
       const fields: Fields = {};
       places.push(
         item.codec
-          ? { at, end: at + item.size, children: [] }
+          ? { at, end: at + item.size, children: NO_PLACES }
           : this.#group(item, at, fields, `${own}.`, optional),
       );
       if (name) values.push(item.codec ? this.#read(item, at, own, optional) : fields);
@@ -97,7 +103,7 @@ export class Decoder {
     if (value === null ? at + item.size > this.bytes.length : codec.takes?.(value) === false) {
       this.complete = false;
     }
-    if (this.counters.has(item)) this.#counts.set(item, value);
+    if (this.counters.size > 0 && this.counters.has(item)) this.#counts.set(item, value);
     return value;
   }
 

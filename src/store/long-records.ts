@@ -56,6 +56,11 @@ export class Records {
     return this.#finder.seek(key) === SUCCESS ? this.#finder.read() : undefined;
   }
 
+  /** The record that `match` settles for. Unlike a scan, this makes no pointer. */
+  nearest(key: Uint8Array, match: Match): StoredRecord | undefined {
+    return this.#finder.seek(key, match) === BEYOND_END ? undefined : this.#finder.read();
+  }
+
   /** The thesis's code for a key that is absent: 2 beyond the last record, else 1. */
   absenceCode(key: Uint8Array): SearchCode {
     return this.#finder.seek(key);

@@ -27,9 +27,8 @@ export function findAccount({ header, entry, terminal }: Line): Account {
   const first = records.first(AIMS, tinKey(entry.tin));
   // Most taxpayers are new to AIMS, and for them that one search is all.
   const record = first && findPlan(records, AIMS, module, entry.planNumber);
-  const namesake = record?.[field]
-    ? record
-    : first && records.first(AIMS, tinKey(entry.tin), (each) => each[field]);
+  const namesake = [record, first].find((each) => each?.[field]) ??
+    (first && records.first(AIMS, tinKey(entry.tin), (each) => each[field]));
   return { header, entry, terminal, module, record, namesake };
 }
 

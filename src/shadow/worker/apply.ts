@@ -137,10 +137,9 @@ class Batch {
         ]
         : [];
     });
-    await mirror.database.write([
+    await mirror.database.writeRows([
       ...this.statements,
-      // OR ROLLBACK spares SQLite a copy of each page for undoing the one statement.
-      ...withRows("INSERT OR ROLLBACK INTO _audit", this.#audit),
+      ...withRows("INSERT INTO _audit", this.#audit),
       ...rows,
       mirror.database.orm.update(state).set(mirror.state),
     ]);

@@ -95,4 +95,14 @@ export class Database {
       "write",
     );
   }
+
+  /**
+   * The same for one batch of rows. SQLite copies each page that such a statement changes, and those
+   * few may stay in memory. What a question or a new index sorts has no such bound.
+   */
+  async writeRows(statements: Statement[]): Promise<void> {
+    await this.client.executeMultiple("PRAGMA temp_store = MEMORY");
+    await this.write(statements);
+    await this.client.executeMultiple("PRAGMA temp_store = FILE");
+  }
 }

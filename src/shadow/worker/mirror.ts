@@ -142,7 +142,7 @@ export class Mirror {
   async load(id: number, batch: RecordBatch): Promise<void> {
     const records = recordsOf(batch);
     const { loadedCount, readySeq } = this.files.get(id)!;
-    await this.database.write([
+    await this.database.writeRows([
       ...this.tableOf(id)!.put(records),
       this.change(id, {
         loadedCount: loadedCount + records.length,

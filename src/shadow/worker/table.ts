@@ -5,7 +5,10 @@ import type { Definition, Rule, StoredRecord } from "../../store/mod.ts";
 import { type Column, Columns, MAX_FIELD_COLUMNS } from "../columns.ts";
 import { withRows } from "./packed-rows.ts";
 
-/** Longer rows would crowd the inner pages of a table that is ordered by key. */
+/**
+ * Longer rows, as all with fields are, would crowd a table that is ordered by key: each insert
+ * would shift rows through several pages. Those are appended instead, beside an index of the keys.
+ */
 const MAX_CLUSTERED_BYTES = 256;
 
 export class Table {
@@ -31,7 +34,7 @@ export class Table {
   /** The statement that creates each of its objects, by name. Indexes are made after a load. */
   objects(loaded: boolean): [name: string, statement: string][] {
     const { name, columns, definition } = this;
-    const clustered = definition.maxDataLength <= MAX_CLUSTERED_BYTES;
+    const clustered = !columns.view.layout && definition.maxDataLength <= MAX_CLUSTERED_BYTES;
     const declared = columns.declared.map((column) => column.join(" ")).join(", ");
     // SQLite keeps the names that start with sqlite_, and a view would hide its table functions.
     const viewName = definition.name.replace(/^(sqlite_|json_(each|tree)$)/, "_$&");
@@ -53,7 +56,9 @@ export class Table {
 
   put(records: StoredRecord[]): InStatement[] {
     const rows = records.map((record) => this.columns.rowOf(record));
-    return withRows(`INSERT OR REPLACE INTO ${this.name}`, rows);
+    const changes = this.columns.declared.slice(1).map(([name]) => `${name} = excluded.${name}`);
+    const orUpdate = ` WHERE true ON CONFLICT (key) DO UPDATE SET ${changes.join(", ")}`;
+    return withRows(`INSERT INTO ${this.name}`, rows, orUpdate);
   }
 
   delete(keys: Uint8Array[]): InStatement[] {
