@@ -1,5 +1,6 @@
 /** Request bodies, as bytes that may stop coming, or as JSON within its limits. */
 import { Buffer } from "node:buffer";
+import { READ_BYTES } from "../transfer/mod.ts";
 import { RequestError } from "./problem.ts";
 
 export const MAX_JSON_BYTES = 8 * 1024 * 1024;
@@ -17,19 +18,32 @@ export async function* bodyChunks(request: Request): AsyncGenerator<Uint8Array> 
       "Content-Encoding is not supported. Send the body as it is.",
     );
   }
-  const reader = request.body?.getReader();
-  if (!reader) return;
+  if (!request.body) return;
+  const next = readerOf(request.body);
   let timer: ReturnType<typeof setTimeout> | undefined;
   const read = (): Promise<ReadableStreamReadResult<Uint8Array>> =>
     new Promise((resolve, reject) => {
       const stalled = `No byte of the body came for ${BODY_IDLE_MS / 1000} seconds. Send it again.`;
       timer = setTimeout(() => reject(new RequestError("body-timeout", stalled)), BODY_IDLE_MS);
-      reader.read().then(resolve, () => reject(incomplete()));
+      next().then(resolve, () => reject(incomplete()));
     });
   for (;;) {
     const { done, value } = await read().finally(() => clearTimeout(timer));
     if (done) return;
     yield value;
+  }
+}
+
+/** A socket's stream can be told how much to read at a time. */
+function readerOf(
+  body: ReadableStream<Uint8Array>,
+): () => Promise<ReadableStreamReadResult<Uint8Array>> {
+  try {
+    const reader = body.getReader({ mode: "byob" });
+    return () => reader.read(new Uint8Array(READ_BYTES));
+  } catch {
+    const reader = body.getReader();
+    return () => reader.read();
   }
 }
 

@@ -8,7 +8,7 @@ import { rdw } from "./rdw.ts";
 export { exportBackup, unpackBackup } from "./archive.ts";
 export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
 export { type Download, exportImage, exportRecords } from "./export.ts";
-export { spooled } from "./spool.ts";
+export { READ_BYTES, spooled } from "./spool.ts";
 export { textLines } from "./text-lines.ts";
 
 export const FORMATS = { fixed, rdw, lines, ndjson, csv } as const;

@@ -1,29 +1,25 @@
-import type { Store } from "../store/mod.ts";
+/**
+ * A chunked body, taken to disk before any of it is handed on. At each read Deno takes as much from
+ * the socket as was asked for, but returns only one chunk. If the reader is slower than the sender,
+ * the rest piles up in memory, at a cost that grows with the square of the pile.
+ */
+import type { DiskFile } from "../ksam/mod.ts";
+import { MIB, type Pacer, type Store } from "../store/mod.ts";
 import { invalid } from "./format.ts";
 
 /** More than the text of the largest file takes. */
-export const MAX_SPOOL_BYTES = 16 * 1024 ** 3;
-const READ_BYTES = 64 * 1024;
+export const MAX_SPOOL_BYTES = 16 * 1024 * MIB;
+/** The 64 KiB that most clients send at a time, with their framing, so that little is left over. */
+export const READ_BYTES = 64 * 1024 + 16;
+const MAX_PILE_BYTES = MIB;
 
-/**
- * Takes all of a body to disk before it hands any on. When a chunked body is read more slowly than
- * it comes, Deno gathers it in memory, at a cost that grows with the square of its size. For the same reason
- * this loop must not pause: with pauses, an import of 300 MB took three times as long.
- */
 export async function* spooled(
   store: Store,
   chunks: AsyncIterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
   const scratch = store.directory.openScratch();
   try {
-    let sizeBytes = 0;
-    for await (const chunk of chunks) {
-      scratch.write(chunk, sizeBytes);
-      sizeBytes += chunk.length;
-      if (sizeBytes > MAX_SPOOL_BYTES) {
-        throw invalid(`The input has over ${MAX_SPOOL_BYTES} bytes, more than a file holds.`);
-      }
-    }
+    const sizeBytes = await fill(scratch, chunks, store.pacer());
     for (let at = 0; at < sizeBytes; at += READ_BYTES) {
       const bytes = new Uint8Array(Math.min(READ_BYTES, sizeBytes - at));
       scratch.read(bytes, at);
@@ -31,5 +27,36 @@ export async function* spooled(
     }
   } finally {
     scratch.close();
+  }
+}
+
+/** Pauses only while the pile must be small. Returns the body's size. */
+async function fill(
+  file: DiskFile,
+  chunks: AsyncIterable<Uint8Array>,
+  pacer: Pacer,
+): Promise<number> {
+  let sizeBytes = 0;
+  let mostPiledBytes = 0;
+  let pausing = false;
+  // Outside a pause, a timer runs only while a read waits, and so when nothing is piled up.
+  const watch = setInterval(() => {
+    if (!pausing) mostPiledBytes = 0;
+  }, 1);
+  try {
+    for await (const chunk of chunks) {
+      file.write(chunk, sizeBytes);
+      sizeBytes += chunk.length;
+      if (sizeBytes > MAX_SPOOL_BYTES) {
+        throw invalid(`The input has over ${MAX_SPOOL_BYTES} bytes, more than a file holds.`);
+      }
+      mostPiledBytes += READ_BYTES - chunk.length;
+      pausing = mostPiledBytes < MAX_PILE_BYTES && pacer.due;
+      if (pausing) await pacer.pause();
+      pausing = false;
+    }
+    return sizeBytes;
+  } finally {
+    clearInterval(watch);
   }
 }
