@@ -1,7 +1,7 @@
 /** How long reads wait while the server does something big, and what a long load leaves behind. */
 import { setTimeout } from "node:timers/promises";
 import { linesIn, loadedServer } from "./fixture.ts";
-import { figure, printTable, type Settings, timeMs } from "./report.ts";
+import { figure, median, printTable, type Settings, timeMs } from "./report.ts";
 import { wrk } from "./wrk.ts";
 
 const SOAK_SAMPLES = 5;
@@ -54,13 +54,16 @@ export async function benchSoak({ records, seconds, folder }: Settings): Promise
   await using server = await loadedServer(folder, records);
   const rows = [[
     "After seconds",
-    "Memory, MiB",
+    "Median memory, MiB",
+    "Most memory, MiB",
     "Open files",
     "Requests a second",
     "Shadow's lag",
   ]];
   const stretch = 12 * seconds;
   for (let sample = 1; sample <= SOAK_SAMPLES; sample++) {
+    const memory: number[] = [];
+    const sampler = setInterval(() => memory.push(server.memoryMib()), 1000);
     const [{ rate }] = await Promise.all([
       wrk(server, { kind: "mixed", records, seconds: stretch }),
       server.call("POST /v1/files/bench/query", {
@@ -69,13 +72,10 @@ export async function benchSoak({ records, seconds, folder }: Settings): Promise
       server.send("GET /v1/files/bench/image").then(({ body }) =>
         body!.pipeTo(new WritableStream())
       ),
-    ]);
+    ]).finally(() => clearInterval(sampler));
     const { lag } = await server.call<{ lag: number }>("GET /v1/shadow");
-    rows.push(
-      [sample * stretch, server.memoryMib(), server.descriptors, rate, lag].map((value) =>
-        figure(value)
-      ),
-    );
+    const usage = [median(memory), Math.max(...memory), server.descriptors];
+    rows.push([sample * stretch, ...usage, rate, lag].map((value) => figure(value)));
   }
   printTable("A long mixed load", rows);
 }

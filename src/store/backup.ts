@@ -11,11 +11,10 @@ import {
 } from "./directory.ts";
 import { explain } from "./errors.ts";
 import { changesPath, segmentPath, segmentStarts } from "./journal-frame.ts";
+import { CHUNK_BYTES } from "./limits.ts";
 import { Snapshot } from "./snapshot.ts";
 import type { Store } from "./store.ts";
 import { type Actor, requireWholeAdmin } from "./users.ts";
-
-const CHUNK_BYTES = 256 * 1024;
 
 export interface BackupPart {
   path: string;
@@ -91,7 +90,7 @@ export class Backup {
     this.parts.push({
       path: imagePath(name),
       sizeBytes: end * blockSize,
-      chunks: snapshot.blocks(),
+      chunks: snapshot.chunks(),
     });
     this.#addBytes(checksumsPath(imageId), checksums.bytes);
   }

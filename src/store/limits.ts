@@ -17,3 +17,5 @@ export const MAX_INDEXES = 32;
 export const MAX_RULES = 100;
 /** In a `oneOf` rule, or an `in` condition. */
 export const MAX_LISTED_VALUES = 1000;
+/** A download goes out in pieces of at least this size. */
+export const CHUNK_BYTES = 64 * 1024;

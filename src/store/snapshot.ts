@@ -3,7 +3,9 @@ import type { Definition } from "./definition.ts";
 import type { Directory } from "./directory.ts";
 import type { Image } from "./image.ts";
 import type { KeyedFile } from "./keyed-file.ts";
+import { CHUNK_BYTES } from "./limits.ts";
 import { Records } from "./long-records.ts";
+import { type Pacer } from "./pacer.ts";
 
 const SCAN_POOL_BLOCKS = 16;
 
@@ -46,12 +48,25 @@ export class Snapshot implements ImageSource {
     else this.#scratch!.read(into, position);
   }
 
-  /** Its image. Each block has a buffer of its own, unless they are all to pass through `shared`. */
-  *blocks(shared?: Uint8Array): Generator<Uint8Array> {
+  /** Its image, several blocks at a time. */
+  *chunks(): Generator<Uint8Array> {
+    const { blockSize, end } = this;
+    for (let number = 0; number < end;) {
+      const count = Math.min(Math.ceil(CHUNK_BYTES / blockSize), end - number);
+      const chunk = new Uint8Array(count * blockSize);
+      for (let at = 0; at < chunk.length; at += blockSize) {
+        this.read(number++, chunk.subarray(at, at + blockSize));
+      }
+      yield chunk;
+    }
+  }
+
+  /** Reads every block, and so throws at the first that is damaged. */
+  async check(pacer: Pacer): Promise<void> {
+    const bytes = new Uint8Array(this.blockSize);
     for (let number = 0; number < this.end; number++) {
-      const bytes = shared ?? new Uint8Array(this.blockSize);
       this.read(number, bytes);
-      yield bytes;
+      if (pacer.due) await pacer.pause();
     }
   }
 

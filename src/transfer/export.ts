@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import {
   type Actor,
   atPlace,
+  CHUNK_BYTES,
   explain,
   type Note,
   type Pacer,
@@ -10,8 +11,6 @@ import {
   type Store,
 } from "../store/mod.ts";
 import type { Format, TransferOptions, Writer } from "./format.ts";
-
-const CHUNK_BYTES = 64 * 1024;
 
 /** `stream` must be read to its end or cancelled. */
 export interface Download {
@@ -45,7 +44,7 @@ export function exportImage(store: Store, actor: Actor, name: string): Promise<D
     mediaType: "application/octet-stream",
     extension: "ksam",
     sizeBytes: snapshot.end * snapshot.blockSize,
-    parts: snapshot.blocks(),
+    parts: snapshot.chunks(),
   }));
 }
 
@@ -75,9 +74,7 @@ async function download(
   try {
     const { mediaType, extension, sizeBytes, parts } = await open(snapshot, pacer);
     // Once a reply has begun it can only be broken off, so damage is looked for first.
-    for (const _ of snapshot.blocks(new Uint8Array(snapshot.blockSize))) {
-      if (pacer.due) await pacer.pause();
-    }
+    await snapshot.check(pacer);
     await store.note(actor, { ...note, file: snapshot.definition.name });
 
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
@@ -105,5 +102,5 @@ function nextChunk(parts: Iterator<Uint8Array>): Uint8Array {
     taken.push(value);
     size += value.length;
   }
-  return Buffer.concat(taken);
+  return taken.length === 1 ? taken[0]! : Buffer.concat(taken);
 }
