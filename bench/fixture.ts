@@ -10,18 +10,13 @@ export function linesIn(folder: string, records: number): string {
 }
 
 /** A new server whose file `bench` holds the workload, with the shadow caught up. */
-export async function loadedServer(
-  folder: string,
-  records: number,
-  blockSize?: number,
-): Promise<Server & { directory: string }> {
-  const directory = Deno.makeTempDirSync({ dir: folder });
-  const server = await Server.ksam(directory);
+export async function loadedServer(folder: string, records: number): Promise<Server> {
+  const server = await Server.ksam(Deno.makeTempDirSync({ dir: folder }));
   try {
-    await server.call("POST /v1/files", { name: "bench", blockSize });
+    await server.call("POST /v1/files", { name: "bench" });
     await server.import("bench", linesIn(folder, records));
     await server.shadowReady();
-    return Object.assign(server, { directory });
+    return server;
   } catch (error) {
     await server.stop();
     throw error;

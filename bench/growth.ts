@@ -1,51 +1,62 @@
-/** Files of a tenth, once and ten times the workload, through a pool of 8 MiB. */
-import { loadedServer } from "./fixture.ts";
-import { figure, MIB, printTable, type Settings } from "./report.ts";
+/** Files of a tenth, once and ten times the workload, through a pool far smaller than any. */
+import { linesIn } from "./fixture.ts";
+import { figure, median, MIB, printTable, type Settings, timeMs } from "./report.ts";
 import { Server } from "./server.ts";
-import { wrk } from "./wrk.ts";
+import { type Load, wrk } from "./wrk.ts";
 
 const BLOCK_SIZE = 32_256;
-const POOL_MIB = 8;
+const POOL_MIB = 2;
 
-export async function benchGrowth({ records: middle, seconds, folder }: Settings): Promise<void> {
-  const rows = [[
-    "Records",
-    "File, MiB",
-    "Levels",
-    "Read, µs",
-    "Write, µs",
-    "Most memory, MiB",
-    "Clean start, ms",
-    "Start after a kill, ms",
-  ]];
-  for (const records of [middle / 10, middle, middle * 10]) {
-    await using loader = await loadedServer(folder, records, BLOCK_SIZE);
-    const { blocks } = await loader.call<{ blocks: { depth?: number }[] }>(
-      "GET /v1/files/bench/blocks",
-    );
-    await loader.stop();
-
-    const start = (): Promise<Server> => Server.ksam(loader.directory, "--pool-mib", `${POOL_MIB}`);
-    await using server = await start();
-    await server.shadowReady();
-    await wrk(server, { kind: "read", records, seconds: 2 });
-    const read = await wrk(server, { kind: "read", records, seconds });
-    const write = await wrk(server, { kind: "write", records, seconds });
-    const memory = server.memoryMib("VmHWM");
-    await server.stop("SIGKILL");
-    await using recovered = await start();
-    rows.push([
-      records,
-      blocks.length * BLOCK_SIZE / MIB,
-      1 + blocks.reduce((deepest, { depth = 0 }) => Math.max(deepest, depth), 0),
-      1e6 / read.rate,
-      1e6 / write.rate,
-      memory,
-      server.startMs,
-      recovered.startMs,
-    ].map((value) => figure(value)));
-    await recovered.stop();
-    Deno.removeSync(loader.directory, { recursive: true });
+export async function benchGrowth(settings: Settings): Promise<void> {
+  const columns: Record<string, number>[] = [];
+  for (const share of [0.1, 1, 10]) {
+    columns.push(await measure({ ...settings, records: share * settings.records }));
   }
-  printTable("Growth", rows);
+  const titles = Object.keys(columns[0]!);
+  printTable("Growth", titles.map((title) => [title, ...columns.map((own) => figure(own[title]))]));
+}
+
+async function measure(
+  { records, rounds, seconds, folder }: Settings,
+): Promise<Record<string, number>> {
+  const directory = Deno.makeTempDirSync({ dir: folder });
+  const start = (): Promise<Server> => Server.ksam(directory, "--pool-mib", `${POOL_MIB}`);
+  const lines = linesIn(folder, records);
+
+  await using loader = await start();
+  await loader.call("POST /v1/files", { name: "bench", blockSize: BLOCK_SIZE });
+  const importMs = await timeMs(() => loader.import("bench", lines));
+  await loader.shadowReady();
+  const importMib = loader.memoryMib("VmHWM");
+  const { blocks } = await loader.call<{ blocks: { depth?: number }[] }>(
+    "GET /v1/files/bench/blocks",
+  );
+  await loader.stop();
+
+  await using server = await start();
+  await server.shadowReady();
+  const timeUs = async (kind: Load["kind"]): Promise<number> => {
+    const rates: number[] = [];
+    while (rates.length < rounds) rates.push((await wrk(server, { kind, records, seconds })).rate);
+    return 1e6 / median(rates);
+  };
+  const [readUs, writeUs] = [await timeUs("read"), await timeUs("write")];
+  const servingMib = server.memoryMib("VmHWM");
+  await server.stop("SIGKILL");
+
+  await using recovered = await start();
+  await recovered.stop();
+  Deno.removeSync(directory, { recursive: true });
+  return {
+    "Records": records,
+    "File, MiB": blocks.length * BLOCK_SIZE / MIB,
+    "Levels": 1 + blocks.reduce((deepest, { depth = 0 }) => Math.max(deepest, depth), 0),
+    "Import, µs a record": 1000 * importMs / records,
+    "Read, µs": readUs,
+    "Write, µs": writeUs,
+    "Most memory in the import, MiB": importMib,
+    "Most memory in reads and writes, MiB": servingMib,
+    "Clean start, ms": server.startMs,
+    "Start after a kill, ms": recovered.startMs,
+  };
 }

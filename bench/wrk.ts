@@ -4,6 +4,7 @@ import { timeMs } from "./report.ts";
 import { type Server, TOKEN } from "./server.ts";
 import { DATA } from "./workload.ts";
 
+const CONNECTIONS = 32;
 const SCRIPT = fileURLToPath(new URL("requests.lua", import.meta.url));
 
 export interface Load {
@@ -11,7 +12,6 @@ export interface Load {
   kind: "read" | "write" | "mixed" | "etcd_read" | "etcd_write" | "screen";
   records: number;
   seconds: number;
-  connections?: number;
   /** Where a kind that counts starts. */
   first?: number;
 }
@@ -25,9 +25,9 @@ export interface Outcome {
 
 /** `until` ends the load early. */
 export async function wrk({ url }: Server, load: Load, until?: Promise<unknown>): Promise<Outcome> {
-  const { kind, records, seconds, connections = 32, first = 0 } = load;
+  const { kind, records, seconds, first = 0 } = load;
   const seed = Math.floor(Math.random() * 2 ** 30);
-  const flags = ["-t1", `-c${connections}`, `-d${seconds}s`, "--timeout", "30s", "-s", SCRIPT];
+  const flags = ["-t1", `-c${CONNECTIONS}`, `-d${seconds}s`, "--timeout", "30s", "-s", SCRIPT];
   const args = [...flags, url, "--", kind, records, first, seed, TOKEN, DATA];
   const child = new Deno.Command("wrk", { args: args.map(String), stdout: "piped" }).spawn();
   const [{ stdout }] = await Promise.all([
