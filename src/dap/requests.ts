@@ -2,7 +2,6 @@
 import {
   type Actor,
   dropFile,
-  type KeyedFile,
   requireRole,
   requireWritableName,
   type Store,
@@ -115,10 +114,10 @@ export async function eraseOrRename(
   const series = new Series(link);
   for (const name of names) {
     await link.pace();
-    const work = (): Promise<void> => eraseOrRenameFile(store, actor, store.file(actor, name), to);
+    const work = (): Promise<void> => eraseOrRenameFile(store, actor, name, to);
     if (has(message.accopt, ACCOPT.goNoGo)) {
       const named = store.catalog.byName.get(name);
-      if (!await series.confirm(name)) continue;
+      if (!await series.confirm(name, () => checkFile(store, actor, name, to))) continue;
       await series.attempt(() => {
         // While the client made up its mind, another file may have taken the name.
         if (store.catalog.byName.get(name) !== named) throw refusal("fileNotFound");
@@ -130,23 +129,27 @@ export async function eraseOrRename(
   link.respond();
 }
 
+/** Refuses to erase a file, or to rename it, for any reason that can be known beforehand. */
+function checkFile(store: Store, actor: Actor, name: string, to?: FileSpecification): void {
+  requireWritableName(actor, name);
+  requireUnclaimed(store, store.file(actor, name));
+  const target = to ? newName(to, name) : name;
+  if (target === name) return;
+  requireWritableName(actor, target);
+  if (store.catalog.byName.has(target)) throw refusal("fileExists");
+  requireUnclaimed(store, target);
+}
+
 async function eraseOrRenameFile(
   store: Store,
   actor: Actor,
-  file: KeyedFile,
+  name: string,
   to?: FileSpecification,
 ): Promise<void> {
-  const { name } = file;
-  requireWritableName(actor, name);
-  await exclusively(store, file, () => {
+  checkFile(store, actor, name, to);
+  await exclusively(store, store.file(actor, name), () => {
     if (!to) return dropFile(store, actor, name);
-    const target = newName(to, name);
-    if (target !== name) {
-      requireWritableName(actor, target);
-      if (store.catalog.byName.has(target)) throw refusal("fileExists");
-      requireUnclaimed(store, target);
-    }
-    return updateFile(store, actor, name, { name: target });
+    return updateFile(store, actor, name, { name: newName(to, name) });
   });
 }
 

@@ -1,5 +1,4 @@
 /** Whole files by name: sections 5.2.6, 5.2.8, 5.2.11 and 5.2.20; sharing; and who may do what. */
-import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { createFile } from "../../src/store/mod.ts";
 import { admin } from "../support/store.ts";
@@ -110,16 +109,40 @@ test.each([
 });
 
 test.each([
-  ["erase", ERASE_ASKING],
-  ["rename", `> 03 00 03 10 "*.txt"\n> 0f 00 01 "*.old"\n< directory`],
-])("Go/No-Go: %s says nothing of a file before the answer, however slow", async (_, start) => {
+  ["Try again", `${AGAIN}\n${noGo("c.txt")}`, "c.txt parts"],
+  ["Skip", `${SKIP}\n${go("c.txt")}`, "b.txt parts"],
+  [
+    "a Resume that crossed it, and Try again",
+    `${RESUME}\n${AGAIN}\n${noGo("c.txt")}`,
+    "c.txt parts",
+  ],
+  [
+    "a Resume that crossed it, and Skip",
+    `${RESUME}\n${SKIP}\n${noGo("c.txt")}`,
+    "b.txt c.txt parts",
+  ],
+  ["a Skip that crossed it, and Skip", `${SKIP}\n${SKIP}\n${noGo("c.txt")}`, "b.txt c.txt parts"],
+])("5.2.20.2: with Go/No-Go an error follows the Name; then %s", async (_, answers, left) => {
+  const { client, link, names } = await startWithThree();
+  const holder = await link();
+  await holder.open("b.txt");
+  await client.talk(`${ERASE_ASKING}\n${go("a.txt")}\n${named("b.txt")}\n${LOCKED}`);
+  await holder.close();
+  await client.talk(`${answers}\n< response`);
+  expect((await names()).join(" ")).toBe(left);
+});
+
+test("Go/No-Go: a late answer to an error never shifts the answers after it", async () => {
   const { client, link, names } = await startWithThree();
   await (await link()).open("a.txt");
-  await client.talk(`${start}\n${named("a.txt")}`);
-  await setTimeout(1200);
-  expect(client.unread).toEqual([]);
-  await client.talk(`${SKIP}\n${noGo("b.txt")}\n${noGo("c.txt")}\n< response`);
+  // The first Skip was meant for the Name, the late answer for the error, and the Resume for b.txt.
+  const start = `${ERASE_ASKING}\n${named("a.txt")}\n${LOCKED}\n${SKIP}\n${named("b.txt")}`;
+  await client.talk(`${start}\n${SKIP}\n${RESUME}`);
+  expect(await client.closed).toMatchObject({ ending: "refused" });
   expect((await names()).join(" ")).toBe("a.txt b.txt c.txt parts");
+
+  await (await link()).talk(`${start}\n${AGAIN}\n${RESUME}\n${noGo("c.txt")}\n< response`);
+  expect((await names()).join(" ")).toBe("a.txt c.txt parts");
 });
 
 test.each([
