@@ -5,6 +5,15 @@ import { freeSpaceCount } from "./format.ts";
 export const START_BITS = 15;
 const START_MASK = (1 << START_BITS) - 1;
 
+/** The hints of a run of index records. */
+export interface IndexHints {
+  /** What all their keys start with. */
+  prefix: Uint8Array;
+  values: number[];
+  /** For long runs of one hint, by their first slot. Each is made when a search needs it. */
+  finer: Map<number, IndexHints> | undefined;
+}
+
 /**
  * A block in memory. `bytes` is the only copy of its records. The side table beside it says where
  * they start, so that a search can bisect and a pointer can step back.
@@ -16,8 +25,8 @@ export class Block {
   slots: number[] = [];
   /** The keys that have hints agree up to this byte, where the hints are from. -1 without hints. */
   hintsAt = -1;
-  /** Only in an index block: the hint of each record's key. */
-  indexHints: number[] | undefined = undefined;
+  /** Only in an index block. */
+  indexHints: IndexHints | undefined = undefined;
 
   constructor(readonly number: number, public bytes: Uint8Array) {}
 

@@ -2,7 +2,8 @@
 import type { Blocks } from "./blocks.ts";
 import type { BlockBuffer } from "./buffer-pool.ts";
 import { freeBlock } from "./free-chain.ts";
-import { endsInHighValue, HIGH_VALUE, replaceIndexRecord, setSon, sonAt } from "./index-block.ts";
+import { replaceIndexRecord } from "./index-block.ts";
+import { endsInHighValue, HIGH_VALUE, setSon, sonAt } from "./index-record.ts";
 import { type Path, treeBlock } from "./path.ts";
 
 /** Frees the data block that the path is on, unless it is the only one in the file. */

@@ -7,7 +7,7 @@ export type { Disk, DiskFile } from "./disk.ts";
 export { DamagedBlockError, FileFullError } from "./errors.ts";
 export * from "./format.ts";
 export { ImageFile } from "./image-file.ts";
-export { indexRecords } from "./index-block.ts";
+export { indexRecords } from "./index-record.ts";
 export { compareKeyAt, compareKeys, withoutPadding } from "./key.ts";
 export { mapBlock } from "./path.ts";
 export * from "./pointer.ts";

@@ -3,7 +3,9 @@ import type { Blocks } from "./blocks.ts";
 import type { BlockBuffer } from "./buffer-pool.ts";
 import { compareSlot, findSlot, mapDataBlock } from "./data-block.ts";
 import { freeSpaceCount, ROOT } from "./format.ts";
-import { findSonSlot, mapIndexBlock, sonAt } from "./index-block.ts";
+import { mapIndexBlock } from "./index-block.ts";
+import { sonAt } from "./index-record.ts";
+import { findSonSlot } from "./index-search.ts";
 
 /** Builds the side table of a block that the tree leads to. */
 export function mapBlock(block: Block): void {

@@ -17,7 +17,8 @@ import {
   ROOT,
   setWord,
 } from "./format.ts";
-import { HIGH_VALUE, writeIndexBlock } from "./index-block.ts";
+import { writeIndexBlock } from "./index-block.ts";
+import { HIGH_VALUE } from "./index-record.ts";
 
 /** The four fields that only the root has. */
 export interface RootPrefix {

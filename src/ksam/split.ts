@@ -2,15 +2,14 @@
 import type { Block } from "./block.ts";
 import { clearDataBlock, keyAt, moveRecords, sizeAt } from "./data-block.ts";
 import { allocateBlock } from "./free-chain.ts";
+import { replaceIndexRecord, writeIndexBlock } from "./index-block.ts";
 import {
   HIGH_VALUE,
   type IndexRecord,
   indexRecordAt,
   indexRecords,
   indexRecordSize,
-  replaceIndexRecord,
-  writeIndexBlock,
-} from "./index-block.ts";
+} from "./index-record.ts";
 import type { Path } from "./path.ts";
 
 /** The thesis's append split: the block stays as it is, and an empty one follows it. */

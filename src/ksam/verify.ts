@@ -3,7 +3,7 @@ import { Block } from "./block.ts";
 import { keyAt } from "./data-block.ts";
 import { DamagedBlockError } from "./errors.ts";
 import { FREE_CHAIN_AT, freeSpaceCount, getWord, NEXT_FREE_AT, ROOT } from "./format.ts";
-import { endsInHighValue, HIGH_VALUE, type IndexKey, indexRecords } from "./index-block.ts";
+import { endsInHighValue, HIGH_VALUE, type IndexKey, indexRecords } from "./index-record.ts";
 import { compareKeys } from "./key.ts";
 import { mapBlock } from "./path.ts";
 

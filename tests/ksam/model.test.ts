@@ -89,7 +89,11 @@ seededTest("wide index blocks find every key", 6, (random, seed) => {
   const file = KOPEN(`/wide-${seed}`, POINTERS, seed % 2 ? 2 : 5000, disk);
   const workout = new Workout(file, new Model(), random);
   // No start; starts that share a few bytes; and starts that differ long before they end.
-  const starts = [[""], ["abc", "abd", "ab\0"], ["a-long-start", "b-long-start"]][seed % 3];
+  const starts = [[""], ["abc", "abd", "ab\0"], [
+    "a-long-start",
+    "b-long-start",
+    "b-long-start, and more",
+  ]][seed % 3];
   const shortKey = () =>
     Uint8Array.of(
       ...new TextEncoder().encode(random.pick(starts)),

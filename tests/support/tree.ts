@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { endsInHighValue } from "../../src/ksam/index-block.ts";
+import { endsInHighValue } from "../../src/ksam/index-record.ts";
 import { dataAt, freeSpaceCount, keyAt, rootPrefix, walkImage } from "../../src/ksam/mod.ts";
 import { shown } from "./model.ts";
 
