@@ -37,6 +37,8 @@ export class Blocks implements BufferOwner {
   #frozen: BlockBuffer[] = [];
   #savepoint: Savepoint | undefined = undefined;
   #savepointCount = 0;
+  #finished: BlockBuffer[] = [];
+  #joined: Uint8Array | undefined = undefined;
 
   constructor(readonly device: BlockDevice, readonly pool: BufferPool, end: number) {
     this.blockSize = device.blockSize;
@@ -92,9 +94,11 @@ export class Blocks implements BufferOwner {
     return buffer;
   }
 
-  /** A load has left this block behind. Written out soon, it lends its memory to the next. */
+  /** A load has left this block behind. Written out soon, such blocks lend their memory to the next. */
   finish(buffer: BlockBuffer): void {
-    if (this.device.write) this.pool.finished = buffer;
+    if (!this.device.write || this.#finished.push(buffer) < MAX_RUN_BLOCKS) return;
+    this.pool.finished = this.#finished;
+    this.#finished = [];
   }
 
   /** Starts to keep the old contents of changed blocks, until `stop`. */
@@ -146,28 +150,15 @@ export class Blocks implements BufferOwner {
 
   /** Writes every changed block to the device. The root goes last, as it counts the others. */
   flush(): void {
-    const dirty = [...this.#dirty].sort((a, b) => a.number - b.number);
+    const dirty = [...this.#dirty].sort(byNumber);
     const root = dirty[0]?.number === ROOT ? dirty.shift() : undefined;
-    // Neighbours go out in one write.
-    const run = new Uint8Array(Math.min(dirty.length, MAX_RUN_BLOCKS) * this.blockSize);
-    for (let first = 0, count = 0; first < dirty.length; first += count) {
-      const { number } = dirty[first]!;
-      for (
-        count = 0;
-        count < MAX_RUN_BLOCKS && dirty[first + count]?.number === number + count;
-        count++
-      ) {
-        run.set(dirty[first + count]!.bytes, count * this.blockSize);
-      }
-      this.device.write!(number, run.subarray(0, count * this.blockSize));
-      for (const buffer of dirty.slice(first, first + count)) this.#markClean(buffer);
-    }
-    if (root) this.#write(root);
+    this.#write(dirty);
+    if (root) this.#write([root]);
   }
 
   /** The changed blocks in order. Their bytes stay as they are now until `thaw`. */
   freeze(): FrozenBlock[] {
-    this.#frozen = [...this.#dirty].sort((a, b) => a.number - b.number);
+    this.#frozen = [...this.#dirty].sort(byNumber);
     this.#dirty.clear();
     return this.#frozen.map((buffer) => {
       buffer.dirty = false;
@@ -187,9 +178,9 @@ export class Blocks implements BufferOwner {
     this.#frozen = [];
   }
 
-  evict(buffer: BlockBuffer): void {
-    if (buffer.dirty) this.#write(buffer);
-    this.#drop(buffer);
+  evict(buffers: BlockBuffer[]): void {
+    this.#write(buffers.filter(({ dirty }) => dirty));
+    for (const buffer of buffers) this.#drop(buffer);
   }
 
   /** Gives the buffers back to the pool, changed or not. */
@@ -205,14 +196,24 @@ export class Blocks implements BufferOwner {
     return this.#buffers[number] = buffer;
   }
 
-  #write(buffer: BlockBuffer): void {
-    this.device.write!(buffer.number, buffer.bytes);
-    this.#markClean(buffer);
+  /** Neighbours go out in one write. */
+  #write(buffers: BlockBuffer[]): void {
+    for (let first = 0, end = 0; first < buffers.length; first = end) {
+      const { number } = buffers[first]!;
+      while (end - first < MAX_RUN_BLOCKS && buffers[end]?.number === number + end - first) end++;
+      const run = buffers.slice(first, end);
+      this.device.write!(number, run.length === 1 ? run[0]!.bytes : this.#join(run));
+      for (const buffer of run) {
+        buffer.dirty = false;
+        this.#dirty.delete(buffer);
+      }
+    }
   }
 
-  #markClean(buffer: BlockBuffer): void {
-    buffer.dirty = false;
-    this.#dirty.delete(buffer);
+  #join(run: BlockBuffer[]): Uint8Array {
+    const joined = this.#joined ??= new Uint8Array(MAX_RUN_BLOCKS * this.blockSize);
+    run.forEach(({ bytes }, i) => joined.set(bytes, i * this.blockSize));
+    return joined.subarray(0, run.length * this.blockSize);
   }
 
   #drop(buffer: BlockBuffer): void {
@@ -237,4 +238,8 @@ export class Blocks implements BufferOwner {
     copy.set(bytes);
     return copy;
   }
+}
+
+function byNumber(a: BlockBuffer, b: BlockBuffer): number {
+  return a.number - b.number;
 }

@@ -6,8 +6,8 @@ const MAX_SPARE_BYTES = 4 * 1024 * 1024;
 
 /** The file that a buffer belongs to. */
 export interface BufferOwner {
-  /** Writes the buffer out if it must, and forgets it. If this throws, the buffer stays. */
-  evict(buffer: BlockBuffer): void;
+  /** Writes the buffers out if it must, and forgets them. If this throws, they stay. */
+  evict(buffers: BlockBuffer[]): void;
 }
 
 /** A block in the pool. */
@@ -40,8 +40,8 @@ export class BufferPool {
   sizeBytes = 0;
   /** The part of `sizeBytes` that cannot be evicted. */
   heldBytes = 0;
-  /** It makes way at the next `trim`, even if there is room. */
-  finished: BlockBuffer | undefined = undefined;
+  /** Buffers of one file that make way at the next `trim`, even if there is room. */
+  finished: BlockBuffer[] | undefined = undefined;
   readonly #recency = new Recency<BlockBuffer>();
   readonly #spares = new Map<number, Uint8Array[]>();
 
@@ -82,12 +82,12 @@ export class BufferPool {
     const { finished } = this;
     if (finished !== undefined) {
       this.finished = undefined;
-      if (finished.resident) finished.owner.evict(finished);
+      finished[0]!.owner.evict([...new Set(finished)].filter(({ resident }) => resident));
     }
     while (this.sizeBytes > this.capacityBytes) {
       const { oldest } = this.#recency;
       if (!oldest) return;
-      oldest.owner.evict(oldest);
+      oldest.owner.evict([oldest]);
     }
   }
 
