@@ -41,11 +41,8 @@ export function readArea(area: Uint8Array): { key: Uint8Array; data: Uint8Array 
   return { key: Uint8Array.from(keyAt(area, 0)), data: Uint8Array.from(dataAt(area, 0)) };
 }
 
-/**
- * The views last made. A program passes one area again and again, mostly with the same lengths, and
- * making views anew would be a fifth of a load.
- */
 const NOTHING: Uint8Array = new Uint8Array();
+/** The views last made. A program passes one area again and again, mostly with the same lengths. */
 let lastKey = { area: NOTHING, key: NOTHING };
 let lastRecord = { area: NOTHING, key: NOTHING, data: NOTHING };
 

@@ -104,7 +104,7 @@ function compareShared(block: Block, slot: number, key: Uint8Array): number {
 
 /**
  * Reads each memory page of a block of the usual size, and eight places in its side table. Their
- * misses then pass together and not one after another, which makes a random read a fifth faster.
+ * misses then pass together and not one after another.
  */
 function warm({ bytes, slots, count }: Block): void {
   let sum = bytes[0]! + bytes[bytes.length >> 1]! + bytes[bytes.length - 1]!;

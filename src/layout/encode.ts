@@ -55,17 +55,13 @@ export class Encoder {
       const olds = old?.children[index] ?? [];
       // Where a table above may have changed its size, each piece moves to its new place.
       const moves = item.varies && !child.isView;
-      const end = !child.entry.name && !child.entry.occurs && !child.codec
-        ? (moves && !child.varies && this.#carry(child, olds[0], at),
-          this.#group(child, at, olds[0], values, prefix))
-        : this.#occurrences(
-          child,
-          at,
-          olds,
-          values.get(child),
-          prefix + (child.entry.name ?? "FILLER"),
-          moves,
-        );
+      const { name, occurs } = child.entry;
+      const isFillerGroup = !name && !occurs && !child.codec;
+      if (isFillerGroup && moves && !child.varies) this.#carry(child, olds[0], at);
+      const label = prefix + (name ?? "FILLER");
+      const end = isFillerGroup
+        ? this.#group(child, at, olds[0], values, prefix)
+        : this.#occurrences(child, at, olds, values.get(child), label, moves);
       if (child.varies) shift = end - child.offset - child.span;
     });
     return item.offset + item.size + shift;

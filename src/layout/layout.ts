@@ -9,7 +9,7 @@ import { initialBytes } from "./initial.ts";
 import { buildItems, type Item } from "./items.ts";
 import { KeyCodec } from "./key.ts";
 
-export const MAX_COPYBOOK_BYTES = 256 * 1024;
+const MAX_COPYBOOK_BYTES = 256 * 1024;
 
 export interface LayoutOptions {
   codePage: CodePageName;

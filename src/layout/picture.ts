@@ -1,6 +1,6 @@
 import { CopybookError } from "./errors.ts";
 
-export const MAX_DIGITS = 38;
+const MAX_DIGITS = 38;
 /** Of a number as it is written, or of its picture. */
 export const MAX_NUMBER_LENGTH = 128;
 export const MAX_LAYOUT_BYTES = 32_767;

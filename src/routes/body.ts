@@ -3,10 +3,10 @@ import { Buffer } from "node:buffer";
 import { READ_BYTES } from "../transfer/mod.ts";
 import { RequestError } from "./problem.ts";
 
-export const MAX_JSON_BYTES = 8 * 1024 * 1024;
-export const MAX_JSON_DEPTH = 64;
+const MAX_JSON_BYTES = 8 * 1024 * 1024;
+const MAX_JSON_DEPTH = 64;
 /** An upload holds up its file's writers, so one that stalls is given up. */
-export const BODY_IDLE_MS = 60_000;
+const BODY_IDLE_MS = 60_000;
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 

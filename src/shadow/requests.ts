@@ -8,7 +8,7 @@ import {
   valueSchema,
 } from "../store/mod.ts";
 
-export const MAX_CONDITIONS = 32;
+const MAX_CONDITIONS = 32;
 export const MAX_ORDER_FIELDS = 8;
 export const MAX_SUMS = 32;
 export const MAX_PAGE_GROUPS = 10_000;

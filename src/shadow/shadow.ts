@@ -23,7 +23,7 @@ import type { QueryResult } from "./worker/query.ts";
 
 export const SHADOW_FILE = "shadow.db";
 /** How long a question waits for the shadow to catch up. */
-export const SHADOW_WAIT_MS = 5000;
+const SHADOW_WAIT_MS = 5000;
 
 export const SHADOW_STATES = ["ready", "catching-up", "rebuilding", "stopped"] as const;
 

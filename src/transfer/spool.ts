@@ -8,7 +8,7 @@ import { MIB, type Pacer, type Store } from "../store/mod.ts";
 import { invalid } from "./format.ts";
 
 /** More than the text of the largest file takes. */
-export const MAX_SPOOL_BYTES = 16 * 1024 * MIB;
+const MAX_SPOOL_BYTES = 16 * 1024 * MIB;
 /** The 64 KiB that most clients send at a time, with their framing, so that little is left over. */
 export const READ_BYTES = 64 * 1024 + 16;
 const MAX_PILE_BYTES = MIB;

@@ -211,7 +211,7 @@ export const KEY_CASES_WARNING = declareMessage(
   "WARNING: PN REC HAS > 1 KEY CASE LINKS. ENSURE TAX IS PROPERLY SPLIT BETWEEN KEY CASES",
   "Item 05 was set for an investor whose linkages lead to more than one key case.",
 );
-export const TIERING_WARNING = declareMessage(
+const TIERING_WARNING = declareMessage(
   "TSCHG",
   "WARNING: PS RECORD HAS TIERING - TRANSACTION COMPLETED",
   "Item 05 replaced a one-year date, and the investor is a tier or a partnership, or the partnership is an investor.",
