@@ -31,7 +31,7 @@ test("one command creates a file and loads it, and another takes it out", async 
   expect(run("export a").stdout).toContain('{"key":"01","fields":{"ID":1,"SUM":-1}}\n');
 });
 
-test("a chunked body arrives whole, whatever the sizes of its chunks", async () => {
+test("a chunked body is taken whole or not at all, whatever the sizes of its chunks", async () => {
   const { url, api, token } = await serve(tempFolder());
   await api("POST /v1/files", { name: "a", key: "sequence" });
   const text = Array.from({ length: 100_000 }, (_, i) => `line ${i} of the input\n`).join("");
@@ -43,9 +43,14 @@ test("a chunked body arrives whole, whatever the sizes of its chunks", async () 
   }
   const head = "POST /v1/files/a/import?format=lines HTTP/1.1\r\nHost: x\r\nConnection: close\r\n" +
     `Authorization: Bearer ${token}\r\nTransfer-Encoding: chunked\r\n\r\n`;
-  const socket = await Deno.connect({ hostname: "127.0.0.1", port: Number(new URL(url).port) });
-  await socket.writable.getWriter().write(Buffer.from(`${head}${chunks.join("")}0\r\n\r\n`));
-  expect(await new Response(socket.readable).text()).toContain('{"records":100000}');
+  const send = async (end) => {
+    const socket = await Deno.connect({ hostname: "127.0.0.1", port: Number(new URL(url).port) });
+    await socket.writable.getWriter().write(Buffer.from(head + chunks.join("") + end));
+    if (!end) await socket.closeWrite();
+    return await new Response(socket.readable).text();
+  };
+  expect(await send("")).not.toContain('"records"');
+  expect(await send("0\r\n\r\n")).toContain('{"records":100000}');
   const exported = await fetch(`${url}/v1/files/a/export?format=lines`, {
     headers: { authorization: `Bearer ${token}` },
   });
