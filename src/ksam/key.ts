@@ -22,6 +22,21 @@ export function compareKeys(a: Uint8Array, b: Uint8Array): number {
   return compareKeyAt(a, 0, a.length, b);
 }
 
+/** Compares two keys that lie in the same `bytes`, and makes no view of either. */
+export function compareKeysIn(
+  bytes: Uint8Array,
+  a: number,
+  aLength: number,
+  b: number,
+  bLength: number,
+): number {
+  for (let i = 0; i < aLength || i < bLength; i++) {
+    const difference = (i < aLength ? bytes[a + i]! : 0) - (i < bLength ? bytes[b + i]! : 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
 /** How many leading bytes two keys have in common, padding aside. */
 export function commonPrefixLength(a: Uint8Array, b: Uint8Array): number {
   const shared = Math.min(a.length, b.length);

@@ -8,7 +8,7 @@ export { DamagedBlockError, FileFullError } from "./errors.ts";
 export * from "./format.ts";
 export { ImageFile } from "./image-file.ts";
 export { indexRecords } from "./index-record.ts";
-export { compareKeyAt, compareKeys, withoutPadding } from "./key.ts";
+export { compareKeyAt, compareKeys, compareKeysIn, withoutPadding } from "./key.ts";
 export { mapBlock } from "./path.ts";
 export * from "./pointer.ts";
 export { realDisk } from "./real-disk.ts";

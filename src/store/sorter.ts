@@ -1,6 +1,6 @@
 /** Sorts an import by key in bounded memory: sorted runs go to a scratch file, and are merged. */
 import { Buffer } from "node:buffer";
-import { compareKeys, type DiskFile, MAX_KEY_LENGTH } from "../ksam/mod.ts";
+import { compareKeys, compareKeysIn, type DiskFile, MAX_KEY_LENGTH } from "../ksam/mod.ts";
 import { MAX_RECORD_LENGTH, SORT_RUN_BYTES } from "./limits.ts";
 import type { StoredRecord } from "./record.ts";
 
@@ -23,16 +23,26 @@ interface Head {
 
 export class Sorter {
   readonly #runs: { start: number; end: number }[] = [];
-  #waiting: NumberedRecord[] = [];
+  /** Records wait as bytes. As objects they would outlive a collection, and pile up in the heap. */
+  readonly #waiting = Buffer.allocUnsafe(SORT_RUN_BYTES + MAX_ITEM_SIZE);
+  readonly #run = Buffer.allocUnsafe(this.#waiting.length);
+  /** Where each waiting record starts. */
+  readonly #starts: number[] = [];
   #waitingBytes = 0;
-  #last: NumberedRecord | undefined;
+  #lastKey: Uint8Array | undefined;
 
   constructor(readonly scratch: DiskFile) {}
 
-  add(record: NumberedRecord): void {
-    this.#waiting.push(record);
-    this.#waitingBytes += HEADER_SIZE + record.key.length + record.data.length;
-    if (this.#waitingBytes >= SORT_RUN_BYTES || this.#waiting.length >= MAX_RUN_RECORDS) {
+  add({ key, data, place }: NumberedRecord): void {
+    const bytes = this.#waiting;
+    const at = this.#waitingBytes;
+    bytes[at] = key.length;
+    bytes.writeUIntLE(place, bytes.writeUInt16LE(data.length, at + 1), 5);
+    bytes.set(key, at + HEADER_SIZE);
+    bytes.set(data, at + HEADER_SIZE + key.length);
+    this.#starts.push(at);
+    this.#waitingBytes = endOf(bytes, at);
+    if (this.#waitingBytes >= SORT_RUN_BYTES || this.#starts.length >= MAX_RUN_RECORDS) {
       this.#spill();
     }
   }
@@ -53,47 +63,59 @@ export class Sorter {
       heads.splice(low, 0, { record, rest });
     };
     for (const { start, end } of this.#runs) advance(this.#readRun(start, end));
-    advance(this.#waiting.sort(compare).values());
+    advance(recordsIn(this.#sortWaiting()));
     for (let head; (head = heads.pop()); advance(head.rest)) yield head.record;
   }
 
+  #sortWaiting(): Buffer {
+    const bytes = this.#waiting;
+    this.#starts.sort((a, b) =>
+      compareKeysIn(bytes, a + HEADER_SIZE, bytes[a]!, b + HEADER_SIZE, bytes[b]!)
+    );
+    let size = 0;
+    for (const at of this.#starts) size += bytes.copy(this.#run, size, at, endOf(bytes, at));
+    return this.#run.subarray(0, size);
+  }
+
   #spill(): void {
-    const bytes = Buffer.allocUnsafe(this.#waitingBytes);
-    let at = 0;
-    for (const { key, data, place } of this.#waiting.sort(compare)) {
-      bytes[at] = key.length;
-      at = bytes.writeUIntLE(place, bytes.writeUInt16LE(data.length, at + 1), 5);
-      bytes.set(key, at);
-      bytes.set(data, at += key.length);
-      at += data.length;
-    }
+    const run = this.#sortWaiting();
     const start = this.#runs.at(-1)?.end ?? 0;
-    this.scratch.write(bytes, start);
+    this.scratch.write(run, start);
     // A run that carries on from the last one is part of it, so sorted input needs no merge.
-    const carriesOn = this.#last && compare(this.#last, this.#waiting[0]!) < 0;
-    if (carriesOn) this.#runs.at(-1)!.end += at;
-    else this.#runs.push({ start, end: start + at });
-    this.#last = this.#waiting.at(-1);
-    this.#waiting = [];
-    this.#waitingBytes = 0;
+    const carriesOn = this.#lastKey && compareKeys(this.#lastKey, keyAt(run, 0)) < 0;
+    if (carriesOn) this.#runs.at(-1)!.end += run.length;
+    else this.#runs.push({ start, end: start + run.length });
+    this.#lastKey = Uint8Array.from(keyAt(this.#waiting, this.#starts.at(-1)!));
+    this.#waitingBytes = this.#starts.length = 0;
   }
 
   *#readRun(position: number, end: number): Generator<NumberedRecord> {
     while (position < end) {
       const bytes = Buffer.allocUnsafe(Math.min(READ_BYTES, end - position));
       this.scratch.read(bytes, position);
-      let at = 0;
-      while (at + HEADER_SIZE <= bytes.length) {
-        const dataAt = at + HEADER_SIZE + bytes[at]!;
-        const next = dataAt + bytes.readUInt16LE(at + 1);
-        if (next > bytes.length) break;
-        const key = bytes.subarray(at + HEADER_SIZE, dataAt);
-        yield { key, data: bytes.subarray(dataAt, next), place: bytes.readUIntLE(at + 3, 5) };
-        at = next;
-      }
-      position += at;
+      position += yield* recordsIn(bytes);
     }
   }
+}
+
+/** Yields views of the whole records in `bytes`, and returns how many bytes they take. */
+function* recordsIn(bytes: Buffer): Generator<NumberedRecord, number> {
+  let at = 0;
+  while (at + HEADER_SIZE <= bytes.length && endOf(bytes, at) <= bytes.length) {
+    const key = keyAt(bytes, at);
+    const data = bytes.subarray(at + HEADER_SIZE + key.length, endOf(bytes, at));
+    yield { key, data, place: bytes.readUIntLE(at + 3, 5) };
+    at = endOf(bytes, at);
+  }
+  return at;
+}
+
+function keyAt(bytes: Buffer, at: number): Uint8Array {
+  return bytes.subarray(at + HEADER_SIZE, at + HEADER_SIZE + bytes[at]!);
+}
+
+function endOf(bytes: Buffer, at: number): number {
+  return at + HEADER_SIZE + bytes[at]! + bytes.readUInt16LE(at + 1);
 }
 
 function compare(a: NumberedRecord, b: NumberedRecord): number {
