@@ -74,8 +74,9 @@ const deno = spawn(denoBinary(), [
   "run",
   "--quiet",
   "--no-prompt",
-  // A larger young generation is no faster, and costs 35 MiB.
-  "--v8-flags=--max-semi-space-size=8",
+  // A larger young generation is no faster, and costs 35 MiB. Pretenuring takes the rows of a batch
+  // for long-lived, and so adds 30 MiB to the peak of an import.
+  "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring",
   ...inCheckout
     ? [`--config=${join(root, "deno.json")}`]
     : ["--no-config", "--node-modules-dir=manual"],
