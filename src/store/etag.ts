@@ -8,5 +8,6 @@ const { h64Raw } = await xxhash();
  * accidents, not against a writer, so it need not be a SHA-256, which would be a fifth of a read.
  */
 export function etagOf({ data }: StoredRecord): string {
-  return `"${h64Raw(data).toString(16).padStart(16, "0")}"`;
+  // A joined string is flat, and only then does JSON.stringify take its fast path.
+  return ['"', h64Raw(data).toString(16).padStart(16, "0"), '"'].join("");
 }
