@@ -3,6 +3,8 @@ import { Recency } from "./recency.ts";
 
 /** How much memory of each block size waits for reuse, over and above the pool's capacity. */
 const MAX_SPARE_BYTES = 4 * 1024 * 1024;
+/** What other blocks may take when held ones fill the pool, or each search would reload the root. */
+const MAX_RESERVE_BYTES = 4 * 1024 * 1024;
 
 /** The file that a buffer belongs to. */
 export interface BufferOwner {
@@ -85,8 +87,9 @@ export class BufferPool {
       finished[0]!.owner.evict([...new Set(finished)].filter(({ resident }) => resident));
     }
     while (this.sizeBytes > this.capacityBytes) {
-      const { oldest } = this.#recency;
-      if (!oldest) return;
+      const reserveBytes = Math.min(this.capacityBytes / 2, MAX_RESERVE_BYTES);
+      if (this.sizeBytes - this.heldBytes <= reserveBytes) return;
+      const oldest = this.#recency.oldest!;
       oldest.owner.evict([oldest]);
     }
   }

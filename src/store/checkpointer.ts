@@ -34,6 +34,12 @@ export class Checkpointer {
     return files.reduce((from, { behind }) => Math.min(from, behind?.position ?? from), position);
   }
 
+  /** Changed blocks fill the pool, and only a checkpoint frees them. */
+  get isOverdue(): boolean {
+    const { pool } = this.catalog;
+    return pool.heldBytes > pool.capacityBytes;
+  }
+
   /** Resolves once the images hold every change made before the call. */
   checkpoint(): Promise<void> {
     return this.#queued ??= this.inTurn(() => {

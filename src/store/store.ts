@@ -14,7 +14,7 @@ import { DEFAULT_POOL_BYTES } from "./limits.ts";
 import { Pacer } from "./pacer.ts";
 import { recover, type Recovered } from "./recovery.ts";
 import { Snapshot } from "./snapshot.ts";
-import { FileHeld, Transaction } from "./transaction.ts";
+import { MustWait, Transaction } from "./transaction.ts";
 import { type Actor, ADMIN, canSee, hashToken, newToken, type User } from "./users.ts";
 
 export interface StoreOptions {
@@ -122,9 +122,12 @@ export class Store {
     cursor?: Cursor,
   ): Promise<Result> {
     for (;;) {
-      const transaction = new Transaction(actor, (name) => this.file(actor, name));
+      const transaction = new Transaction(
+        actor,
+        (name) => this.file(actor, name),
+        this.checkpointer,
+      );
       const restoreCursor = cursor?.mark();
-      const overfull = this.catalog.pool.heldBytes > this.catalog.pool.capacityBytes;
       let result: Result;
       try {
         result = work(transaction);
@@ -134,7 +137,7 @@ export class Store {
         const error = explain(cause, transaction.files.at(-1)?.name);
         // A key that is absent or taken moves the thesis's pointer too. No other failure does.
         if (!(error instanceof StoreError && error.facts.ksamCode)) restoreCursor?.();
-        if (error instanceof FileHeld) await error.released;
+        if (error instanceof MustWait) await error.until;
         else if (await this.#sawDurableState(transaction)) throw error;
         continue;
       }
@@ -144,11 +147,6 @@ export class Store {
         const durable = this.#sawDurableState(transaction);
         if (durable === true || await durable) return result;
         restoreCursor?.();
-      } else if (overfull && transaction.changes.length > 0) {
-        // Changed blocks fill the pool, and only a checkpoint frees them.
-        transaction.undo();
-        restoreCursor?.();
-        await this.checkpointer.checkpoint();
       } else {
         try {
           await this.#commit(transaction);

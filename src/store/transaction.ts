@@ -1,4 +1,5 @@
 import { DUPLICATE, type Savepoint } from "../ksam/mod.ts";
+import type { Checkpointer } from "./checkpointer.ts";
 import { StoreError } from "./errors.ts";
 import type { PendingChange } from "./journal.ts";
 import type { Note, RecordChange } from "./journal-entry.ts";
@@ -8,9 +9,9 @@ import { RecordView } from "./record-view.ts";
 import { type Actor, requireRole, requireWritableName } from "./users.ts";
 
 /** Thrown through a transaction that must wait. The store undoes it, and runs it again later. */
-export class FileHeld extends Error {
-  constructor(readonly released: Promise<void>) {
-    super("the file is held");
+export class MustWait extends Error {
+  constructor(readonly until: Promise<void>) {
+    super("the transaction must wait");
   }
 }
 
@@ -30,7 +31,11 @@ export class Transaction implements PendingChange {
   readonly files: KeyedFile[] = [];
   readonly #written: { file: KeyedFile; savepoint: Savepoint; recordCount: number }[] = [];
 
-  constructor(readonly actor: Actor, readonly lookUp: (name: string) => KeyedFile) {}
+  constructor(
+    readonly actor: Actor,
+    readonly lookUp: (name: string) => KeyedFile,
+    readonly checkpointer: Checkpointer,
+  ) {}
 
   file(name: string): KeyedFile {
     const file = this.lookUp(name);
@@ -105,7 +110,7 @@ export class Transaction implements PendingChange {
     if (this.#written.some((each) => each.file === file)) return;
     requireRole(this.actor, "writer", "change records");
     requireWritableName(this.actor, file.name);
-    if (file.hold) throw new FileHeld(file.hold);
+    if (file.hold) throw new MustWait(file.hold);
     this.#written.push({
       file,
       savepoint: file.image.blocks.begin(),
@@ -114,6 +119,10 @@ export class Transaction implements PendingChange {
   }
 
   #change(file: KeyedFile, key: Uint8Array, before?: Uint8Array, after?: Uint8Array): void {
+    // Only its first change waits, or a transaction larger than the pool would never end.
+    if (this.changes.length === 0 && this.checkpointer.isOverdue) {
+      throw new MustWait(this.checkpointer.checkpoint());
+    }
     const change = { fileId: file.id, file: file.name, key, before, after };
     file.change(change);
     this.changes.push(change);
