@@ -150,6 +150,8 @@ export class Mirror {
         ...batch.last ? { loadedTo: Buffer.from(batch.last) } : { rows: "loaded" },
       }),
     ]);
+    // A load goes in key order, and does not come back to the pages that it would leave in the cache.
+    await this.database.orm.run(sql`PRAGMA shrink_memory`);
     if (!this.arranged) await this.arrange();
   }
 }
