@@ -1,5 +1,5 @@
 import { type JSX, render } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { call, savedToken, saveToken } from "./api.ts";
 import { AuditView } from "./audit.tsx";
 import { FileList } from "./files/file-list.tsx";
@@ -20,7 +20,7 @@ const ROLES_OF_VIEW = new Map<string, User["role"][]>([
 
 function App({ refusal }: { refusal?: Error }): JSX.Element {
   const [token, setToken] = useState(savedToken());
-  useEffect(() => addEventListener("token", () => setToken(savedToken())), []);
+  useLayoutEffect(() => addEventListener("token", () => setToken(savedToken())), []);
   const me = useLoad(async () => token ? await call<User>("GET", "/v1/me") : undefined, [token]);
   const place = useLocation();
   const [view = ""] = place.parts;

@@ -13,7 +13,17 @@ test("from an empty server: the sample, a wrong screen, a right one, and the aud
   await shown(page, "00 00 08 64 0d");
   await look(page, "record");
 
+  // A key that is pressed as soon as the screen shows must not be lost.
+  const focusedAtOnce = page.evaluate(() =>
+    new Promise((resolve) =>
+      new MutationObserver(() => {
+        const box = document.querySelector(".terminal textarea");
+        if (box) resolve(document.activeElement === box);
+      }).observe(document.body, { childList: true, subtree: true })
+    )
+  );
   await page.getByRole("link", { name: "Terminal" }).click();
+  expect(await focusedAtOnce).toBe(true);
   await shown(page, "line 1, column 1, overtype");
   const line = async (number) =>
     (await page.locator(".line").nth(number - 1).textContent()).trimEnd();

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { call } from "../api.ts";
 import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Input, Notice, Select } from "../parts.tsx";
@@ -33,7 +33,7 @@ export function TerminalView(): JSX.Element {
     ...await call<Pick<Manual, "messages">>("GET", "/v1/compat/messages"),
   }), []);
   const focus = (): void => keyboard.current?.focus({ preventScroll: true });
-  useEffect(focus, []);
+  useLayoutEffect(focus, []);
 
   const change = (make: (now: Screen) => Screen): void => setScreen(lastScreen = make(lastScreen));
   const show = (lines: string[], answer?: Reply): void => {
