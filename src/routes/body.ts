@@ -1,9 +1,10 @@
 /** Request bodies, as bytes that may stop coming, or as JSON within its limits. */
 import { Buffer } from "node:buffer";
+import { MIB } from "../store/mod.ts";
 import { READ_BYTES } from "../transfer/mod.ts";
 import { RequestError } from "./problem.ts";
 
-const MAX_JSON_BYTES = 8 * 1024 * 1024;
+const MAX_JSON_BYTES = 8 * MIB;
 const MAX_JSON_DEPTH = 64;
 /** An upload holds up its file's writers, so one that stalls is given up. */
 const BODY_IDLE_MS = 60_000;

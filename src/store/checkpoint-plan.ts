@@ -9,11 +9,12 @@ import { type CatalogState, saveCatalog } from "./catalog.ts";
 import { Checksums } from "./checksums.ts";
 import { checksumsPath, type Directory, FILES } from "./directory.ts";
 import { StoreError } from "./errors.ts";
+import { MIB } from "./limits.ts";
 import { Pacer } from "./pacer.ts";
 
 export const PLAN_FILE = "checkpoint";
 /** A commit's sync queues behind ours, so we sync often and each time little. */
-const SYNC_BYTES = 8 * 1024 * 1024;
+const SYNC_BYTES = 8 * MIB;
 
 export interface Plan {
   catalog: CatalogState;

@@ -1,7 +1,7 @@
 /** An image's checksum file: a CRC-32 for each block, in four bytes, low byte first. */
 import { crc32 } from "node:zlib";
-import { type FrozenBlock, type ImageSource } from "../ksam/mod.ts";
-import { type Pacer } from "./pacer.ts";
+import type { FrozenBlock, ImageSource } from "../ksam/mod.ts";
+import type { Pacer } from "./pacer.ts";
 
 const CHECKSUM_SIZE = 4;
 

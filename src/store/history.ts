@@ -8,10 +8,11 @@ import {
   segmentPath,
   segmentStarts,
 } from "./journal-frame.ts";
+import { MIB } from "./limits.ts";
 import type { Store } from "./store.ts";
 import { ADMIN } from "./users.ts";
 
-const PORTION_BYTES = 1024 * 1024;
+const PORTION_BYTES = MIB;
 export const DAY_MS = 24 * 60 * 60_000;
 
 /** The entries of some frames, end to end, and where each frame lies. */

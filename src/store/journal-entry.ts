@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { writeUtf8 } from "../layout/mod.ts";
 import type { CatalogEvent } from "./catalog.ts";
+import { MIB } from "./limits.ts";
 
 /** A record's change. `before` is absent for an insert, and `after` for a delete. */
 export interface RecordChange {
@@ -34,7 +35,7 @@ export interface JournalEntry {
 /** In the place of a length, for data that is absent. */
 const ABSENT = 0xffff;
 const FIRST_CAPACITY_BYTES = 16 * 1024;
-const MAX_KEPT_BYTES = 1024 * 1024;
+const MAX_KEPT_BYTES = MIB;
 
 /** How many sequence numbers an entry takes. An import's own come before its event's. */
 export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): number {

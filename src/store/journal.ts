@@ -5,9 +5,9 @@ import { explain } from "./errors.ts";
 import { type EntryWriter, type JournalEntry, seqCount } from "./journal-entry.ts";
 import { newFrame, sealFrame, segmentPath } from "./journal-frame.ts";
 import type { JournalEnd } from "./journal-reader.ts";
-import { JOURNAL_SEGMENT_BYTES } from "./limits.ts";
+import { JOURNAL_SEGMENT_BYTES, MIB } from "./limits.ts";
 
-const ZEROS = new Uint8Array(1024 * 1024);
+const ZEROS = new Uint8Array(MIB);
 
 /** A change that is made in memory, and waits to learn whether the journal kept it. */
 export interface PendingChange {

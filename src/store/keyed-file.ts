@@ -3,7 +3,7 @@ import type { Definition } from "./definition.ts";
 import type { Directory } from "./directory.ts";
 import { StoreError } from "./errors.ts";
 import { Image } from "./image.ts";
-import { type RecordChange } from "./journal-entry.ts";
+import type { RecordChange } from "./journal-entry.ts";
 import type { Records } from "./long-records.ts";
 import type { Rule } from "./rules.ts";
 

@@ -6,7 +6,7 @@ import { type Encoding, parseBytes, showBytes } from "./encoding.ts";
 import { StoreError } from "./errors.ts";
 import { etagOf } from "./etag.ts";
 import { keyCodecOf, layoutOf } from "./layouts.ts";
-import { type RecordInput, type RecordJson } from "./record-json.ts";
+import type { RecordInput, RecordJson } from "./record-json.ts";
 import {
   invalidRecord,
   keyOfNumber,

@@ -5,7 +5,7 @@ import type { Image } from "./image.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 import { CHUNK_BYTES } from "./limits.ts";
 import { Records } from "./long-records.ts";
-import { type Pacer } from "./pacer.ts";
+import type { Pacer } from "./pacer.ts";
 
 const SCAN_POOL_BLOCKS = 16;
 

@@ -9,6 +9,7 @@ import {
   Backup,
   type BackupPart,
   explain,
+  MIB,
   type Pacer,
   quote,
   type Store,
@@ -18,7 +19,7 @@ import type { Download } from "./export.ts";
 
 /** In the form that `sha256sum -c` reads. */
 const DIGESTS = "SHA256SUMS";
-const MAX_DIGESTS_BYTES = 64 * 1024 * 1024;
+const MAX_DIGESTS_BYTES = 64 * MIB;
 const KNOWN_PATH =
   /^(format|catalog\.json|files\/[a-z0-9][a-z0-9._$-]*\.ksam|checksums\/\d+\.crc|journal\/\d+\.(log|changes))$/;
 

@@ -35,10 +35,10 @@ async function addParts(name) {
   await server.api(`POST /v1/files/${name}/import?format=fixed`, PARTS);
 }
 async function addUser(name, role) {
-  return JSON.parse((await server.api("POST /v1/users", { name, role })).text).token;
+  return (await server.json("POST /v1/users", { name, role })).token;
 }
 const fieldsOf = async (name, key) =>
-  JSON.parse((await server.api(`GET /v1/files/${name}/records/${key}`)).text).fields;
+  (await server.json(`GET /v1/files/${name}/records/${key}`)).fields;
 const keys = (page) => page.locator("tbody tr td:first-child").allTextContents();
 
 test("the printed link signs in once, and leaves no token in the log or the address", async () => {

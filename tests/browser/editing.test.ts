@@ -40,7 +40,7 @@ async function saveOnTop(page) {
   await press(page, "Save my changes on top");
 }
 
-const read = async (path) => JSON.parse((await server.api(`GET /v1/files/${path}`)).text);
+const read = (path) => server.json(`GET /v1/files/${path}`);
 
 test("JSON that is saved on top keeps what another tab changed", async () => {
   const mine = await openOrder("json");

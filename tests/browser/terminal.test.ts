@@ -37,7 +37,7 @@ test("from an empty server: the sample, a wrong screen, a right one, and the aud
   await shown(page, "ITEM NO. 06 HAS INVALID ENTRY");
   expect([await line(1), await line(3), await line(13)])
     .toEqual(["TSCHG 00-1000001   06 201612   I S", "06*1.5,", "ITEM NO. 06 HAS INVALID ENTRY"]);
-  const { messages } = JSON.parse((await server.api("GET /v1/compat/messages")).text);
+  const { messages } = await server.json("GET /v1/compat/messages");
   const rule = await page.locator(".notice p").textContent();
   expect(messages.find(({ when }) => when === rule).text).toMatch(/^ITEM NO. .* HAS INVALID ENTRY/);
   await look(page, "terminal");

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { isDay } from "../dates.ts";
 import { amount, choice, code, count, date, flag, hours, taxModule, text, tin } from "../fields.ts";
 import { RecordFile, type RecordOf } from "../record-file.ts";
-import { type Records } from "../records.ts";
+import type { Records } from "../records.ts";
 
 /** What a one-year date holds once a TEFRA or another linkage is closed, or waits for a court. */
 export const ONES = "11111111";

@@ -11,7 +11,7 @@ import {
   type RecordChange,
 } from "../../store/mod.ts";
 import type { Row } from "../columns.ts";
-import { type Statement } from "./database.ts";
+import type { Statement } from "./database.ts";
 import { withRows } from "./packed-rows.ts";
 import type { Mirror } from "./mirror.ts";
 import { state } from "./schema.ts";

@@ -8,7 +8,7 @@ import { eq, sql } from "drizzle-orm";
 import type { Definition, Rule } from "../../store/mod.ts";
 import { type RecordBatch, recordsOf } from "../record-batch.ts";
 import { ShadowError } from "../thread.ts";
-import { type Database, type Statement } from "./database.ts";
+import type { Database, Statement } from "./database.ts";
 import { files, state } from "./schema.ts";
 import { identifier, Table } from "./table.ts";
 
