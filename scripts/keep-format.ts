@@ -6,7 +6,7 @@ import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { createApp } from "../src/routes/mod.ts";
 import { Shadow, SHADOW_FILE } from "../src/shadow/mod.ts";
-import { FORMAT_VERSION } from "../src/store/directory.ts";
+import { FORMAT_VERSION } from "../src/store/base/directory.ts";
 import { Store } from "../src/store/mod.ts";
 
 const target = `${import.meta.dirname}/../tests/upgrade/format-${FORMAT_VERSION}`;

@@ -1,17 +1,17 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { StoreError } from "../store/mod.ts";
-import { addBackupCommand } from "./backup.ts";
-import { addRestoreCommand } from "./restore.ts";
-import { addDemoCommand } from "./demo.ts";
-import { addFalCommand } from "./fal.ts";
-import { addDumpCommand } from "./dump.ts";
-import { addExportCommand } from "./export.ts";
+import { addBackupCommand } from "./commands/backup.ts";
+import { addRestoreCommand } from "./commands/restore.ts";
+import { addDemoCommand } from "./commands/demo.ts";
+import { addFalCommand } from "./commands/fal.ts";
+import { addDumpCommand } from "./commands/dump.ts";
+import { addExportCommand } from "./commands/export.ts";
 import { Failure } from "./failure.ts";
-import { addImportCommand } from "./import.ts";
-import { addServeCommand } from "./serve.ts";
-import { addUserCommand } from "./user.ts";
-import { addVerifyCommand } from "./verify.ts";
+import { addImportCommand } from "./commands/import.ts";
+import { addServeCommand } from "./commands/serve.ts";
+import { addUserCommand } from "./commands/user.ts";
+import { addVerifyCommand } from "./commands/verify.ts";
 
 const program = new Command("ksam").description(manifest.description).version(manifest.version)
   .configureOutput({

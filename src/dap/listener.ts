@@ -1,14 +1,14 @@
 /** The file access listener: the setup sequence of 5.1, and its recovery by Table 6. */
 import type { Store } from "../store/mod.ts";
-import { ACCFUNC, CMPFUNC, has, NAMETYPE } from "./codes.ts";
-import { MAX_LINKS_PER_USER } from "./limits.ts";
-import { type Link, LinkEnded } from "./link.ts";
-import { type BadMessage, type Incoming, type Message, outOfTurn } from "./messages.ts";
-import { parseSpecification } from "./names.ts";
-import { isExtension, Preamble } from "./preamble.ts";
-import { create, eraseOrRename, listDirectory, open, type Request } from "./requests.ts";
-import { SeriesEnded } from "./series.ts";
-import { MACCODE } from "./status.ts";
+import { ACCFUNC, CMPFUNC, has, NAMETYPE } from "./wire/codes.ts";
+import { MAX_LINKS_PER_USER } from "./wire/limits.ts";
+import { type Link, LinkEnded } from "./link/link.ts";
+import { type BadMessage, type Incoming, type Message, outOfTurn } from "./wire/messages.ts";
+import { parseSpecification } from "./files/names.ts";
+import { isExtension, Preamble } from "./files/preamble.ts";
+import { create, eraseOrRename, listDirectory, open, type Request } from "./access/requests.ts";
+import { SeriesEnded } from "./link/series.ts";
+import { MACCODE } from "./wire/status.ts";
 
 /** A Name of these types starts another access, where any other completes a rename. */
 const NOT_NEW_NAMES = NAMETYPE.default | NAMETYPE.related;

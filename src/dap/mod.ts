@@ -4,6 +4,6 @@ export {
   MAX_INTERRUPT_BYTES,
   MAX_ORIGIN_LENGTH,
   MAX_UNSENT_BYTES,
-} from "./limits.ts";
-export { type Ending, Link } from "./link.ts";
+} from "./wire/limits.ts";
+export { type Ending, Link } from "./link/link.ts";
 export { listen } from "./listener.ts";

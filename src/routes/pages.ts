@@ -1,6 +1,6 @@
 /** The console and the API reference: files that `npm run build` makes, served as they are. */
 import { readFileSync } from "node:fs";
-import { RequestError } from "./problem.ts";
+import { RequestError } from "./http/problem.ts";
 
 const FOLDER = new URL("../../dist/pages/", import.meta.url);
 

@@ -1,6 +1,6 @@
 /** The store: keyed files with transactions, durability and users. */
-export { RECORD_ATTRIBUTES, RECORD_FORMATS, RIGHTS } from "./attributes.ts";
-export type { Cursor } from "./cursors.ts";
+export { RECORD_ATTRIBUTES, RECORD_FORMATS, RIGHTS } from "./schema/attributes.ts";
+export type { Cursor } from "./core/cursors.ts";
 export {
   completeDefinition,
   type Definition,
@@ -8,16 +8,16 @@ export {
   definitionSchema,
   fileNameSchema,
   foldName,
-} from "./definition.ts";
-export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./directory.ts";
-export { Draft } from "./draft.ts";
+} from "./schema/definition.ts";
+export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./base/directory.ts";
+export { Draft } from "./ops/draft.ts";
 export {
   type ErrorFacts,
   explain,
   explainOrThrow,
   StoreError,
   type StoreErrorCode,
-} from "./errors.ts";
+} from "./base/errors.ts";
 export {
   createFile,
   dropFile,
@@ -25,15 +25,15 @@ export {
   reorganizeFile,
   setRules,
   updateFile,
-} from "./file-admin.ts";
-export { atPlace, IMPORT_MODES, importRecords, type ImportSource, loadFile } from "./import.ts";
-export * from "./inspect.ts";
-export type { KeyedFile } from "./keyed-file.ts";
-export { keySpanOf, layoutOf, withKey } from "./layouts.ts";
-export * from "./limits.ts";
-export type { RecordPointer } from "./long-records.ts";
-export { noteRequest, type Pacer } from "./pacer.ts";
-export { scanRange } from "./range.ts";
+} from "./ops/file-admin.ts";
+export { atPlace, IMPORT_MODES, importRecords, type ImportSource, loadFile } from "./ops/import.ts";
+export * from "./ops/inspect.ts";
+export type { KeyedFile } from "./catalog/keyed-file.ts";
+export { keySpanOf, layoutOf, withKey } from "./schema/layouts.ts";
+export * from "./base/limits.ts";
+export type { RecordPointer } from "./image/long-records.ts";
+export { noteRequest, type Pacer } from "./base/pacer.ts";
+export { scanRange } from "./image/range.ts";
 export {
   completeRecord,
   keyOfNumber,
@@ -41,16 +41,16 @@ export {
   type NewRecord,
   numberOfKey,
   type StoredRecord,
-} from "./record.ts";
-export { type RecordInput, recordInputSchema, type RecordJson } from "./record-json.ts";
-export { RecordView } from "./record-view.ts";
-export { type Encoding, encodingSchema } from "./encoding.ts";
+} from "./schema/record.ts";
+export { type RecordInput, recordInputSchema, type RecordJson } from "./schema/record-json.ts";
+export { RecordView } from "./schema/record-view.ts";
+export { type Encoding, encodingSchema } from "./schema/encoding.ts";
 export { quote } from "../layout/mod.ts";
-export type { Snapshot } from "./snapshot.ts";
-export { Store, type StoreOptions } from "./store.ts";
-export type { Precondition, Transaction, Written } from "./transaction.ts";
-export { uploadImage } from "./upload.ts";
-export { addUser, listUsers, removeUser } from "./user-admin.ts";
+export type { Snapshot } from "./catalog/snapshot.ts";
+export { Store, type StoreOptions } from "./core/store.ts";
+export type { Precondition, Transaction, Written } from "./core/transaction.ts";
+export { uploadImage } from "./ops/upload.ts";
+export { addUser, listUsers, removeUser } from "./ops/user-admin.ts";
 export {
   type Actor,
   ADMIN,
@@ -61,11 +61,11 @@ export {
   ROLES,
   type User,
   userSchema,
-} from "./users.ts";
-export { describeIssues } from "./issues.ts";
-export * from "./rules.ts";
-export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "./journal-entry.ts";
-export * from "./history.ts";
-export type { CatalogEvent } from "./catalog.ts";
-export { Backup, type BackupPart } from "./backup.ts";
-export { etagOf } from "./etag.ts";
+} from "./access/users.ts";
+export { describeIssues } from "./base/issues.ts";
+export * from "./schema/rules.ts";
+export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "./journal/entry.ts";
+export * from "./ops/history.ts";
+export type { CatalogEvent } from "./catalog/catalog.ts";
+export { Backup, type BackupPart } from "./ops/backup.ts";
+export { etagOf } from "./schema/etag.ts";

@@ -2,9 +2,9 @@ import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeBuffer } from "../../src/dap/decode.ts";
-import { Packer } from "../../src/dap/encode.ts";
-import { LAYOUTS } from "../../src/dap/messages.ts";
+import { decodeBuffer } from "../../src/dap/wire/decode.ts";
+import { Packer } from "../../src/dap/wire/encode.ts";
+import { LAYOUTS } from "../../src/dap/wire/messages.ts";
 import { stateOf } from "../support/store.ts";
 import { bytes, startWithFiles } from "./client.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ROUTE_GROUPS } from "../../src/routes/groups.ts";
-import { openApiYaml } from "../../src/routes/openapi.ts";
+import { openApiYaml } from "../../src/routes/http/openapi.ts";
 import { assertMatches, openApi, openApiText, startApi } from "../support/api.ts";
 
 test("openapi.yaml is up to date (npm run openapi)", () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { expect, test } from "vitest";
 import * as ksam from "../../src/store/mod.ts";
-import { keyOfNumber, numberOfKey } from "../../src/store/record.ts";
+import { keyOfNumber, numberOfKey } from "../../src/store/schema/record.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { bytesOf, hex, Model, ModelPointer, order, shown } from "../support/model.ts";
 import { randomKey, seededTest } from "../support/random.ts";

@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { decodeEntries } from "../../src/store/journal-entry.ts";
-import { FrameReader } from "../../src/store/journal-frame.ts";
-import { readJournal } from "../../src/store/journal-reader.ts";
+import { decodeEntries } from "../../src/store/journal/entry.ts";
+import { FrameReader } from "../../src/store/journal/frame.ts";
+import { readJournal } from "../../src/store/journal/reader.ts";
 import * as ksam from "../../src/store/mod.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../support/memory-disk.ts";

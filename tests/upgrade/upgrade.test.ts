@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { FORMAT_VERSION } from "../../src/store/directory.ts";
+import { FORMAT_VERSION } from "../../src/store/base/directory.ts";
 import { serve, tempFolder } from "../support/server-process.ts";
 
 // Each holds the bytes of a data directory's files, a user's token, and what its release answered.

@@ -1,0 +1,107 @@
+import { resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import type { Command } from "commander";
+import manifest from "../../../package.json" with { type: "json" };
+import { createApp } from "../../routes/mod.ts";
+import { Shadow, SHADOW_FILE } from "../../shadow/mod.ts";
+import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, Store } from "../../store/mod.ts";
+import { Failure } from "../failure.ts";
+import { listen, type ListenOptions, readCertificate } from "../listen.ts";
+import { logLine } from "../log.ts";
+import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "../options.ts";
+import { contentsOf } from "../shell.ts";
+
+const MAX_POOL_MIB = 1024 * 1024;
+/** How long a stop waits for open requests, so that a stalled client cannot hold it. */
+const SHUTDOWN_GRACE_MS = 10_000;
+const SHADOW_GRACE_MS = 2000;
+const MAX_HISTORY_DAYS = 36_500;
+
+interface ServeOptions extends ListenOptions {
+  data: string;
+  logRequests?: boolean;
+  poolMib: number;
+  keepHistory?: number;
+}
+
+export function addServeCommand(program: Command): void {
+  program.command("serve").description("run the server")
+    .addOption(dataOption("where the files are kept"))
+    .option("--host <address>", "the address to listen on", DEFAULT_HOST)
+    .option("--port <number>", "0 takes any free port", wholeNumber(0, 65_535), DEFAULT_PORT)
+    .option(
+      "--pool-mib <size>",
+      "memory for blocks",
+      wholeNumber(1, MAX_POOL_MIB),
+      DEFAULT_POOL_BYTES / MIB,
+    )
+    .option(
+      "--keep-history <days>",
+      "drop older history (default: keep all)",
+      wholeNumber(1, MAX_HISTORY_DAYS),
+    )
+    .option("--cert <file>", "serve HTTPS with this PEM certificate chain")
+    .option("--key <file>", "the certificate's PEM private key")
+    .option("--log-requests", "log the route, status, user and time of every request")
+    .action(serve);
+}
+
+async function serve(options: ServeOptions): Promise<void> {
+  // An empty variable in a script must not mean "this directory", or "every address".
+  if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
+  const stopAsked = whenAskedToStop();
+  const certificate = readCertificate(options);
+  const log = (message: string): void => logLine("warn", message);
+  const directory = resolve(options.data);
+  const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
+  const store = await Store.open({ directory, adminToken, poolBytes: options.poolMib * MIB, log });
+  const shadow = new Shadow(store, {
+    path: resolve(directory, SHADOW_FILE),
+    keepHistoryDays: options.keepHistory,
+  });
+  try {
+    const stopping = new AbortController();
+    const onReply = options.logRequests
+      ? (facts: object) => logLine("info", "request", facts)
+      : undefined;
+    const app = createApp({ store, shadow, stopping: stopping.signal }, onReply);
+    const { server, url } = listen(options, certificate, app.fetch);
+    logLine("info", "started", { url, version: manifest.version, files: store.catalog.byId.size });
+    greet(
+      url,
+      store.admin.newCode(),
+      adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE),
+    );
+    shadow.start();
+    await stopAsked;
+    stopping.abort();
+    await Promise.race([server.shutdown(), setTimeout(SHUTDOWN_GRACE_MS)]);
+  } finally {
+    // The shadow can be cut off at any point, so a long query of its own does not hold the stop.
+    await Promise.race([shadow.close(), setTimeout(SHADOW_GRACE_MS)]);
+    await store.close();
+  }
+  logLine("info", "stopped");
+  Deno.exit(0);
+}
+
+function greet(url: string, code: string, tokenPath: string | undefined): void {
+  const token = tokenPath ? contentsOf(tokenPath) : "$KSAM_ADMIN_TOKEN";
+  console.log(
+    `KSAM Server is listening on ${url}\n\n` +
+      `Open the console (the link works once, within 15 minutes):\n\n  ${url}/#code=${code}\n\n` +
+      `The admin token is in ${tokenPath ?? "KSAM_ADMIN_TOKEN"}. Try:\n\n` +
+      `  curl -H "Authorization: Bearer ${token}" ${url}/v1/files\n`,
+  );
+}
+
+function whenAskedToStop(): Promise<unknown> {
+  return new Promise((stop) => {
+    const signals: Deno.Signal[] = Deno.build.os === "windows"
+      ? ["SIGINT"]
+      : ["SIGINT", "SIGTERM", "SIGHUP"];
+    for (const signal of signals) Deno.addSignalListener(signal, () => stop(signal));
+    // The launcher never writes to this pipe, so the read ends only when the launcher does.
+    if (Deno.env.has("KSAM_LAUNCHED")) Deno.stdin.read(new Uint8Array(1)).then(stop, stop);
+  });
+}

@@ -1,0 +1,88 @@
+/** Block mode. A file that was stored as blocks gives them back; any other gives its KSAM image. */
+import { joinBytes } from "../../layout/mod.ts";
+import { keyOfNumber, type Snapshot } from "../../store/mod.ts";
+import { has, ROP } from "../wire/codes.ts";
+import { numberOf } from "../wire/fields.ts";
+import { BLOCK_BYTES, MAX_BLOCK_HEADER_BYTES, MAX_BLOCK_NUMBER } from "../wire/limits.ts";
+import type { Changes, OpenFile, Records } from "../files/open-file.ts";
+import { refusal } from "../wire/status.ts";
+import type { Item } from "./stream.ts";
+import { holdsBlocks } from "../files/vocabulary.ts";
+
+const HOLE = new Uint8Array(BLOCK_BYTES);
+
+/** A file's virtual blocks, numbered from 1 to `count`. */
+export interface VirtualBlocks {
+  count: number;
+  read(number: number): Uint8Array;
+}
+
+/** Runs `work`, which may not wait, on the blocks as they are now. */
+export async function withBlocks<Result>(
+  file: OpenFile,
+  work: (blocks: VirtualBlocks) => Result,
+): Promise<Result> {
+  if (!holdsBlocks(file.definition)) return work(imageBlocks(await file.image()));
+  return await file.transact(({ records }) => work(storedBlocks(records)));
+}
+
+export function storedBlocks(records: Records): VirtualBlocks {
+  return {
+    count: Math.min(records.highestNumber(), MAX_BLOCK_NUMBER),
+    read: (number) => records.get(keyOfNumber(number))?.data ?? HOLE,
+  };
+}
+
+export function imageBlocks(image: Snapshot): VirtualBlocks {
+  const perBlock = image.blockSize / BLOCK_BYTES;
+  let held: { number: number; bytes: Uint8Array } | undefined;
+  return {
+    count: image.end * perBlock,
+    read(virtual): Uint8Array {
+      const number = Math.floor((virtual - 1) / perBlock);
+      if (held?.number !== number) {
+        const bytes = new Uint8Array(image.blockSize);
+        image.read(number, bytes);
+        held = { number, bytes };
+      }
+      const start = (virtual - 1) % perBlock * BLOCK_BYTES;
+      return held.bytes.subarray(start, start + BLOCK_BYTES);
+    },
+  };
+}
+
+/** Where no buffer holds a block, a file transfer carries it in pieces. Only the first has a RECNUM. */
+export function needsPieces(bufferBytes: number): boolean {
+  return bufferBytes < MAX_BLOCK_HEADER_BYTES + BLOCK_BYTES;
+}
+
+/** The block itself if it fits, and otherwise its halves, quarters or smaller parts. */
+export function piecesOf(block: Uint8Array, roomBytes: number): Uint8Array[] {
+  if (block.length <= roomBytes) return [block];
+  const half = block.length >> 1;
+  return [block.subarray(0, half), block.subarray(half)]
+    .flatMap((piece) => piecesOf(piece, roomBytes));
+}
+
+/** Writes a Data message, which may hold several blocks, and returns the number of the next. */
+export function putBlocks(
+  changes: Changes,
+  rop: bigint,
+  next: number,
+  { data, recnum, key }: Item,
+  inPieces: boolean,
+): number {
+  const { records } = changes;
+  const given = recnum || key && numberOf(key);
+  let number = given || (has(rop, ROP.toEnd) ? records.highestNumber() + 1 : next);
+  const before = inPieces && !given && number > 1 && records.get(keyOfNumber(number - 1));
+  if (before && before.data.length < BLOCK_BYTES) {
+    data = joinBytes([before.data, data]);
+    number--;
+  }
+  if (number - 1 + data.length / BLOCK_BYTES > MAX_BLOCK_NUMBER) throw refusal("badKey");
+  for (let at = 0; at < data.length; at += BLOCK_BYTES) {
+    changes.put({ key: keyOfNumber(number++), data: data.subarray(at, at + BLOCK_BYTES) });
+  }
+  return number;
+}

@@ -1,0 +1,71 @@
+import type { StoredRecord } from "../../store/mod.ts";
+import { RAC } from "../wire/codes.ts";
+import type { Refusal } from "../wire/status.ts";
+
+/** Where sequential access goes on: at the start, after a key, or at the end of the file. */
+export interface Position {
+  key?: Uint8Array;
+  /** The record with the key was only found, so the next Get returns it. */
+  unread?: boolean;
+  atEnd?: boolean;
+}
+
+/** A Data message, with the KEY of the Control message before it. */
+export interface Item {
+  data: Uint8Array;
+  recnum?: number;
+  key?: Uint8Array;
+  /** Why the message itself is bad. */
+  fault?: Refusal;
+}
+
+/** What Continue Transfer can do about the last error. */
+export interface Recovery {
+  tryAgain?(): Promise<void>;
+  skip?(): Promise<void>;
+  /** A record was not stored, and those behind it wait for the client's word. */
+  suspends?: boolean;
+  /** The client was sending ahead, so its next message need not be its answer. */
+  pipelined?: boolean;
+}
+
+/** A data stream: a pointer into the open file, and the options last given for it. */
+export class Stream {
+  rac: number = RAC.sequential;
+  rop = 0n;
+  position: Position = {};
+  /** The record that Update, Delete and Truncate work on, as it was read. */
+  current: StoredRecord | undefined;
+  nextBlock = 1;
+
+  /** What a Data message would be for. Those of a Control message that failed are discarded. */
+  expects: "put" | "update" | "discard one" | "discard all" | undefined;
+  putKey: Uint8Array | undefined;
+  /** Records that have come, and are not yet stored. */
+  unstored: Item[] = [];
+  unstoredBytes = 0;
+  recovery: Recovery | undefined;
+
+  constructor(readonly id: number) {}
+
+  get inBlockMode(): boolean {
+    return this.rac === RAC.block || this.rac === RAC.blockFile;
+  }
+
+  get inTransfer(): boolean {
+    return isTransfer(this.rac);
+  }
+
+  get isRandom(): boolean {
+    return this.rac === RAC.keyed || this.rac === RAC.address;
+  }
+
+  /** Forgets the first `count` of the unstored records. */
+  dropUnstored(count = Infinity): void {
+    for (const { data } of this.unstored.splice(0, count)) this.unstoredBytes -= data.length;
+  }
+}
+
+export function isTransfer(rac: number | undefined): boolean {
+  return rac === RAC.file || rac === RAC.blockFile;
+}

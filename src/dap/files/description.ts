@@ -1,0 +1,148 @@
+/** A file as its Attributes and extension messages show it. */
+import { codePage } from "../../layout/mod.ts";
+import {
+  type Actor,
+  type Definition,
+  keySpanOf,
+  MAX_RECORD_LENGTH,
+  RECORD_ATTRIBUTES,
+  RECORD_FORMATS,
+  requireWritableName,
+  RIGHTS,
+} from "../../store/mod.ts";
+import { bits, DATATYPE, DISPLAY, has, NAMETYPE, ORG } from "../wire/codes.ts";
+import { formatDate } from "../wire/dates.ts";
+import { blocksUsed, type FileFacts, isAsMade } from "./facts.ts";
+import { BLOCK_BYTES } from "../wire/limits.ts";
+import type { Message } from "../wire/messages.ts";
+import { DIRECTORY, VOLUME } from "./names.ts";
+import type { Preamble } from "./preamble.ts";
+import { mapOf, organizationOf, type Right } from "./vocabulary.ts";
+
+/** A mounted, shared disk with directories, for input, output and random access. */
+const DISK_DEVICE = bits(3, 7, 8, 10, 13, 14, 16, 20);
+
+/** The messages that `display` asks for. Keys and areas are shown only if `asked` names them. */
+export function describe(
+  facts: FileFacts,
+  actor: Actor,
+  display: bigint | undefined,
+  asked: Preamble,
+): Message[] {
+  const { definition } = facts;
+  const indexed = definition.key !== "sequence";
+  const messages: Message[] = [];
+  if (has(display, DISPLAY.attributes)) messages.push(attributesMessage(facts, asked));
+  if (has(display, DISPLAY.keyDefinition) && indexed && asked.keys.has(0)) {
+    messages.push(keyMessage(definition));
+  }
+  if (has(display, DISPLAY.allocation) && asked.areas.includes(0)) {
+    messages.push(areaMessage(facts));
+  }
+  if (has(display, DISPLAY.summary)) {
+    messages.push({ type: "summary", nok: Number(indexed), noa: 1, nor: 0, pvn: Number(indexed) });
+  }
+  if (has(display, DISPLAY.dateTime)) messages.push(dateMessage(facts));
+  if (has(display, DISPLAY.protection)) messages.push(protectionMessage(definition, actor));
+  if (has(display, DISPLAY.name)) {
+    const namespec = VOLUME + DIRECTORY + definition.name;
+    messages.push({ type: "name", nametype: NAMETYPE.specification, namespec });
+  }
+  return messages;
+}
+
+/** A file has one area, which is all of it. */
+export function areaMessage({ definition, endOfFile }: FileFacts): Message<"allocation"> {
+  const { bucketSize = 0, extendBlocks = 0 } = definition.attributes ?? {};
+  return {
+    type: "allocation",
+    alq: blocksUsed(endOfFile),
+    aid: 0,
+    bkz: bucketSize,
+    deq: extendBlocks,
+  };
+}
+
+function attributesMessage(facts: FileFacts, asked: Preamble): Message {
+  const { definition, endOfFile } = facts;
+  const { recordLength, maxDataLength, copybook, attributes: kept = {} } = definition;
+  const isText = copybook === undefined && !codePage(definition.codePage).ebcdic;
+  const ascii = kept.dataType
+    ? kept.dataType === "ascii"
+    : has(asked.attributes?.datatype, DATATYPE.ascii);
+  return {
+    type: "attributes",
+    datatype: ascii ? DATATYPE.ascii : DATATYPE.image,
+    org: ORG[organizationOf(definition)],
+    rfm: RECORD_FORMATS.indexOf(kept.recordFormat ?? (recordLength ? "fixed" : "variable")),
+    rat: mapOf(RECORD_ATTRIBUTES, kept.recordAttributes ?? (isText ? ["carriage-return"] : [])),
+    bls: BLOCK_BYTES,
+    mrs: kept.maxRecordSize ?? recordLength ??
+      (maxDataLength < MAX_RECORD_LENGTH ? maxDataLength : 0),
+    alq: blocksUsed(endOfFile),
+    bks: kept.bucketSize,
+    fsz: kept.controlSize,
+    mrn: kept.maxRecordNumber,
+    runsys: kept.runTimeSystem,
+    deq: kept.extendBlocks,
+    dev: DISK_DEVICE,
+    // Clients size their buffers by it, and a later record may be longer.
+    lrl: isAsMade(facts) && kept.longestRecord || recordLength,
+    hbk: blocksUsed(endOfFile),
+    ebk: endOfFile.block,
+    ffb: endOfFile.firstFreeByte,
+  };
+}
+
+/** A key that lies apart from the data has a size, but no segment. */
+function keyMessage(definition: Definition): Message {
+  const span = keySpanOf(definition);
+  return {
+    type: "keyDefinition",
+    flg: 0n,
+    segments: span ? [{ pos: span.offset, siz: span.length }] : [],
+    ref: 0,
+    knm: definition.attributes?.keyName,
+    dtp: 0,
+    tks: definition.maxKeyLength,
+    mrl: span ? span.offset + span.length : 0,
+  };
+}
+
+function dateMessage(facts: FileFacts): Message {
+  const { definition, createdMs, changedMs } = facts;
+  const { created, revised, expires, revision } = definition.attributes ?? {};
+  return {
+    type: "dateTime",
+    cdt: formatDate(created ?? createdMs),
+    rdt: formatDate(isAsMade(facts) && revised || changedMs),
+    edt: expires && formatDate(expires),
+    rvn: revision,
+  };
+}
+
+/** Where the file has no protection code of its own, it shows what the user's role denies. */
+function protectionMessage({ name, attributes }: Definition, actor: Actor): Message {
+  const { owner = "KSAM", denied } = attributes ?? {};
+  const byRole = deniedByRole(actor, name);
+  return {
+    type: "protection",
+    owner,
+    protsys: mapOf(RIGHTS, denied?.system ?? byRole),
+    protown: mapOf(RIGHTS, denied?.owner ?? byRole),
+    protgrp: mapOf(RIGHTS, denied?.group ?? byRole),
+    protwld: mapOf(RIGHTS, denied?.world ?? byRole),
+  };
+}
+
+function deniedByRole(actor: Actor, name: string): Right[] {
+  const readOnly = RIGHTS.filter((right) => right !== "read" && right !== "list");
+  try {
+    requireWritableName(actor, name);
+  } catch {
+    return readOnly;
+  }
+  const { role } = actor.user;
+  if (role === "reader") return readOnly;
+  return role === "writer" ? ["execute", "delete", "protect"] : ["execute", "protect"];
+}

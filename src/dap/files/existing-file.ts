@@ -1,0 +1,101 @@
+/** One of the store's files, open on a link. Each change is a transaction of the store. */
+import {
+  type Actor,
+  type Definition,
+  dropFile,
+  type KeyedFile,
+  requireRole,
+  requireWritableName,
+  type Snapshot,
+  type Store,
+} from "../../store/mod.ts";
+import { FAC, has } from "../wire/codes.ts";
+import { factsOf, type FileFacts } from "./facts.ts";
+import type { Changes, OpenFile } from "./open-file.ts";
+import { claim, claimOf, exclusively } from "./sharing.ts";
+import { refusal } from "../wire/status.ts";
+import { holdsBlocks } from "./vocabulary.ts";
+
+const WRITING = FAC.put | FAC.delete | FAC.update | FAC.truncate;
+
+export class ExistingFile implements OpenFile {
+  readonly isNew = false;
+  readonly #file: KeyedFile;
+  #unclaim: (() => void) | undefined;
+  #image: Snapshot | undefined;
+
+  constructor(
+    readonly store: Store,
+    readonly actor: Actor,
+    name: string,
+    readonly fac: bigint,
+    shr?: bigint,
+  ) {
+    this.#file = store.file(actor, name);
+    if (has(fac, WRITING)) {
+      requireRole(actor, "writer", "change records");
+      requireWritableName(actor, name);
+    }
+    this.#unclaim = claim(store, this.#file, claimOf(fac, shr));
+  }
+
+  get definition(): Definition {
+    return this.#file.definition;
+  }
+
+  transact<Result>(work: (changes: Changes) => Result): Promise<Result> {
+    return this.store.transact(this.actor, (transaction) => {
+      const file = transaction.file(this.#name);
+      const result = work({
+        records: file.records,
+        put: (record) => void transaction.write("put", file, record),
+        delete: (key) => transaction.delete(file, key),
+      });
+      if (transaction.changes.length > 0) this.#dropImage();
+      return result;
+    });
+  }
+
+  /** Fails if the image cannot be opened, so such a file is refused before its first record. */
+  facts(): Promise<FileFacts> {
+    return this.transact(() => factsOf(this.#file, has(this.fac, FAC.blocks)));
+  }
+
+  moment(op: "export" | "download"): Promise<Snapshot> {
+    return this.store.snapshot(this.actor, this.#name, { op });
+  }
+
+  async image(): Promise<Snapshot> {
+    return this.#image ??= await this.moment("download");
+  }
+
+  takeBlocks(): void {
+    if (!holdsBlocks(this.definition)) throw refusal("wrongOrganization");
+  }
+
+  async close(erase: boolean): Promise<void> {
+    const { store, actor } = this;
+    this.release();
+    if (!erase) return;
+    requireRole(actor, "admin", "delete a file");
+    await exclusively(store, this.#file, () => dropFile(store, actor, this.#name));
+  }
+
+  release(): void {
+    this.#dropImage();
+    this.#unclaim?.();
+    this.#unclaim = undefined;
+  }
+
+  /** REST may rename the file, which is followed, or delete it and give its name to another. */
+  get #name(): string {
+    const { name } = this.#file;
+    if (this.store.catalog.byName.get(name) !== this.#file) throw refusal("fileNotFound");
+    return name;
+  }
+
+  #dropImage(): void {
+    this.#image?.close();
+    this.#image = undefined;
+  }
+}

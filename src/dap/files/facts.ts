@@ -1,0 +1,50 @@
+/** What is known of a file beyond its definition: its dates, and where it ends. */
+import { type Definition, type KeyedFile, keyOfNumber, summarize } from "../../store/mod.ts";
+import { BLOCK_BYTES } from "../wire/limits.ts";
+import { type Attributes, holdsBlocks } from "./vocabulary.ts";
+
+type EndOfFile = NonNullable<Attributes["endOfFile"]>;
+
+export interface FileFacts {
+  definition: Definition;
+  createdMs: number;
+  changedMs: number;
+  endOfFile: EndOfFile;
+}
+
+export function endAfter(sizeBytes: number): EndOfFile {
+  return { block: Math.floor(sizeBytes / BLOCK_BYTES) + 1, firstFreeByte: sizeBytes % BLOCK_BYTES };
+}
+
+/** Where the last block of a file that holds blocks ends. */
+export function blockBytesOf(records: KeyedFile["records"]): number {
+  const highest = records.highestNumber();
+  return highest && (highest - 1) * BLOCK_BYTES + records.get(keyOfNumber(highest))!.data.length;
+}
+
+/** A file ends where its maker said, while that can hold; otherwise where block mode ends. */
+export function factsOf(file: KeyedFile, forBlocks: boolean): FileFacts {
+  const { definition, createdMs, changedMs } = file;
+  const mark = definition.attributes?.endOfFile;
+  const { blocks } = summarize(file);
+  let sizeBytes = (blocks ?? 0) * definition.blockSize;
+  let markHolds = isAsMade(file) && !forBlocks;
+  if (blocks && holdsBlocks(definition)) {
+    sizeBytes = blockBytesOf(file.records);
+    // Only in a last block that was sent whole can the mark tell data from padding.
+    markHolds = isAsMade(file) ||
+      mark !== undefined && blocksUsed(mark) * BLOCK_BYTES === sizeBytes;
+  }
+  return { definition, createdMs, changedMs, endOfFile: markHolds && mark || endAfter(sizeBytes) };
+}
+
+export function blocksUsed({ block, firstFreeByte }: EndOfFile): number {
+  return firstFreeByte > 0 ? block : block - 1;
+}
+
+/** Whether nothing has changed the file since it was made, so that all its maker said holds. */
+export function isAsMade(
+  { createdMs, changedMs }: Pick<FileFacts, "createdMs" | "changedMs">,
+): boolean {
+  return changedMs === createdMs;
+}

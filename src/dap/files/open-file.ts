@@ -1,0 +1,34 @@
+/** The file of an access: one of the store's, or a new one that appears only when it is closed. */
+import type { Definition, KeyedFile, Snapshot, StoredRecord } from "../../store/mod.ts";
+import type { FileFacts } from "./facts.ts";
+
+export type Records = KeyedFile["records"];
+
+/** What one transaction sees and does. Its caller has checked each record against the file. */
+export interface Changes {
+  records: Records;
+  put(record: StoredRecord): void;
+  delete(key: Uint8Array): void;
+}
+
+/** One moment of a file's records. It must be closed. */
+export type Moment = Pick<Snapshot, "records" | "close">;
+
+export interface OpenFile {
+  readonly definition: Definition;
+  /** Whether what was written is lost unless the file is closed. */
+  readonly isNew: boolean;
+  /** `work` may be run more than once, so it changes nothing but records. */
+  transact<Result>(work: (changes: Changes) => Result): Promise<Result>;
+  facts(): Promise<FileFacts>;
+  /** For a whole-file retrieval, which the audit trail is told of. */
+  moment(op: "export" | "download"): Promise<Moment>;
+  /** The KSAM image, as it was when it was first asked for since this link's last change. */
+  image(): Promise<Snapshot>;
+  /** Makes ready for blocks to be written, or refuses. */
+  takeBlocks(): void;
+  /** Closes the file, and deletes it if `erase`. */
+  close(erase: boolean): Promise<void>;
+  /** Lets go of all that it holds, whether or not it was closed. */
+  release(): void;
+}

@@ -1,0 +1,114 @@
+/** STSCODE: a macro code of Table 2 in its top four bits, and a micro code below them. */
+import { explain, StoreError, type StoreErrorCode } from "../../store/mod.ts";
+
+export const MACCODE = {
+  success: 1,
+  unsupported: 2,
+  open: 4,
+  transfer: 5,
+  close: 7,
+  format: 0o10,
+  invalid: 0o11,
+  sync: 0o12,
+};
+
+/** From Table 4, with the RMS name of each. */
+const MICCODE = {
+  unspecified: 0,
+  aborted: 0o1, // ABO
+  connected: 0o23, // CCR
+  keyChanged: 0o24, // CHG
+  noCurrentRecord: 0o31, // CUR
+  recordDeleted: 0o34, // DEL
+  duplicateKey: 0o44, // DUP
+  endOfFile: 0o47, // EOF
+  notAskedFor: 0o54, // FAC
+  fileExists: 0o55, // FEX
+  fileLocked: 0o60, // FLK
+  fileNotFound: 0o62, // FNF
+  badName: 0o63, // FNM
+  full: 0o65, // FUL
+  wrongOrganization: 0o72, // IOP
+  notConnected: 0o74, // ISI
+  badKey: 0o76, // KEY
+  badKeyOfReference: 0o77, // KRF
+  keyTooLong: 0o100, // KSZ
+  beyondMaxNumber: 0o111, // MRN
+  badMaxSize: 0o112, // MRS
+  notAtEnd: 0o114, // NEF
+  noPrimaryKey: 0o116, // NPK
+  badKeyPosition: 0o123, // POS
+  forbidden: 0o125, // PRV
+  wrongMode: 0o127, // RAC
+  readError: 0o132, // RER
+  recordExists: 0o133, // REX
+  badAddress: 0o134, // RFA
+  recordLocked: 0o136, // RLK
+  recordNotFound: 0o140, // RNF
+  badRecordSize: 0o146, // RSZ
+  tooBigForBuffer: 0o147, // RTB
+  badKeySize: 0o152, // SIZ
+  writeError: 0o163, // WER
+  writeLocked: 0o164, // WLK
+  success: 0o225, // SUC
+  badChecksum: 0o310, // CRC
+  badWildcard: 0o344, // WLD
+  transferMode: 0o366, // FTM
+};
+
+const STORE_REASONS: Partial<Record<StoreErrorCode, keyof typeof MICCODE>> = {
+  "invalid-key": "badKey",
+  "invalid-record": "badRecordSize",
+  "forbidden": "forbidden",
+  "file-not-found": "fileNotFound",
+  "file-exists": "fileExists",
+  "file-full": "full",
+  "disk-full": "full",
+  "io-error": "writeError",
+  "damaged": "readError",
+  "store-stopped": "writeLocked",
+};
+
+const DISK_REASONS = [MICCODE.full, MICCODE.writeError, MICCODE.readError, MICCODE.writeLocked];
+
+export const SUCCESS = MACCODE.success << 12 | MICCODE.success;
+
+/** Becomes a Status message. One without a macro code takes that of the phase that meets it. */
+export class Refusal extends Error {
+  constructor(readonly miccode: number, readonly maccode?: number) {
+    super(`DAP status ${maccode?.toString(8) ?? "-"}/${miccode.toString(8)}`);
+  }
+
+  /** The specification's "I/O error": the disk is at fault, and not the request. */
+  get isIoError(): boolean {
+    return this.maccode === undefined && DISK_REASONS.includes(this.miccode);
+  }
+
+  is(reason: keyof typeof MICCODE): boolean {
+    return this.maccode === undefined && this.miccode === MICCODE[reason];
+  }
+
+  stscode(phase: number): number {
+    return (this.maccode ?? phase) << 12 | this.miccode;
+  }
+}
+
+export function refusal(reason: keyof typeof MICCODE): Refusal {
+  return new Refusal(MICCODE[reason]);
+}
+
+/** Table 3: the message's type, and the number of its field. */
+export function fieldRefusal(maccode: number, type: number, field: number): Refusal {
+  return new Refusal(type << 6 | field, maccode);
+}
+
+/** Throws again whatever is neither a bad request nor a bad disk. */
+export function refusalOf(cause: unknown, log: (message: string) => void): Refusal {
+  if (cause instanceof Refusal) return cause;
+  const error = explain(cause);
+  if (!(error instanceof StoreError)) throw error;
+  const result = refusal(STORE_REASONS[error.code] ?? "unspecified");
+  // A status has no room for the cause, which the operator needs.
+  if (result.isIoError) log(error.message);
+  return result;
+}

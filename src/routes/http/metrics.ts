@@ -1,0 +1,124 @@
+/** Figures for Prometheus. No label holds a name or a key, so any admin may see them all. */
+import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import type { Shadow } from "../../shadow/mod.ts";
+import { ADMIN, type Store } from "../../store/mod.ts";
+
+const BUCKETS_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
+/** One request in this many is timed, since an observation costs a tenth of a read. */
+const TIMED_ONE_IN = 16;
+
+/** Counts one route's replies. */
+interface Tally {
+  timesNext: boolean;
+  add(status: number, durationMs: number | undefined): void;
+}
+
+export class Metrics {
+  readonly registry = new Registry();
+  /** Plain tallies, by route and status, which reach the registry only when it is read. */
+  readonly #tallies = new Map<string, Map<number, number>>();
+  readonly #durations: Histogram<"route">;
+
+  constructor(store: Store, shadow: Shadow) {
+    const registers = [this.registry];
+    const tallies = this.#tallies;
+    new Counter({
+      name: "ksam_requests_total",
+      help: "Requests answered",
+      labelNames: ["route", "status"],
+      registers,
+      collect() {
+        this.reset();
+        for (const [route, byStatus] of tallies) {
+          for (const [status, count] of byStatus) this.inc({ route, status }, count);
+        }
+      },
+    });
+    new Counter({
+      name: "ksam_changes_total",
+      help: "Durable changes since the data directory was made",
+      registers,
+      collect() {
+        this.reset();
+        this.inc(store.journal.durableSeq);
+      },
+    });
+    this.#durations = new Histogram({
+      name: "ksam_request_duration_seconds",
+      help: `Time until a reply begins, for one request in ${TIMED_ONE_IN}`,
+      labelNames: ["route"],
+      buckets: BUCKETS_SECONDS,
+      registers,
+    });
+
+    const { catalog, journal } = store;
+    const status = () => shadow.status({ user: ADMIN, via: "metrics" });
+    const gauges: [name: string, help: string, read: () => number | boolean][] = [
+      [
+        "ksam_writable",
+        "1 unless the store has stopped, or its last write failed",
+        () => !store.directory.failure && !journal.failure,
+      ],
+      ["ksam_files", "Files", () => catalog.byId.size],
+      [
+        "ksam_records",
+        "Records in all files",
+        () => catalog.byId.values().reduce((sum, file) => sum + file.recordCount, 0),
+      ],
+      [
+        "ksam_journal_position_bytes",
+        "Journal written since the data directory was made",
+        () => journal.position,
+      ],
+      [
+        "ksam_journal_replay_bytes",
+        "Journal that a recovery would read",
+        () => journal.position - store.checkpointer.neededFrom,
+      ],
+      [
+        "ksam_pool_changed_bytes",
+        "Changed blocks that wait for a checkpoint",
+        () => catalog.pool.heldBytes,
+      ],
+      ["ksam_pool_capacity_bytes", "Size of the buffer pool", () => catalog.pool.capacityBytes],
+      ["ksam_shadow_lag", "Changes that the shadow has yet to apply", () => status().lag],
+      [
+        "ksam_shadow_up",
+        "1 unless the shadow has stopped or is being rebuilt",
+        () => ["ready", "catching-up"].includes(status().state),
+      ],
+      ["process_resident_memory_bytes", "Resident memory", () => Deno.memoryUsage().rss],
+      [
+        "process_start_time_seconds",
+        "When the process started",
+        () => Math.round(performance.timeOrigin / 1000),
+      ],
+    ];
+    for (const [name, help, read] of gauges) {
+      new Gauge({
+        name,
+        help,
+        registers,
+        collect() {
+          this.set(Number(read()));
+        },
+      });
+    }
+  }
+
+  tallyOf(route: string): Tally {
+    const byStatus = this.#tallies.set(route, new Map()).get(route)!;
+    let count = 0;
+    const tally: Tally = {
+      timesNext: true,
+      add: (status, durationMs) => {
+        byStatus.set(status, (byStatus.get(status) ?? 0) + 1);
+        if (tally.timesNext && durationMs !== undefined) {
+          this.#durations.observe({ route }, durationMs / 1000);
+        }
+        tally.timesNext = ++count % TIMED_ONE_IN === 0;
+      },
+    };
+    return tally;
+  }
+}

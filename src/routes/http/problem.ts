@@ -1,0 +1,95 @@
+/** Every failure becomes an RFC 9457 problem here, and nowhere else. */
+import { STATUS_CODES } from "node:http";
+import { explain, StoreError, type StoreErrorCode } from "../../store/mod.ts";
+
+const STORE_STATUSES: Record<StoreErrorCode, number> = {
+  "invalid-definition": 422,
+  "invalid-key": 422,
+  "invalid-record": 422,
+  "invalid-encoding": 422,
+  "invalid-image": 422,
+  "invalid-import": 422,
+  "invalid-query": 422,
+  "history-gone": 410,
+  "forbidden": 403,
+  "file-not-found": 404,
+  "record-not-found": 404,
+  "cursor-not-found": 404,
+  "block-not-found": 404,
+  "layout-not-found": 404,
+  "user-not-found": 404,
+  "file-exists": 409,
+  "user-exists": 409,
+  "duplicate-key": 409,
+  "precondition-failed": 412,
+  "too-many-cursors": 429,
+  "file-full": 507,
+  "disk-full": 507,
+  "io-error": 500,
+  "damaged": 500,
+  "store-stopped": 503,
+  "shadow-not-ready": 503,
+  "unusable-directory": 500,
+};
+
+const REQUEST_STATUSES = {
+  "invalid-json": 400,
+  "invalid-parameter": 400,
+  "incomplete-body": 400,
+  "invalid-screen": 400,
+  "unauthorized": 401,
+  "route-not-found": 404,
+  "table-not-found": 404,
+  "method-not-allowed": 405,
+  "body-timeout": 408,
+  "body-too-large": 413,
+  "invalid-body": 422,
+  "command-refused": 422,
+  "internal-error": 500,
+};
+
+export const PROBLEM_STATUSES = { ...REQUEST_STATUSES, ...STORE_STATUSES };
+export type ProblemCode = keyof typeof PROBLEM_STATUSES;
+
+/** A request that is refused before it reaches the store. */
+export class RequestError extends Error {
+  constructor(
+    readonly code: keyof typeof REQUEST_STATUSES,
+    message: string,
+    readonly headers: Record<string, string> = {},
+    /** Further members of the problem. */
+    readonly facts: object = {},
+  ) {
+    super(message);
+  }
+}
+
+export function problem(code: ProblemCode, detail: string): Record<string, unknown> {
+  const status = PROBLEM_STATUSES[code];
+  return { status, title: STATUS_CODES[status], detail, code };
+}
+
+export function problemReply(cause: unknown, log: (message: string) => void): Response {
+  const error = cause instanceof RequestError ? cause : explain(cause);
+  if (!(error instanceof RequestError || error instanceof StoreError)) {
+    log(`A request met a bug: ${(error as Error)?.stack ?? error}`);
+    return problemReply(
+      new RequestError("internal-error", "The server met a bug; its log has more."),
+      log,
+    );
+  }
+  const status = PROBLEM_STATUSES[error.code];
+  if (error instanceof StoreError && status >= 500 && error.code !== "shadow-not-ready") {
+    log(error.message);
+  }
+  const body = {
+    ...problem(error.code, error.message),
+    ...error.facts,
+  };
+  const headers = {
+    "content-type": "application/problem+json",
+    ...(error instanceof RequestError && error.headers),
+    ...(error.code === "shadow-not-ready" && { "retry-after": "1" }),
+  };
+  return new Response(JSON.stringify(body), { status, headers });
+}

@@ -1,0 +1,64 @@
+/** Shapes that several groups of routes share. One with an `id` is a named OpenAPI component. */
+import { z } from "zod";
+import { definitionSchema, encodingSchema } from "../../store/mod.ts";
+
+export function countParameter(max: number): z.ZodType<number> {
+  const digits = (text: unknown): unknown => /^\d+$/.test(String(text)) ? Number(text) : text;
+  return z.preprocess(digits, z.int(`must be a whole number from 1 to ${max}`).min(1).max(max));
+}
+
+export const flagParameter = z.preprocess(
+  (text) => text === "true" ? true : text === "false" ? false : text,
+  z.boolean("must be true or false"),
+).default(false);
+
+export const encodingParameter = {
+  encoding: encodingSchema.optional()
+    .describe(
+      "How keys and data are written in the path, the query, the body and the reply; text unless given",
+    ),
+};
+
+export const recordExample = { key: "ADAMS", data: "37", etag: '"7a61b53701befdae"' };
+
+export const recordSchema = z.strictObject({
+  key: z.string(),
+  data: z.string().optional().describe(
+    "Absent with keysOnly, and in a copybook file unless an encoding is given",
+  ),
+  fields: z.looseObject({}).optional().describe("In a copybook file"),
+  invalid: z.array(z.strictObject({ field: z.string(), hex: z.string(), reason: z.string() }))
+    .optional()
+    .describe("The fields whose bytes are no value; each is null"),
+  encoding: z.literal("base64").optional().describe("Present if the record is not valid text"),
+  etag: z.string().optional().describe(
+    "As in the ETag header, quotes included; absent with keysOnly",
+  ),
+}).meta({ id: "Record", examples: [recordExample] });
+
+export const definitionBody = definitionSchema.meta({
+  id: "Definition",
+  examples: [{ name: "parts", recordLength: 80, key: { offset: 0, length: 8 }, codePage: "cp037" }],
+});
+
+export const fileExample = {
+  name: "people",
+  definition: {
+    name: "people",
+    blockSize: 8192,
+    freePercent: 0,
+    maxKeyLength: 255,
+    maxDataLength: 255,
+    codePage: "utf8",
+  },
+  records: 2,
+  blocks: 2,
+};
+
+export const fileSchema = z.strictObject({
+  name: z.string(),
+  definition: definitionBody,
+  records: z.int(),
+  blocks: z.int().nullable().describe("Null if the image cannot be opened"),
+  damage: z.string().optional().describe("Why the image cannot be opened"),
+}).meta({ id: "File", examples: [fileExample] });

@@ -1,0 +1,165 @@
+import { z } from "zod";
+import { BEYOND_END, SUCCESS } from "../../ksam/mod.ts";
+import {
+  type Encoding,
+  encodingSchema,
+  MAX_PAGE_RECORDS,
+  type RecordJson,
+  type RecordPointer,
+  RecordView,
+} from "../../store/mod.ts";
+import { type Call, json, noContent, type Route, route } from "../http/route.ts";
+import { countParameter, encodingParameter, recordExample, recordSchema } from "../http/schemas.ts";
+
+type CursorCall = Call<{ encoding?: Encoding }, unknown>;
+
+const codeSchema = z.literal([0, 1, 2])
+  .describe("0 found, 1 on the next key in the direction of travel, 2 off that end of the file");
+
+/** What the routes that leave a cursor on one record have in common. */
+const onOneRecord = {
+  role: "reader" as const,
+  query: z.strictObject(encodingParameter),
+  replies: {
+    200: {
+      description: "Where the cursor stands",
+      json: z.strictObject({ code: codeSchema, record: recordSchema.nullable() })
+        .meta({ id: "Position", examples: [{ code: 0, record: recordExample }] }),
+    },
+  },
+};
+
+const batchSchema = z.strictObject({ code: codeSchema, records: z.array(recordSchema) })
+  .meta({ id: "Batch", examples: [{ code: 0, records: [recordExample] }] });
+
+async function withCursor(
+  { store, actor, param, query }: CursorCall,
+  work: (pointer: RecordPointer, view: RecordView) => object,
+): Promise<Response> {
+  const cursor = store.cursors.get(actor, param("id"));
+  return json(
+    await store.transact(actor, (transaction) => {
+      const { definition } = transaction.file(cursor.file.name);
+      return work(cursor.pointer, new RecordView(definition, query.encoding));
+    }, cursor),
+  );
+}
+
+/** `move` gives the thesis's code, or whether there is a record. */
+function position(
+  call: CursorCall,
+  move: (pointer: RecordPointer, view: RecordView) => number | boolean,
+): Promise<Response> {
+  return withCursor(call, (pointer, view) => {
+    const outcome = move(pointer, view);
+    const code = typeof outcome === "number" ? outcome : outcome ? SUCCESS : BEYOND_END;
+    return { code, record: code === BEYOND_END ? null : view.showRecord(pointer.read()) };
+  });
+}
+
+function travel(step: "next" | "previous", summary: string): Route {
+  return route({
+    id: `${step}Records`,
+    method: "POST",
+    path: `/v1/cursors/{id}/${step}`,
+    summary,
+    description: "The code is 2 if the file ended before `count` records were read.",
+    role: "reader",
+    query: z.strictObject({
+      count: countParameter(MAX_PAGE_RECORDS).default(1),
+      ...encodingParameter,
+    }),
+    replies: { 200: { description: "The records, in the order of travel", json: batchSchema } },
+    handle: (call) =>
+      withCursor(call, (pointer, view) => {
+        const records: RecordJson[] = [];
+        while (records.length < call.query.count) {
+          if (!pointer[step]()) return { code: BEYOND_END, records };
+          records.push(view.showRecord(pointer.read()));
+        }
+        return { code: SUCCESS, records };
+      }),
+  });
+}
+
+export const cursorRoutes: Route[] = [
+  route({
+    id: "openCursor",
+    method: "POST",
+    path: "/v1/files/{name}/cursors",
+    summary: "Open a cursor, before the first record",
+    role: "reader",
+    replies: {
+      201: {
+        description: "Only its user can use it",
+        json: z.strictObject({ id: z.string() }).meta({
+          examples: [{ id: "3q2-7wAAAACrze8SNFZ4kA" }],
+        }),
+        headers: { Location: "The cursor's URL" },
+      },
+    },
+    problems: ["too-many-cursors"],
+    async handle({ store, actor, param }) {
+      // This reports an image that cannot be opened, with its file's name.
+      await store.transact(actor, (transaction) => transaction.file(param("name")).records);
+      const { id } = store.cursors.open(actor, store.file(actor, param("name")));
+      return json({ id }, 201, { location: `/v1/cursors/${id}` });
+    },
+  }),
+  route({
+    id: "readCursor",
+    method: "GET",
+    path: "/v1/cursors/{id}",
+    summary: "Read the cursor's record (KREAD)",
+    ...onOneRecord,
+    handle: (call) => position(call, (pointer) => pointer.base.locate()),
+  }),
+  route({
+    id: "pointCursor",
+    method: "POST",
+    path: "/v1/cursors/{id}/point",
+    summary: "Go to a key, or the nearest one (KPOINT)",
+    ...onOneRecord,
+    body: z.strictObject({
+      key: z.string().min(1),
+      match: z.enum(["ge", "gt", "le", "lt"]).default("ge"),
+      encoding: encodingSchema.optional(),
+    }).meta({ examples: [{ key: "B", match: "ge" }] }),
+    problems: ["invalid-key", "invalid-encoding"],
+    handle(call) {
+      const { key, match, encoding } = call.body;
+      return position(call, (pointer, view) => pointer.seek(view.parseKey(key, encoding), match));
+    },
+  }),
+  route({
+    id: "resetCursor",
+    method: "POST",
+    path: "/v1/cursors/{id}/reset",
+    summary: "Go to the first record (KRESET)",
+    ...onOneRecord,
+    handle: (call) => position(call, (pointer) => pointer.first()),
+  }),
+  route({
+    id: "advanceCursor",
+    method: "POST",
+    path: "/v1/cursors/{id}/advance",
+    summary: "Go to the next record (KPOINTN)",
+    ...onOneRecord,
+    handle: (call) => position(call, (pointer) => pointer.next()),
+  }),
+  travel("next", "Read the following records (KREADN)"),
+  travel("previous", "Read the preceding records"),
+  route({
+    id: "closeCursor",
+    method: "DELETE",
+    path: "/v1/cursors/{id}",
+    summary: "Close a cursor",
+    role: "reader",
+    replies: { 204: { description: "The cursor is closed" } },
+    handle({ store, actor, param }) {
+      const cursor = store.cursors.get(actor, param("id"));
+      store.cursors.closeWhere((other) => other === cursor);
+      return noContent();
+    },
+  }),
+];

@@ -1,0 +1,171 @@
+import { z } from "zod";
+import { reconcile } from "../../shadow/mod.ts";
+import {
+  createFile,
+  definitionSchema,
+  dropFile,
+  fileNameSchema,
+  type FileSummary,
+  flushFile,
+  reorganizeFile,
+  summarize,
+  updateFile,
+  verifyFile,
+  visibleFileNames,
+} from "../../store/mod.ts";
+import { nextSchema, pageOf, pageParameters } from "../http/paging.ts";
+import { type Call, json, noContent, type Route, route } from "../http/route.ts";
+import { definitionBody, fileExample, fileSchema, recordSchema } from "../http/schemas.ts";
+
+export function describeFile(
+  { store, actor }: Call<unknown, unknown>,
+  name: string,
+): Promise<FileSummary> {
+  return store.transact(actor, (transaction) => summarize(transaction.file(name)));
+}
+
+const theFile = { description: "The file", json: fileSchema };
+
+export const fileRoutes: Route[] = [
+  route({
+    id: "listFiles",
+    method: "GET",
+    path: "/v1/files",
+    summary: "List the files, by name",
+    role: "reader",
+    query: z.strictObject(pageParameters),
+    replies: {
+      200: {
+        description: "A page of files",
+        json: z.strictObject({ files: z.array(fileSchema), next: nextSchema })
+          .meta({ examples: [{ files: [fileExample], next: null }] }),
+      },
+    },
+    async handle({ store, actor, query }) {
+      return json(
+        await store.transact(actor, (transaction) => {
+          const { items, next } = pageOf(visibleFileNames(store, actor), String, query);
+          return { files: items.map((name) => summarize(transaction.file(name))), next };
+        }),
+      );
+    },
+  }),
+  route({
+    id: "createFile",
+    method: "POST",
+    path: "/v1/files",
+    summary: "Create a file (KCREATE)",
+    role: "writer",
+    body: definitionBody,
+    replies: { 201: { ...theFile, headers: { Location: "The file's URL" } } },
+    problems: ["invalid-definition", "file-exists"],
+    async handle(call) {
+      await createFile(call.store, call.actor, call.body);
+      const file = await describeFile(call, call.body.name);
+      return json(file, 201, { location: `/v1/files/${file.name}` });
+    },
+  }),
+  route({
+    id: "getFile",
+    method: "GET",
+    path: "/v1/files/{name}",
+    summary: "Describe a file",
+    role: "reader",
+    replies: { 200: theFile },
+    handle: async (call) => json(await describeFile(call, call.param("name"))),
+  }),
+  route({
+    id: "updateFile",
+    method: "PATCH",
+    path: "/v1/files/{name}",
+    summary: "Rename a file or set its indexes",
+    role: "admin",
+    body: z.strictObject({
+      name: fileNameSchema.optional(),
+      indexes: definitionSchema.shape.indexes,
+    })
+      .refine(({ name, indexes }) => name || indexes, "must have a name or indexes")
+      .meta({ examples: [{ name: "staff" }] }),
+    replies: { 200: theFile },
+    problems: ["file-exists"],
+    async handle(call) {
+      await updateFile(call.store, call.actor, call.param("name"), call.body);
+      return json(await describeFile(call, call.body.name ?? call.param("name")));
+    },
+  }),
+  route({
+    id: "deleteFile",
+    method: "DELETE",
+    path: "/v1/files/{name}",
+    summary: "Delete a file",
+    role: "admin",
+    replies: { 204: { description: "The file is gone" } },
+    async handle({ store, actor, param }) {
+      await dropFile(store, actor, param("name"));
+      return noContent();
+    },
+  }),
+  route({
+    id: "flushFile",
+    method: "POST",
+    path: "/v1/files/{name}/flush",
+    summary: "Write every change into the image (KPURGE)",
+    description: "Changes are durable without this. It makes the `.ksam` file alone hold them.",
+    role: "writer",
+    replies: { 200: theFile },
+    async handle(call) {
+      await flushFile(call.store, call.actor, call.param("name"));
+      return json(await describeFile(call, call.param("name")));
+    },
+  }),
+  route({
+    id: "verifyFile",
+    method: "POST",
+    path: "/v1/files/{name}/verify",
+    summary: "Check a file's structure and checksums, and its agreement with the shadow",
+    role: "reader",
+    replies: {
+      200: {
+        description: "The verdict",
+        json: z.strictObject({
+          ok: z.boolean(),
+          problems: z.array(
+            z.strictObject({
+              block: z.int().optional(),
+              key: z.string().optional(),
+              encoding: recordSchema.shape.encoding,
+              detail: z.string(),
+            }),
+          ),
+        }).meta({
+          examples: [{
+            ok: false,
+            problems: [{ block: 7, detail: "block 7: its bytes do not match its checksum" }],
+          }],
+        }),
+      },
+    },
+    async handle({ store, shadow, actor, param }) {
+      const damage = await verifyFile(store, actor, param("name"));
+      const problems = damage.length > 0 ? damage : await reconcile(shadow, actor, param("name"));
+      return json({ ok: problems.length === 0, problems });
+    },
+  }),
+  route({
+    id: "reorganizeFile",
+    method: "POST",
+    path: "/v1/files/{name}/reorganize",
+    summary: "Repack a file",
+    description:
+      "Reads go on, and writes to the file wait. A setting that is left out stays as it is.",
+    role: "admin",
+    body: definitionSchema.pick({ blockSize: true, freePercent: true })
+      .meta({ examples: [{ blockSize: 16384, freePercent: 10 }] }),
+    replies: { 200: theFile },
+    problems: ["file-full"],
+    async handle(call) {
+      await reorganizeFile(call.store, call.actor, call.param("name"), call.body);
+      return json(await describeFile(call, call.param("name")));
+    },
+  }),
+];

@@ -1,0 +1,266 @@
+import { z } from "zod";
+import {
+  type Encoding,
+  type KeyedFile,
+  recordInputSchema,
+  type RecordJson,
+  RecordView,
+  scanRange,
+  StoreError,
+  type Transaction,
+} from "../../store/mod.ts";
+import { conditionsOf, listsRecord, precondition } from "../http/conditions.ts";
+import { nextSchema, pageParameters, pageToken, parsePageToken } from "../http/paging.ts";
+import { RequestError } from "../http/problem.ts";
+import { type Call, json, noContent, type Route, route } from "../http/route.ts";
+import { encodingParameter, flagParameter, recordExample, recordSchema } from "../http/schemas.ts";
+
+const oneRecordQuery = z.strictObject({
+  ...encodingParameter,
+  cursor: z.string().optional().describe(
+    "A cursor of this file, to be left where the thesis leaves the pointer",
+  ),
+});
+const recordBody = recordInputSchema.meta({
+  id: "RecordInput",
+  examples: [{ key: "ADAMS", data: "37" }],
+});
+const theRecord = {
+  description: "The record",
+  json: recordSchema,
+  headers: { ETag: "For If-Match" },
+};
+const IF_MATCH = { "If-Match": "`*` if the record must exist, or the ETag that it must have" };
+
+interface Target {
+  transaction: Transaction;
+  file: KeyedFile;
+  view: RecordView;
+  /** Where the cursor, if any, is to be left. The work sets it as soon as it knows. */
+  key?: Uint8Array;
+}
+
+/** Runs the work on one record as a transaction, and moves the call's cursor with it. */
+function onRecord<Result>(
+  { store, actor, param, query }: Call<{ encoding?: Encoding; cursor?: string }, unknown>,
+  showsRecord: boolean,
+  work: (target: Target) => Result,
+): Promise<Result> {
+  const cursor = query.cursor === undefined ? undefined : store.cursors.get(actor, query.cursor);
+  return store.transact(actor, (transaction) => {
+    const file = transaction.file(param("name"));
+    if (cursor && cursor.file !== file) {
+      throw new RequestError(
+        "invalid-parameter",
+        `The cursor belongs to ${cursor.file.name}, not to ${file.name}.`,
+      );
+    }
+    const target: Target = {
+      transaction,
+      file,
+      view: new RecordView(file.definition, query.encoding),
+    };
+    try {
+      const result = work(target);
+      cursor?.leaveAt(target.key!, showsRecord);
+      return result;
+    } catch (error) {
+      if (error instanceof StoreError && error.facts.ksamCode) cursor?.leaveAt(target.key!, false);
+      throw error;
+    }
+  }, cursor);
+}
+
+/** The same for the record that the path names. */
+function onNamedRecord(
+  call: Parameters<typeof onRecord>[0],
+  showsRecord: boolean,
+  work: (target: Required<Target>) => Response,
+): Promise<Response> {
+  return onRecord(call, showsRecord, (target) => {
+    target.key = target.view.parseKey(call.param("key"));
+    return work(target as Required<Target>);
+  });
+}
+
+function recordReply(
+  record: RecordJson,
+  status: number,
+  headers?: Record<string, string>,
+): Response {
+  return json(record, status, { etag: record.etag!, ...headers });
+}
+
+export const recordRoutes: Route[] = [
+  route({
+    id: "listRecords",
+    method: "GET",
+    path: "/v1/files/{name}/records",
+    summary: "List records in key order",
+    description: "`from` and `to` are inclusive, and follow the direction of travel.",
+    role: "reader",
+    query: z.strictObject({
+      from: z.string().optional(),
+      to: z.string().optional(),
+      prefix: z.string().optional(),
+      reverse: flagParameter,
+      keysOnly: flagParameter,
+      ...pageParameters,
+      ...encodingParameter,
+    }),
+    replies: {
+      200: {
+        description: "A page of records",
+        json: z.strictObject({ records: z.array(recordSchema), next: nextSchema })
+          .meta({ examples: [{ records: [recordExample], next: null }] }),
+      },
+    },
+    problems: ["invalid-key", "invalid-encoding"],
+    handle: ({ store, actor, param, query }) =>
+      store.transact(actor, (transaction) => {
+        const file = transaction.file(param("name"));
+        const view = new RecordView(file.definition, query.encoding);
+        const [from, to] = [query.from, query.to].map((text) =>
+          text ? view.parseKey(text) : undefined
+        );
+        const prefix = query.prefix ? view.parsePrefix(query.prefix) : undefined;
+        const range = {
+          from,
+          to,
+          prefix,
+          after: parsePageToken(query.page),
+          reverse: query.reverse,
+        };
+        const records: RecordJson[] = [];
+        let last!: Uint8Array;
+        for (const pointer of scanRange(file.records, range)) {
+          if (records.length === query.limit) return json({ records, next: pageToken(last) });
+          last = pointer.key();
+          records.push(query.keysOnly ? view.show(last) : view.showRecord(pointer.read()));
+        }
+        return json({ records, next: null });
+      }),
+  }),
+  route({
+    id: "insertRecord",
+    method: "POST",
+    path: "/v1/files/{name}/records",
+    summary: "Insert a record (KINSERT)",
+    role: "writer",
+    query: oneRecordQuery,
+    body: recordBody,
+    replies: {
+      201: { ...theRecord, headers: { ...theRecord.headers, Location: "The record's URL" } },
+    },
+    problems: ["invalid-record", "invalid-key", "invalid-encoding", "duplicate-key", "file-full"],
+    handle: (call) =>
+      onRecord(call, true, (target) => {
+        const { transaction, file, view } = target;
+        const { record } = transaction.write(
+          "insert",
+          file,
+          view.parseRecord(call.body),
+          (current) => {
+            target.key = current?.key;
+          },
+        );
+        target.key = record.key;
+        const { key, encoding = view.encoding } = view.show(record.key);
+        const search = encoding === "text" ? "" : `?encoding=${encoding}`;
+        const location = `/v1/files/${file.name}/records/${encodeURIComponent(key)}${search}`;
+        return recordReply(view.showRecord(record), 201, { location });
+      }),
+  }),
+  route({
+    id: "getRecord",
+    method: "GET",
+    path: "/v1/files/{name}/records/{key}",
+    summary: "Read a record by key (KREADK)",
+    role: "reader",
+    query: oneRecordQuery,
+    headers: { ...IF_MATCH, "If-None-Match": "An ETag that the caller already has" },
+    replies: { 200: theRecord, 304: { description: "The record still has that ETag" } },
+    problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
+    handle: (call) =>
+      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
+        const { ifMatch, ifNoneMatch } = conditionsOf(call.request);
+        const record = transaction.get(file, key, precondition({ ifMatch }));
+        const shown = view.showRecord(record);
+        if (!ifNoneMatch || !listsRecord(ifNoneMatch, record, true)) return recordReply(shown, 200);
+        return new Response(null, { status: 304, headers: { etag: shown.etag! } });
+      }),
+  }),
+  route({
+    id: "putRecord",
+    method: "PUT",
+    path: "/v1/files/{name}/records/{key}",
+    summary: "Insert or rewrite a record",
+    description:
+      "`If-Match: *` makes it KRWRITE, an ETag a compare-and-swap, `If-None-Match: *` an insert.",
+    role: "writer",
+    query: oneRecordQuery,
+    headers: { ...IF_MATCH, "If-None-Match": "`*` if the record must not exist" },
+    body: recordBody,
+    replies: {
+      200: { ...theRecord, description: "Rewritten" },
+      201: { ...theRecord, description: "Inserted" },
+    },
+    problems: [
+      "invalid-record",
+      "invalid-key",
+      "invalid-encoding",
+      "precondition-failed",
+      "file-full",
+    ],
+    handle: (call) =>
+      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
+        const input = view.parseRecord(call.body, { key, find: () => transaction.find(file, key) });
+        const check = precondition(conditionsOf(call.request), () => file.records.absenceCode(key));
+        const { record, created } = transaction.write("put", file, input, check);
+        return recordReply(view.showRecord(record), created ? 201 : 200);
+      }),
+  }),
+  route({
+    id: "patchRecord",
+    method: "PATCH",
+    path: "/v1/files/{name}/records/{key}",
+    summary: "Change some fields of a record",
+    description: "For copybook files. Every other byte stays as it is.",
+    role: "writer",
+    query: oneRecordQuery,
+    headers: IF_MATCH,
+    body: recordInputSchema.required({ fields: true }).meta({
+      examples: [{ fields: { BALANCE: "-919.00" } }],
+    }),
+    replies: { 200: theRecord },
+    problems: [
+      "invalid-record",
+      "invalid-key",
+      "record-not-found",
+      "precondition-failed",
+      "file-full",
+    ],
+    handle: (call) =>
+      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
+        const stored = transaction.get(file, key, precondition(conditionsOf(call.request)));
+        const input = view.parseRecord(call.body, { key, find: () => stored });
+        return recordReply(view.showRecord(transaction.write("rewrite", file, input).record), 200);
+      }),
+  }),
+  route({
+    id: "deleteRecord",
+    method: "DELETE",
+    path: "/v1/files/{name}/records/{key}",
+    summary: "Delete a record (KDELETE)",
+    role: "writer",
+    query: oneRecordQuery,
+    headers: IF_MATCH,
+    replies: { 204: { description: "The record is gone" } },
+    problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
+    handle: (call) =>
+      onNamedRecord(call, false, ({ transaction, file, key }) => {
+        transaction.delete(file, key, precondition(conditionsOf(call.request)));
+        return noContent();
+      }),
+  }),
+];

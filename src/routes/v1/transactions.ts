@@ -1,0 +1,130 @@
+import { z } from "zod";
+import { NOT_FOUND } from "../../ksam/mod.ts";
+import {
+  type Encoding,
+  encodingSchema,
+  explainOrThrow,
+  MAX_TRANSACTION_OPERATIONS,
+  recordInputSchema,
+  type RecordJson,
+  RecordView,
+  StoreError,
+  type Transaction,
+} from "../../store/mod.ts";
+import { precondition } from "../http/conditions.ts";
+import { json, type Route, route } from "../http/route.ts";
+import { encodingParameter, recordExample, recordSchema } from "../http/schemas.ts";
+
+const common = {
+  file: z.string(),
+  ifMatch: z.string().optional().describe(
+    "`*` if the record must exist, or the ETag that it must have",
+  ),
+};
+
+const operationSchema = z.discriminatedUnion("op", [
+  recordInputSchema.extend({ op: z.enum(["insert", "rewrite", "put"]), ...common }),
+  z.strictObject({
+    op: z.enum(["delete", "check"]),
+    key: z.string(),
+    encoding: encodingSchema.optional(),
+    ...common,
+  }),
+], "must be insert, rewrite, put, delete or check");
+
+const resultSchema = recordSchema.extend({
+  status: z.int().describe("What the operation would have got on its own: 200, 201 or 204"),
+});
+
+type Operation = z.infer<typeof operationSchema>;
+
+function isWrite(
+  operation: Operation,
+): operation is Exclude<Operation, { op: "delete" | "check" }> {
+  return operation.op !== "delete" && operation.op !== "check";
+}
+
+function perform(
+  transaction: Transaction,
+  operation: Operation,
+  encoding: Encoding | undefined,
+): RecordJson & { status: number } {
+  const file = transaction.file(operation.file);
+  const view = new RecordView(file.definition, encoding);
+  if (isWrite(operation)) {
+    const input = view.parseRecord(operation, { find: (key) => transaction.find(file, key) });
+    const absenceCode = (): number => input.key ? file.records.absenceCode(input.key) : NOT_FOUND;
+    const { record, created } = transaction.write(
+      operation.op,
+      file,
+      input,
+      precondition(operation, absenceCode),
+    );
+    return { status: created ? 201 : 200, ...view.showRecord(record) };
+  }
+  const key = view.parseKey(operation.key, operation.encoding);
+  if (operation.op === "check") {
+    return { status: 200, ...view.showRecord(transaction.get(file, key, precondition(operation))) };
+  }
+  transaction.delete(file, key, precondition(operation));
+  return { status: 204, ...view.show(key) };
+}
+
+export const transactionRoutes: Route[] = [
+  route({
+    id: "transact",
+    method: "POST",
+    path: "/v1/transactions",
+    summary: "Change several records, in any files, all or none",
+    description:
+      "Each operation sees those before it. `check` only needs its record to exist and to " +
+      "match `ifMatch`; the others need the role writer. A problem names its operation's index.",
+    role: "reader",
+    query: z.strictObject(encodingParameter),
+    body: z.strictObject({ operations: z.array(operationSchema).max(MAX_TRANSACTION_OPERATIONS) })
+      .meta({
+        examples: [{
+          operations: [
+            { op: "put", file: "people", key: "ADAMS", data: "37" },
+            { op: "delete", file: "applicants", key: "ADAMS" },
+          ],
+        }],
+      }),
+    replies: {
+      200: {
+        description: "One result for each operation",
+        json: z.strictObject({ results: z.array(resultSchema) })
+          .meta({
+            examples: [{
+              results: [{ status: 201, ...recordExample }, { status: 204, key: "ADAMS" }],
+            }],
+          }),
+      },
+    },
+    problems: [
+      "invalid-record",
+      "forbidden",
+      "file-not-found",
+      "record-not-found",
+      "duplicate-key",
+      "precondition-failed",
+      "file-full",
+      "disk-full",
+    ],
+    async handle({ store, actor, query, body }) {
+      const results = await store.transact(
+        actor,
+        (transaction) =>
+          body.operations.map((operation, index) => {
+            try {
+              return perform(transaction, operation, query.encoding);
+            } catch (cause) {
+              const error = explainOrThrow(cause, transaction.files.at(-1)?.name);
+              throw new StoreError(error.code, error.message, { ...error.facts, operation: index });
+            }
+          }),
+      );
+      return json({ results });
+    },
+  }),
+];

@@ -1,0 +1,100 @@
+/** Who may do what. Only the hash of a token is kept. */
+import { createHash, randomBytes } from "node:crypto";
+import { z } from "zod";
+import { StoreError } from "../base/errors.ts";
+
+export const ROLES = ["reader", "writer", "admin"] as const;
+export type Role = typeof ROLES[number];
+
+const MAX_FILE_PATTERNS = 100;
+const RESERVED_PREFIXES = ["pcs.", "aims."];
+
+export const userSchema = z.strictObject({
+  name: z.string().regex(
+    /^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$/,
+    "must be 1 to 64 of a-z 0-9 . _ - @, and start with a letter or digit",
+  ).describe("Case is folded"),
+  role: z.enum(ROLES),
+  files: z.array(
+    z.string().regex(/^[A-Za-z0-9._$*-]{1,64}$/, "must be a file name, with * for any text"),
+  )
+    .max(MAX_FILE_PATTERNS).optional()
+    .describe("Name patterns such as pub.*; other files are then invisible to the user"),
+});
+
+export type User = z.infer<typeof userSchema>;
+
+export interface UserEntry extends User {
+  tokenHash: string;
+}
+
+/** Who asks, and by which way. The journal records this with every change. */
+export interface Actor {
+  user: User;
+  via: string;
+  /** The terminal of a screen, or the calling node and user of a link. */
+  origin?: string;
+}
+
+export const ADMIN: User = { name: "admin", role: "admin" };
+
+export function newToken(): string {
+  return `ksam_${randomBytes(32).toString("base64url")}`;
+}
+
+/** A token has 256 random bits, so a fast hash is enough. */
+export function hashToken(token: string): string {
+  return createHash("sha256").update(token).digest("hex");
+}
+
+export function requireRole({ user }: Actor, role: Role, action: string): void {
+  if (ROLES.indexOf(user.role) < ROLES.indexOf(role)) {
+    throw new StoreError(
+      "forbidden",
+      `To ${action} needs the role ${role}, and ${user.name} has the role ${user.role}.`,
+    );
+  }
+}
+
+/** For what would let an admin that is held to some files reach the others. */
+export function requireWholeAdmin(actor: Actor, action: string): void {
+  requireRole(actor, "admin", action);
+  if (actor.user.files) {
+    throw new StoreError("forbidden", `To ${action} needs an admin that is not held to files.`);
+  }
+}
+
+export function canSee({ user }: Pick<Actor, "user">, fileName: string): boolean {
+  return user.files?.some((pattern) => matches(pattern, fileName)) ?? true;
+}
+
+/** Refuses to let the actor create, change or remove the records under a file name. */
+export function requireWritableName(actor: Actor, name: string): void {
+  if (!canSee(actor, name)) {
+    const { user } = actor;
+    const patterns = user.files!.join(", ");
+    const message = `${user.name} is held to the files [${patterns}], which leave out ${name}.`;
+    throw new StoreError("forbidden", message);
+  }
+  const prefix = RESERVED_PREFIXES.find((reserved) => name.startsWith(reserved));
+  if (prefix && actor.via !== "compat") {
+    const message =
+      `Names that start with ${prefix} are reserved for the IRS command codes. Use another.`;
+    throw new StoreError("forbidden", message);
+  }
+}
+
+/** Takes each piece between stars at its first place, so no pattern makes it backtrack. */
+function matches(pattern: string, name: string): boolean {
+  const [first, ...pieces] = pattern.split("*") as [string, ...string[]];
+  const last = pieces.pop();
+  if (last === undefined) return name === first;
+  if (!name.startsWith(first)) return false;
+  let at = first.length;
+  for (const piece of pieces) {
+    at = name.indexOf(piece, at);
+    if (at < 0) return false;
+    at += piece.length;
+  }
+  return name.slice(at).endsWith(last);
+}

@@ -1,0 +1,192 @@
+/** The data directory: its names, its lock, its format version, and its syncs. */
+import { join } from "node:path";
+import type { Disk, DiskFile } from "../../ksam/mod.ts";
+import { StoreError } from "./errors.ts";
+
+export const FORMAT_VERSION = 1;
+export const ADMIN_TOKEN_FILE = "admin.token";
+export const FILES = "files";
+export const CHECKSUMS = "checksums";
+export const JOURNAL = "journal";
+export const SCRATCH = "scratch";
+export const FORMAT_FILE = "format";
+const LOCK_FILE = "lock";
+
+export const imagePath = (name: string): string => `${FILES}/${name}.ksam`;
+/** Where a new image waits for its name. No file's name starts with a dot. */
+export const stagedPath = (imageId: number): string => `${FILES}/.${imageId}.new`;
+export const checksumsPath = (imageId: number): string => `${CHECKSUMS}/${imageId}.crc`;
+
+/** Takes the directory for this process, and returns what gives it back. */
+export type Lock = (path: string) => () => void;
+
+/** An OS lock, which ends with the process. */
+export const lockFile: Lock = (path) => {
+  const file = Deno.openSync(path, { create: true, write: true });
+  if (file.tryLockSync(true)) return () => file.close();
+  file.close();
+  throw new StoreError(
+    "unusable-directory",
+    `${path} is locked: another server is using this data directory.`,
+  );
+};
+
+/** The disk, with paths relative to the data directory. */
+export class Directory {
+  /** Set for good by the first failed sync: the system may have dropped what it could not write. */
+  failure: StoreError | undefined = undefined;
+  #scratchCount = 0;
+
+  constructor(readonly disk: Disk, readonly root: string) {}
+
+  /** Refuses a format that this release does not know before it touches anything. */
+  async claim(lock: Lock): Promise<() => void> {
+    const version = this.exists(FORMAT_FILE) ? this.readText(FORMAT_FILE).trim() : undefined;
+    if (version !== undefined && version !== String(FORMAT_VERSION)) {
+      throw new StoreError(
+        "unusable-directory",
+        `${this.root} has format version ${version.slice(0, 20)}, and this release reads only ` +
+          `version ${FORMAT_VERSION}. Use a newer KSAM Server.`,
+      );
+    }
+    this.disk.makeDirectory(this.root);
+    const unlock = lock(this.path(LOCK_FILE));
+    try {
+      // What a killed server left may be in the system's cache only, and recovery builds on it.
+      for (const name of [FILES, CHECKSUMS, JOURNAL, SCRATCH]) {
+        this.disk.makeDirectory(this.path(name));
+        await this.syncDirectory(name);
+      }
+      await this.syncDirectory(".");
+      if (version === undefined) await this.replaceText(FORMAT_FILE, `${FORMAT_VERSION}\n`);
+      return unlock;
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+  }
+
+  path(name: string): string {
+    return join(this.root, name);
+  }
+
+  open(name: string, mode: "read" | "update" | "create"): DiskFile {
+    return this.disk.open(this.path(name), mode);
+  }
+
+  exists(name: string): boolean {
+    return this.disk.exists(this.path(name));
+  }
+
+  list(name: string): string[] {
+    return this.disk.list(this.path(name));
+  }
+
+  rename(from: string, to: string): void {
+    this.disk.rename(this.path(from), this.path(to));
+  }
+
+  remove(name: string): void {
+    this.disk.remove(this.path(name));
+  }
+
+  /** Removes a leftover. If that fails, the next start does it. */
+  discard(name: string): void {
+    try {
+      this.remove(name);
+    } catch { /* The failure that made it a leftover is the one to report. */ }
+  }
+
+  /** Freeing 100 MiB would hold the thread for 50 ms. */
+  async discardLarge(name: string): Promise<void> {
+    if (this.disk.removeLarge) await this.disk.removeLarge(this.path(name)).catch(() => {});
+    else this.discard(name);
+  }
+
+  /** Opens a file for as long as `work` reads it. */
+  reading<Result>(name: string, work: (file: DiskFile) => Result): Result {
+    const file = this.open(name, "read");
+    try {
+      return work(file);
+    } finally {
+      file.close();
+    }
+  }
+
+  read(name: string): Uint8Array {
+    return this.reading(name, (file) => {
+      const bytes = new Uint8Array(file.size());
+      file.read(bytes, 0);
+      return bytes;
+    });
+  }
+
+  readText(name: string): string {
+    return new TextDecoder().decode(this.read(name));
+  }
+
+  /** Opens a file, lets `write` change it, and syncs it. */
+  async write(
+    name: string,
+    mode: "update" | "create",
+    write: (file: DiskFile) => void | Promise<void>,
+  ): Promise<void> {
+    const file = this.open(name, mode);
+    try {
+      await write(file);
+      await this.sync(file);
+    } finally {
+      file.close();
+    }
+  }
+
+  /** Gives a file at the top of the directory new contents, durably and in one step. */
+  async replace(name: string, write: (file: DiskFile) => void | Promise<void>): Promise<void> {
+    const draft = `${name}.new`;
+    try {
+      await this.write(draft, "create", write);
+      this.rename(draft, name);
+    } catch (error) {
+      this.discard(draft);
+      throw error;
+    }
+    await this.syncDirectory(".");
+  }
+
+  replaceText(name: string, text: string): Promise<void> {
+    return this.replace(name, (file) => file.write(new TextEncoder().encode(text), 0));
+  }
+
+  /** A file with no name, whose space comes back when it is closed. */
+  openScratch(): DiskFile {
+    const name = `${SCRATCH}/${++this.#scratchCount}`;
+    const file = this.open(name, "create");
+    this.discard(name);
+    return file;
+  }
+
+  sync(file: DiskFile): Promise<void> {
+    return this.orStop(() => file.sync());
+  }
+
+  syncDirectory(name: string): Promise<void> {
+    return this.orStop(() => this.disk.syncDirectory(this.path(name)));
+  }
+
+  /** Runs a step after whose failure nothing is known of the disk. */
+  async orStop(step: () => void | Promise<void>): Promise<void> {
+    try {
+      await step();
+    } catch (error) {
+      throw this.failure ??= new StoreError(
+        "store-stopped",
+        `The store takes no writes since the disk failed to sync (${(error as Error).message}). ` +
+          "Mend the disk, then restart the server.",
+      );
+    }
+  }
+
+  refuseIfStopped(): void {
+    if (this.failure) throw this.failure;
+  }
+}

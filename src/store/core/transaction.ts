@@ -1,0 +1,139 @@
+import { DUPLICATE, type Savepoint } from "../../ksam/mod.ts";
+import type { Checkpointer } from "../catalog/checkpointer.ts";
+import { StoreError } from "../base/errors.ts";
+import type { PendingChange } from "../journal/journal.ts";
+import type { Note, RecordChange } from "../journal/entry.ts";
+import type { KeyedFile } from "../catalog/keyed-file.ts";
+import { checkKey, completeRecord, type NewRecord, type StoredRecord } from "../schema/record.ts";
+import { RecordView } from "../schema/record-view.ts";
+import { type Actor, requireRole, requireWritableName } from "../access/users.ts";
+
+/** Thrown through a transaction that must wait. The store undoes it, and runs it again later. */
+export class MustWait extends Error {
+  constructor(readonly until: Promise<void>) {
+    super("the transaction must wait");
+  }
+}
+
+/** May refuse a write, having seen the record as it is now. */
+export type Precondition = (current: StoredRecord | undefined) => void;
+
+export interface Written {
+  record: StoredRecord;
+  created: boolean;
+}
+
+/** Reads and changes of any files, made in memory at once, and kept or undone together. */
+export class Transaction implements PendingChange {
+  readonly changes: RecordChange[] = [];
+  notes: Note[] | undefined = undefined;
+  /** Every file that it has looked at; the last is the one that a failure concerns. */
+  readonly files: KeyedFile[] = [];
+  readonly #written: { file: KeyedFile; savepoint: Savepoint; recordCount: number }[] = [];
+
+  constructor(
+    readonly actor: Actor,
+    readonly lookUp: (name: string) => KeyedFile,
+    readonly checkpointer: Checkpointer,
+  ) {}
+
+  file(name: string): KeyedFile {
+    const file = this.lookUp(name);
+    this.files.push(file);
+    return file;
+  }
+
+  find(file: KeyedFile, key: Uint8Array): StoredRecord | undefined {
+    checkKey(file.definition, key);
+    return file.records.get(key);
+  }
+
+  get(file: KeyedFile, key: Uint8Array, precondition?: Precondition): StoredRecord {
+    const record = this.find(file, key);
+    precondition?.(record);
+    return record ?? this.#refuseAbsent(file, key);
+  }
+
+  /** `insert` needs the key to be absent, `rewrite` needs it to exist, and `put` takes either. */
+  write(
+    op: "insert" | "rewrite" | "put",
+    file: KeyedFile,
+    input: NewRecord,
+    precondition?: Precondition,
+  ): Written {
+    this.#beginWriting(file);
+    const { key, data } = completeRecord(
+      file.definition,
+      input,
+      () => file.records.highestNumber(),
+    );
+    const current = file.records.get(key);
+    precondition?.(current);
+    if (op === "rewrite" && !current) this.#refuseAbsent(file, key);
+    if (op === "insert" && current) {
+      const message = `File ${file.name} already has a record with the key ${nameKey(file, key)}.`;
+      throw new StoreError("duplicate-key", message, { ksamCode: DUPLICATE });
+    }
+    const record = { key: current?.key ?? key, data };
+    this.#change(file, record.key, current?.data, data);
+    return { record, created: !current };
+  }
+
+  delete(file: KeyedFile, key: Uint8Array, precondition?: Precondition): void {
+    this.#beginWriting(file);
+    const current = this.get(file, key, precondition);
+    this.#change(file, current.key, current.data, undefined);
+  }
+
+  /** Puts a fact in the audit trail, with the changes or not at all. */
+  note(note: Note): void {
+    (this.notes ??= []).push(note);
+  }
+
+  /** Ends the changing. `keep` or `undo` must follow. */
+  seal(): void {
+    for (const { file } of this.#written) file.image.blocks.stop();
+  }
+
+  keep(): void {
+    for (const { file, savepoint } of this.#written) file.image.blocks.discard(savepoint);
+  }
+
+  undo(): void {
+    for (const { file, savepoint, recordCount } of this.#written) {
+      file.image.blocks.revert(savepoint);
+      file.recordCount = recordCount;
+    }
+  }
+
+  #beginWriting(file: KeyedFile): void {
+    if (this.#written.some((each) => each.file === file)) return;
+    requireRole(this.actor, "writer", "change records");
+    requireWritableName(this.actor, file.name);
+    if (file.hold) throw new MustWait(file.hold);
+    this.#written.push({
+      file,
+      savepoint: file.image.blocks.begin(),
+      recordCount: file.recordCount,
+    });
+  }
+
+  #change(file: KeyedFile, key: Uint8Array, before?: Uint8Array, after?: Uint8Array): void {
+    // Only its first change waits, or a transaction larger than the pool would never end.
+    if (this.changes.length === 0 && this.checkpointer.isOverdue) {
+      throw new MustWait(this.checkpointer.checkpoint());
+    }
+    const change = { fileId: file.id, file: file.name, key, before, after };
+    file.change(change);
+    this.changes.push(change);
+  }
+
+  #refuseAbsent(file: KeyedFile, key: Uint8Array): never {
+    const message = `File ${file.name} has no record with the key ${nameKey(file, key)}.`;
+    throw new StoreError("record-not-found", message, { ksamCode: file.records.absenceCode(key) });
+  }
+}
+
+function nameKey(file: KeyedFile, key: Uint8Array): string {
+  return new RecordView(file.definition).nameKey(key);
+}

@@ -1,0 +1,136 @@
+/** What the journal says of one transaction, and its bytes. docs/durability.md has the layout. */
+import { Buffer } from "node:buffer";
+import { writeUtf8 } from "../../layout/mod.ts";
+import type { CatalogEvent } from "../catalog/catalog.ts";
+import { MIB } from "../base/limits.ts";
+
+/** A record's change. `before` is absent for an insert, and `after` for a delete. */
+export interface RecordChange {
+  fileId: number;
+  file: string;
+  key: Uint8Array;
+  before?: Uint8Array;
+  after?: Uint8Array;
+}
+
+/** A fact for the audit trail that changes nothing, such as a download. */
+export interface Note {
+  op: string;
+  file?: string;
+  details?: Record<string, unknown>;
+}
+
+/** Holds record changes and then notes, numbered from `seq` on, or else one event. */
+export interface JournalEntry {
+  seq: number;
+  timeMs: number;
+  user: string;
+  via: string;
+  origin?: string;
+  changes: RecordChange[];
+  notes?: Note[];
+  event?: CatalogEvent;
+}
+
+/** In the place of a length, for data that is absent. */
+const ABSENT = 0xffff;
+const FIRST_CAPACITY_BYTES = 16 * 1024;
+const MAX_KEPT_BYTES = MIB;
+
+/** How many sequence numbers an entry takes. An import's own come before its event's. */
+export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): number {
+  if (!event) return changes.length + (notes?.length ?? 0);
+  return 1 + ("changes" in event ? event.changes ?? 0 : 0);
+}
+
+/** Encodes entries end to end, behind `start` bytes that it leaves for its user. */
+export class EntryWriter {
+  #bytes = Buffer.allocUnsafe(FIRST_CAPACITY_BYTES);
+  #at: number;
+
+  constructor(readonly start: number) {
+    this.#at = start;
+  }
+
+  /** Valid until the next change. */
+  get bytes(): Buffer {
+    return this.#bytes.subarray(0, this.#at);
+  }
+
+  add(
+    seq: number,
+    { timeMs, user, via, origin, changes, notes, event }: Omit<JournalEntry, "seq">,
+  ): void {
+    const json = event || origin || notes ? JSON.stringify({ ...event, origin, notes }) : "";
+    let most = 28 + 3 * (user.length + via.length + json.length);
+    for (const { file, key, before, after } of changes) {
+      most += 14 + file.length + key.length + (before?.length ?? 0) + (after?.length ?? 0);
+    }
+    if (this.#at + most > this.#bytes.length) {
+      this.#bytes = Buffer.concat([this.bytes], 2 * this.#at + most);
+    }
+
+    this.#putNumber(seq, 6);
+    this.#putNumber(timeMs, 6);
+    this.#putText(user);
+    this.#putText(via);
+    this.#putText(json);
+    this.#putNumber(changes.length, 4);
+    for (const { fileId, file, key, before, after } of changes) {
+      this.#putNumber(fileId, 4);
+      this.#putText(file);
+      this.#putValue(key);
+      this.#putValue(before);
+      this.#putValue(after);
+    }
+  }
+
+  /** Keeps its memory for the next entries, unless those were unusually many. */
+  clear(): void {
+    if (this.#bytes.length > MAX_KEPT_BYTES) this.#bytes = Buffer.allocUnsafe(FIRST_CAPACITY_BYTES);
+    this.#at = this.start;
+  }
+
+  #putNumber(number: number, size: number): void {
+    this.#at = this.#bytes.writeUIntLE(number, this.#at, size);
+  }
+
+  #putText(text: string): void {
+    const length = writeUtf8(text, this.#bytes, this.#at + 4);
+    this.#putNumber(length, 4);
+    this.#at += length;
+  }
+
+  #putValue(value: Uint8Array | undefined): void {
+    this.#putNumber(value?.length ?? ABSENT, 2);
+    if (!value) return;
+    this.#bytes.set(value, this.#at);
+    this.#at += value.length;
+  }
+}
+
+/** The entries that lie end to end in a frame. */
+export function* decodeEntries(entries: Uint8Array): Generator<JournalEntry> {
+  const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.length);
+  let at = 0;
+  const number = (size: number): number => bytes.readUIntLE((at += size) - size, size);
+  const take = (length: number): Buffer => bytes.subarray(at, at += length);
+  const text = (): string => take(number(4)).toString();
+  const data = (): Uint8Array | undefined => {
+    const length = number(2);
+    return length === ABSENT ? undefined : take(length);
+  };
+  while (at < bytes.length) {
+    const head = { seq: number(6), timeMs: number(6), user: text(), via: text() };
+    const json = text();
+    const changes = Array.from({ length: number(4) }, () => ({
+      fileId: number(4),
+      file: text(),
+      key: data()!,
+      before: data(),
+      after: data(),
+    }));
+    const { origin, notes, ...event } = json ? JSON.parse(json) : {} as Record<string, undefined>;
+    yield { ...head, origin, changes, notes, event: event.op ? event : undefined };
+  }
+}

@@ -1,0 +1,154 @@
+import { setImmediate } from "node:timers/promises";
+import type { DiskFile } from "../../ksam/mod.ts";
+import { type Directory, JOURNAL } from "../base/directory.ts";
+import { explain } from "../base/errors.ts";
+import { type EntryWriter, type JournalEntry, seqCount } from "./entry.ts";
+import { newFrame, sealFrame, segmentPath } from "./frame.ts";
+import type { JournalEnd } from "./reader.ts";
+import { JOURNAL_SEGMENT_BYTES, MIB } from "../base/limits.ts";
+
+const ZEROS = new Uint8Array(MIB);
+
+/** A change that is made in memory, and waits to learn whether the journal kept it. */
+export interface PendingChange {
+  keep(): void;
+  undo(): void;
+}
+
+/** The entries that share one write and one sync. */
+interface Batch extends PromiseWithResolvers<void> {
+  entries: EntryWriter;
+  pending: PendingChange[];
+}
+
+/** Appends entries with group commit: those that arrive during one sync share the next. */
+export class Journal {
+  /** The last number given to a change, and the last whose change is durable. */
+  seq: number;
+  durableSeq: number;
+  /** Where the durable frames end. */
+  position: number;
+  /** Why the last frame was not written, if it was not. */
+  failure: unknown = undefined;
+
+  #segmentStart: number;
+  #segmentBytes = JOURNAL_SEGMENT_BYTES;
+  /** How far the segment has frames or zeros. */
+  #filledBytes = 0;
+  #segment: DiskFile;
+  readonly #spareFrames: EntryWriter[] = [];
+  #gathering: Batch | undefined;
+  #writing: Batch | undefined;
+  #writer: Promise<void> | undefined;
+
+  constructor(readonly directory: Directory, readonly salt: string, end: JournalEnd, seq: number) {
+    this.seq = this.durableSeq = seq;
+    this.position = end.position;
+    this.#segmentStart = end.segmentStart;
+    this.#segment = directory.open(segmentPath(end.segmentStart), "update");
+  }
+
+  /** Numbers an entry, and resolves once it is durable. */
+  append(entry: Omit<JournalEntry, "seq">, pending?: PendingChange): Promise<void> {
+    const batch = this.#gathering ??= {
+      ...Promise.withResolvers<void>(),
+      entries: this.#spareFrames.pop() ?? newFrame(),
+      pending: [],
+    };
+    batch.entries.add(this.seq + 1, entry);
+    this.seq += seqCount(entry);
+    if (pending) batch.pending.push(pending);
+    this.#writer ??= this.#writeBatches();
+    return batch.promise;
+  }
+
+  /** Resolves once all that was appended is durable, and rejects if some of it was undone. */
+  async settled(): Promise<void> {
+    await (this.#gathering ?? this.#writing)?.promise;
+  }
+
+  /** Lets the next frame start a new segment. */
+  startSegment(): void {
+    this.#segmentBytes = 1;
+  }
+
+  /** Cuts off what follows the durable frames, and syncs those. */
+  trimTail(): Promise<void> {
+    return this.directory.orStop(() => {
+      this.#segment.truncate(this.#filledBytes = this.position - this.#segmentStart);
+      return this.#segment.sync();
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#writer;
+    this.#segment.close();
+  }
+
+  async #writeBatches(): Promise<void> {
+    do {
+      // Requests that have already arrived get to join the batch.
+      await setImmediate();
+      const batch = this.#writing = this.#gathering!;
+      this.#gathering = undefined;
+      const { seq } = this;
+      try {
+        this.position += await this.#writeFrame(batch.entries);
+        this.durableSeq = seq;
+        this.failure = undefined;
+        this.#writing = undefined;
+        for (const change of batch.pending) change.keep();
+        batch.resolve();
+        batch.entries.clear();
+        this.#spareFrames.push(batch.entries);
+      } catch (error) {
+        this.failure = error;
+        await this.#fail(error);
+      }
+    } while (this.#gathering);
+    this.#writer = undefined;
+  }
+
+  async #writeFrame(entries: EntryWriter): Promise<number> {
+    this.directory.refuseIfStopped();
+    if (this.position - this.#segmentStart >= this.#segmentBytes) {
+      await this.trimTail();
+      const next = this.directory.open(segmentPath(this.position), "create");
+      this.#segment.close();
+      this.#segment = next;
+      this.#segmentStart = this.position;
+      this.#segmentBytes = JOURNAL_SEGMENT_BYTES;
+      this.#filledBytes = 0;
+      await this.directory.syncDirectory(JOURNAL);
+    }
+    const frame = sealFrame(entries, this.salt, this.position);
+    const at = this.position - this.#segmentStart;
+    this.#segment.write(frame, at);
+    if (at + frame.length > this.#filledBytes) this.#fillAhead(at + frame.length);
+    await this.directory.sync(this.#segment);
+    return frame.length;
+  }
+
+  /**
+   * A sync of bytes that the file already had need not wait for the file system's own journal, and
+   * so for what others are writing. The zeros double with the segment, up to a limit.
+   */
+  #fillAhead(from: number): void {
+    const zeros = ZEROS.subarray(0, from);
+    try {
+      this.#segment.write(zeros, from);
+      this.#filledBytes = from + zeros.length;
+    } catch { /* On a disk that is nearly full, frames are appended instead. */ }
+  }
+
+  /** Later changes were built on the failed ones, so all are undone, the newest first. */
+  async #fail(error: unknown): Promise<void> {
+    const batches = [this.#gathering, this.#writing].filter((batch) => batch !== undefined);
+    this.#gathering = this.#writing = undefined;
+    for (const { pending } of batches) for (const change of pending.reverse()) change.undo();
+    this.seq = this.durableSeq;
+    // If the tail cannot be cut, the store stops, and says so to the next writer.
+    await this.trimTail().catch(() => {});
+    for (const batch of batches) batch.reject(explain(error));
+  }
+}

@@ -1,0 +1,53 @@
+import { type DiskFile, MAX_BLOCK_SIZE } from "../../ksam/mod.ts";
+import type { Definition } from "../schema/definition.ts";
+import { explain } from "../base/errors.ts";
+import { Records } from "../image/long-records.ts";
+import type { Store } from "../core/store.ts";
+
+/**
+ * The records of a file that does not exist yet, in a scratch image that nobody else sees and no
+ * sync waits for. It must be closed.
+ */
+export class Draft {
+  readonly #scratch: DiskFile;
+  readonly #records: Records;
+  /** Nothing undoes a write that failed half way, so it ends the draft. */
+  #failure: unknown;
+
+  constructor(store: Store, readonly definition: Definition) {
+    store.refuseIfUnwritable();
+    this.#scratch = store.directory.openScratch();
+    try {
+      const roomy = { ...definition, blockSize: MAX_BLOCK_SIZE, freePercent: 0 };
+      this.#records = Records.startIn(this.#scratch, roomy);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  get records(): Records {
+    if (this.#failure) throw this.#failure;
+    return this.#records;
+  }
+
+  get sizeBytes(): number {
+    return this.#records.tree.blocks.end * MAX_BLOCK_SIZE;
+  }
+
+  /** Makes `data` the record's, or deletes it. Returns the data that it had. */
+  write(key: Uint8Array, data: Uint8Array | undefined): Uint8Array | undefined {
+    const { records } = this;
+    try {
+      const old = records.get(key)?.data;
+      records.write(key, old, data);
+      return old;
+    } catch (error) {
+      throw this.#failure = explain(error, this.definition.name);
+    }
+  }
+
+  close(): void {
+    this.#scratch.close();
+  }
+}

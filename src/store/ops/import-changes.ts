@@ -1,0 +1,56 @@
+import type { DiskFile } from "../../ksam/mod.ts";
+import { JOURNAL } from "../base/directory.ts";
+import type { RecordChange } from "../journal/entry.ts";
+import { changesPath, newFrame, sealFrame } from "../journal/frame.ts";
+import type { Store } from "../core/store.ts";
+import type { Actor } from "../access/users.ts";
+
+const CHANGES_PER_FRAME = 256;
+
+/**
+ * The before and after of each record of an import into existing records. They are too many for
+ * one journal entry, so they go to a file that the entry names, numbered from 0.
+ */
+export class ImportChanges {
+  count = 0;
+  readonly #file: DiskFile;
+  readonly #frame = newFrame();
+  #position = 0;
+  #waiting: RecordChange[] = [];
+
+  constructor(readonly store: Store, readonly actor: Actor, imageId: number) {
+    this.#file = store.directory.open(changesPath(imageId), "create");
+  }
+
+  add(change: RecordChange): void {
+    if (this.#waiting.push(change) === CHANGES_PER_FRAME) this.#writeFrame();
+  }
+
+  async sync(): Promise<void> {
+    if (this.#waiting.length > 0) this.#writeFrame();
+    await this.store.directory.sync(this.#file);
+    await this.store.directory.syncDirectory(JOURNAL);
+  }
+
+  close(): void {
+    this.#file.close();
+  }
+
+  #writeFrame(): void {
+    const { user, via, origin } = this.actor;
+    const entry = {
+      timeMs: this.store.now(),
+      user: user.name,
+      via,
+      origin,
+      changes: this.#waiting,
+    };
+    this.#frame.clear();
+    this.#frame.add(this.count, entry);
+    const frame = sealFrame(this.#frame, this.store.journal.salt, this.#position);
+    this.#file.write(frame, this.#position);
+    this.#position += frame.length;
+    this.count += this.#waiting.length;
+    this.#waiting = [];
+  }
+}

@@ -1,0 +1,110 @@
+/** Looking at files as wholes, and at their blocks. */
+import { DamagedBlockError, freeSpaceCount, type VisitedBlock, walkImage } from "../../ksam/mod.ts";
+import type { Definition } from "../schema/definition.ts";
+import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
+import { checkImage, type ImageProblem } from "../image/image-check.ts";
+import type { KeyedFile } from "../catalog/keyed-file.ts";
+import type { Snapshot } from "../catalog/snapshot.ts";
+import type { Store } from "../core/store.ts";
+import { type Actor, canSee } from "../access/users.ts";
+
+export interface FileSummary {
+  name: string;
+  definition: Definition;
+  records: number;
+  /** Null, with the reason in `damage`, if the image cannot be opened. */
+  blocks: number | null;
+  damage?: string;
+}
+
+export interface BlockSummary {
+  number: number;
+  kind: VisitedBlock["kind"];
+  father?: number;
+  depth?: number;
+  records: number;
+  freeBytes: number;
+}
+
+export function visibleFileNames(store: Store, actor: Actor): string[] {
+  return [...store.catalog.byName.keys()].filter((name) => canSee(actor, name));
+}
+
+export function summarize(file: KeyedFile): FileSummary {
+  const summary = { name: file.name, definition: file.definition, records: file.recordCount };
+  try {
+    return { ...summary, blocks: file.image.blocks.end };
+  } catch (cause) {
+    const error = explainOrThrow(cause, file.name);
+    return { ...summary, blocks: null, damage: error.message };
+  }
+}
+
+/** Checks structure, checksums and records. It reads the disk, not the pool's copies of it. */
+export async function verifyFile(
+  store: Store,
+  actor: Actor,
+  name: string,
+): Promise<ImageProblem[]> {
+  try {
+    return await withSnapshot(store, actor, name, async (snapshot) => {
+      const { problems, recordCount } = await checkImage(
+        snapshot,
+        snapshot.definition,
+        store.pacer(),
+      );
+      if (problems.length > 0 || recordCount === snapshot.recordCount) return problems;
+      return [{
+        detail:
+          `the image has ${recordCount} records, but the catalog counts ${snapshot.recordCount}`,
+      }];
+    });
+  } catch (error) {
+    if (!(error instanceof StoreError) || error.code !== "damaged") throw error;
+    return [{ block: error.facts.block, detail: error.message }];
+  }
+}
+
+/** The tree's blocks in key order, then the free chain. */
+export function mapBlocks(store: Store, actor: Actor, name: string): Promise<BlockSummary[]> {
+  return withSnapshot(store, actor, name, async (snapshot) => {
+    const pacer = store.pacer();
+    const summaries: BlockSummary[] = [];
+    for (const visit of walkImage(snapshot)) {
+      if (visit instanceof DamagedBlockError) throw visit;
+      const { kind, father, depth, block: { number, count, bytes } } = visit;
+      const freeBytes = Math.abs(freeSpaceCount(bytes)) || bytes.length;
+      summaries.push({ number, kind, father, depth, records: Math.max(count, 0), freeBytes });
+      if (pacer.due) await pacer.pause();
+    }
+    return summaries;
+  });
+}
+
+export function readBlock(file: KeyedFile, number: number): Uint8Array<ArrayBuffer> {
+  const { blocks } = file.image;
+  if (number >= blocks.end) {
+    const last = blocks.end - 1;
+    const message = `File ${file.name} has the blocks 0 to ${last}, and no block ${number}.`;
+    throw new StoreError("block-not-found", message);
+  }
+  const bytes = new Uint8Array(blocks.blockSize);
+  blocks.copy(number, bytes);
+  return bytes;
+}
+
+async function withSnapshot<Result>(
+  store: Store,
+  actor: Actor,
+  name: string,
+  work: (snapshot: Snapshot) => Promise<Result>,
+): Promise<Result> {
+  const snapshot = await store.snapshot(actor, name);
+  try {
+    return await work(snapshot);
+  } catch (error) {
+    throw explain(error, snapshot.definition.name);
+  } finally {
+    snapshot.close();
+  }
+}

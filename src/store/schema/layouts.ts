@@ -1,0 +1,44 @@
+/** A definition's copybook and key, compiled once. */
+import { type KeyCodec, Layout } from "../../layout/mod.ts";
+import type { Definition } from "./definition.ts";
+
+type Source = Pick<Definition, "key" | "codePage" | "copybook" | "floats" | "occurs">;
+
+const compiled = new WeakMap<Source, { layout: Layout; key?: KeyCodec }>();
+
+function compile(source: Source): { layout: Layout; key?: KeyCodec } | undefined {
+  const { copybook, codePage, floats, occurs, key } = source;
+  if (copybook === undefined) return undefined;
+  if (!compiled.has(source)) {
+    const layout = new Layout(copybook, { codePage, floats: floats!, occurs: occurs! });
+    compiled.set(source, { layout, key: typeof key === "object" ? keyIn(layout, key) : undefined });
+  }
+  return compiled.get(source);
+}
+
+function keyIn(layout: Layout, key: Extract<Source["key"], object>): KeyCodec {
+  return "fields" in key ? layout.keyOfFields(key.fields) : layout.keyAt(key.offset, key.length);
+}
+
+/** The same file with another key, for which the copybook is not compiled again. */
+export function withKey(definition: Definition, key: { fields: string[] }): Definition {
+  const layout = layoutOf(definition)!;
+  const rekeyed = { ...definition, key };
+  compiled.set(rekeyed, { layout, key: keyIn(layout, key) });
+  return rekeyed;
+}
+
+export function layoutOf(definition: Source): Layout | undefined {
+  return compile(definition)?.layout;
+}
+
+/** For a key inside a copybook's record. */
+export function keyCodecOf(definition: Source): KeyCodec | undefined {
+  return compile(definition)?.key;
+}
+
+/** Where the key lies, if it is inside the record. */
+export function keySpanOf(definition: Source): { offset: number; length: number } | undefined {
+  const { key } = definition;
+  return typeof key === "object" && "offset" in key ? key : keyCodecOf(definition);
+}
