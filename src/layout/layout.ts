@@ -1,13 +1,13 @@
-import { type CodePage, codePage, type CodePageName } from "./code-page.ts";
-import type { Codec } from "./codec.ts";
-import { parseCopybook } from "./copybook.ts";
-import { Decoder, type Fields, type InvalidField, type Place } from "./decode.ts";
-import { Encoder } from "./encode.ts";
-import { LayoutError } from "./errors.ts";
-import { checkSubscripts, Field, findItem, splitSubscripts } from "./field.ts";
-import { initialBytes } from "./initial.ts";
-import { buildItems, type Item } from "./items.ts";
-import { KeyCodec } from "./key.ts";
+import { type CodePage, codePage, type CodePageName } from "./pages/code-page.ts";
+import type { Codec } from "./codecs/codec.ts";
+import { parseCopybook } from "./copybook/parser.ts";
+import { Decoder, type Fields, type InvalidField, type Place } from "./records/decode.ts";
+import { Encoder } from "./records/encode.ts";
+import { LayoutError } from "./base/errors.ts";
+import { checkSubscripts, Field, findItem, splitSubscripts } from "./records/field.ts";
+import { initialBytes } from "./tree/initial.ts";
+import { buildItems, type Item } from "./tree/items.ts";
+import { KeyCodec } from "./records/key.ts";
 
 const MAX_COPYBOOK_BYTES = 256 * 1024;
 

@@ -1,6 +1,6 @@
-import { allocateBytes, SHORT_TEXT_BYTES } from "./bytes.ts";
+import { allocateBytes, SHORT_TEXT_BYTES } from "../base/bytes.ts";
 import { CODE_PAGE_TABLES } from "./code-page-tables.ts";
-import { LayoutError } from "./errors.ts";
+import { LayoutError } from "../base/errors.ts";
 
 type SingleByteName = keyof typeof CODE_PAGE_TABLES;
 export type CodePageName = "utf8" | SingleByteName;

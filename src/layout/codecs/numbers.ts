@@ -1,10 +1,10 @@
 /** Zoned, packed and binary numbers. */
-import type { CodePage } from "./code-page.ts";
+import type { CodePage } from "../pages/code-page.ts";
 import { type Codec, Invalid, isFilledWith } from "./codec.ts";
-import type { Entry } from "./copybook.ts";
+import type { Entry } from "../copybook/parser.ts";
 import { decimalDigits, decimalValue } from "./decimal.ts";
-import { Misfit } from "./errors.ts";
-import type { Picture } from "./picture.ts";
+import { Misfit } from "../base/errors.ts";
+import type { Picture } from "../copybook/picture.ts";
 
 const POSITIVE = 0xc;
 const NEGATIVE = 0xd;

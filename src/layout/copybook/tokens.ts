@@ -1,5 +1,5 @@
 /** A copybook's text as words, literals and periods, in one of COBOL's source formats. */
-import { CopybookError, quote } from "./errors.ts";
+import { CopybookError, quote } from "../base/errors.ts";
 
 export interface Token {
   text: string;

@@ -1,4 +1,4 @@
-import { CopybookError } from "./errors.ts";
+import { CopybookError } from "../base/errors.ts";
 
 const MAX_DIGITS = 38;
 /** Of a number as it is written, or of its picture. */

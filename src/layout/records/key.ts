@@ -1,8 +1,8 @@
 /** A key that is made of fields, as it is written in a URL. */
-import type { CodePage } from "./code-page.ts";
-import { Invalid } from "./codec.ts";
-import { LayoutError, Misfit, quote } from "./errors.ts";
-import type { Item } from "./items.ts";
+import type { CodePage } from "../pages/code-page.ts";
+import { Invalid } from "../codecs/codec.ts";
+import { LayoutError, Misfit, quote } from "../base/errors.ts";
+import type { Item } from "../tree/items.ts";
 
 export class KeyCodec {
   readonly #page: CodePage;

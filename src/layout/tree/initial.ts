@@ -1,6 +1,6 @@
 /** The bytes of a new record: VALUE clauses, and otherwise blanks and zeros. */
-import type { CodePage } from "./code-page.ts";
-import { CopybookError, LayoutError, Misfit } from "./errors.ts";
+import type { CodePage } from "../pages/code-page.ts";
+import { CopybookError, LayoutError, Misfit } from "../base/errors.ts";
 import type { Item } from "./items.ts";
 
 /** With every table full, so an item's bytes lie at its offset. */

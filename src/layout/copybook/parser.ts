@@ -1,5 +1,5 @@
 /** A copybook's entries, clause by clause. What is not understood is refused, never skipped. */
-import { CopybookError, quote } from "./errors.ts";
+import { CopybookError, quote } from "../base/errors.ts";
 import { SOURCE_FORMATS, type Token, tokenize } from "./tokens.ts";
 
 export type Usage = "display" | "packed" | "signless" | "binary" | "native" | "float" | "double";

@@ -1,7 +1,7 @@
 /** COMP-1 and COMP-2, high byte first: IBM's hexadecimal floats, or IEEE 754. */
 import { type Codec, Invalid } from "./codec.ts";
 import { DECIMAL, numberText } from "./decimal.ts";
-import { Misfit } from "./errors.ts";
+import { Misfit } from "../base/errors.ts";
 
 const scratch = new DataView(new ArrayBuffer(8));
 const scratchBytes = new Uint8Array(scratch.buffer);

@@ -1,6 +1,6 @@
 /** Exact decimals, as a sign and the stored digits. No value passes through a float. */
-import { Misfit } from "./errors.ts";
-import { MAX_NUMBER_LENGTH, type Picture } from "./picture.ts";
+import { Misfit } from "../base/errors.ts";
+import { MAX_NUMBER_LENGTH, type Picture } from "../copybook/picture.ts";
 
 /** A JavaScript number holds this many digits exactly. */
 export const MAX_EXACT_DIGITS = 15;

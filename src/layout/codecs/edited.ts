@@ -1,8 +1,8 @@
 /** Numeric-edited pictures, such as `$$,$$9.99CR`: numbers written for people. */
-import type { CodePage } from "./code-page.ts";
+import type { CodePage } from "../pages/code-page.ts";
 import { type Codec, Invalid } from "./codec.ts";
 import { decimalDigits, decimalValue, type Digits } from "./decimal.ts";
-import { isDigitPlace, type Picture } from "./picture.ts";
+import { isDigitPlace, type Picture } from "../copybook/picture.ts";
 
 export function editedCodec(picture: Picture, page: CodePage, blankWhenZero = false): Codec {
   // BLANK WHEN ZERO makes a signed number an edited one, with its sign written.

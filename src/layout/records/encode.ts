@@ -1,8 +1,8 @@
 /** JSON into a record. Stored bytes are carried over, and only fields that differ are written. */
-import { Invalid } from "./codec.ts";
+import { Invalid } from "../codecs/codec.ts";
 import type { Place } from "./decode.ts";
-import { LayoutError, Misfit, quote } from "./errors.ts";
-import type { Item } from "./items.ts";
+import { LayoutError, Misfit, quote } from "../base/errors.ts";
+import type { Item } from "../tree/items.ts";
 
 export interface Stored {
   bytes: Uint8Array;

@@ -1,13 +1,13 @@
 /** Entries become a tree of items, each with its codec, size and offset. */
-import type { CodePage } from "./code-page.ts";
-import type { Codec } from "./codec.ts";
-import type { Entry } from "./copybook.ts";
-import { editedCodec } from "./edited.ts";
-import { CopybookError } from "./errors.ts";
-import { floatCodec } from "./floats.ts";
-import { binaryCodec, packedCodec, pointedCodec, zonedCodec } from "./numbers.ts";
-import { MAX_LAYOUT_BYTES, parsePicture, type Picture } from "./picture.ts";
-import { textCodec } from "./text.ts";
+import type { CodePage } from "../pages/code-page.ts";
+import type { Codec } from "../codecs/codec.ts";
+import type { Entry } from "../copybook/parser.ts";
+import { editedCodec } from "../codecs/edited.ts";
+import { CopybookError } from "../base/errors.ts";
+import { floatCodec } from "../codecs/floats.ts";
+import { binaryCodec, packedCodec, pointedCodec, zonedCodec } from "../codecs/numbers.ts";
+import { MAX_LAYOUT_BYTES, parsePicture, type Picture } from "../copybook/picture.ts";
+import { textCodec } from "../codecs/text.ts";
 
 /** REDEFINES views multiply the values of a record without adding to its bytes. */
 const MAX_VALUES = 100_000;

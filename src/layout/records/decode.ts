@@ -1,6 +1,6 @@
 /** A record's bytes as JSON. Whatever the bytes are, this does not throw. */
-import { Invalid, type Scalar } from "./codec.ts";
-import type { Item } from "./items.ts";
+import { Invalid, type Scalar } from "../codecs/codec.ts";
+import type { Item } from "../tree/items.ts";
 
 export type FieldValue = Scalar | FieldValue[] | Fields;
 export interface Fields {

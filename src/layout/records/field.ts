@@ -1,8 +1,8 @@
 /** A field as a query, an index or a rule names it: `ACCT-ID`, `ORDER.QTY` or `LINE(2).QTY`. */
-import type { Codec, Scalar } from "./codec.ts";
+import type { Codec, Scalar } from "../codecs/codec.ts";
 import type { Fields, FieldValue } from "./decode.ts";
-import { LayoutError, quote } from "./errors.ts";
-import { type Item, matching } from "./items.ts";
+import { LayoutError, quote } from "../base/errors.ts";
+import { type Item, matching } from "../tree/items.ts";
 
 const MAX_SUGGESTIONS = 30;
 

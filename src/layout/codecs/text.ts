@@ -1,6 +1,6 @@
-import type { CodePage } from "./code-page.ts";
+import type { CodePage } from "../pages/code-page.ts";
 import { type Codec, Invalid } from "./codec.ts";
-import { LayoutError, Misfit } from "./errors.ts";
+import { LayoutError, Misfit } from "../base/errors.ts";
 
 export function textCodec(size: number, page: CodePage, justified = false): Codec {
   const isPadding = (byte: number | undefined): boolean => byte === page.blank || byte === 0;
