@@ -1,19 +1,30 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 // No test measures time, so the timeouts only have to end a hang.
 const timeouts = { testTimeout: 300_000, hookTimeout: 120_000 };
 // These need outside data, a browser, and the npm registry. Each has an npm script of its name.
 const APART = ["conformance", "browser", "package"];
+const exclude = APART.map((name) => `tests/${name}/**`);
+
+/** The test files that do more in the long run. The others would only repeat themselves. */
+const deepFiles = readdirSync("tests", { recursive: true })
+  .map((name) => `tests/${name}`.replaceAll("\\", "/"))
+  .filter((path) => path.endsWith(".test.ts"))
+  .filter((path) => readFileSync(path, "utf8").includes('/support/depth.ts"'));
 
 export default defineConfig({
   test: {
     projects: [
+      { test: { name: "unit", include: ["tests/**/*.test.ts"], exclude, ...timeouts } },
       {
         test: {
-          name: "unit",
-          include: ["tests/**/*.test.ts"],
-          exclude: APART.map((name) => `tests/${name}/**`),
+          name: "long",
+          include: deepFiles,
+          exclude,
+          env: { KSAM_DEPTH: "long" },
           ...timeouts,
+          testTimeout: 1_800_000,
         },
       },
       ...APART.map((name) => ({

@@ -10,6 +10,7 @@ import {
   lastError,
 } from "../../src/ksam/library.ts";
 import { walkImage } from "../../src/ksam/mod.ts";
+import { depth } from "../support/depth.ts";
 import { POINTERS, scan, Workout } from "../support/engine-workout.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { Model, shown } from "../support/model.ts";
@@ -100,7 +101,7 @@ seededTest("wide index blocks find every key", 6, (random, seed) => {
       ...new Uint8Array(random.between(1, 9)).map(() => random.pick([0, 0, 1, 255])),
     );
   workout.knownKey = shortKey;
-  for (let step = 0; step < 6000; step++) {
+  for (let step = 0; step < depth(1500, 6000); step++) {
     workout[random.pick(["insert", "insert", "delete"])](shortKey(), new Uint8Array(200));
     workout.read();
   }
