@@ -2140,7 +2140,7 @@ paths:
               format: binary
       responses:
         "200":
-          description: How many records the input held
+          description: How many records the input held, and what looks wrong with them
           content:
             application/json:
               schema:
@@ -2148,11 +2148,22 @@ paths:
                 properties:
                   records:
                     type: integer
+                  invalid:
+                    type: integer
+                    description: How many of them have an invalid field
+                  warnings:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Warning"
                 required:
                   - records
+                  - invalid
+                  - warnings
                 additionalProperties: false
               example:
                 records: 300
+                invalid: 0
+                warnings: []
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -6217,6 +6228,19 @@ components:
             - key: ADAMS
               data: "37"
               etag: '"7a61b53701befdae"'
+    Warning:
+      type: object
+      properties:
+        code:
+          type: string
+          description: The kind of finding; docs/import-export.md lists them
+        detail:
+          type: string
+          description: The likely cause, and the option that settles it
+      required:
+        - code
+        - detail
+      additionalProperties: false
     Conditions:
       default: []
       description: A record must meet all of these

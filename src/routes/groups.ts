@@ -5,6 +5,7 @@ import { compatRoutes } from "./v1/compat.ts";
 import { dapRoutes } from "./v1/dap.ts";
 import { cursorRoutes } from "./v1/cursors.ts";
 import { fileRoutes } from "./v1/files.ts";
+import { imageRoutes } from "./v1/images.ts";
 import { layoutRoutes } from "./v1/layout.ts";
 import { openApiDocument, openApiYaml } from "./http/openapi.ts";
 import { queryRoutes } from "./v1/queries.ts";
@@ -53,7 +54,7 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Files: [...fileRoutes, ...layoutRoutes, ...blockRoutes],
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
-  Transfers: transferRoutes,
+  Transfers: [...transferRoutes, ...imageRoutes],
   Queries: queryRoutes,
   Audit: auditRoutes,
   "Command codes": compatRoutes,

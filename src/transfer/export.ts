@@ -10,7 +10,7 @@ import {
   type Snapshot,
   type Store,
 } from "../store/mod.ts";
-import type { Format, TransferOptions, Writer } from "./format.ts";
+import type { Format, TransferOptions, Writer } from "./base/format.ts";
 
 /** `stream` must be read to its end or cancelled. */
 export interface Download {
@@ -51,6 +51,7 @@ export function exportImage(store: Store, actor: Actor, name: string): Promise<D
 function* partsOf(writer: Writer, snapshot: Snapshot): Generator<Uint8Array> {
   if (writer.head) yield writer.head();
   for (const record of snapshot.records()) yield writer.write(record);
+  if (writer.tail) yield writer.tail();
 }
 
 interface Contents extends Pick<Format, "mediaType" | "extension"> {

@@ -1,15 +1,10 @@
 /** Import and export formats. */
-import { csv } from "./csv.ts";
-import { fixed } from "./fixed.ts";
-import { lines } from "./lines.ts";
-import { ndjson } from "./ndjson.ts";
-import { rdw } from "./rdw.ts";
-
 export { exportBackup, unpackBackup } from "./archive.ts";
-export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
+export { type Format, TERMINATORS, type TransferOptions } from "./base/format.ts";
+export { type Warning, warningSchema } from "./base/warning.ts";
 export { type Download, exportImage, exportRecords } from "./export.ts";
+export { FORMAT_NAMES, type FormatName, FORMATS } from "./formats.ts";
+export { definitionWarnings, type Findings, type Input, openInput } from "./input.ts";
+export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
 export { READ_BYTES, spooled } from "./spool.ts";
-export { textLines } from "./text-lines.ts";
-
-export const FORMATS = { fixed, rdw, lines, ndjson, csv } as const;
-export const FORMAT_NAMES = Object.keys(FORMATS) as (keyof typeof FORMATS)[];
+export { textLines } from "./text/text-lines.ts";

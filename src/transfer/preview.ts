@@ -8,7 +8,9 @@ import {
   type RecordJson,
   RecordView,
 } from "../store/mod.ts";
-import type { Format, TransferOptions } from "./format.ts";
+import type { TransferOptions } from "./base/format.ts";
+import type { FormatName } from "./formats.ts";
+import { openInput } from "./input.ts";
 
 export const PREVIEW_RECORDS = 10;
 
@@ -23,7 +25,7 @@ const CUT = new Error("the sample ends here");
 
 export async function previewRecords(
   definition: Definition,
-  format: Format,
+  format: FormatName,
   options: TransferOptions,
   sample: Uint8Array,
   partial: boolean,
@@ -32,10 +34,10 @@ export async function previewRecords(
     yield sample;
     if (cut) throw CUT;
   }
-  const preview = await readFirst(definition, format.read(chunks(partial), options));
+  const preview = await readFirst(definition, openInput(format, chunks(partial), options));
   if (!partial || preview.problem || preview.records.length > 0) return preview;
   // The reader wanted more before it began. Told that this is all, it may end on half a record.
-  const { records } = await readFirst(definition, format.read(chunks(false), options));
+  const { records } = await readFirst(definition, openInput(format, chunks(false), options));
   return { records: records.length < PREVIEW_RECORDS ? records.slice(0, -1) : records };
 }
 

@@ -5,7 +5,7 @@
  */
 import type { DiskFile } from "../ksam/mod.ts";
 import { MIB, type Pacer, type Store } from "../store/mod.ts";
-import { invalid } from "./format.ts";
+import { invalid } from "./base/format.ts";
 
 /** More than the text of the largest file takes. */
 const MAX_SPOOL_BYTES = 16 * 1024 * MIB;

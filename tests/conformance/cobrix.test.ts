@@ -67,7 +67,7 @@ test.each(cases)(
     for (const format of ["csv", "ndjson"]) {
       const { bytes } = await api(`GET /v1/files/f/export?format=${format}`);
       expect((await api(`POST /v1/files/f/import?format=${format}&mode=replace`, bytes)).body)
-        .toEqual({ records: ours.length });
+        .toMatchObject({ records: ours.length });
       expect(await read()).toEqual(ours);
     }
   },

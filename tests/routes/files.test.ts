@@ -49,7 +49,7 @@ test("fixed records, unsorted and in any pieces, come back sorted and byte for b
   const random = randomFrom(1);
   const records = Array.from({ length: 400 }, () => random.bytes(350));
   expect((await api(`POST ${F}/import?format=fixed`, inPieces(Buffer.concat(records), 333))).body)
-    .toEqual({ records: 400 });
+    .toMatchObject({ records: 400 });
   const sorted = Buffer.concat(records.sort(Buffer.compare));
   expect(sorted.equals((await api(`GET ${F}/export?format=fixed`)).bytes)).toBe(true);
 

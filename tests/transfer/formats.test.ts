@@ -48,7 +48,7 @@ test.each([
   ],
 ])("a file %s gives the same records (%s)", async (_, format, body) => {
   const { load, save, fields } = await accounts();
-  expect(await load(format, body)).toEqual({ records: 2 });
+  expect(await load(format, body)).toMatchObject({ records: 2 });
   expect([await fields(), (await save("csv")).text]).toEqual([ROWS, CSV]);
 });
 
@@ -133,7 +133,7 @@ test.each(["csv", "ndjson"])(
         /0,'=1\+1,-1.00.*1,'\+x,.*2,'-x,.*3,'@x,.*4,''=x,.*5,'x,/s,
       );
     }
-    expect(await load(`${format}&mode=replace`, exported.bytes)).toEqual({ records: 9 });
+    expect(await load(`${format}&mode=replace`, exported.bytes)).toMatchObject({ records: 9 });
     expect([await fields(), hex((await save("fixed")).bytes)]).toEqual([before, hex(bytes)]);
   },
 );
@@ -150,9 +150,11 @@ test("tables keep their lengths through csv", async () => {
     await api(`POST ${F}/records`, { fields: { T, Z: "z" } });
   }
   const before = await fields();
-  expect(await load("csv&mode=replace", (await save("csv")).bytes)).toEqual({ records: 3 });
+  expect(await load("csv&mode=replace", (await save("csv")).bytes)).toMatchObject({ records: 3 });
   expect(await fields()).toEqual(before);
-  expect(await load("fixed&mode=replace", (await save("fixed")).bytes)).toEqual({ records: 3 });
+  expect(await load("fixed&mode=replace", (await save("fixed")).bytes)).toMatchObject({
+    records: 3,
+  });
   expect(await fields()).toEqual(before);
 });
 
@@ -170,7 +172,9 @@ test("a table in a padded record grows into the padding", async () => {
 
 test("an rdw file gives its records, and the same bytes again", async () => {
   const { api, load, save } = await accounts({ key: "sequence", codePage: "cp037" });
-  expect(await load("rdw", fromHex("00 06 00 00 C1 C2 00 05 00 00 C3"))).toEqual({ records: 2 });
+  expect(await load("rdw", fromHex("00 06 00 00 C1 C2 00 05 00 00 C3"))).toMatchObject({
+    records: 2,
+  });
   expect([hex((await save("rdw")).bytes), (await save("lines")).text]).toEqual([
     "00060000c1c200050000c3",
     "AB\nC\n",

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { exportBackup } from "../../transfer/mod.ts";
 import { json, type Route, route } from "../http/route.ts";
-import { attachment } from "./transfers.ts";
+import { attachment } from "../http/attachment.ts";
 
 export const serverRoutes: Route[] = [
   route({

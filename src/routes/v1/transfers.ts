@@ -1,38 +1,29 @@
-/** Whole files in and out: imports, exports and raw images. */
+/** Whole files in and out: imports, previews and exports. */
 import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { CODE_PAGE_NAMES } from "../../layout/mod.ts";
+import { completeDefinition, IMPORT_MODES, importRecords, layoutOf } from "../../store/mod.ts";
 import {
-  completeDefinition,
-  fileNameSchema,
-  IMPORT_MODES,
-  importRecords,
-  layoutOf,
-  uploadImage,
-} from "../../store/mod.ts";
-import {
-  type Download,
-  exportImage,
   exportRecords,
   FORMAT_NAMES,
   FORMATS,
+  openInput,
   PREVIEW_RECORDS,
   previewRecords,
   spooled,
+  warningSchema,
 } from "../../transfer/mod.ts";
+import { attachment } from "../http/attachment.ts";
 import { bodyChunks } from "../http/body.ts";
-import { describeFile } from "./files.ts";
 import { describeLayout, layoutSchema } from "./layout.ts";
 import { json, type Route, route } from "../http/route.ts";
 import {
   definitionBody,
   encodingParameter,
   fileExample,
-  fileSchema,
   flagParameter,
   recordSchema,
 } from "../http/schemas.ts";
-import { validate } from "../http/validate.ts";
 
 const formatParameters = { format: z.enum(FORMAT_NAMES), ...encodingParameter };
 const readingParameters = {
@@ -46,19 +37,6 @@ const readingParameters = {
     "Take the input even though it looks like another format or code page",
   ),
 };
-
-export async function attachment(request: Request, download: Download): Promise<Response> {
-  const { fileName, mediaType, sizeBytes, stream } = download;
-  // Nobody will read the stream of a HEAD reply, and it holds a snapshot.
-  if (request.method === "HEAD") await stream.cancel();
-  return new Response(request.method === "HEAD" ? null : stream, {
-    headers: {
-      "content-type": mediaType,
-      "content-disposition": `attachment; filename="${fileName}"`,
-      ...(sizeBytes && { "content-length": String(sizeBytes) }),
-    },
-  });
-}
 
 export const transferRoutes: Route[] = [
   route({
@@ -77,18 +55,21 @@ export const transferRoutes: Route[] = [
     rawBody: "The records, in the given format",
     replies: {
       200: {
-        description: "How many records the input held",
-        json: z.strictObject({ records: z.int() }).meta({ examples: [{ records: 300 }] }),
+        description: "How many records the input held, and what looks wrong with them",
+        json: z.strictObject({
+          records: z.int(),
+          invalid: z.int().describe("How many of them have an invalid field"),
+          warnings: z.array(warningSchema),
+        }).meta({ examples: [{ records: 300, invalid: 0, warnings: [] }] }),
       },
     },
     problems: ["invalid-import", "duplicate-key", "file-full"],
     async handle({ store, actor, param, query, request }) {
       const body = bodyChunks(request);
       const chunks = request.headers.has("transfer-encoding") ? spooled(store, body) : body;
-      const source = FORMATS[query.format].read(chunks, query);
-      return json({
-        records: await importRecords(store, actor, param("name"), query.mode, source),
-      });
+      const input = openInput(query.format, chunks, query);
+      const records = await importRecords(store, actor, param("name"), query.mode, input);
+      return json({ records, ...input.findings() });
     },
   }),
   route({
@@ -126,7 +107,7 @@ export const transferRoutes: Route[] = [
       const sample = new Uint8Array(Buffer.from(body.sample, "base64"));
       const preview = await previewRecords(
         definition,
-        FORMATS[query.format],
+        query.format,
         query,
         sample,
         body.partial,
@@ -154,42 +135,5 @@ export const transferRoutes: Route[] = [
         request,
         await exportRecords(store, actor, param("name"), FORMATS[query.format], query),
       ),
-  }),
-  route({
-    id: "getImage",
-    method: "GET",
-    path: "/v1/files/{name}/image",
-    summary: "Download one moment's raw image",
-    role: "reader",
-    replies: { 200: { description: "The image", raw: ["application/octet-stream"] } },
-    handle: async ({ store, actor, param, request }) =>
-      attachment(request, await exportImage(store, actor, param("name"))),
-  }),
-  route({
-    id: "putImage",
-    method: "PUT",
-    path: "/v1/files/{name}/image",
-    summary: "Check a raw image, and make it the file's content",
-    description: "A file that does not exist is created as a pure 1980 file.",
-    role: "admin",
-    query: z.strictObject({
-      plain: flagParameter.describe("Create the file even if the image seems to hold trailers"),
-    }),
-    rawBody: "A KSAM image",
-    replies: {
-      200: { description: "The content was replaced", json: fileSchema },
-      201: { description: "The file was created", json: fileSchema },
-    },
-    problems: ["invalid-image", "file-exists"],
-    async handle(call) {
-      const { store, actor, query, request } = call;
-      const { name } = validate(
-        z.object({ name: fileNameSchema }),
-        { name: call.param("name") },
-        "path parameter",
-      );
-      const created = await uploadImage(store, actor, name, bodyChunks(request), query.plain);
-      return json(await describeFile(call, name), created ? 201 : 200);
-    },
   }),
 ];

@@ -1,7 +1,7 @@
 /** z/OS variable records: each has a big-endian length that counts its own 4 bytes. */
 import { Buffer } from "node:buffer";
 import { diagnosed, hasRdwHeaders, RDW_SIZE, wrongCodePage } from "./diagnosis.ts";
-import { type Format, invalid, requireOwnKeys } from "./format.ts";
+import { type Format, invalid, requireOwnKeys } from "../base/format.ts";
 
 export const rdw: Format = {
   mediaType: "application/octet-stream",

@@ -7,8 +7,8 @@ import {
   recordInputSchema,
   RecordView,
   StoreError,
-} from "../store/mod.ts";
-import type { Format } from "./format.ts";
+} from "../../store/mod.ts";
+import type { Format } from "../base/format.ts";
 import { textLines } from "./text-lines.ts";
 
 export const ndjson: Format = {

@@ -1,11 +1,14 @@
-import type { CodePageName } from "../layout/mod.ts";
+import type { CodePageName } from "../../layout/mod.ts";
 import {
   type Definition,
   type Encoding,
   type ImportSource,
   type StoredRecord,
   StoreError,
-} from "../store/mod.ts";
+} from "../../store/mod.ts";
+import type { Warn } from "./warning.ts";
+
+export const TERMINATORS = ["lf", "crlf", "nl"] as const;
 
 export interface TransferOptions {
   /** How keys and data are written, in a format that holds them as text. */
@@ -15,20 +18,29 @@ export interface TransferOptions {
   decimal?: "point" | "comma";
   /** Take input that looks like something else. */
   force?: boolean;
+  /** The line end behind each record of `fixed`, or behind each line that `lines` writes. */
+  terminator?: typeof TERMINATORS[number];
+  /** How many header records, and how many trailer records, are left out. */
+  skipFirst?: number;
+  skipLast?: number;
 }
 
 export interface Writer {
   /** Sees every record before any is written, to refuse one or to settle the head. */
   survey?(record: StoredRecord): void;
   head?(): Uint8Array;
+  /** Returns no bytes while it gathers records, as for a block. */
   write(record: StoredRecord): Uint8Array;
+  /** What follows the last record. */
+  tail?(): Uint8Array;
 }
 
 /** One way to lay a file's records out in a stream of bytes. */
 export interface Format {
   mediaType: string;
   extension: string;
-  read(chunks: AsyncIterable<Uint8Array>, options: TransferOptions): ImportSource;
+  /** Callers go through `openInput`, which unpacks gzip and gathers the warnings. */
+  read(chunks: AsyncIterable<Uint8Array>, options: TransferOptions, warn: Warn): ImportSource;
   /** Refuses a file that the format cannot hold. */
   writer(definition: Definition, options: TransferOptions): Writer;
 }

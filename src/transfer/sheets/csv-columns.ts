@@ -1,7 +1,7 @@
 /** A file's CSV columns, and how a header row as people write it is matched to them. */
-import type { Column } from "../layout/mod.ts";
-import { type Definition, keySpanOf, layoutOf, quote } from "../store/mod.ts";
-import { invalid } from "./format.ts";
+import type { Column } from "../../layout/mod.ts";
+import { type Definition, keySpanOf, layoutOf, quote } from "../../store/mod.ts";
+import { invalid } from "../base/format.ts";
 
 /** KEY and DATA are reserved words in COBOL, so no field has their names. */
 export type CsvColumn = Column | "key" | "data" | "encoding";

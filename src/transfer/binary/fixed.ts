@@ -1,9 +1,9 @@
 /** Records of the file's length, end to end. */
 import { Buffer } from "node:buffer";
-import { codePage } from "../layout/mod.ts";
-import { type Definition, layoutOf } from "../store/mod.ts";
+import { codePage } from "../../layout/mod.ts";
+import { type Definition, layoutOf } from "../../store/mod.ts";
 import { diagnosed, hasRdwHeaders, lineEndAfter, wrongCodePage } from "./diagnosis.ts";
-import { type Format, invalid, requireOwnKeys } from "./format.ts";
+import { type Format, invalid, requireOwnKeys } from "../base/format.ts";
 
 export const fixed: Format = {
   mediaType: "application/octet-stream",

@@ -1,7 +1,7 @@
 /** A header row, then `key,data` or a copybook's fields. */
 import { Buffer } from "node:buffer";
 import { stringify } from "csv-stringify/sync";
-import { isEmpty } from "../layout/mod.ts";
+import { isEmpty } from "../../layout/mod.ts";
 import {
   atPlace,
   encodingSchema,
@@ -9,12 +9,12 @@ import {
   type RecordInput,
   type RecordJson,
   RecordView,
-} from "../store/mod.ts";
+} from "../../store/mod.ts";
 import { guardText, plainNumber, unguardText } from "./csv-cells.ts";
 import { type CsvColumn, Header, labelOf } from "./csv-columns.ts";
 import { csvRows, type Row } from "./csv-rows.ts";
-import { type Format, invalid, type TransferOptions } from "./format.ts";
-import { textLines } from "./text-lines.ts";
+import { type Format, invalid, type TransferOptions } from "../base/format.ts";
+import { textLines } from "../text/text-lines.ts";
 
 export const csv: Format = {
   mediaType: "text/csv; charset=utf-8",

@@ -1,8 +1,8 @@
 /** The lines of a text file as people save it: with a byte-order mark, in UTF-16, with any line ends. */
 import { Buffer } from "node:buffer";
-import { type CodePage, codePage, type CodePageName } from "../layout/mod.ts";
-import { MIB } from "../store/mod.ts";
-import { invalid } from "./format.ts";
+import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts";
+import { MIB } from "../../store/mod.ts";
+import { invalid } from "../base/format.ts";
 
 /** Enough for the longest record with every byte as a JSON escape. */
 export const MAX_LINE_BYTES = MIB;

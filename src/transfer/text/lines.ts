@@ -1,8 +1,8 @@
 /** One record a line, as text. It is stored in the file's code page. */
 import { Buffer } from "node:buffer";
-import { codePage } from "../layout/mod.ts";
-import { atPlace } from "../store/mod.ts";
-import { type Format, invalid, requireOwnKeys } from "./format.ts";
+import { codePage } from "../../layout/mod.ts";
+import { atPlace } from "../../store/mod.ts";
+import { type Format, invalid, requireOwnKeys } from "../base/format.ts";
 import { textLines } from "./text-lines.ts";
 
 export const lines: Format = {

@@ -2,8 +2,8 @@
 import { Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
 import type { Header } from "./csv-columns.ts";
-import { invalid } from "./format.ts";
-import { type Line, MAX_LINE_BYTES } from "./text-lines.ts";
+import { invalid } from "../base/format.ts";
+import { type Line, MAX_LINE_BYTES } from "../text/text-lines.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 /** How far down the header may be. */

@@ -1,8 +1,8 @@
 /** What a binary file's first bytes give away about a wrong format or code page. */
 import { Buffer } from "node:buffer";
-import { codePage } from "../layout/mod.ts";
-import type { Definition } from "../store/mod.ts";
-import { invalid, type TransferOptions } from "./format.ts";
+import { codePage } from "../../layout/mod.ts";
+import type { Definition } from "../../store/mod.ts";
+import { invalid, type TransferOptions } from "../base/format.ts";
 
 const SAMPLE_BYTES = 128 * 1024;
 const MIN_TEXT_BYTES = 16;

@@ -1,6 +1,6 @@
 /** Text and numbers as spreadsheets take and give them. */
-import { quote } from "../store/mod.ts";
-import { invalid, type TransferOptions } from "./format.ts";
+import { quote } from "../../store/mod.ts";
+import { invalid, type TransferOptions } from "../base/format.ts";
 
 /** What a spreadsheet would run, with any guards that it already has, so that guarding is undone exactly. */
 const FORMULA = /^'*\s*[=+\-@]|^'*[\t\r]/;
