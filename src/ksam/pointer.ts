@@ -4,15 +4,22 @@ import { MAX_KEY_LENGTH } from "./format.ts";
 import { compareKeyAt } from "./key.ts";
 import type { Tree } from "./tree.ts";
 
-/** An array up to this size lies on the JavaScript heap, and is far cheaper to make. */
+/**
+ * An array up to this size lies on the JavaScript heap, and is far cheaper to make than a larger
+ * one.
+ */
 const SHORT_KEY_LENGTH = 64;
 
-/** The thesis's return codes. Travelling backward, read "lower" and "before the start". */
+/**
+ * The key was found. This and the next three are the thesis's return codes. When a search travels
+ * backward, read "lower" for "higher", and "before the start" for "beyond the end".
+ */
 export const SUCCESS = 0;
 /** The key is absent, and the pointer is on the next higher one. */
 export const NOT_FOUND = 1;
-/** The key is absent, and so is any higher one. */
+/** The key is absent, and so is any higher one. The pointer is beyond the end. */
 export const BEYOND_END = 2;
+/** An insert met a record that already has the key. */
 export const DUPLICATE = 3;
 
 export type SearchCode = typeof SUCCESS | typeof NOT_FOUND | typeof BEYOND_END;
@@ -21,11 +28,15 @@ export type SearchCode = typeof SUCCESS | typeof NOT_FOUND | typeof BEYOND_END;
 export type Match = "ge" | "gt" | "le" | "lt";
 
 /**
- * A positional pointer. What it holds for good is its record's key. The block and slot are only
- * remembered until the file changes, so no split or shift ever has to adjust a pointer.
+ * A place in a file: before the first record, on a record, or beyond the last. Only the record's
+ * key lasts. Its block and slot are remembered until the file changes, so no split or shift ever
+ * has to adjust a pointer. Any method that reads a block can throw `DamagedBlockError`.
  */
 export class Pointer {
-  /** The pointer came to its record by no step of its own, so `next` must not step over it. */
+  /**
+   * True if the caller has not yet seen the record that the pointer is on, as when its own record
+   * was deleted. The following `next` then stays on this record.
+   */
   unread = false;
 
   #tree: Tree;
@@ -41,16 +52,25 @@ export class Pointer {
     this.#tree = tree;
   }
 
-  /** The block that holds the record. Like `at`, it is valid until the next operation. */
+  /**
+   * The bytes of the block that holds the record. Read them only after a move or `locate` has found
+   * a record. They are the pool's own, and are valid until the next operation on any file of that
+   * pool.
+   */
   get bytes(): Uint8Array {
     return this.#block.bytes;
   }
 
-  /** Where the record starts in `bytes`. */
+  /** The offset at which the record starts in `bytes`. It is valid for as long as they are. */
   get at(): number {
     return this.#block.startOf(this.#slot);
   }
 
+  /**
+   * Moves to the record that `match` asks for. Returns `SUCCESS` if that record has `key` itself,
+   * which "gt" and "lt" never give, and `NOT_FOUND` if it has another key. Returns `BEYOND_END` if
+   * there is no such record, and leaves the pointer off the end that it travelled toward.
+   */
   seek(key: Uint8Array, match: Match = "ge"): SearchCode {
     const found = this.#tree.search(key);
     if (found && (match === "ge" || match === "le")) {
@@ -62,14 +82,21 @@ export class Pointer {
     return this.#settle(direction, key) ? NOT_FOUND : BEYOND_END;
   }
 
+  /** Moves to the first record. In an empty file it returns false, and stands beyond the end. */
   first(): boolean {
     return this.#enter(1);
   }
 
+  /** Moves to the last record. In an empty file it returns false, and stands before the start. */
   last(): boolean {
     return this.#enter(-1);
   }
 
+  /**
+   * Moves to the following record, which from before the start is the first. An `unread` record
+   * counts as the following one. Returns false if there is none, and then stays beyond the end,
+   * even if records are added later.
+   */
   next(): boolean {
     if (this.#place === "before") return this.first();
     if (!this.locate()) return false;
@@ -79,6 +106,10 @@ export class Pointer {
     return true;
   }
 
+  /**
+   * Moves to the nearest record with a lower key, which from beyond the end is the last. Returns
+   * false if there is none, and then stays before the start.
+   */
   previous(): boolean {
     if (this.#place !== "on") return this.#place === "beyond" && this.last();
     if (!this.#remembers() || this.#slot === 0) {
@@ -88,7 +119,11 @@ export class Pointer {
     return true;
   }
 
-  /** Finds the record again, or the next one if it was deleted. False if it is on none. */
+  /**
+   * Makes `bytes` and `at` valid again after other operations. If the record was deleted meanwhile,
+   * the pointer moves to the following one and marks it `unread`. Returns false if the pointer is
+   * on no record.
+   */
   locate(): boolean {
     if (this.#place !== "on") return false;
     if (this.#remembers()) return true;
@@ -98,20 +133,29 @@ export class Pointer {
     return code !== BEYOND_END;
   }
 
-  /** Stands on the record with this key, without the cost of a search. */
+  /**
+   * Puts the pointer on the record with this key, without the cost of a search. The key is copied.
+   * Call `locate` before reading the record.
+   */
   standOn(key: Uint8Array): void {
     this.#take(key, 0, key.length);
     this.#version = -1;
   }
 
-  /** Moves on to the next record if the one with this key, now deleted, was its own. */
+  /**
+   * Tells the pointer that the record with this key was deleted. If it was on that record, it moves
+   * on as in `locate`, so that it does not come back to a new record with the same key.
+   */
   leaveDeleted(key: Uint8Array): void {
     if (this.#place === "on" && compareKeyAt(this.#key, 0, this.#keyLength, key) === 0) {
       this.locate();
     }
   }
 
-  /** Stands where `other` does. */
+  /**
+   * Takes the place and the `unread` mark of `other`, which may belong to another tree. The two
+   * move independently afterwards.
+   */
   copyFrom(other: Pointer): void {
     this.#take(other.#key, 0, other.#keyLength);
     this.unread = other.unread;
@@ -121,13 +165,17 @@ export class Pointer {
     this.#version = other.#tree === this.#tree ? other.#version : -1;
   }
 
-  /** Keeps its place in another tree, which has replaced its own. */
+  /**
+   * Switches to a tree that has replaced the pointer's own, and keeps its place by key. Call
+   * `locate` before reading the record.
+   */
   moveTo(tree: Tree): void {
     if (tree === this.#tree) return;
     this.#tree = tree;
     this.#version = -1;
   }
 
+  /** Whether the remembered block and slot still lead to the record. */
   #remembers(): boolean {
     return this.#version === this.#tree.blocks.version && this.#block.resident;
   }
@@ -136,6 +184,7 @@ export class Pointer {
     return this.#key.subarray(0, this.#keyLength);
   }
 
+  /** Moves to the first record (1) or the last (-1), and returns whether there is one. */
   #enter(direction: 1 | -1): boolean {
     this.#tree.blocks.pool.trim();
     this.#tree.path.enter(direction);
