@@ -42,7 +42,10 @@ export function readArea(area: Uint8Array): { key: Uint8Array; data: Uint8Array 
 }
 
 const NOTHING: Uint8Array = new Uint8Array();
-/** The views last made. A program passes one area again and again, mostly with the same lengths. */
+/**
+ * The views that were made last, kept for reuse. A program passes one area again and again, mostly
+ * with the same lengths.
+ */
 let lastKey = { area: NOTHING, key: NOTHING };
 let lastRecord = { area: NOTHING, key: NOTHING, data: NOTHING };
 

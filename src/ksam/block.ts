@@ -5,12 +5,18 @@ import { freeSpaceCount } from "./format.ts";
 export const START_BITS = 15;
 const START_MASK = (1 << START_BITS) - 1;
 
-/** The hints of a run of index records. */
+/**
+ * The hints of a run of index records. A hint is a few bytes of a key as a number, which a search
+ * can compare without reading the key.
+ */
 export interface IndexHints {
-  /** What all their keys start with. */
+  /** The bytes that all keys of the run start with. */
   prefix: Uint8Array;
   values: number[];
-  /** For long runs of one hint, by their first slot. Each is made when a search needs it. */
+  /**
+   * Finer hints for each long run of records that share one hint, by the run's first slot. Each is
+   * made when a search needs it.
+   */
   finer: Map<number, IndexHints> | undefined;
 }
 
@@ -21,11 +27,17 @@ export interface IndexHints {
 export class Block {
   /** How many records there are, a high value included; -1 until the side table is built. */
   count = -1;
-  /** For each record, its offset, and in a data block above that the hint of its key. */
+  /**
+   * One number for each record: its offset in the low bits and, in a data block, the hint of its
+   * key in the bits above.
+   */
   slots: number[] = [];
-  /** The keys that have hints agree up to this byte, where the hints are from. -1 without hints. */
+  /**
+   * The byte of a key at which its hint starts. All keys that have hints agree up to there. It is
+   * -1 if the block has no hints.
+   */
   hintsAt = -1;
-  /** Only in an index block. */
+  /** The hints of an index block. A data block keeps its own in `slots`. */
   indexHints: IndexHints | undefined = undefined;
 
   constructor(readonly number: number, public bytes: Uint8Array) {}

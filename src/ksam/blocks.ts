@@ -9,7 +9,10 @@ const MAX_RUN_BLOCKS = 32;
 export interface BlockDevice {
   readonly blockSize: number;
   read(number: number, into: Uint8Array): void;
-  /** Writes one block or several. Without it, changed blocks stay in the pool until their owner freezes and writes them. */
+  /**
+   * Writes one block, or several neighbours. If a device lacks this method, changed blocks stay
+   * pinned in the pool until their owner freezes and writes them.
+   */
   write?(number: number, bytes: Uint8Array): void;
 }
 
@@ -25,11 +28,11 @@ export type Savepoint = { buffer: BlockBuffer; before: Uint8Array | undefined }[
 /** The blocks of one file, seen through the buffer pool. Every change passes through `modify`. */
 export class Blocks implements BufferOwner {
   readonly blockSize: number;
-  /** Counts changes, so that a pointer knows whether the place that it remembers still holds. */
+  /** Counts changes, so that a pointer knows whether the place that it remembers is still right. */
   version = 0;
   /** Counts the changes that may alter the way from the root to a data block. */
   shapeVersion = 0;
-  /** Each is called with a block that is about to change. */
+  /** Functions that are called with each block just before it changes. */
   readonly watchers: ((number: number, bytes: Uint8Array) => void)[] = [];
 
   readonly #buffers: (BlockBuffer | undefined)[];
@@ -54,7 +57,9 @@ export class Blocks implements BufferOwner {
     return rootPrefix(this.get(ROOT).bytes);
   }
 
-  /** Block `number`, which is below `end`. It stays valid until the pool is next trimmed. */
+  /**
+   * Returns block `number`, which must be below `end`. It is valid until the pool is next trimmed.
+   */
   get(number: number): BlockBuffer {
     const buffer = this.#buffers[number];
     if (buffer === undefined) return this.#load(number);
@@ -62,7 +67,9 @@ export class Blocks implements BufferOwner {
     return buffer;
   }
 
-  /** Reads a block without caching it, and from the device unless the pool's is newer. */
+  /**
+   * Reads a block without caching it. It comes from the device, unless the pool has a newer one.
+   */
   copy(number: number, into: Uint8Array): void {
     const buffer = this.#buffers[number];
     if (buffer?.dirty || buffer?.frozen) into.set(buffer.bytes);
@@ -84,7 +91,7 @@ export class Blocks implements BufferOwner {
     if (!buffer.dirty) this.#markDirty(buffer);
   }
 
-  /** Adds a block, with any contents, at the end of the file. */
+  /** Adds a block at the end of the file. Its contents are arbitrary. */
   extend(): BlockBuffer {
     const buffer = new BlockBuffer(this, this.end, this.pool.allocate(this.blockSize));
     this.#buffers.push(buffer);
@@ -94,7 +101,10 @@ export class Blocks implements BufferOwner {
     return buffer;
   }
 
-  /** A load has left this block behind. Written out soon, such blocks lend their memory to the next. */
+  /**
+   * Notes that a load in key order has filled this block and will not return to it. Such blocks are
+   * written out soon, so that the next ones can reuse their memory.
+   */
   finish(buffer: BlockBuffer): void {
     if (!this.device.write || this.#finished.push(buffer) < MAX_RUN_BLOCKS) return;
     this.pool.finished = this.#finished;
@@ -156,7 +166,7 @@ export class Blocks implements BufferOwner {
     if (root) this.#write([root]);
   }
 
-  /** The changed blocks in order. Their bytes stay as they are now until `thaw`. */
+  /** Returns the changed blocks in order. The bytes returned stay as they are until `thaw`. */
   freeze(): FrozenBlock[] {
     this.#frozen = [...this.#dirty].sort(byNumber);
     this.#dirty.clear();
@@ -196,7 +206,7 @@ export class Blocks implements BufferOwner {
     return this.#buffers[number] = buffer;
   }
 
-  /** Neighbours go out in one write. */
+  /** Writes the buffers to the device, each run of neighbouring blocks in one call. */
   #write(buffers: BlockBuffer[]): void {
     for (let first = 0, end = 0; first < buffers.length; first = end) {
       const { number } = buffers[first]!;

@@ -1,32 +1,37 @@
 import { Block } from "./block.ts";
 import { Recency } from "./recency.ts";
 
-/** How much memory of each block size waits for reuse, over and above the pool's capacity. */
+/** The most memory of each block size that waits for reuse, over and above the pool's capacity. */
 const MAX_SPARE_BYTES = 4 * 1024 * 1024;
-/** What other blocks may take when held ones fill the pool, or each search would reload the root. */
+/**
+ * The memory that other blocks may take when pinned ones fill the pool. Without it, each search
+ * would reload the root.
+ */
 const MAX_RESERVE_BYTES = 4 * 1024 * 1024;
 
 /** The file that a buffer belongs to. */
 export interface BufferOwner {
-  /** Writes the buffers out if it must, and forgets them. If this throws, they stay. */
+  /**
+   * Writes out those buffers that are dirty, and forgets all. If it throws, they stay in the pool.
+   */
   evict(buffers: BlockBuffer[]): void;
 }
 
 /** A block in the pool. */
 export class BlockBuffer extends Block {
-  /** It differs from the block on disk, and from any frozen copy on its way there. */
+  /** The block differs from the one on disk, and from any frozen copy on its way there. */
   dirty = false;
-  /** Its contents at some moment are being written out. */
+  /** The contents that the block had at `Blocks.freeze` are being written out. */
   frozen = false;
   /** The writer of the frozen contents still shares `bytes`, so a change must copy them first. */
   shared = false;
-  /** It may not be evicted. */
+  /** The block may not be evicted, because the disk does not have its changes yet. */
   held = false;
-  /** False once it has left the pool, when `bytes` may hold another block. */
+  /** False once the block has left the pool, after which `bytes` may belong to another block. */
   resident = true;
-  /** The last savepoint that kept its old contents. */
+  /** The number of the last savepoint that kept the block's old contents. */
   savedIn = 0;
-  /** Its place in the order of use, unless it is held. */
+  /** The block's place in the pool's order of use. A pinned block has none. */
   place = 0;
 
   constructor(readonly owner: BufferOwner, number: number, bytes: Uint8Array) {
@@ -40,7 +45,7 @@ export class BlockBuffer extends Block {
  */
 export class BufferPool {
   sizeBytes = 0;
-  /** The part of `sizeBytes` that cannot be evicted. */
+  /** The part of `sizeBytes` that pinned blocks take, and that therefore cannot be evicted. */
   heldBytes = 0;
   /** Buffers of one file that make way at the next `trim`, even if there is room. */
   finished: BlockBuffer[] | undefined = undefined;
@@ -58,6 +63,7 @@ export class BufferPool {
     if (!buffer.held) this.#recency.touch(buffer.place);
   }
 
+  /** Keeps a block from being evicted until `unpin`. */
   hold(buffer: BlockBuffer): void {
     if (buffer.held) return;
     this.#recency.remove(buffer.place);
@@ -80,6 +86,7 @@ export class BufferPool {
     if (!buffer.shared) this.recycle(buffer.bytes);
   }
 
+  /** Evicts blocks until the pool is within its capacity, or only the reserve is left unpinned. */
   trim(): void {
     const { finished } = this;
     if (finished !== undefined) {
@@ -94,7 +101,7 @@ export class BufferPool {
     }
   }
 
-  /** Memory for one block, with any contents. */
+  /** Returns memory for one block. Its contents are arbitrary. */
   allocate(blockSize: number): Uint8Array {
     return this.#spares.get(blockSize)?.pop() ?? new Uint8Array(blockSize);
   }

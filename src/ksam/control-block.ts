@@ -18,7 +18,7 @@ export class ControlBlock {
   readonly #path: string;
   readonly #file: DiskFile;
   readonly #pointerCount: number;
-  /** Each is made when it is first used. */
+  /** The file's pointers by number. Each is made when it is first used. */
   readonly pointers: Pointer[] = [];
   #tree: Tree | undefined;
 

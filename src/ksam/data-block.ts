@@ -6,7 +6,7 @@ import { commonPrefixLength, compareKeyAt, comparePrefix, hintOf } from "./key.t
 const FIRST_RECORD_AT = 2;
 const NULL_RECORD_SIZE = 1;
 const CACHE_LINE = 64;
-/** Only there so that the compiler keeps the reads of `warm`. */
+/** `warm` stores what it reads here, only so that the compiler does not remove those reads. */
 const warmth = new Int32Array(1);
 
 export function dataRecordSize(key: Uint8Array, data: Uint8Array): number {
@@ -103,8 +103,9 @@ function compareShared(block: Block, slot: number, key: Uint8Array): number {
 }
 
 /**
- * Reads each memory page of a block of the usual size, and eight places in its side table. Their
- * misses then pass together and not one after another.
+ * Brings a block into the processor's cache: it reads each memory page of a block of the usual
+ * size, and eight places in its side table. The cache misses then overlap, where a search would
+ * meet them one after another.
  */
 function warm({ bytes, slots, count }: Block): void {
   let sum = bytes[0]! + bytes[bytes.length >> 1]! + bytes[bytes.length - 1]!;
@@ -112,7 +113,10 @@ function warm({ bytes, slots, count }: Block): void {
   warmth[0] = sum;
 }
 
-/** A record whose hint is equal is most likely the one, so the rest of it is fetched as well. */
+/**
+ * Compares the record in `slot` with `key`. A record whose hint is equal is most likely the one
+ * sought, so the rest of it is fetched into the cache as well.
+ */
 function warmAndCompare(block: Block, slot: number, key: Uint8Array): number {
   const { bytes } = block;
   const at = block.startOf(slot);

@@ -3,17 +3,20 @@
  * for the hardware, and so do not. Failures are errors with a POSIX `code`, such as `ENOSPC`.
  */
 export interface Disk {
-  /** `create` makes the file, or empties it. */
+  /** Opens a file. The mode `create` makes the file, or empties it. */
   open(path: string, mode: "read" | "update" | "create"): DiskFile;
   exists(path: string): boolean;
   list(directory: string): string[];
   /** Makes the directory and its parents, unless they exist. */
   makeDirectory(path: string): void;
-  /** Replaces `to`. Files that are open stay usable, here and after `remove`. */
+  /**
+   * Renames a file, and replaces any at `to`. Files that are open stay usable, here and after
+   * `remove`.
+   */
   rename(from: string, to: string): void;
-  /** Does nothing if there is no such file. */
+  /** Removes a file. It does nothing if there is no such file. */
   remove(path: string): void;
-  /** The same off the caller's thread, where there is such a way. */
+  /** Removes a file as `remove` does, but off the caller's thread. Not every disk has a way to. */
   removeLarge?(path: string): Promise<void>;
   /** Makes the creations, renames and removals in a directory durable. */
   syncDirectory(path: string): Promise<void>;
@@ -27,7 +30,9 @@ export interface DiskFile {
   write(bytes: Uint8Array, position: number): void;
   truncate(size: number): void;
   sync(): Promise<void>;
-  /** For the 13 routines, which cannot wait in any other way. */
+  /**
+   * Syncs the file and blocks meanwhile. It is for the 13 routines, which cannot await a promise.
+   */
   syncBlocking(): void;
   close(): void;
 }

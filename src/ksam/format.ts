@@ -17,7 +17,7 @@ export const FREE_CHAIN_AT = 4;
 export const END_AT = 6;
 export const FREE_PERCENT_AT = 8;
 
-/** Where a free block names the next one. */
+/** The offset at which a free block names the next free block. */
 export const NEXT_FREE_AT = 2;
 
 /** Where the records of a block begin. */
@@ -42,7 +42,10 @@ export function setWord(bytes: Uint8Array, at: number, value: number): void {
   bytes[at + 1] = value >> 8;
 }
 
-/** Positive in a data block, negative in the root and index blocks, 0 in a free block. */
+/**
+ * Reads a block's free space count, which is positive in a data block, negative in the root and
+ * index blocks, and 0 in a free block.
+ */
 export function freeSpaceCount(bytes: Uint8Array): number {
   return (getWord(bytes, 0) << 16) >> 16;
 }

@@ -13,7 +13,7 @@ import {
   setWord,
 } from "./format.ts";
 
-/** A block that is ready to be written, with any contents. */
+/** Returns a block that is ready to be written. Its contents are arbitrary. */
 export function allocateBlock(blocks: Blocks): BlockBuffer {
   const root = blocks.get(ROOT);
   const firstFree = getWord(root.bytes, FREE_CHAIN_AT);

@@ -69,7 +69,7 @@ export function replaceIndexRecord(block: Block, slot: number, records: IndexRec
   encode(bytes, slots[slot]!, written, previous);
   close(bytes, newEnd, highValue);
 
-  // The hints hold as long as every key starts with the same bytes as before.
+  // The hints stay valid as long as every key starts with the same bytes as before.
   const { hintsAt } = block;
   if (slot === 0 || starts.some((at) => bytes[at + 1]! < hintsAt)) mapIndexBlock(block);
   else {

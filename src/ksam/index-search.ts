@@ -14,7 +14,7 @@ import {
 import { comparePrefix } from "./key.ts";
 
 const HINT_BYTES = 6;
-/** Only the high value's hint is higher. */
+/** A hint above that of every key. Only the high value's hint is higher. */
 const ABOVE_ALL_KEYS = 256 ** HINT_BYTES;
 /** More records than this with one hint get finer hints of their own, and fewer are scanned. */
 const MAX_SCANNED = 32;
@@ -28,7 +28,10 @@ export function indexHintOf(key: IndexKey, from: number, length = key?.length ??
   return hint;
 }
 
-/** For the records from `first` up to `end`, whose keys are known to agree in `shared` bytes. */
+/**
+ * Makes the hints of the records from `first` up to `end`, whose keys are known to agree in their
+ * first `shared` bytes.
+ */
 export function hintsOf(block: Block, first: number, end: number, shared: number): IndexHints {
   const { bytes } = block;
   const starts = block.slots.slice(first, end);
@@ -81,7 +84,9 @@ function countBelow(values: number[], hint: number): number {
   return low;
 }
 
-/** Goes on from the first record that has the hint of `key`. */
+/**
+ * Finishes a search record by record, from `slot`, which is the first that has the hint of `key`.
+ */
 function scanFrom({ bytes, slots, count }: Block, slot: number, key: Uint8Array): number {
   // After a step, the record before `slot` is below `key`, and first differs from it at `matched`.
   // A record that keeps more than those bytes keeps the difference too, and needs no look.

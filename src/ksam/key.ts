@@ -1,6 +1,9 @@
 /** Keys compare as unsigned bytes, the shorter padded with zeros: `AB` and `AB\0` are one key. */
 
-/** Compares the key that lies in `bytes` with `key`, and returns a number with the sign of it. */
+/**
+ * Compares the key that lies in `bytes` with `key`. The result is negative if it is the lower of
+ * the two, 0 if they are equal, and positive otherwise.
+ */
 export function compareKeyAt(
   bytes: Uint8Array,
   start: number,

@@ -16,7 +16,7 @@ export function mapBlock(block: Block): void {
   else throw block.damaged("it is in the tree, but marked free");
 }
 
-/** A block of the tree with its side table. */
+/** Returns a block of the tree, with its side table built. */
 export function treeBlock(blocks: Blocks, number: number): BlockBuffer {
   const block = blocks.get(number);
   if (block.count < 0) mapBlock(block);
@@ -34,11 +34,14 @@ export class Path {
   readonly slots: number[] = [];
   /** The highest level at which the key was above every record, or -1. See `raiseLastKey`. */
   overshotLevel = -1;
-  /** The key came straight after the last one, at the end of the file. */
+  /** True if the last search's key came straight after the one before, at the end of the file. */
   loading = false;
 
   readonly #numbers: number[] = [];
-  /** The shape of the tree when the path led to the end of its last data block, or -1. */
+  /**
+   * The tree's `shapeVersion` when the path last led to the end of the file, or -1 if it leads
+   * elsewhere.
+   */
   #atEndOfShape = -1;
 
   constructor(readonly blocks: Blocks) {}
@@ -77,7 +80,9 @@ export class Path {
     this.#descendEdge(treeBlock(this.blocks, ROOT), direction);
   }
 
-  /** Goes in the same way into the next data block in that direction, if there is one. */
+  /**
+   * Goes to the near edge of the next data block in that direction. Returns false if there is none.
+   */
   crossBlock(direction: 1 | -1): boolean {
     while (this.depth > 0) {
       const father = this.indexBlock(--this.depth);

@@ -191,7 +191,10 @@ export class Pointer {
     return this.#settle(direction, undefined);
   }
 
-  /** From the gap before the path's slot, goes to the nearest record in that direction. */
+  /**
+   * Goes from the gap before the path's slot to the nearest record in that direction, and returns
+   * whether there is one. `from` is the key that the search started at.
+   */
   #settle(direction: 1 | -1, from: Uint8Array | undefined): boolean {
     const { path, blocks } = this.#tree;
     for (let crossed = 0; path.slot === (direction > 0 ? path.block.count : 0); crossed++) {

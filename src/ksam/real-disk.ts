@@ -4,7 +4,10 @@ import { promisify } from "node:util";
 import type { Disk, DiskFile } from "./disk.ts";
 
 const FLAGS = { read: "r", update: "r+", create: "w+" } as const;
-/** Records are nobody else's business, and the journal holds every one of them. */
+/**
+ * Files are made readable by their owner alone, because images and the journal contain every
+ * record.
+ */
 const OWNER_ONLY = 0o600;
 const OWNERS_FOLDER = 0o700;
 

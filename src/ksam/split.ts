@@ -27,7 +27,10 @@ export function splitForInsert(path: Path, key: Uint8Array, size: number): void 
   splitDataBlock(path, kept, cut === slot + 1 ? key : keyOfSlot(block, kept - 1));
 }
 
-/** The same for a rewrite, which adds `growth` bytes to the record that the path is on. */
+/**
+ * Splits so that both halves are about equally full once a rewrite has added `growth` bytes to the
+ * record that the path is on.
+ */
 export function splitForRewrite(path: Path, growth: number): void {
   const sizes = recordSizes(path.block);
   sizes[path.slot]! += growth;
@@ -107,7 +110,10 @@ function midpoint(sizes: number[]): number {
   return cut;
 }
 
-/** Three index records always fit a block, so an overflow has enough for two in each half. */
+/**
+ * The midpoint of an index block that overflows. Three index records always fit a block, so there
+ * are enough for two in each half.
+ */
 function indexMidpoint(records: IndexRecord[]): number {
   const cut = midpoint(records.map(({ key }, i) => indexRecordSize(key, records[i - 1]?.key)));
   return Math.min(Math.max(cut, 2), records.length - 2);

@@ -8,7 +8,9 @@ import { raiseLastKey, splitForAppend, splitForInsert, splitForRewrite } from ".
 /** The three ways to change a file. Each one happens whole, or throws and changes nothing. */
 export class Tree {
   readonly path: Path;
-  /** What the free percent keeps free when a record is added at the end of a data block. */
+  /**
+   * The bytes that the free percent keeps free when a record is added at the end of a data block.
+   */
   readonly #reserveBytes: number;
 
   constructor(readonly blocks: Blocks) {
@@ -22,7 +24,7 @@ export class Tree {
     return this.path.search(key);
   }
 
-  /** Returns false if the key exists. */
+  /** Adds a record. Returns false, and changes nothing, if the key exists. */
   insert(key: Uint8Array, data: Uint8Array): boolean {
     checkLengths(key, data);
     if (this.search(key)) return false;
@@ -34,7 +36,10 @@ export class Tree {
     return true;
   }
 
-  /** Returns false if the key is absent. The record keeps the key bytes it was inserted with. */
+  /**
+   * Replaces a record's data, and returns false if the key is absent. The record keeps the key
+   * bytes that it was inserted with.
+   */
   rewrite(key: Uint8Array, data: Uint8Array): boolean {
     checkLengths(key, data);
     if (!this.search(key)) return false;
@@ -46,7 +51,7 @@ export class Tree {
     return true;
   }
 
-  /** Returns false if the key is absent. */
+  /** Removes a record. Returns false if the key is absent. */
   delete(key: Uint8Array): boolean {
     if (!this.search(key)) return false;
     if (this.path.block.count > 1) this.#deleteOnPath();

@@ -18,7 +18,7 @@ export interface ImageSource {
 export interface VisitedBlock {
   kind: "root" | "index" | "data" | "free";
   block: Block;
-  /** Absent for the root and for a free block. */
+  /** The block whose record leads to this one. The root and free blocks have none. */
   father?: number;
   depth?: number;
 }
