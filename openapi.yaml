@@ -2114,6 +2114,33 @@ paths:
               - cp1147
               - cp1148
               - cp1149
+              - cp423
+              - cp875
+              - cp4971
+              - cp905
+              - cp1026
+              - cp1155
+              - cp880
+              - cp1025
+              - cp1123
+              - cp1154
+              - cp1158
+              - cp1166
+              - cp870
+              - cp1153
+              - cp424
+              - cp803
+              - cp4899
+              - cp12712
+              - cp420
+              - cp918
+              - cp1097
+              - cp16804
+              - cp930
+              - cp933
+              - cp935
+              - cp937
+              - cp939
         - name: decimal
           in: query
           required: false
@@ -2249,6 +2276,33 @@ paths:
               - cp1147
               - cp1148
               - cp1149
+              - cp423
+              - cp875
+              - cp4971
+              - cp905
+              - cp1026
+              - cp1155
+              - cp880
+              - cp1025
+              - cp1123
+              - cp1154
+              - cp1158
+              - cp1166
+              - cp870
+              - cp1153
+              - cp424
+              - cp803
+              - cp4899
+              - cp12712
+              - cp420
+              - cp918
+              - cp1097
+              - cp16804
+              - cp930
+              - cp933
+              - cp935
+              - cp937
+              - cp939
         - name: decimal
           in: query
           required: false
@@ -5741,6 +5795,33 @@ components:
             - cp1147
             - cp1148
             - cp1149
+            - cp423
+            - cp875
+            - cp4971
+            - cp905
+            - cp1026
+            - cp1155
+            - cp880
+            - cp1025
+            - cp1123
+            - cp1154
+            - cp1158
+            - cp1166
+            - cp870
+            - cp1153
+            - cp424
+            - cp803
+            - cp4899
+            - cp12712
+            - cp420
+            - cp918
+            - cp1097
+            - cp16804
+            - cp930
+            - cp933
+            - cp935
+            - cp937
+            - cp939
         copybook:
           description: The record's COBOL layout; it needs a codePage
           type: string

@@ -9,21 +9,37 @@ import { build } from "esbuild";
 const require = createRequire(import.meta.url);
 const folderOf = (name) => dirname(require.resolve(`${name}/package.json`));
 
+/** These tables are larger than the console, which fetches them only for a file that needs them. */
+const withoutDoubleBytes = {
+  name: "without-double-bytes",
+  setup: (bundler) =>
+    bundler.onLoad(
+      { filter: /double-byte-tables\.ts$/ },
+      () => ({ contents: "export const DOUBLE_BYTE_TABLES = {};" }),
+    ),
+};
+
 async function buildPages() {
+  const settings = {
+    outdir: "dist/pages",
+    bundle: true,
+    minify: true,
+    charset: "utf8",
+    format: "esm",
+    jsx: "automatic",
+    jsxImportSource: "preact",
+    logLevel: "warning",
+  };
   await build({
+    ...settings,
     entryPoints: [
       { in: "src/console/main.tsx", out: "console" },
       { in: "src/console/styles/console.css", out: "console" },
       { in: "src/console/docs.ts", out: "docs" },
     ],
-    outdir: "dist/pages",
-    bundle: true,
-    minify: true,
-    format: "esm",
-    jsx: "automatic",
-    jsxImportSource: "preact",
-    logLevel: "warning",
+    plugins: [withoutDoubleBytes],
   });
+  await build({ ...settings, entryPoints: ["src/console/double-bytes.ts"] });
   cpSync("src/console/static", "dist/pages", { recursive: true });
   for (
     const name of ["swagger-ui-bundle.js", "swagger-ui.css", "swagger-ui-bundle.js.LICENSE.txt"]

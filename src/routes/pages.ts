@@ -9,7 +9,15 @@ export const PAGES: Record<string, string> = {
   "/": "console.html",
   "/docs": "docs.html",
   ...Object.fromEntries(
-    ["console.js", "console.css", "icon.svg", "docs.js", "swagger-ui-bundle.js", "swagger-ui.css"]
+    [
+      "console.js",
+      "console.css",
+      "double-bytes.js",
+      "icon.svg",
+      "docs.js",
+      "swagger-ui-bundle.js",
+      "swagger-ui.css",
+    ]
       .map((name) => [`/assets/${name}`, name]),
   ),
 };

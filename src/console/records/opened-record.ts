@@ -1,5 +1,5 @@
 /** A record as the editor holds it: a list of values, each with its bytes. */
-import { codePage } from "../../layout/mod.ts";
+import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts";
 import { call, recordPath } from "../api.ts";
 import { base64Of, bytesOfBase64, bytesOfHex, hexOf } from "../bytes.ts";
 import type { Fields, FileInfo, Keyed, KeyedRecord, Scalar } from "../types.ts";
@@ -15,6 +15,8 @@ export interface Value {
 export interface OpenedRecord {
   record: KeyedRecord;
   values: Value[];
+  /** Present for a record that has no fields. */
+  page?: CodePage;
 }
 
 /** The typed text of each changed value, by its field. */
@@ -34,12 +36,14 @@ export async function openRecord({ name, definition }: FileInfo, at: Keyed): Pro
   // A reply does not repeat the encoding that was asked for.
   const record = { ...at, ...await call<KeyedRecord>("GET", recordPath(name, at)) };
   const text = record.data!;
-  const bytes = record.encoding ? bytesOfBase64(text) : codePage(definition.codePage).encode(text);
+  const page = await wholePage(definition.codePage);
+  const bytes = record.encoding ? bytesOfBase64(text) : page.encode(text);
   const hex = hexOf(bytes);
   // A text box would change a carriage return, so such data is edited as bytes too.
   const asBytes = record.encoding || /[^\P{Cc}\n\t]/u.test(text);
   return {
     record,
+    page,
     values: [{
       field: "data",
       steps: [],
@@ -50,17 +54,24 @@ export async function openRecord({ name, definition }: FileInfo, at: Keyed): Pro
   };
 }
 
+/** The console's own bundle has only the single bytes of a shifted page. */
+async function wholePage(name: CodePageName): Promise<CodePage> {
+  if (!codePage(name).shifted) return codePage(name);
+  const path = "/assets/double-bytes.js";
+  return (await import(path)).codePage(name);
+}
+
 /** The body that writes the record with these edits. */
 export function edited(
   { definition }: FileInfo,
-  { record, values }: OpenedRecord,
+  { record, values, page }: OpenedRecord,
   edits: Edits,
 ): KeyedRecord {
   if (!record.fields) {
     const text = edits.data ?? values[0]!.text;
     if (values[0]!.type === "text") return { key: record.key, data: text };
     const keepsKey = record.encoding || definition.key === "sequence";
-    const key = keepsKey ? record.key : base64Of(codePage(definition.codePage).encode(record.key));
+    const key = keepsKey ? record.key : base64Of(page!.encode(record.key));
     return { key, data: base64Of(bytesOfHex(text)), encoding: "base64" };
   }
   const fields = structuredClone(record.fields);

@@ -1,33 +1,34 @@
 import { allocateBytes, SHORT_TEXT_BYTES } from "../base/bytes.ts";
-import { CODE_PAGE_TABLES } from "./code-page-tables.ts";
 import { LayoutError } from "../base/errors.ts";
+import { CODE_PAGE_TABLES, SPARE_CODES } from "./code-page-tables.ts";
+import { NO_CHARACTER, unpackTable } from "./packed-table.ts";
+import { type CodePage, type CodePageName, lacking } from "./page.ts";
+import { shiftedPage } from "./shifted.ts";
 
-type SingleByteName = keyof typeof CODE_PAGE_TABLES;
-export type CodePageName = "utf8" | SingleByteName;
+export type { CodePage, CodePageName };
 export const CODE_PAGE_NAMES = ["utf8", ...Object.keys(CODE_PAGE_TABLES)] as [
   CodePageName,
   ...CodePageName[],
 ];
 
-/** Text and bytes, without loss in either direction. */
-export interface CodePage {
-  name: CodePageName;
-  ebcdic: boolean;
-  /** The byte of a space. */
-  blank: number;
-  /** Undefined if the bytes are not text in this page. */
-  decode(bytes: Uint8Array, start?: number, end?: number): string | undefined;
-  /** Throws if the page lacks a character. */
-  encode(text: string): Uint8Array;
-}
-
-const NO_CHARACTER = 0xffff;
 const pages = new Map<CodePageName, CodePage>();
 
+/** A page's tables are unpacked when it is first asked for. */
 export function codePage(name: CodePageName): CodePage {
   let page = pages.get(name);
-  if (!page) pages.set(name, page = name === "utf8" ? utf8Page() : singleBytePage(name));
+  if (!page) pages.set(name, page = makePage(name));
   return page;
+}
+
+function makePage(name: CodePageName): CodePage {
+  if (!CODE_PAGE_NAMES.includes(name)) {
+    throw new LayoutError(
+      "invalid-text",
+      `There is no code page ${name}. The pages are ${CODE_PAGE_NAMES.join(", ")}.`,
+    );
+  }
+  if (name === "utf8") return utf8Page();
+  return name in SPARE_CODES ? shiftedPage(name as keyof typeof SPARE_CODES) : singleBytePage(name);
 }
 
 function utf8Page(): CodePage {
@@ -64,8 +65,9 @@ function isAscii(bytes: Uint8Array): boolean {
   return true;
 }
 
-function singleBytePage(name: SingleByteName): CodePage {
-  const units = Uint16Array.from(CODE_PAGE_TABLES[name], (character) => character.charCodeAt(0));
+function singleBytePage(name: CodePageName): CodePage {
+  const units = new Uint16Array(0x100);
+  unpackTable(CODE_PAGE_TABLES, name, units);
   const byteOfUnit = new Int16Array(0x10000).fill(-1);
   units.forEach((unit, byte) => {
     // Where two bytes share a character, only the first can come back from it.
@@ -96,14 +98,4 @@ function singleBytePage(name: SingleByteName): CodePage {
       return bytes;
     },
   };
-}
-
-function lacking(name: CodePageName, text: string, index: number): LayoutError {
-  const point = text.codePointAt(index)!;
-  const code = `U+${point.toString(16).toUpperCase().padStart(4, "0")}`;
-  return new LayoutError(
-    "invalid-text",
-    `The code page ${name} has no character ${JSON.stringify(String.fromCodePoint(point))} ` +
-      `(${code}, at position ${index + 1}). Leave it out, or send bytes with encoding=hex.`,
-  );
 }
