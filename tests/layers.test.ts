@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 /** A layer imports only those in the ranks below it, and them only through their mod.ts. */
 const RANKS = [
   ["ksam", "layout", "migrations"],
+  ["compression"],
   ["store", "console"],
   ["transfer", "shadow", "compat", "dap"],
   ["routes"],
