@@ -121,7 +121,7 @@ for (
     "compat/terminals/desk",
     "compat/tables/activity-mfts",
     "compat/accounts/000-10-0001",
-    ...store.catalog.byName.keys().map((name) => `files/${name}/records?encoding=hex`),
+    ...store.files().map(({ name }) => `files/${name}/records?encoding=hex`),
   ]
 ) replies[`/v1/${path}`] = await call(`GET /v1/${path}`, undefined, witness);
 await witness.close();

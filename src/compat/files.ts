@@ -1,5 +1,11 @@
 /** The reserved files as a whole: who may use them, and their making when they are first needed. */
-import { type Actor, createFile, requireWritableName, type Store } from "../store/mod.ts";
+import {
+  type Actor,
+  createFile,
+  requireVisible,
+  type Reservation,
+  type Store,
+} from "../store/mod.ts";
 import { AIMS, MASTER_FILE, SAME_DAY_DELETES, TRANSACTIONS } from "./aims/files.ts";
 import { GENDATA, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "./pcs/files.ts";
 import type { RecordFile } from "./record-file.ts";
@@ -23,25 +29,32 @@ export const STATE_FILES: RecordFile[] = [
 /** A file comes after those that its rules refer to. */
 export const FILES: RecordFile[] = [...STATE_FILES, TERMINALS, TABLE_ROWS];
 
+/** Only the command codes may change their files. */
+export const RESERVED_NAMES: Reservation = {
+  prefixes: ["pcs.", "aims."],
+  via: "compat",
+  owner: "the IRS command codes",
+};
+
 const making = new WeakMap<Store, Promise<void>>();
 
 /** The same user, as the only way in that may change the reserved files. */
 export function compatActor({ user }: Actor, terminal?: string): Actor {
-  const actor = { user, via: "compat", origin: terminal };
-  if (user.files) FILES.forEach(({ name }) => requireWritableName(actor, name));
+  const actor = { user, via: RESERVED_NAMES.via, origin: terminal };
+  if (user.files) FILES.forEach(({ name }) => requireVisible(actor, name));
   return actor;
 }
 
 /** No record is written until all of them exist. */
-export function hasFiles({ catalog }: Store): boolean {
-  return FILES.every(({ name }) => catalog.byName.has(name));
+export function hasFiles(store: Store): boolean {
+  return FILES.every(({ name }) => store.has(name));
 }
 
 /** Callers that race share one making. One that failed halfway is taken up by the next. */
 export function makeFiles(store: Store, actor: Actor): Promise<void> {
   const make = async (): Promise<void> => {
     for (const file of FILES) {
-      if (store.catalog.byName.has(file.name)) continue;
+      if (store.has(file.name)) continue;
       await createFile(store, actor, file.definition, { rules: file.rules });
     }
   };

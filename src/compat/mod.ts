@@ -4,7 +4,7 @@ export type { Command } from "./command.ts";
 export { type Example, EXAMPLES, loadDemo } from "./demo.ts";
 export { MAX_HANDED_OVER, runEndOfDay } from "./end-of-day.ts";
 export { dateSchema, tinSchema } from "./fields.ts";
-export { compatActor } from "./files.ts";
+export { compatActor, RESERVED_NAMES } from "./files.ts";
 export { COMMANDS, listMessages } from "./messages.ts";
 export * from "./requests.ts";
 export { loadScenario, scenarioSchema } from "./scenario.ts";

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { Hono } from "hono";
 import { z } from "zod";
+import { RESERVED_NAMES } from "../compat/mod.ts";
 import { type Actor, noteRequest, quote, requireRole, type Store } from "../store/mod.ts";
 import { readJson } from "./http/body.ts";
 import { ROUTE_GROUPS } from "./groups.ts";
@@ -27,6 +28,7 @@ export interface RequestFacts {
 export function createApp(services: Services, onReply?: (facts: RequestFacts) => void): Hono {
   const metrics = new Metrics(services.store, services.shadow);
   const { store, store: { log } } = services;
+  store.reserve(RESERVED_NAMES);
   // Routes match the path as it was sent, so that no escape in a key is decoded twice.
   const app = new Hono({ getPath: (request) => splitUrl(request.url).path });
   const routes = Object.values(ROUTE_GROUPS).flat();

@@ -112,20 +112,17 @@ export class Follower {
 
   async #follow(thread: Thread, fresh: boolean): Promise<void> {
     const { store } = this;
-    const opened = await thread.call("open", [this.options.path, store.journal.salt, fresh]);
+    const opened = await thread.call("open", [this.options.path, store.journalId, fresh]);
     this.#checkLineage(opened);
-    this.rebuilding ||= opened.seq === 0 && store.journal.durableSeq > 0;
+    this.rebuilding ||= opened.seq === 0 && store.durableSeq > 0;
     this.#pruneAtMs = 0;
     let progress = opened;
 
     while (this.#goesOn) {
       this.#hurried = false;
-      const { position, durableSeq: seq } = store.journal;
-      const catalogVersion = store.catalog.version;
+      const { journalPosition: position, durableSeq: seq, catalogVersion } = store;
       const changed = catalogVersion !== this.#reached.catalogVersion;
-      const files = changed
-        ? [...store.catalog.byId.values()].map(({ entry }) => entry)
-        : undefined;
+      const files = changed ? store.files().map(({ entry }) => entry) : undefined;
 
       while (progress.position < position && this.#goesOn) {
         this.progress = progress = await this.#applyPortion(thread, progress, { position, seq });
@@ -152,7 +149,7 @@ export class Follower {
 
   /** A directory that was restored from a copy may since have written another history. */
   #checkLineage({ position, lastFrame, lastFrameCrc }: Progress): void {
-    const ahead = position > this.store.journal.position;
+    const ahead = position > this.store.journalPosition;
     const { entries, frames } = ahead || position === 0
       ? { entries: new Uint8Array(), frames: [] }
       : readHistory(this.store, lastFrame, lastFrame + 1);
@@ -189,7 +186,7 @@ export class Follower {
   async #loadBatch(thread: Thread, { loads }: Progress): Promise<Progress | undefined> {
     const { store } = this;
     const [load] = loads.flatMap(({ fileId, after }) => {
-      const file = store.catalog.byId.get(fileId);
+      const file = store.find(fileId);
       return file && !this.unreadable.has(file.imageId) ? { file, after } : [];
     }).sort((a, b) => a.file.recordCount - b.file.recordCount);
     if (!load) return undefined;

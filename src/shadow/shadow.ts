@@ -60,20 +60,20 @@ export class Shadow {
 
   status(actor: Actor): ShadowStatus {
     const { progress, rebuilding, failure, unreadable } = this.#follower;
-    const { catalog, journal } = this.store;
+    const { store } = this;
     const loading = (progress?.loads ?? []).flatMap(({ fileId, count }) => {
-      const file = catalog.byId.get(fileId);
+      const file = store.find(fileId);
       return file && !unreadable.has(file.imageId)
         ? { file: file.name, loaded: count, records: file.recordCount }
         : [];
     });
     const appliedSeq = progress?.seq ?? 0;
-    const lag = journal.durableSeq - appliedSeq;
-    const current = this.#follower.hasReached(journal.durableSeq, catalog.version) &&
+    const lag = store.durableSeq - appliedSeq;
+    const current = this.#follower.hasReached(store.durableSeq, store.catalogVersion) &&
       loading.length === 0;
     return {
       state: failure ? "stopped" : rebuilding ? "rebuilding" : current ? "ready" : "catching-up",
-      journalSeq: journal.durableSeq,
+      journalSeq: store.durableSeq,
       appliedSeq,
       lag,
       loading: loading.filter(({ file }) => canSee(actor, file)),
@@ -141,13 +141,15 @@ export class Shadow {
     question: (thread: Thread) => Promise<Result>,
     waitMs: number = this.options.waitMs ?? SHADOW_WAIT_MS,
   ): Promise<Result> {
-    const { journal: { durableSeq }, catalog: { version } } = this.store;
+    const { durableSeq, catalogVersion } = this.store;
     const deadline = performance.now() + waitMs;
     for (let rebuilt = false;;) {
       const follower = this.#follower;
       const { thread } = follower;
       try {
-        if (thread && follower.hasReached(durableSeq, version)) return await question(thread);
+        if (thread && follower.hasReached(durableSeq, catalogVersion)) {
+          return await question(thread);
+        }
       } catch (error) {
         if (!(error instanceof ShadowError)) throw error;
         if (error.trouble === "failed" || (error.trouble === "damaged" && rebuilt)) {
@@ -177,7 +179,7 @@ export class Shadow {
   }
 
   #refuseIfUnreadable(actor: Actor, name: string): void {
-    const file = this.store.catalog.byName.get(foldName(name));
+    const file = this.store.find(foldName(name));
     const error = file && canSee(actor, file.name) && this.#follower.unreadable.get(file.imageId);
     if (error) throw error;
   }

@@ -2,7 +2,6 @@
 export { RECORD_ATTRIBUTES, RECORD_FORMATS, RIGHTS } from "./schema/attributes.ts";
 export type { Cursor } from "./core/cursors.ts";
 export {
-  completeDefinition,
   type Definition,
   type DefinitionInput,
   definitionSchema,
@@ -10,6 +9,8 @@ export {
   foldName,
 } from "./schema/definition.ts";
 export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./base/directory.ts";
+export { completeDefinition } from "./schema/defaults.ts";
+export type { Reservation } from "./access/reservations.ts";
 export { Draft } from "./ops/draft.ts";
 export {
   type ErrorFacts,
@@ -56,7 +57,7 @@ export {
   ADMIN,
   canSee,
   requireRole,
-  requireWritableName,
+  requireVisible,
   type Role,
   ROLES,
   type User,

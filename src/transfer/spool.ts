@@ -17,7 +17,7 @@ export async function* spooled(
   store: Store,
   chunks: AsyncIterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
-  const scratch = store.directory.openScratch();
+  const scratch = store.openScratch();
   try {
     const sizeBytes = await fill(scratch, chunks, store.pacer());
     for (let at = 0; at < sizeBytes; at += READ_BYTES) {

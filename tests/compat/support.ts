@@ -66,7 +66,7 @@ export async function startDesk(disk) {
     account: (tin) => must(`GET /v1/compat/accounts/${tin}`),
     /** The bytes of every record of the reserved files. */
     state: () =>
-      [...started.store.catalog.byName.values()].filter(({ name }) => /^(pcs|aims)\./.test(name))
+      started.store.files().filter(({ name }) => /^(pcs|aims)\./.test(name))
         .flatMap(({ name, records }) =>
           [...records].map(({ data }) => `${name} ${new TextDecoder().decode(data)}`)
         ),

@@ -153,8 +153,8 @@ test("far more records than a batch wait behind an error, on disk", async () => 
 
 test("input that cannot be read back from disk ends the link, and is not stored", async () => {
   const { client, store, logged, dataOf } = await startWithFiles();
-  const openScratch = store.directory.openScratch.bind(store.directory);
-  store.directory.openScratch = () =>
+  const openScratch = store.openScratch.bind(store);
+  store.openScratch = () =>
     Object.assign(openScratch(), {
       read() {
         throw diskError("EIO");

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import { internalsOf } from "../../src/store/core/store.ts";
 import { startApi } from "../support/api.ts";
 import { stateOf } from "../support/store.ts";
 
@@ -19,7 +20,9 @@ beforeAll(async () => {
     codePage: "cp037",
   });
   await server.create({ name: "seq", key: "sequence" });
-  before = [server.store.journal.seq, await stateOf(server.store), [...server.disk.names.keys()]];
+  before = [internalsOf(server.store).journal.seq, await stateOf(server.store), [
+    ...server.disk.names.keys(),
+  ]];
 });
 
 test.each([
@@ -166,7 +169,9 @@ test.each([
       code,
       detail: expect.stringContaining(cause),
     }]);
-    expect([server.store.journal.seq, await stateOf(server.store), [...server.disk.names.keys()]])
+    expect([internalsOf(server.store).journal.seq, await stateOf(server.store), [
+      ...server.disk.names.keys(),
+    ]])
       .toEqual(before);
   },
 );

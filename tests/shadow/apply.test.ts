@@ -13,7 +13,7 @@ test("rows that were loaded from after an import are not ready when the import i
   const store = await openStore(new MemoryDisk());
   const database = await Database.open(`${tempFolder()}/shadow.db`, true);
   onTestFinished(() => database.close());
-  const mirror = await Mirror.open(database, store.journal.salt);
+  const mirror = await Mirror.open(database, store.journalId);
   async function applyUpTo(position) {
     const portion = () => readHistory(store, mirror.state.position, position);
     const needs = await applyJournal(mirror, portion(), {});
@@ -27,11 +27,11 @@ test("rows that were loaded from after an import are not ready when the import i
   await createFile(store, admin, { name: "f" });
   await put(store, "f", "A", "old");
   const { id, entry } = store.file(admin, "f");
-  await applyUpTo(store.journal.position);
+  await applyUpTo(store.journalPosition);
   await mirror.arrange([entry]);
 
   await load(store, "f", "upsert", [pair("A", "imported")]);
-  const afterImport = store.journal.position;
+  const afterImport = store.journalPosition;
   await put(store, "f", "A", "new");
   await put(store, "f", "B", "new");
   const snapshot = await store.snapshot(admin, "f");
@@ -41,6 +41,6 @@ test("rows that were loaded from after an import are not ready when the import i
   // The rows now say that A is "imported" and B is "new", which the file never did.
   await applyUpTo(afterImport);
   expect(() => mirror.readyTable(id)).toThrow("not ready");
-  await applyUpTo(store.journal.position);
+  await applyUpTo(store.journalPosition);
   expect(() => mirror.readyTable(id)).not.toThrow();
 });

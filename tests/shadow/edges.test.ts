@@ -1,4 +1,5 @@
 import { expect, test, vi } from "vitest";
+import { internalsOf } from "../../src/store/core/store.ts";
 import { StoreError } from "../../src/store/mod.ts";
 import { startApi } from "../support/api.ts";
 import { addFile, all, ok, withFile } from "./support.ts";
@@ -131,10 +132,12 @@ test("a load does not wait for another file's change that the disk then refuses"
   await create({ name: "t" }, ["a"]);
   const snapshot = store.snapshot.bind(store);
   vi.spyOn(store, "snapshot").mockImplementationOnce((actor, name) => {
-    vi.spyOn(store.directory, "sync").mockRejectedValueOnce(new StoreError("disk-full", "Full."));
+    vi.spyOn(internalsOf(store).directory, "sync").mockRejectedValueOnce(
+      new StoreError("disk-full", "Full."),
+    );
     store.note(actor, { op: "backup" });
     return snapshot(actor, name);
   });
   expect(await all(api, "POST /v1/files/t/query", {})).toHaveLength(1);
-  expect(store.journal.failure).toBeDefined();
+  expect(internalsOf(store).journal.failure).toBeDefined();
 }, 30_000);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { setImmediate } from "node:timers";
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
+import { internalsOf } from "../../src/store/core/store.ts";
 import * as ksam from "../../src/store/mod.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../support/memory-disk.ts";
@@ -113,7 +114,7 @@ class Ledger {
 
   /** Returns the operation's error, if it has one. */
   async run(store, operation) {
-    const refusedAtOnce = store.directory.failure;
+    const refusedAtOnce = internalsOf(store).directory.failure;
     this.open.push(operation);
     const error = await operation.run(store).then(() => undefined, (error) => error);
     if (!error) operation.apply(this.state);
@@ -176,7 +177,7 @@ seededTest(
       );
       await assertOneOf(store, states, step);
       expect(disk.list("/data/files").sort()).toEqual(
-        [...store.catalog.byName.keys()].map((name) => `${name}.ksam`).sort(),
+        [...internalsOf(store).catalog.byName.keys()].map((name) => `${name}.ksam`).sort(),
       );
       for (const second of again) {
         await assertOneOf(
@@ -235,7 +236,7 @@ async function runWithFault(code, lasting, failAt) {
       assert(error instanceof ksam.StoreError, error.stack)
     );
     failing = false;
-    if (!store || store.directory.failure) store = await openStore(faulty);
+    if (!store || internalsOf(store).directory.failure) store = await openStore(faulty);
     syncFailed = false;
     ledger.state = await assertOneOf(store, ledger.allowedStates(), context);
     ledger.open = [];
@@ -257,10 +258,12 @@ async function runWithFault(code, lasting, failAt) {
     if (faultBefore || step <= failAt) continue;
 
     await assertOneOf(store, [ledger.state], `${context}, while serving`);
-    if (code === "ENOSPC") assert.equal(Boolean(store.directory.failure), syncFailed, context);
+    if (code === "ENOSPC") {
+      assert.equal(Boolean(internalsOf(store).directory.failure), syncFailed, context);
+    }
     if (syncFailed) {
       await expect(create("z").run(store)).rejects.toMatchObject({ code: "store-stopped" });
-      for (const name of store.catalog.byName.keys()) {
+      for (const name of internalsOf(store).catalog.byName.keys()) {
         await expect(put(store, name, "k", "")).rejects.toMatchObject({ code: "store-stopped" });
       }
     }
@@ -269,7 +272,7 @@ async function runWithFault(code, lasting, failAt) {
       ledger.allowedStates(),
       context,
     );
-    if (store.directory.failure) await recover();
+    if (internalsOf(store).directory.failure) await recover();
   }
   await assertOneOf(
     await openStore(disk.afterPowerLoss(randomFrom(failAt))),

@@ -1,4 +1,5 @@
 import { expect, test, vi } from "vitest";
+import { internalsOf } from "../../src/store/core/store.ts";
 import { createFile } from "../../src/store/mod.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../support/memory-disk.ts";
@@ -31,7 +32,9 @@ test("writers wait before they change a block, and do not each reload the root",
   const read = vi.spyOn(store.file(admin, "f").image.blocks.device, "read");
 
   const writes = KEYS.map((key) => put(store, "f", key, data("b")));
-  expect(store.catalog.pool.heldBytes).toBeLessThanOrEqual(POOL_BYTES + 2 * BLOCK_SIZE);
+  expect(internalsOf(store).catalog.pool.heldBytes).toBeLessThanOrEqual(
+    POOL_BYTES + 2 * BLOCK_SIZE,
+  );
   await Promise.all(writes);
 
   // The blocks that a checkpoint gives back may push the root out, but a search does not.

@@ -42,7 +42,7 @@ for (const [kind, [definition, makeRecord]] of Object.entries(KINDS)) {
     let store, cursors;
     const open = async () => {
       store = await openStore(disk, { poolBytes: 2048 });
-      if (!store.catalog.byName.has("f")) {
+      if (!store.has("f")) {
         await ksam.createFile(store, admin, { name: "f", blockSize: 1024, ...definition });
       }
       cursors = [0, 1, 2].map(

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { setImmediate } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { internalsOf } from "../../src/store/core/store.ts";
 import { decodeEntries } from "../../src/store/journal/entry.ts";
 import { FrameReader } from "../../src/store/journal/frame.ts";
 import { readJournal } from "../../src/store/journal/reader.ts";
@@ -66,7 +67,7 @@ test("writes that wait together share one sync", async () => {
 
 test("a torn tail is dropped, and damage before a sound frame stops the start", async () => {
   const { disk, store } = await setUp();
-  const start = store.journal.position;
+  const start = store.journalPosition;
   await put(store, "b", "first", "1");
   await put(store, "b", "second", "2");
   const journal = disk.bytes(SEGMENT).slice();
@@ -79,7 +80,7 @@ test("a torn tail is dropped, and damage before a sound frame stops the start", 
     );
     expect(damaged.bytes(SEGMENT).length).toBe(journal.length);
   }
-  disk.put(SEGMENT, journal.fill(0, store.journal.position - 3));
+  disk.put(SEGMENT, journal.fill(0, store.journalPosition - 3));
   expect(await recordsOf(await openStore(disk), "b")).toEqual([shown(pair("first", "1"))]);
 });
 
@@ -215,7 +216,7 @@ test("the journal says who, when, by which way, before and after, and holds no t
   await load(store, "b", "upsert", [pair("k", "newer"), pair("l", "")]);
 
   const entries = [];
-  readJournal(store.directory, store.journal.salt, 0, (entry) => entries.push(entry));
+  readJournal(internalsOf(store).directory, store.journalId, 0, (entry) => entries.push(entry));
   const changesOf = ({ changes }) =>
     changes.map(({ file, key, before, after }) => [file, ...[key, before, after].map(text)]);
   const [rewrite, { event }] = entries.slice(-2);
@@ -224,7 +225,7 @@ test("the journal says who, when, by which way, before and after, and holds no t
   expect(event).toMatchObject({ op: "import", changes: 2 });
   const frames = new FrameReader(
     disk.open(`/data/journal/${event.file.imageId}.changes`, "read"),
-    store.journal.salt,
+    store.journalId,
     0,
   );
   expect([...decodeEntries(frames.payloadAt(0))].flatMap(changesOf)).toEqual([[

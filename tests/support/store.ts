@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { internalsOf } from "../../src/store/core/store.ts";
 import { importRecords, Store, verifyFile, visibleFileNames } from "../../src/store/mod.ts";
 import { bytesOf, shown } from "./model.ts";
 
@@ -53,5 +54,5 @@ export async function stateOf(store) {
     assert.deepEqual(await verifyFile(store, admin, name), []);
     files[name] = await recordsOf(store, name);
   }
-  return { files, users: [...store.catalog.users.keys()] };
+  return { files, users: [...internalsOf(store).catalog.users.keys()] };
 }

@@ -69,14 +69,14 @@ async function verifyAll(directory: string): Promise<string> {
   const store = await Store.open({ directory });
   try {
     let records = 0;
-    for (const { name, recordCount } of store.catalog.byName.values()) {
+    for (const { name, recordCount } of store.files()) {
       const [problem] = await verifyFile(store, { user: ADMIN, via: "restore" }, name);
       if (problem) {
         throw new Failure(`The backup's file ${name} fails its check: ${problem.detail}`);
       }
       records += recordCount;
     }
-    return `${store.catalog.byName.size} files with ${records} records`;
+    return `${store.files().length} files with ${records} records`;
   } finally {
     await store.close();
   }

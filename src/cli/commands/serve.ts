@@ -66,7 +66,7 @@ async function serve(options: ServeOptions): Promise<void> {
       : undefined;
     const app = createApp({ store, shadow, stopping: stopping.signal }, onReply);
     const { server, url } = listen(options, certificate, app.fetch);
-    logLine("info", "started", { url, version: manifest.version, files: store.catalog.byId.size });
+    logLine("info", "started", { url, version: manifest.version, files: store.files().length });
     greet(
       url,
       store.admin.newCode(),

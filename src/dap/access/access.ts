@@ -226,7 +226,7 @@ export class Access {
     if (ctlfunc === CTLFUNC.extend) channel.require("put");
     const facts = await file.facts();
     const messages = ctlfunc === CTLFUNC.display
-      ? describe(facts, link.actor, display, asked)
+      ? describe(facts, link, display, asked)
       : asked.areas.map((aid) => ({ ...areaMessage(facts), aid }));
     for (const message of messages) link.send({ ...message, stream });
     channel.succeed(stream);

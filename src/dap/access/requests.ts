@@ -1,12 +1,5 @@
 /** What an Access message asks for: open, create, directory, erase and rename. */
-import {
-  type Actor,
-  dropFile,
-  requireRole,
-  requireWritableName,
-  type Store,
-  updateFile,
-} from "../../store/mod.ts";
+import { type Actor, dropFile, requireRole, type Store, updateFile } from "../../store/mod.ts";
 import { Access } from "./access.ts";
 import { Channel } from "./channel.ts";
 import { ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "../wire/codes.ts";
@@ -46,7 +39,7 @@ export async function open(request: Request): Promise<void> {
 
   const series = new Series(link, true);
   for (const name of names) {
-    if (!store.catalog.byName.has(name)) continue;
+    if (!store.has(name)) continue;
     series.announce(name);
     const access = await series.attempt(() => begin(name, true));
     if (access) await finish(access).catch((error) => series.recover(error, MACCODE.close));
@@ -58,10 +51,10 @@ export async function create(request: Request): Promise<void> {
   const { link: { store, actor }, message, specification, preamble } = request;
   const name = newName(specification);
   requireRole(actor, "writer", "create a file");
-  requireWritableName(actor, name);
+  store.requireWritable(actor, name);
   const fac = (message.fac ?? 0n) | FAC.put;
   const fop = preamble.attributes?.fop;
-  const file = has(fop, FOP.createIf) && store.catalog.byName.has(name)
+  const file = has(fop, FOP.createIf) && store.has(name)
     ? new ExistingFile(store, actor, name, fac, message.shr)
     : new NewFile(
       store,
@@ -85,14 +78,14 @@ export async function listDirectory(
       link.respond();
       return false;
     }
-    if (!store.catalog.byName.has(name)) continue;
+    if (!store.has(name)) continue;
     await series.attempt(async () => {
       series.announce(name);
       const facts = await store.transact(
         actor,
         (transaction) => factsOf(transaction.file(name), false),
       );
-      for (const each of describe(facts, actor, message.display, preamble)) link.send(each);
+      for (const each of describe(facts, link, message.display, preamble)) link.send(each);
       if (link.peer!.vernum! >= ACKNOWLEDGING_VERSION) link.send({ type: "acknowledge" });
     });
   }
@@ -116,11 +109,11 @@ export async function eraseOrRename(
     await link.pace();
     const work = (): Promise<void> => eraseOrRenameFile(store, actor, name, to);
     if (has(message.accopt, ACCOPT.goNoGo)) {
-      const named = store.catalog.byName.get(name);
+      const named = store.find(name);
       if (!await series.confirm(name, () => checkFile(store, actor, name, to))) continue;
       await series.attempt(() => {
         // While the client made up its mind, another file may have taken the name.
-        if (store.catalog.byName.get(name) !== named) throw refusal("fileNotFound");
+        if (store.find(name) !== named) throw refusal("fileNotFound");
         return work();
       });
     } else if (specification.wild) await series.attempt(work, () => series.announce(name));
@@ -131,12 +124,12 @@ export async function eraseOrRename(
 
 /** Refuses to erase a file, or to rename it, for any reason that can be known beforehand. */
 function checkFile(store: Store, actor: Actor, name: string, to?: FileSpecification): void {
-  requireWritableName(actor, name);
+  store.requireWritable(actor, name);
   requireUnclaimed(store, store.file(actor, name));
   const target = to ? newName(to, name) : name;
   if (target === name) return;
-  requireWritableName(actor, target);
-  if (store.catalog.byName.has(target)) throw refusal("fileExists");
+  store.requireWritable(actor, target);
+  if (store.has(target)) throw refusal("fileExists");
   requireUnclaimed(store, target);
 }
 
@@ -162,7 +155,7 @@ async function beginAccess(
 ): Promise<Access> {
   const display = (message.display ?? 0n) | DISPLAY.attributes;
   try {
-    for (const each of describe(await file.facts(), link.actor, display, preamble)) link.send(each);
+    for (const each of describe(await file.facts(), link, display, preamble)) link.send(each);
     // PyDECnet's nft, which sends no Attributes, does not notice a file until it has been named.
     if (!inSeries && !preamble.attributes && !has(display, DISPLAY.name)) {
       link.send({ type: "name", nametype: NAMETYPE.file, namespec: file.definition.name });

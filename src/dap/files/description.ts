@@ -7,8 +7,8 @@ import {
   MAX_RECORD_LENGTH,
   RECORD_ATTRIBUTES,
   RECORD_FORMATS,
-  requireWritableName,
   RIGHTS,
+  type Store,
 } from "../../store/mod.ts";
 import { bits, DATATYPE, DISPLAY, has, NAMETYPE, ORG } from "../wire/codes.ts";
 import { formatDate } from "../wire/dates.ts";
@@ -22,10 +22,16 @@ import { mapOf, organizationOf, type Right } from "./vocabulary.ts";
 /** A mounted, shared disk with directories, for input, output and random access. */
 const DISK_DEVICE = bits(3, 7, 8, 10, 13, 14, 16, 20);
 
+/** The user to whom a file is described. The protection code shows what that user may do. */
+interface Viewer {
+  store: Store;
+  actor: Actor;
+}
+
 /** The messages that `display` asks for. Keys and areas are shown only if `asked` names them. */
 export function describe(
   facts: FileFacts,
-  actor: Actor,
+  viewer: Viewer,
   display: bigint | undefined,
   asked: Preamble,
 ): Message[] {
@@ -43,7 +49,7 @@ export function describe(
     messages.push({ type: "summary", nok: Number(indexed), noa: 1, nor: 0, pvn: Number(indexed) });
   }
   if (has(display, DISPLAY.dateTime)) messages.push(dateMessage(facts));
-  if (has(display, DISPLAY.protection)) messages.push(protectionMessage(definition, actor));
+  if (has(display, DISPLAY.protection)) messages.push(protectionMessage(definition, viewer));
   if (has(display, DISPLAY.name)) {
     const namespec = VOLUME + DIRECTORY + definition.name;
     messages.push({ type: "name", nametype: NAMETYPE.specification, namespec });
@@ -122,9 +128,9 @@ function dateMessage(facts: FileFacts): Message {
 }
 
 /** Where the file has no protection code of its own, it shows what the user's role denies. */
-function protectionMessage({ name, attributes }: Definition, actor: Actor): Message {
+function protectionMessage({ name, attributes }: Definition, viewer: Viewer): Message {
   const { owner = "KSAM", denied } = attributes ?? {};
-  const byRole = deniedByRole(actor, name);
+  const byRole = deniedByRole(viewer, name);
   return {
     type: "protection",
     owner,
@@ -135,10 +141,10 @@ function protectionMessage({ name, attributes }: Definition, actor: Actor): Mess
   };
 }
 
-function deniedByRole(actor: Actor, name: string): Right[] {
+function deniedByRole({ store, actor }: Viewer, name: string): Right[] {
   const readOnly = RIGHTS.filter((right) => right !== "read" && right !== "list");
   try {
-    requireWritableName(actor, name);
+    store.requireWritable(actor, name);
   } catch {
     return readOnly;
   }

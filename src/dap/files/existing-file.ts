@@ -5,7 +5,6 @@ import {
   dropFile,
   type KeyedFile,
   requireRole,
-  requireWritableName,
   type Snapshot,
   type Store,
 } from "../../store/mod.ts";
@@ -34,7 +33,7 @@ export class ExistingFile implements OpenFile {
     this.#file = store.file(actor, name);
     if (has(fac, WRITING)) {
       requireRole(actor, "writer", "change records");
-      requireWritableName(actor, name);
+      store.requireWritable(actor, name);
     }
     this.#unclaim = claim(store, this.#file, claimOf(fac, shr));
   }
@@ -90,7 +89,7 @@ export class ExistingFile implements OpenFile {
   /** REST may rename the file, which is followed, or delete it and give its name to another. */
   get #name(): string {
     const { name } = this.#file;
-    if (this.store.catalog.byName.get(name) !== this.#file) throw refusal("fileNotFound");
+    if (this.store.find(name) !== this.#file) throw refusal("fileNotFound");
     return name;
   }
 

@@ -61,7 +61,7 @@ export function newName({ pattern }: FileSpecification, old?: string): string {
 /** A name may really end in a dot, but that is the less likely meaning. */
 function exactly(store: Store, actor: Actor, pattern: string): string[] {
   return [plain(pattern), pattern]
-    .filter((name) => store.catalog.byName.has(name) && canSee(actor, name)).slice(0, 1);
+    .filter((name) => store.has(name) && canSee(actor, name)).slice(0, 1);
 }
 
 /** Leaves only the name and the type. */

@@ -31,7 +31,7 @@ export class NewFile implements OpenFile {
     definition: Definition,
     readonly options: { supersede: boolean; forBlocks: boolean },
   ) {
-    const old = store.catalog.byName.get(definition.name);
+    const old = store.find(definition.name);
     if (old && !options.supersede) throw refusal("fileExists");
     if (old) {
       requireRole(actor, "admin", "supersede a file");
@@ -112,7 +112,7 @@ export class NewFile implements OpenFile {
         yield records[Symbol.iterator]().map((record, index) => ({ ...record, place: index + 1 }));
       },
     };
-    const old = supersede ? store.catalog.byName.get(definition.name) : undefined;
+    const old = supersede ? store.find(definition.name) : undefined;
     await exclusively(store, old, () => loadFile(store, actor, input, source, { supersede }));
   }
 

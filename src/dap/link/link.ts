@@ -82,7 +82,7 @@ export class Link {
     this.store = store;
     this.actor = actor;
     this.#pacer = store.pacer();
-    this.#inbox = new Inbox(() => store.directory.openScratch());
+    this.#inbox = new Inbox(() => store.openScratch());
     this.#packer = new Packer(
       { bufferBytes: MAX_BUFFER_BYTES, blocking: false, twoByteLength: false },
       (buffer) => this.#ended || transport.send(buffer),

@@ -40,7 +40,7 @@ export class Metrics {
       registers,
       collect() {
         this.reset();
-        this.inc(store.journal.durableSeq);
+        this.inc(store.durableSeq);
       },
     });
     this.#durations = new Histogram({
@@ -51,36 +51,35 @@ export class Metrics {
       registers,
     });
 
-    const { catalog, journal } = store;
     const status = () => shadow.status({ user: ADMIN, via: "metrics" });
     const gauges: [name: string, help: string, read: () => number | boolean][] = [
       [
         "ksam_writable",
         "1 unless the store has stopped, or its last write failed",
-        () => !store.directory.failure && !journal.failure,
+        () => store.figures.writable,
       ],
-      ["ksam_files", "Files", () => catalog.byId.size],
+      ["ksam_files", "Files", () => store.files().length],
       [
         "ksam_records",
         "Records in all files",
-        () => catalog.byId.values().reduce((sum, file) => sum + file.recordCount, 0),
+        () => store.files().reduce((sum, file) => sum + file.recordCount, 0),
       ],
       [
         "ksam_journal_position_bytes",
         "Journal written since the data directory was made",
-        () => journal.position,
+        () => store.journalPosition,
       ],
       [
         "ksam_journal_replay_bytes",
         "Journal that a recovery would read",
-        () => journal.position - store.checkpointer.neededFrom,
+        () => store.figures.replayBytes,
       ],
       [
         "ksam_pool_changed_bytes",
         "Changed blocks that wait for a checkpoint",
-        () => catalog.pool.heldBytes,
+        () => store.figures.changedBytes,
       ],
-      ["ksam_pool_capacity_bytes", "Size of the buffer pool", () => catalog.pool.capacityBytes],
+      ["ksam_pool_capacity_bytes", "Size of the buffer pool", () => store.figures.poolBytes],
       ["ksam_shadow_lag", "Changes that the shadow has yet to apply", () => status().lag],
       [
         "ksam_shadow_up",

@@ -138,7 +138,7 @@ export const auditRoutes: Route[] = [
     replies: { 200: { description: "Events without end", raw: ["text/event-stream"] } },
     problems: ["history-gone", "invalid-encoding"],
     async handle(call) {
-      const { durableSeq } = call.store.journal;
+      const { durableSeq } = call.store;
       const after = call.request.headers.get("last-event-id") || call.query.after;
       const afterSeq = after === "now" ? durableSeq : after ? parseSeq(after, "The id") : undefined;
       if (afterSeq && afterSeq > durableSeq) {

@@ -27,7 +27,7 @@ export async function changeFeed(
     const heartbeatAt = performance.now() + HEARTBEAT_MS;
     while (goesOn()) {
       if (performance.now() > heartbeatAt) return ":\n\n";
-      if (afterSeq! >= store.journal.durableSeq) await shadow.nextRound();
+      if (afterSeq! >= store.durableSeq) await shadow.nextRound();
       else {
         const events = await read().catch(async (error) => {
           if (!(error instanceof StoreError && error.code === "shadow-not-ready")) throw error;

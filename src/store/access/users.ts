@@ -7,7 +7,6 @@ export const ROLES = ["reader", "writer", "admin"] as const;
 export type Role = typeof ROLES[number];
 
 const MAX_FILE_PATTERNS = 100;
-const RESERVED_PREFIXES = ["pcs.", "aims."];
 
 export const userSchema = z.strictObject({
   name: z.string().regex(
@@ -28,12 +27,15 @@ export interface UserEntry extends User {
   tokenHash: string;
 }
 
-/** Who asks, and by which way. The journal records this with every change. */
+/** The user who asks, and the way in that they use. The journal records both with every change. */
 export interface Actor {
   user: User;
+  /** The way in, such as `rest` or `dap`. */
   via: string;
   /** The terminal of a screen, or the calling node and user of a link. */
   origin?: string;
+  /** Fires when the client has gone, so that work which only it wants can be dropped. */
+  signal?: AbortSignal;
 }
 
 export const ADMIN: User = { name: "admin", role: "admin" };
@@ -56,7 +58,7 @@ export function requireRole({ user }: Actor, role: Role, action: string): void {
   }
 }
 
-/** For what would let an admin that is held to some files reach the others. */
+/** Guards the actions through which an admin with file patterns could reach other files. */
 export function requireWholeAdmin(actor: Actor, action: string): void {
   requireRole(actor, "admin", action);
   if (actor.user.files) {
@@ -68,20 +70,13 @@ export function canSee({ user }: Pick<Actor, "user">, fileName: string): boolean
   return user.files?.some((pattern) => matches(pattern, fileName)) ?? true;
 }
 
-/** Refuses to let the actor create, change or remove the records under a file name. */
-export function requireWritableName(actor: Actor, name: string): void {
-  if (!canSee(actor, name)) {
-    const { user } = actor;
-    const patterns = user.files!.join(", ");
-    const message = `${user.name} is held to the files [${patterns}], which leave out ${name}.`;
-    throw new StoreError("forbidden", message);
-  }
-  const prefix = RESERVED_PREFIXES.find((reserved) => name.startsWith(reserved));
-  if (prefix && actor.via !== "compat") {
-    const message =
-      `Names that start with ${prefix} are reserved for the IRS command codes. Use another.`;
-    throw new StoreError("forbidden", message);
-  }
+/** Refuses a name that the actor's file patterns leave out. */
+export function requireVisible(actor: Actor, name: string): void {
+  if (canSee(actor, name)) return;
+  const { user } = actor;
+  const patterns = user.files!.join(", ");
+  const message = `${user.name} is held to the files [${patterns}], which leave out ${name}.`;
+  throw new StoreError("forbidden", message);
 }
 
 /** Takes each piece between stars at its first place, so no pattern makes it backtrack. */

@@ -1,6 +1,7 @@
-import { BufferPool, type Disk, realDisk } from "../../ksam/mod.ts";
+import { BufferPool, type Disk, type DiskFile, realDisk } from "../../ksam/mod.ts";
 import { quote } from "../../layout/mod.ts";
 import { AdminAccess } from "../access/admin-access.ts";
+import { requireWritable, type Reservation } from "../access/reservations.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { Checkpointer } from "../catalog/checkpointer.ts";
 import { type Cursor, Cursors } from "./cursors.ts";
@@ -22,30 +23,62 @@ export interface StoreOptions {
   /** Without it, the token is read from `admin.token`, which the first start makes. */
   adminToken?: string;
   poolBytes?: number;
-  /** Is told of bad disks and bugs, and never of records or tokens. */
+  /** Receives a message for each disk fault and bug. No message holds a record or a token. */
   log?: (message: string) => void;
   disk?: Disk;
   lock?: Lock;
   now?: () => number;
 }
 
+/** The parts of a store that only its own operations, in `../ops`, may use. */
+export interface Internals {
+  directory: Directory;
+  catalog: Catalog;
+  journal: Journal;
+  checkpointer: Checkpointer;
+}
+
+/** The figures that the metrics show. */
+export interface StoreFigures {
+  /** False if the store has stopped, or its last write failed. */
+  writable: boolean;
+  /** How much of the journal a recovery would read. */
+  replayBytes: number;
+  /** The changed blocks that wait for a checkpoint. */
+  changedBytes: number;
+  poolBytes: number;
+}
+
+/** The layer's `mod.ts` does not export this, so nothing outside the store reaches its parts. */
+export let internalsOf: (store: Store) => Internals;
+
 /** An open data directory. Every read and change of records goes through `transact`. */
 export class Store {
-  readonly directory: Directory;
-  readonly catalog: Catalog;
-  readonly journal: Journal;
-  readonly checkpointer: Checkpointer;
   readonly cursors: Cursors;
   readonly admin: AdminAccess;
-  /** How many are being read. While any is, no history is removed. */
+  /** Backups in progress. The journal is not pruned while there is one. */
   backups = 0;
   readonly now: () => number;
   readonly log: (message: string) => void;
+  readonly #directory: Directory;
+  readonly #catalog: Catalog;
+  readonly #journal: Journal;
+  readonly #checkpointer: Checkpointer;
+  readonly #reservations = new Set<Reservation>();
   readonly #closing = new AbortController();
-  /** Of the tokens that have been good. Hashing one would be a tenth of a read. */
+  /** Hashes of accepted tokens, cached because hashing costs a tenth of a read. */
   readonly #hashes = new Map<string, string>();
   readonly #unlock: () => void;
   #closed: Promise<void> | undefined;
+
+  static {
+    internalsOf = (store) => ({
+      directory: store.#directory,
+      catalog: store.#catalog,
+      journal: store.#journal,
+      checkpointer: store.#checkpointer,
+    });
+  }
 
   private constructor(
     { catalog, journal, state }: Recovered,
@@ -53,10 +86,10 @@ export class Store {
     unlock: () => void,
     { now = Date.now, log = () => {} }: StoreOptions,
   ) {
-    this.directory = catalog.directory;
-    this.catalog = catalog;
-    this.journal = journal;
-    this.checkpointer = new Checkpointer(catalog, journal, state, now, log);
+    this.#directory = catalog.directory;
+    this.#catalog = catalog;
+    this.#journal = journal;
+    this.#checkpointer = new Checkpointer(catalog, journal, state, now, log);
     this.cursors = new Cursors(now);
     this.now = now;
     this.log = log;
@@ -78,7 +111,7 @@ export class Store {
         new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES),
       );
       const store = new Store(recovered, adminToken, unlock, options);
-      await store.checkpointer.checkpoint().catch((error) => store.checkpointer.postpone(error));
+      await store.#checkpointer.checkpoint().catch((error) => store.#checkpointer.postpone(error));
       return store;
     } catch (cause) {
       unlock?.();
@@ -91,22 +124,84 @@ export class Store {
     }
   }
 
+  /** The number of the last change that is durable. */
+  get durableSeq(): number {
+    return this.#journal.durableSeq;
+  }
+
+  /** Where the durable part of the journal ends. */
+  get journalPosition(): number {
+    return this.#journal.position;
+  }
+
+  /** Tells this directory's journal from any other directory's. A restored backup keeps it. */
+  get journalId(): string {
+    return this.#journal.salt;
+  }
+
+  /** Goes up with each change to the files' definitions, their images, or the users. */
+  get catalogVersion(): number {
+    return this.#catalog.version;
+  }
+
+  get figures(): StoreFigures {
+    const { pool } = this.#catalog;
+    return {
+      writable: !this.#directory.failure && !this.#journal.failure,
+      replayBytes: this.#journal.position - this.#checkpointer.neededFrom,
+      changedBytes: pool.heldBytes,
+      poolBytes: pool.capacityBytes,
+    };
+  }
+
+  /** Every file, whoever asks. */
+  files(): KeyedFile[] {
+    return [...this.#catalog.byId.values()];
+  }
+
+  /** The file with this id or folded name, whoever asks. `file` is the way for a user's request. */
+  find(idOrName: number | string): KeyedFile | undefined {
+    const { byId, byName } = this.#catalog;
+    return typeof idOrName === "number" ? byId.get(idOrName) : byName.get(idOrName);
+  }
+
+  /** Whether a file has this folded name, whoever asks. */
+  has(name: string): boolean {
+    return this.#catalog.byName.has(name);
+  }
+
+  /** From now on, only the reservation's way in may write to its names. */
+  reserve(reservation: Reservation): void {
+    this.#reservations.add(reservation);
+  }
+
+  /** Refuses a name that is hidden from the actor, or reserved for another way in. */
+  requireWritable(actor: Actor, name: string): void {
+    requireWritable(this.#reservations, actor, name);
+  }
+
+  /** Opens a file with no name in the data directory. Closing it gives its space back. */
+  openScratch(): DiskFile {
+    return this.#directory.openScratch();
+  }
+
+  /** The user whose token this is, if any. */
   authenticate(token: string): User | undefined {
     const hash = this.#hashes.get(token) ?? hashToken(token);
-    const user = this.admin.tokenHashes.has(hash) ? ADMIN : this.catalog.usersByHash.get(hash);
+    const user = this.admin.tokenHashes.has(hash) ? ADMIN : this.#catalog.usersByHash.get(hash);
     if (user) this.#hashes.set(token, hash);
     return user;
   }
 
-  /** False once the user has been removed. For replies that outlast their request. */
+  /** False once the user has been removed. A reply that outlasts its request checks this. */
   knows(user: User): boolean {
-    return user === ADMIN || this.catalog.users.get(user.name) === user;
+    return user === ADMIN || this.#catalog.users.get(user.name) === user;
   }
 
-  /** A file that the actor may not see is as absent as one that does not exist. */
+  /** Finds a file by name, or throws. One that the actor may not see counts as absent. */
   file(actor: Actor, name: string): KeyedFile {
     this.#closing.signal.throwIfAborted();
-    const file = this.catalog.byName.get(name) ?? this.catalog.byName.get(foldName(name));
+    const file = this.#catalog.byName.get(name) ?? this.#catalog.byName.get(foldName(name));
     if (file && canSee(actor, file.name)) return file;
     throw new StoreError("file-not-found", `There is no file named ${quote(name)}.`);
   }
@@ -124,8 +219,8 @@ export class Store {
     for (;;) {
       const transaction = new Transaction(
         actor,
-        (name) => this.file(actor, name),
-        this.checkpointer,
+        this,
+        this.#checkpointer,
       );
       const restoreCursor = cursor?.mark();
       let result: Result;
@@ -159,16 +254,16 @@ export class Store {
     }
   }
 
-  /** A durable moment of a file. `note` tells the audit trail what it is taken for. */
+  /** Takes a snapshot of a file's durable state, which the caller must close. `note` is audited. */
   async snapshot(actor: Actor, name: string, note?: Omit<Note, "file">): Promise<Snapshot> {
     let last: Snapshot | undefined;
     const snapshot = await this.transact(actor, (transaction) => {
       last?.close();
       const file = transaction.file(name);
       // Pending changes are waited for only if some are this file's. Others may yet be undone.
-      const { seq, durableSeq } = this.journal;
+      const { seq, durableSeq } = this.#journal;
       return last = new Snapshot(
-        this.directory,
+        this.#directory,
         file,
         file.lastSeq > durableSeq ? seq : durableSeq,
       );
@@ -185,7 +280,7 @@ export class Store {
     });
   }
 
-  /** Runs `work` while writes to the file wait. */
+  /** Holds a file: runs `work` while writes to the file wait, and reads go on. */
   async hold<Result>(
     actor: Actor,
     name: string,
@@ -197,7 +292,7 @@ export class Store {
     file.hold = promise;
     try {
       // The fate of earlier writes is their own callers' concern.
-      await this.journal.settled().catch(() => {});
+      await this.#journal.settled().catch(() => {});
       return await work(file);
     } catch (error) {
       throw explain(error, file.name);
@@ -207,32 +302,33 @@ export class Store {
     }
   }
 
-  /** For long work, which ends when the store closes. */
+  /** A pacer for long work. It ends that work when the store closes. */
   pacer(): Pacer {
     return new Pacer(this.#closing.signal);
   }
 
+  /** Throws if the store is closing, or has stopped after a failed sync. */
   refuseIfUnwritable(): void {
     this.#closing.signal.throwIfAborted();
-    this.directory.refuseIfStopped();
+    this.#directory.refuseIfStopped();
   }
 
-  /** After a failed write it tries an empty one, so that it recovers with no client's help. */
+  /** Throws if the store cannot write. After a failed write it tries an empty one to find out. */
   async checkHealth(): Promise<void> {
     this.refuseIfUnwritable();
-    if (!this.journal.failure) return;
-    await this.journal.append({ timeMs: this.now(), user: ADMIN.name, via: "server", changes: [] })
+    if (!this.#journal.failure) return;
+    await this.#journal.append({ timeMs: this.now(), user: ADMIN.name, via: "server", changes: [] })
       .catch((error) => {
         throw new StoreError("store-stopped", `The store cannot write. ${error.message}`);
       });
   }
 
-  /** Checkpoints, and gives the directory up even if that fails. */
+  /** Writes every change into the images, and gives the directory up even if that fails. */
   close(): Promise<void> {
     this.#closing.abort(new StoreError("store-stopped", "The server is shutting down."));
-    return this.#closed ??= this.checkpointer.checkpoint().finally(async () => {
-      await this.journal.close();
-      for (const file of this.catalog.byId.values()) file.closeImage();
+    return this.#closed ??= this.#checkpointer.checkpoint().finally(async () => {
+      await this.#journal.close();
+      for (const file of this.#catalog.byId.values()) file.closeImage();
       this.#unlock();
     });
   }
@@ -240,24 +336,24 @@ export class Store {
   #commit(transaction: Transaction): Promise<void> {
     const { actor: { user, via, origin }, changes, notes } = transaction;
     const timeMs = this.now();
-    const durable = this.journal.append(
+    const durable = this.#journal.append(
       { timeMs, user: user.name, via, origin, changes, notes },
       transaction,
     );
     for (const { fileId } of changes) {
-      const file = this.catalog.byId.get(fileId)!;
-      file.lastSeq = this.journal.seq;
+      const file = this.#catalog.byId.get(fileId)!;
+      file.lastSeq = this.#journal.seq;
       file.changedMs = timeMs;
     }
     this.cursors.leaveDeleted(changes);
-    this.checkpointer.checkpointIfDue();
+    this.#checkpointer.checkpointIfDue();
     return durable;
   }
 
   /** Waits for the pending changes that a transaction may have seen. False if they were undone. */
   #sawDurableState({ files }: Transaction): boolean | Promise<boolean> {
-    if (files.every((file) => file.lastSeq <= this.journal.durableSeq)) return true;
-    return this.journal.settled().then(() => true, () => false);
+    if (files.every((file) => file.lastSeq <= this.#journal.durableSeq)) return true;
+    return this.#journal.settled().then(() => true, () => false);
   }
 }
 

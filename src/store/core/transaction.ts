@@ -6,13 +6,19 @@ import type { Note, RecordChange } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { checkKey, completeRecord, type NewRecord, type StoredRecord } from "../schema/record.ts";
 import { RecordView } from "../schema/record-view.ts";
-import { type Actor, requireRole, requireWritableName } from "../access/users.ts";
+import { type Actor, requireRole } from "../access/users.ts";
 
 /** Thrown through a transaction that must wait. The store undoes it, and runs it again later. */
 export class MustWait extends Error {
   constructor(readonly until: Promise<void>) {
     super("the transaction must wait");
   }
+}
+
+/** The part of the store that a transaction uses. */
+interface Names {
+  file(actor: Actor, name: string): KeyedFile;
+  requireWritable(actor: Actor, name: string): void;
 }
 
 /** May refuse a write, having seen the record as it is now. */
@@ -33,12 +39,12 @@ export class Transaction implements PendingChange {
 
   constructor(
     readonly actor: Actor,
-    readonly lookUp: (name: string) => KeyedFile,
+    readonly store: Names,
     readonly checkpointer: Checkpointer,
   ) {}
 
   file(name: string): KeyedFile {
-    const file = this.lookUp(name);
+    const file = this.store.file(this.actor, name);
     this.files.push(file);
     return file;
   }
@@ -109,7 +115,7 @@ export class Transaction implements PendingChange {
   #beginWriting(file: KeyedFile): void {
     if (this.#written.some((each) => each.file === file)) return;
     requireRole(this.actor, "writer", "change records");
-    requireWritableName(this.actor, file.name);
+    this.store.requireWritable(this.actor, file.name);
     if (file.hold) throw new MustWait(file.hold);
     this.#written.push({
       file,

@@ -13,7 +13,7 @@ import { explain } from "../base/errors.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
 import { CHUNK_BYTES } from "../base/limits.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
-import type { Store } from "../core/store.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, requireWholeAdmin } from "../access/users.ts";
 
 export interface BackupPart {
@@ -39,7 +39,7 @@ export class Backup {
     try {
       await store.note(actor, { op: "backup" });
       // In the checkpointer's turn, the journal gains no event whose image the backup lacks.
-      const imageIds = await store.checkpointer.inTurn(() => backup.#freeze());
+      const imageIds = await internalsOf(store).checkpointer.inTurn(() => backup.#freeze());
       for (const [i, imageId] of imageIds.entries()) {
         await backup.#addImage(backup.#snapshots[i]!, imageId);
       }
@@ -58,7 +58,7 @@ export class Backup {
   }
 
   async #freeze(): Promise<number[]> {
-    const { directory, catalog, journal } = this.store;
+    const { directory, catalog, journal } = internalsOf(this.store);
     const state = catalog.state(0, journal);
     for (const file of catalog.byId.values()) {
       try {
@@ -101,7 +101,7 @@ export class Backup {
 
   /** Journal files only grow, so their first bytes can be read at any later time. */
   #addFile(path: string, maxBytes: number): void {
-    const { directory } = this.store;
+    const { directory } = internalsOf(this.store);
     const sizeBytes = Math.min(maxBytes, directory.reading(path, (file) => file.size()));
     function* chunks(): Generator<Uint8Array> {
       for (let at = 0; at < sizeBytes; at += CHUNK_BYTES) {

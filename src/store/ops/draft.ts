@@ -16,7 +16,7 @@ export class Draft {
 
   constructor(store: Store, readonly definition: Definition) {
     store.refuseIfUnwritable();
-    this.#scratch = store.directory.openScratch();
+    this.#scratch = store.openScratch();
     try {
       const roomy = { ...definition, blockSize: MAX_BLOCK_SIZE, freePercent: 0 };
       this.#records = Records.startIn(this.#scratch, roomy);

@@ -1,18 +1,14 @@
 /** Creating, renaming, indexing, repacking and removing files. */
-import {
-  completeDefinition,
-  type Definition,
-  type DefinitionInput,
-  foldName,
-} from "../schema/definition.ts";
+import { completeDefinition } from "../schema/defaults.ts";
+import { type Definition, type DefinitionInput, foldName } from "../schema/definition.ts";
 import { imagePath } from "../base/directory.ts";
 import { StoreError } from "../base/errors.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import type { Rule } from "../schema/rules.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { stageImage } from "./staged-image.ts";
-import type { Store } from "../core/store.ts";
-import { type Actor, requireRole, requireWritableName } from "../access/users.ts";
+import { internalsOf, type Store } from "../core/store.ts";
+import { type Actor, requireRole } from "../access/users.ts";
 
 export async function createFile(
   store: Store,
@@ -49,14 +45,14 @@ export async function updateFile(
     if (indexes) completeDefinition({ ...file.definition, indexes });
     store.refuseIfUnwritable();
     if (to !== from) {
-      requireWritableName(actor, from);
-      await store.checkpointer.commitEvent(actor, () => {
+      store.requireWritable(actor, from);
+      await internalsOf(store).checkpointer.commitEvent(actor, () => {
         requireFreeName(store, actor, to);
         return { op: "rename", fileId, from, to };
       });
     }
     if (!indexes) return;
-    await store.checkpointer.commitEvent(
+    await internalsOf(store).checkpointer.commitEvent(
       actor,
       () => ({ op: "set-indexes", fileId, name: to, indexes }),
     );
@@ -72,7 +68,7 @@ export async function setRules(
 ): Promise<void> {
   requireRole(actor, "admin", "set rules");
   store.refuseIfUnwritable();
-  await store.checkpointer.commitEvent(actor, () => {
+  await internalsOf(store).checkpointer.commitEvent(actor, () => {
     const file = store.file(actor, name);
     return { op: "set-rules", fileId: file.id, name: file.name, rules: prepare(file) };
   });
@@ -81,9 +77,12 @@ export async function setRules(
 export async function dropFile(store: Store, actor: Actor, name: string): Promise<void> {
   requireRole(actor, "admin", "delete a file");
   await store.hold(actor, name, async ({ id, definition }) => {
-    requireWritableName(actor, definition.name);
+    store.requireWritable(actor, definition.name);
     store.refuseIfUnwritable();
-    await store.checkpointer.commitEvent(actor, () => ({ op: "drop", fileId: id, definition }));
+    await internalsOf(store).checkpointer.commitEvent(
+      actor,
+      () => ({ op: "drop", fileId: id, definition }),
+    );
     store.cursors.closeWhere(({ file }) => file.id === id);
   });
 }
@@ -92,7 +91,7 @@ export async function dropFile(store: Store, actor: Actor, name: string): Promis
 export async function flushFile(store: Store, actor: Actor, name: string): Promise<void> {
   requireRole(actor, "writer", "flush a file");
   await store.transact(actor, (transaction) => transaction.file(name).image);
-  await store.checkpointer.checkpoint();
+  await internalsOf(store).checkpointer.checkpoint();
 }
 
 export async function reorganizeFile(
@@ -108,7 +107,7 @@ export async function reorganizeFile(
       blockSize: blockSize ?? file.definition.blockSize,
       freePercent: freePercent ?? file.definition.freePercent,
     };
-    const old = new Snapshot(store.directory, file, store.journal.seq);
+    const old = new Snapshot(internalsOf(store).directory, file, internalsOf(store).journal.seq);
     try {
       await stageImage(store, actor, file.name, async (staged) => {
         const recordCount = await staged.pack(definition, old.records());
@@ -124,8 +123,8 @@ export async function reorganizeFile(
 }
 
 export function requireFreeName(store: Store, actor: Actor, name: string): void {
-  requireWritableName(actor, name);
-  if (store.catalog.byName.has(name)) {
+  store.requireWritable(actor, name);
+  if (store.has(name)) {
     throw new StoreError(
       "file-exists",
       `A file named ${name} exists. Delete it, or use another name.`,
@@ -133,9 +132,9 @@ export function requireFreeName(store: Store, actor: Actor, name: string): void 
   }
   // An image that a file is about to leave is ours. Any other was put there by hand.
   const path = imagePath(name);
-  const { obsoletePaths, misplaced } = store.catalog;
+  const { obsoletePaths, misplaced } = internalsOf(store).catalog;
   const ours = obsoletePaths.includes(path) || misplaced.some((file) => file.path === path);
-  if (!ours && store.directory.exists(path)) {
+  if (!ours && internalsOf(store).directory.exists(path)) {
     throw new StoreError(
       "file-exists",
       `The data directory holds ${path}, which the server did not put there. Move it out, and ` +

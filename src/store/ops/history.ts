@@ -9,7 +9,7 @@ import {
   segmentStarts,
 } from "../journal/frame.ts";
 import { MIB } from "../base/limits.ts";
-import type { Store } from "../core/store.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import { ADMIN } from "../access/users.ts";
 
 const PORTION_BYTES = MIB;
@@ -25,10 +25,11 @@ export interface Portion {
 
 /** Steps over what is missing or damaged: the numbers of the entries show the gap. */
 export function readHistory(
-  { directory, journal }: Store,
+  store: Store,
   position: number,
   end: number,
 ): Portion {
+  const { directory, journal } = internalsOf(store);
   const starts = segmentStarts(directory);
   const start = starts.findLast((each) => each <= position);
   const segmentEnd = Math.min(end, starts.find((each) => each > position) ?? end);
@@ -38,9 +39,10 @@ export function readHistory(
 
 /** The record changes of an import into existing records, numbered from 0. */
 export function* readImportChanges(
-  { directory, journal }: Store,
+  store: Store,
   imageId: number,
 ): Generator<Uint8Array<ArrayBuffer>> {
+  const { directory, journal } = internalsOf(store);
   const path = changesPath(imageId);
   for (let next = 0; next < Infinity && directory.exists(path);) {
     const portion = readPortion(directory, path, journal.salt, 0, next, Infinity);
@@ -88,7 +90,7 @@ export async function pruneHistory(
   cutoffMs: number,
   followed: number,
 ): Promise<void> {
-  const { directory, journal, checkpointer } = store;
+  const { directory, journal, checkpointer } = internalsOf(store);
   const starts = segmentStarts(directory);
   for (const [i, start] of starts.slice(0, -1).entries()) {
     const end = starts[i + 1]!;

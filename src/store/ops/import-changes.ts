@@ -2,7 +2,7 @@ import type { DiskFile } from "../../ksam/mod.ts";
 import { JOURNAL } from "../base/directory.ts";
 import type { RecordChange } from "../journal/entry.ts";
 import { changesPath, newFrame, sealFrame } from "../journal/frame.ts";
-import type { Store } from "../core/store.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import type { Actor } from "../access/users.ts";
 
 const CHANGES_PER_FRAME = 256;
@@ -19,7 +19,7 @@ export class ImportChanges {
   #waiting: RecordChange[] = [];
 
   constructor(readonly store: Store, readonly actor: Actor, imageId: number) {
-    this.#file = store.directory.open(changesPath(imageId), "create");
+    this.#file = internalsOf(store).directory.open(changesPath(imageId), "create");
   }
 
   add(change: RecordChange): void {
@@ -28,8 +28,8 @@ export class ImportChanges {
 
   async sync(): Promise<void> {
     if (this.#waiting.length > 0) this.#writeFrame();
-    await this.store.directory.sync(this.#file);
-    await this.store.directory.syncDirectory(JOURNAL);
+    await internalsOf(this.store).directory.sync(this.#file);
+    await internalsOf(this.store).directory.syncDirectory(JOURNAL);
   }
 
   close(): void {
@@ -47,7 +47,7 @@ export class ImportChanges {
     };
     this.#frame.clear();
     this.#frame.add(this.count, entry);
-    const frame = sealFrame(this.#frame, this.store.journal.salt, this.#position);
+    const frame = sealFrame(this.#frame, internalsOf(this.store).journal.salt, this.#position);
     this.#file.write(frame, this.#position);
     this.#position += frame.length;
     this.count += this.#waiting.length;

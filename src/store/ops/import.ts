@@ -1,7 +1,8 @@
 /** A bulk load, all or nothing: sort the input, merge it with the file, and swap the image. */
 import { createHash, type Hash } from "node:crypto";
 import { compareKeys, DUPLICATE, FileFullError, MAX_BLOCKS } from "../../ksam/mod.ts";
-import { completeDefinition, type Definition, type DefinitionInput } from "../schema/definition.ts";
+import { completeDefinition } from "../schema/defaults.ts";
+import { type Definition, type DefinitionInput } from "../schema/definition.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import { requireFreeName } from "./file-admin.ts";
 import { ImportChanges } from "./import-changes.ts";
@@ -16,8 +17,8 @@ import { RecordView } from "../schema/record-view.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { type NumberedRecord, Sorter } from "./sorter.ts";
 import { stageImage } from "./staged-image.ts";
-import type { Store } from "../core/store.ts";
-import { type Actor, requireRole, requireWritableName } from "../access/users.ts";
+import { internalsOf, type Store } from "../core/store.ts";
+import { type Actor, requireRole } from "../access/users.ts";
 
 export const IMPORT_MODES = ["insert", "upsert", "replace"] as const;
 export type ImportMode = typeof IMPORT_MODES[number];
@@ -40,7 +41,7 @@ export function importRecords(
   if (mode === "replace") requireRole(actor, "admin", "replace a file's records");
   else requireRole(actor, "writer", "import");
   return store.hold(actor, name, async (file) => {
-    requireWritableName(actor, file.name);
+    store.requireWritable(actor, file.name);
     store.refuseIfUnwritable();
     return await new Import(store, actor, file.definition, mode, source, file).run();
   });
@@ -57,10 +58,10 @@ export async function loadFile(
   requireRole(actor, "writer", "create a file");
   const definition = completeDefinition(input);
   const { name } = definition;
-  requireWritableName(actor, name);
+  store.requireWritable(actor, name);
   const load = (old?: KeyedFile): Promise<number> =>
     new Import(store, actor, definition, "replace", source, undefined, old).run();
-  if (!supersede || !store.catalog.byName.has(name)) {
+  if (!supersede || !store.has(name)) {
     requireFreeName(store, actor, name);
     return await load();
   }
@@ -90,7 +91,7 @@ class Import {
     readonly file?: KeyedFile,
     readonly superseded?: KeyedFile,
   ) {
-    this.#sorter = new Sorter(store.directory.openScratch());
+    this.#sorter = new Sorter(store.openScratch());
   }
 
   async run(): Promise<number> {
@@ -135,7 +136,11 @@ class Import {
     const { store, actor, definition, file, superseded } = this;
     return stageImage(store, actor, definition.name, async (staged) => {
       if (this.mode !== "replace") {
-        this.#old = new Snapshot(store.directory, file!, store.journal.seq);
+        this.#old = new Snapshot(
+          internalsOf(store).directory,
+          file!,
+          internalsOf(store).journal.seq,
+        );
       }
       if (this.#old?.recordCount) this.#changes = new ImportChanges(store, actor, staged.id);
       const recordCount = await staged.pack(definition, this.#merged());

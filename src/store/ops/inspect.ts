@@ -5,7 +5,7 @@ import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import { checkImage, type ImageProblem } from "../image/image-check.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import type { Snapshot } from "../catalog/snapshot.ts";
-import type { Store } from "../core/store.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, canSee } from "../access/users.ts";
 
 export interface FileSummary {
@@ -27,7 +27,7 @@ export interface BlockSummary {
 }
 
 export function visibleFileNames(store: Store, actor: Actor): string[] {
-  return [...store.catalog.byName.keys()].filter((name) => canSee(actor, name));
+  return [...internalsOf(store).catalog.byName.keys()].filter((name) => canSee(actor, name));
 }
 
 export function summarize(file: KeyedFile): FileSummary {

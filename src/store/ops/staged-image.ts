@@ -7,7 +7,7 @@ import { explain } from "../base/errors.ts";
 import { changesPath } from "../journal/frame.ts";
 import { Records } from "../image/long-records.ts";
 import type { StoredRecord } from "../schema/record.ts";
-import type { Store } from "../core/store.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import type { Actor } from "../access/users.ts";
 
 /** A new image, built beside the files. One journal entry makes it a file's content. */
@@ -17,8 +17,8 @@ export class StagedImage {
 
   constructor(readonly store: Store) {
     store.refuseIfUnwritable();
-    this.id = ++store.catalog.lastId;
-    this.file = store.directory.open(stagedPath(this.id), "create");
+    this.id = ++internalsOf(store).catalog.lastId;
+    this.file = internalsOf(store).directory.open(stagedPath(this.id), "create");
   }
 
   /** Fills it with records that come in key order, and counts them. */
@@ -36,7 +36,7 @@ export class StagedImage {
 
   /** Makes the image and its checksums durable. */
   async seal(): Promise<void> {
-    const { directory } = this.store;
+    const { directory } = internalsOf(this.store);
     const checksums = await Checksums.of(ImageFile.of(this.file), this.store.pacer());
     await directory.sync(this.file);
     await directory.write(
@@ -62,12 +62,12 @@ export async function stageImage(
     const prepare = await build(staged);
     await staged.seal();
     store.refuseIfUnwritable();
-    await store.checkpointer.commitEvent(actor, prepare);
+    await internalsOf(store).checkpointer.commitEvent(actor, prepare);
   } catch (error) {
     // After a failed sync the event may yet be in the journal. The next start sweeps up if not.
-    if (staged && !store.directory.failure) {
+    if (staged && !internalsOf(store).directory.failure) {
       for (const path of [changesPath, checksumsPath, stagedPath]) {
-        store.directory.discard(path(staged.id));
+        internalsOf(store).directory.discard(path(staged.id));
       }
     }
     throw explain(error, name);

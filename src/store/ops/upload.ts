@@ -7,13 +7,14 @@ import {
   ROOT,
   rootPrefix,
 } from "../../ksam/mod.ts";
-import { completeDefinition, type Definition, foldName } from "../schema/definition.ts";
+import { completeDefinition } from "../schema/defaults.ts";
+import { type Definition, foldName } from "../schema/definition.ts";
 import { StoreError } from "../base/errors.ts";
 import { requireFreeName } from "./file-admin.ts";
 import { checkImage } from "../image/image-check.ts";
 import { type StagedImage, stageImage } from "./staged-image.ts";
 import type { Store } from "../core/store.ts";
-import { type Actor, requireRole, requireWritableName } from "../access/users.ts";
+import { type Actor, requireRole } from "../access/users.ts";
 
 const MAX_IMAGE_BYTES = MAX_BLOCKS * MAX_BLOCK_SIZE;
 
@@ -27,7 +28,7 @@ export async function uploadImage(
 ): Promise<boolean> {
   requireRole(actor, "admin", "upload an image");
   const name = foldName(givenName);
-  requireWritableName(actor, name);
+  store.requireWritable(actor, name);
 
   const install = (known: Definition, fileId?: number): Promise<void> =>
     stageImage(store, actor, name, async (staged) => {
@@ -62,7 +63,7 @@ export async function uploadImage(
       };
     });
 
-  const created = !store.catalog.byName.has(name);
+  const created = !store.has(name);
   if (created) await install(completeDefinition({ name }));
   else await store.hold(actor, name, (file) => install(file.definition, file.id));
   return created;

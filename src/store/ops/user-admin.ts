@@ -1,7 +1,7 @@
 import { quote } from "../../layout/mod.ts";
 import { foldName } from "../schema/definition.ts";
 import { StoreError } from "../base/errors.ts";
-import type { Store } from "../core/store.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import {
   type Actor,
   ADMIN,
@@ -13,7 +13,7 @@ import {
 
 export function listUsers(store: Store, actor: Actor): User[] {
   requireWholeAdmin(actor, "manage users");
-  const users = [ADMIN, ...store.catalog.users.values()];
+  const users = [ADMIN, ...internalsOf(store).catalog.users.values()];
   return users.map(({ name, role, files }) => ({ name, role, files }));
 }
 
@@ -27,8 +27,8 @@ export async function addUser(
   store.refuseIfUnwritable();
   const user = { name: foldName(input.name), role: input.role, files: input.files?.map(foldName) };
   const token = newToken();
-  await store.checkpointer.commitEvent(actor, () => {
-    if (user.name === ADMIN.name || store.catalog.users.has(user.name)) {
+  await internalsOf(store).checkpointer.commitEvent(actor, () => {
+    if (user.name === ADMIN.name || internalsOf(store).catalog.users.has(user.name)) {
       throw new StoreError(
         "user-exists",
         `The user ${user.name} exists. Remove it, or use another name.`,
@@ -49,8 +49,8 @@ export async function removeUser(store: Store, actor: Actor, givenName: string):
       "The user admin cannot be removed. To change its token, replace admin.token and restart.",
     );
   }
-  await store.checkpointer.commitEvent(actor, () => {
-    if (store.catalog.users.has(name)) return { op: "remove-user", name };
+  await internalsOf(store).checkpointer.commitEvent(actor, () => {
+    if (internalsOf(store).catalog.users.has(name)) return { op: "remove-user", name };
     throw new StoreError("user-not-found", `There is no user named ${quote(name)}.`);
   });
   store.cursors.closeWhere(({ user }) => user.name === name);

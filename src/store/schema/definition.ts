@@ -8,15 +8,11 @@ import {
   MAX_KEY_LENGTH,
   MIN_BLOCK_SIZE,
 } from "../../ksam/mod.ts";
-import { CODE_PAGE_NAMES, codePage, type CodePageName, LayoutError } from "../../layout/mod.ts";
+import { CODE_PAGE_NAMES, type CodePageName } from "../../layout/mod.ts";
 import { attributesSchema } from "./attributes.ts";
-import { StoreError } from "../base/errors.ts";
-import { keySpanOf, layoutOf } from "./layouts.ts";
 import { MAX_INDEXES, MAX_RECORD_LENGTH } from "../base/limits.ts";
-import { requireSingle, subjectOf } from "./rules.ts";
 
-const DEFAULT_BLOCK_SIZE = 8192;
-const DEFAULT_LONG_FILE_KEY_LENGTH = 64;
+export const DEFAULT_BLOCK_SIZE = 8192;
 export const RECORD_NUMBER_LENGTH = 4;
 
 export const fileNameSchema = z.string().regex(
@@ -78,100 +74,4 @@ export function hasLongRecords(definition: Pick<Definition, "maxDataLength">): b
 /** Folds A to Z only, so that no other letter turns into one of them. */
 export function foldName(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-}
-
-/** Fills in the defaults, and refuses properties that contradict each other. */
-export function completeDefinition(input: DefinitionInput): Definition {
-  try {
-    const definition = withDefaults(input);
-    for (const name of input.indexes ?? []) requireSingle(subjectOf(definition, name), "index");
-    return definition;
-  } catch (error) {
-    throw error instanceof LayoutError || error instanceof StoreError
-      ? invalid(error.message)
-      : error;
-  }
-}
-
-function withDefaults(input: DefinitionInput): Definition {
-  const { key, indexes, attributes } = input;
-  const draft = { key, codePage: input.codePage ?? "utf8", ...copybookProperties(input) };
-  const layout = layoutOf(draft);
-  const span = keySpanOf(draft);
-  const recordLength = input.recordLength ??
-    (layout?.isFixed && input.maxDataLength === undefined ? layout.maxLength : undefined);
-  const maxDataLength =
-    follow("maxDataLength", input.maxDataLength, "recordLength", recordLength) ??
-      layout?.maxLength ?? MAX_DATA_LENGTH;
-  if (layout?.isFixed && maxDataLength < layout.maxLength) {
-    throw invalid(
-      `The copybook describes ${layout.maxLength} bytes, but a record has only ${maxDataLength}.`,
-    );
-  }
-  const long = hasLongRecords({ maxDataLength });
-  const keyLength = key === "sequence" ? RECORD_NUMBER_LENGTH : span?.length;
-  const maxKeyLength = follow("maxKeyLength", input.maxKeyLength, "the key's length", keyLength) ??
-    (long ? DEFAULT_LONG_FILE_KEY_LENGTH : MAX_KEY_LENGTH);
-
-  const keyLimit = long ? MAX_KEY_LENGTH - 1 : MAX_KEY_LENGTH;
-  if (maxKeyLength > keyLimit) {
-    throw invalid(
-      `With records of ${maxDataLength} bytes a key has at most ${keyLimit}, not ${maxKeyLength}.`,
-    );
-  }
-  if (span && span.offset + span.length > maxDataLength) {
-    throw invalid(
-      `The key ends at byte ${span.offset + span.length}, but a record has at most ` +
-        `${maxDataLength}. Move the key, or give a larger recordLength or maxDataLength.`,
-    );
-  }
-  return {
-    name: foldName(input.name),
-    blockSize: input.blockSize ?? DEFAULT_BLOCK_SIZE,
-    freePercent: input.freePercent ?? 0,
-    ...(key && { key }),
-    maxKeyLength,
-    maxDataLength,
-    ...(recordLength && { recordLength }),
-    codePage: draft.codePage,
-    ...copybookProperties(input),
-    ...(indexes && { indexes }),
-    ...(attributes && { attributes }),
-  };
-}
-
-function copybookProperties(
-  input: DefinitionInput,
-): Pick<Definition, "copybook" | "floats" | "occurs"> {
-  const { copybook, floats, occurs, key } = input;
-  if (copybook === undefined) {
-    if (floats || occurs || (typeof key === "object" && "fields" in key)) {
-      throw invalid("floats, occurs and key fields need a copybook.");
-    }
-    return {};
-  }
-  if (!input.codePage) {
-    throw invalid("A copybook needs a codePage, such as cp037 for EBCDIC, or latin1.");
-  }
-  return {
-    copybook,
-    floats: floats ?? (codePage(input.codePage).ebcdic ? "ibm" : "ieee"),
-    occurs: occurs ?? "shrink",
-  };
-}
-
-function follow(
-  name: string,
-  given: number | undefined,
-  source: string,
-  implied?: number,
-): number | undefined {
-  if (given !== undefined && implied !== undefined && given !== implied) {
-    throw invalid(`${name} is ${given}, but ${source} is ${implied}. Leave ${name} out.`);
-  }
-  return implied ?? given;
-}
-
-function invalid(message: string): StoreError {
-  return new StoreError("invalid-definition", message);
 }
