@@ -1,6 +1,6 @@
 import { BlockBuffer, type BufferOwner, type BufferPool } from "./buffer-pool.ts";
 import { DamagedBlockError } from "./errors.ts";
-import { ROOT } from "./format.ts";
+import { MAX_BLOCKS, ROOT } from "./format.ts";
 import { type RootPrefix, rootPrefix } from "./root.ts";
 
 const MAX_RUN_BLOCKS = 32;
@@ -43,7 +43,13 @@ export class Blocks implements BufferOwner {
   #finished: BlockBuffer[] = [];
   #joined: Uint8Array | undefined = undefined;
 
-  constructor(readonly device: BlockDevice, readonly pool: BufferPool, end: number) {
+  /** The file has `end` blocks, and may grow to `maxBlocks`. */
+  constructor(
+    readonly device: BlockDevice,
+    readonly pool: BufferPool,
+    end: number,
+    readonly maxBlocks: number = MAX_BLOCKS,
+  ) {
     this.blockSize = device.blockSize;
     this.#buffers = new Array<BlockBuffer | undefined>(end).fill(undefined);
   }
@@ -144,18 +150,21 @@ export class Blocks implements BufferOwner {
 
   /** Runs a change of several blocks, so that a failure leaves none of it. */
   atomically(change: () => void): void {
-    // Within a savepoint, the failure is its owner's to undo.
-    if (this.#savepoint) return change();
+    const outer = this.#savepoint;
     const savepoint = this.begin();
     try {
       change();
     } catch (error) {
       this.stop();
       this.revert(savepoint);
+      // The outer savepoint must save each block again, since this one no longer covers it.
+      this.#savepointCount++;
       throw error;
+    } finally {
+      this.#savepoint = outer;
     }
-    this.stop();
-    this.discard(savepoint);
+    if (outer) outer.push(...savepoint);
+    else this.discard(savepoint);
   }
 
   /** Writes every changed block to the device. The root goes last, as it counts the others. */

@@ -13,7 +13,7 @@ export class DamagedBlockError extends Error {
 export class FileFullError extends Error {
   override readonly name = "FileFullError";
 
-  constructor(readonly blockSize: number) {
-    super(`file full: all ${MAX_BLOCKS} blocks of ${blockSize} bytes are in use`);
+  constructor(readonly blockSize: number, maxBlocks: number = MAX_BLOCKS) {
+    super(`file full: all ${maxBlocks} blocks of ${blockSize} bytes are in use`);
   }
 }

@@ -7,7 +7,6 @@ import {
   FREE_CHAIN_AT,
   freeSpaceCount,
   getWord,
-  MAX_BLOCKS,
   NEXT_FREE_AT,
   ROOT,
   setWord,
@@ -18,7 +17,7 @@ export function allocateBlock(blocks: Blocks): BlockBuffer {
   const root = blocks.get(ROOT);
   const firstFree = getWord(root.bytes, FREE_CHAIN_AT);
   if (firstFree === 0) {
-    if (blocks.end >= MAX_BLOCKS) throw new FileFullError(blocks.blockSize);
+    if (blocks.end >= blocks.maxBlocks) throw new FileFullError(blocks.blockSize, blocks.maxBlocks);
     blocks.modify(root);
     setWord(root.bytes, END_AT, blocks.end + 1);
     return blocks.extend();

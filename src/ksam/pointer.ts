@@ -27,6 +27,8 @@ export type SearchCode = typeof SUCCESS | typeof NOT_FOUND | typeof BEYOND_END;
 /** Which record a search settles for: the nearest at or above, above, at or below, or below. */
 export type Match = "ge" | "gt" | "le" | "lt";
 
+export type Place = "before" | "on" | "beyond";
+
 /**
  * A place in a file: before the first record, on a record, or beyond the last. Only the record's
  * key lasts. Its block and slot are remembered until the file changes, so no split or shift ever
@@ -40,7 +42,7 @@ export class Pointer {
   unread = false;
 
   #tree: Tree;
-  #place: "before" | "on" | "beyond" = "before";
+  #place: Place = "before";
   #key = new Uint8Array(SHORT_KEY_LENGTH);
   #keyLength = 0;
   #block!: BlockBuffer;
@@ -64,6 +66,16 @@ export class Pointer {
   /** The offset at which the record starts in `bytes`. It is valid for as long as they are. */
   get at(): number {
     return this.#block.startOf(this.#slot);
+  }
+
+  /** Whether the pointer is before the first record, on a key, or beyond the last record. */
+  get place(): Place {
+    return this.#place;
+  }
+
+  /** The key that the pointer is on, whose record may since have been deleted. It is a view. */
+  get key(): Uint8Array {
+    return this.#key.subarray(0, this.#keyLength);
   }
 
   /**
@@ -102,7 +114,7 @@ export class Pointer {
     if (!this.locate()) return false;
     if (this.unread) this.unread = false;
     else if (this.#slot + 1 < this.#block.count) this.#arrive(this.#block, this.#slot + 1);
-    else return this.seek(this.#ownKey(), "gt") !== BEYOND_END;
+    else return this.seek(this.key, "gt") !== BEYOND_END;
     return true;
   }
 
@@ -113,7 +125,7 @@ export class Pointer {
   previous(): boolean {
     if (this.#place !== "on") return this.#place === "beyond" && this.last();
     if (!this.#remembers() || this.#slot === 0) {
-      return this.seek(this.#ownKey(), "lt") !== BEYOND_END;
+      return this.seek(this.key, "lt") !== BEYOND_END;
     }
     this.#arrive(this.#block, this.#slot - 1);
     return true;
@@ -128,7 +140,7 @@ export class Pointer {
     if (this.#place !== "on") return false;
     if (this.#remembers()) return true;
     const { unread } = this;
-    const code = this.seek(this.#ownKey());
+    const code = this.seek(this.key);
     this.unread = unread || code === NOT_FOUND;
     return code !== BEYOND_END;
   }
@@ -140,6 +152,12 @@ export class Pointer {
   standOn(key: Uint8Array): void {
     this.#take(key, 0, key.length);
     this.#version = -1;
+  }
+
+  /** Stands off one end of the file. */
+  standOff(place: "before" | "beyond"): void {
+    this.#place = place;
+    this.unread = false;
   }
 
   /**
@@ -178,10 +196,6 @@ export class Pointer {
   /** Whether the remembered block and slot still lead to the record. */
   #remembers(): boolean {
     return this.#version === this.#tree.blocks.version && this.#block.resident;
-  }
-
-  #ownKey(): Uint8Array {
-    return this.#key.subarray(0, this.#keyLength);
   }
 
   /** Moves to the first record (1) or the last (-1), and returns whether there is one. */
