@@ -1,5 +1,5 @@
 /** The file access listener: the setup sequence of 5.1, and its recovery by Table 6. */
-import type { Store } from "../store/mod.ts";
+import { type Store, StoreError } from "../store/mod.ts";
 import { ACCFUNC, CMPFUNC, has, NAMETYPE } from "./wire/codes.ts";
 import { MAX_LINKS_PER_USER } from "./wire/limits.ts";
 import { type Link, LinkEnded } from "./link/link.ts";
@@ -31,6 +31,9 @@ export async function listen(link: Link): Promise<void> {
     const setup = new Setup(link);
     for (;;) await setup.take(await link.next());
   } catch (error) {
+    if (error instanceof StoreError && error.code === "store-stopped") {
+      return link.end("stopping", error.message);
+    }
     if (!(error instanceof LinkEnded)) {
       store.log(`A DAP link failed: ${(error as Error)?.stack ?? error}`);
     }
