@@ -5,7 +5,13 @@ import { defineConfig } from "vitest/config";
 const timeouts = { testTimeout: 300_000, hookTimeout: 120_000 };
 // These need outside data, a browser, and the npm registry. Each has an npm script of its name.
 const APART = ["conformance", "browser", "package"];
-const exclude = APART.map((name) => `tests/${name}/**`);
+/** What the quick and the long run have in common. */
+const common = {
+  exclude: APART.map((name) => `tests/${name}/**`),
+  isolate: false,
+  setupFiles: ["tests/support/setup.ts"],
+  ...timeouts,
+};
 
 /** The test files that do more in the long run. The others would only repeat themselves. */
 const deepFiles = readdirSync("tests", { recursive: true })
@@ -16,14 +22,13 @@ const deepFiles = readdirSync("tests", { recursive: true })
 export default defineConfig({
   test: {
     projects: [
-      { test: { name: "unit", include: ["tests/**/*.test.ts"], exclude, ...timeouts } },
+      { test: { name: "unit", include: ["tests/**/*.test.ts"], ...common } },
       {
         test: {
           name: "long",
           include: deepFiles,
-          exclude,
           env: { KSAM_DEPTH: "long" },
-          ...timeouts,
+          ...common,
           testTimeout: 1_800_000,
         },
       },

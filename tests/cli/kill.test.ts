@@ -1,14 +1,16 @@
 import { expect, test } from "vitest";
+import { depth } from "../support/depth.ts";
 import { serve, tempFolder } from "../support/server-process.ts";
 
 const WRITERS = 8;
+const KILLS = depth(2, 6);
 const dataOf = (key) => key.padEnd(700, key);
 
 test("a server killed under load has every acknowledged transaction, and no half of one", async () => {
   const cwd = tempFolder();
   const acknowledged = [];
   let count = 0;
-  for (let round = 0; round <= 6; round++) {
+  for (let round = 0; round <= KILLS; round++) {
     // The small pool makes checkpoints run all the time.
     const server = await serve(cwd, { args: ["--pool-mib", "1"], direct: true });
     const files = [];
@@ -28,7 +30,7 @@ test("a server killed under load has every acknowledged transaction, and no half
     for (const file of files) {
       expect(acknowledged.filter((key) => file.get(key) !== dataOf(key))).toEqual([]);
     }
-    if (round === 6) break;
+    if (round === KILLS) break;
 
     const killAt = acknowledged.length + 250 + 37 * round;
     let killed;

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { depth } from "../support/depth.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { randomFrom } from "../support/random.ts";
 import { am424, OTHER_PS, PLAN, PN, PS, tschg, tscls } from "./screens.ts";
@@ -229,7 +230,7 @@ test("random screens never give a 500 or a half-stored entry", async () => {
       const records = { " ": stored, A: stored, D: -stored }[lines[0][5] ?? " "] ?? 0;
       expect(count(after, "aims.records")).toBe(count(before, "aims.records") + records);
     }),
-    { numRuns: 1500 },
+    { numRuns: depth(300, 1500) },
   );
 });
 

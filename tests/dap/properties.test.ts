@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { decodeBuffer } from "../../src/dap/wire/decode.ts";
 import { Packer } from "../../src/dap/wire/encode.ts";
 import { LAYOUTS } from "../../src/dap/wire/messages.ts";
+import { depth } from "../support/depth.ts";
 import { stateOf } from "../support/store.ts";
 import { bytes, startWithFiles } from "./client.ts";
 
@@ -186,6 +187,6 @@ test("random bytes never crash or hang a link, nor harm a file", async () => {
         openFiles + 2 * Math.max(0, Object.keys(files).length - 2),
       );
     }),
-    { numRuns: 80 },
+    { numRuns: depth(20, 80) },
   );
 });

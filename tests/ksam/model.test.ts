@@ -17,6 +17,7 @@ import { Model, shown } from "../support/model.ts";
 import { randomKey, seededTest } from "../support/random.ts";
 import { checkTree, sourceOf, sourceOfOpen } from "../support/tree.ts";
 
+const SEEDS = depth(3, 6);
 const reached = new Set();
 
 /** Names what a change did, from where its key led beforehand and from the two shapes. */
@@ -41,42 +42,46 @@ function classify(op, place, before, after) {
   };
 }
 
-seededTest("the routines agree with a sorted list, and the tree stays sound", 6, (random, seed) => {
-  const disk = new MemoryDisk();
-  const name = `/model-${seed}`;
-  KCREATE(name, 1024, [0, 20, 0, 50][seed % 4], disk);
-  const file = KOPEN(name, POINTERS, 2, disk);
-  const model = new Model();
-  const workout = new Workout(file, model, random);
-  let shape = checkTree(sourceOfOpen(file));
+seededTest(
+  "the routines agree with a sorted list, and the tree stays sound",
+  SEEDS,
+  (random, seed) => {
+    const disk = new MemoryDisk();
+    const name = `/model-${seed}`;
+    KCREATE(name, 1024, [0, 20, 0, 50][seed % 4], disk);
+    const file = KOPEN(name, POINTERS, 2, disk);
+    const model = new Model();
+    const workout = new Workout(file, model, random);
+    let shape = checkTree(sourceOfOpen(file));
 
-  const change = (op, key, data) => {
-    file.tree.search(key);
-    const { block, slot, overshotLevel } = file.tree.path;
-    const place = { atEnd: slot === block.count, overshot: overshotLevel >= 0 };
-    workout[op](key, data);
-    const before = shape;
-    shape = checkTree(sourceOfOpen(file));
-    assert.equal(shape.records.length, model.records.length);
-    for (const [event, happened] of Object.entries(classify(op, place, before, shape))) {
-      if (happened) reached.add(event);
+    const change = (op, key, data) => {
+      file.tree.search(key);
+      const { block, slot, overshotLevel } = file.tree.path;
+      const place = { atEnd: slot === block.count, overshot: overshotLevel >= 0 };
+      workout[op](key, data);
+      const before = shape;
+      shape = checkTree(sourceOfOpen(file));
+      assert.equal(shape.records.length, model.records.length);
+      for (const [event, happened] of Object.entries(classify(op, place, before, shape))) {
+        if (happened) reached.add(event);
+      }
+      workout.read();
+      workout.read();
+    };
+
+    // 512 bytes between two records of 510 need three blocks.
+    for (const [first, size] of [[1, 253], [3, 253], [2, 255]]) {
+      change("insert", new Uint8Array(255).fill(first), new Uint8Array(size));
     }
-    workout.read();
-    workout.read();
-  };
-
-  // 512 bytes between two records of 510 need three blocks.
-  for (const [first, size] of [[1, 253], [3, 253], [2, 255]]) {
-    change("insert", new Uint8Array(255).fill(first), new Uint8Array(size));
-  }
-  for (const target of [200, 40, 120, 0]) {
-    const growing = model.records.length < target;
-    while (model.records.length !== target) change(...workout.nextChange(growing));
-    expect(shape.records).toEqual(model.records.map(shown));
-  }
-  expect(KCLOSE(file)).toBe(0);
-  expect(checkTree(sourceOf(disk.bytes(name))).data).toBe(1);
-});
+    for (const target of [200, 40, 120, 0]) {
+      const growing = model.records.length < target;
+      while (model.records.length !== target) change(...workout.nextChange(growing));
+      expect(shape.records).toEqual(model.records.map(shown));
+    }
+    expect(KCLOSE(file)).toBe(0);
+    expect(checkTree(sourceOf(disk.bytes(name))).data).toBe(1);
+  },
+);
 
 test("those runs reached every kind of split and collapse", () => {
   const none = { rightEdge: [], records: [] };
@@ -117,7 +122,7 @@ seededTest("a damaged image is refused by block, and never hangs a scan", 1, (ra
   KCLOSE(sound);
 
   let refused = 0;
-  for (let round = 0; round < 800; round++) {
+  for (let round = 0; round < depth(400, 800); round++) {
     const bytes = disk.bytes("/sound").slice();
     for (let i = 0; i < 3; i++) {
       const block = random.pick([0, random.below(bytes.length / 1024)]);

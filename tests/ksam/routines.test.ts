@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { expect, test } from "vitest";
 import * as ksam from "../../src/ksam/library.ts";
 import { rootPrefix } from "../../src/ksam/mod.ts";
+import { depth } from "../support/depth.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../support/memory-disk.ts";
 import { hex } from "../support/model.ts";
@@ -14,9 +15,9 @@ const area = new Uint8Array(ksam.AREA_SIZE);
 const keyIn = () => new TextDecoder().decode(ksam.readArea(area).key);
 const numbered = (number, length = 8) => String(number).padStart(8, "0").padEnd(length, "k");
 
-function fileOf(name, keys, { data = "x", freePercent = 0, on = disk } = {}) {
+function fileOf(name, keys, { data = "x", freePercent = 0, on = disk, buffers = 2 } = {}) {
   KCREATE(name, 1024, freePercent, on);
-  const file = KOPEN(name, 2, 2, on);
+  const file = KOPEN(name, 2, buffers, on);
   for (const key of keys) expect(KINSERT(file, 1, recordArea(key, data))).toBe(0);
   return file;
 }
@@ -145,7 +146,7 @@ test("a failed write is code -1, and KPURGE can still save everything", () => {
 });
 
 test("a full file refuses a split, also part-way, and takes records again after deletes", () => {
-  const file = fileOf("/full", []);
+  const file = fileOf("/full", [], { buffers: depth(200, 2) });
   const data = new Uint8Array(253);
   let count = 0;
   while (KINSERT(file, 0, recordArea(numbered(2 * count, 255), data)) === 0) count++;

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { expect, test } from "vitest";
+import { depth } from "../support/depth.ts";
 import { fromHex, layoutOf } from "../support/layout.ts";
 import { bytesOf, hex } from "../support/model.ts";
 import { seededTest } from "../support/random.ts";
@@ -80,7 +81,7 @@ test.each([
 
 const USAGES = ["", "SIGN LEADING", "SIGN TRAILING SEPARATE", "COMP-3", "COMP-6", "COMP", "COMP-5"];
 
-seededTest("any value that fits a field reads back equal", 3, (random) => {
+seededTest("any value that fits a field reads back equal", depth(1, 3), (random) => {
   for (let round = 0; round < 1500; round++) {
     const whole = random.between(1, 20);
     const scale = random.pick([0, random.below(19)]);
@@ -121,15 +122,19 @@ const EVERYTHING = `
     10 E PIC -Z.9.
   05 H COMP-2.`;
 
-seededTest("any bytes, valid or not, survive being read and written back", 3, (random) => {
-  const layouts = [{}, ascii, { codePage: "utf8" }, { occurs: "full" }].map((options) =>
-    layoutOf(EVERYTHING, options)
-  );
-  for (let round = 0; round < 3000; round++) {
-    const layout = random.pick(layouts);
-    const bytes = random.bytes(random.pick([layout.maxLength, random.below(60)]))
-      .map((byte) => random.pick([byte, 0, 0x40, 0x1f, 0x2f, 0xf1, 0xf2, 0x31]));
-    const { fields } = JSON.parse(JSON.stringify(layout.decode(bytes)));
-    assert.equal(hex(layout.encode(fields, bytes)), hex(bytes));
-  }
-});
+seededTest(
+  "any bytes, valid or not, survive being read and written back",
+  depth(1, 3),
+  (random) => {
+    const layouts = [{}, ascii, { codePage: "utf8" }, { occurs: "full" }].map((options) =>
+      layoutOf(EVERYTHING, options)
+    );
+    for (let round = 0; round < 3000; round++) {
+      const layout = random.pick(layouts);
+      const bytes = random.bytes(random.pick([layout.maxLength, random.below(60)]))
+        .map((byte) => random.pick([byte, 0, 0x40, 0x1f, 0x2f, 0xf1, 0xf2, 0x31]));
+      const { fields } = JSON.parse(JSON.stringify(layout.decode(bytes)));
+      assert.equal(hex(layout.encode(fields, bytes)), hex(bytes));
+    }
+  },
+);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { expect, test } from "vitest";
 import * as ksam from "../../src/store/mod.ts";
 import { keyOfNumber, numberOfKey } from "../../src/store/schema/record.ts";
+import { depth } from "../support/depth.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { bytesOf, hex, Model, ModelPointer, order, shown } from "../support/model.ts";
 import { randomKey, seededTest } from "../support/random.ts";
@@ -36,7 +37,7 @@ const KINDS = {
 };
 
 for (const [kind, [definition, makeRecord]] of Object.entries(KINDS)) {
-  seededTest(`the store agrees with a sorted list: ${kind}`, 2, async (random) => {
+  seededTest(`the store agrees with a sorted list: ${kind}`, depth(1, 2), async (random) => {
     let disk = new MemoryDisk();
     const model = new Model();
     let store, cursors;

@@ -1,7 +1,10 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { endsInHighValue } from "../../src/ksam/index-record.ts";
 import { dataAt, freeSpaceCount, keyAt, rootPrefix, walkImage } from "../../src/ksam/mod.ts";
 import { shown } from "./model.ts";
+
+const ZEROS = Buffer.alloc(2 ** 15);
 
 export function sourceOf(bytes) {
   const { blockSize, end } = rootPrefix(bytes);
@@ -51,7 +54,7 @@ export function checkTree(source, { tidy = true, records = true } = {}) {
     }
     if (!tidy) continue;
     const unused = bytes.subarray(kind === "free" ? 4 : bytes.length - free + (highValue ? 4 : 0));
-    assert(unused.every((byte) => byte === 0), `old bytes in block ${number}`);
+    assert(ZEROS.subarray(0, unused.length).equals(unused), `old bytes in block ${number}`);
     assert(kind !== "index" || count > 1, `index block ${number} is redundant`);
   }
   if (tidy) {

@@ -2,8 +2,6 @@ import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
-import { createApp } from "../../routes/mod.ts";
-import { Shadow, SHADOW_FILE } from "../../shadow/mod.ts";
 import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, Store } from "../../store/mod.ts";
 import { Failure } from "../failure.ts";
 import { listen, type ListenOptions, readCertificate } from "../listen.ts";
@@ -51,6 +49,11 @@ async function serve(options: ServeOptions): Promise<void> {
   if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
   const stopAsked = whenAskedToStop();
   const certificate = readCertificate(options);
+  // These are half of all the code, and no other command needs them.
+  const [{ createApp }, { Shadow, SHADOW_FILE }] = await Promise.all([
+    import("../../routes/mod.ts"),
+    import("../../shadow/mod.ts"),
+  ]);
   const log = (message: string): void => logLine("warn", message);
   const directory = resolve(options.data);
   const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
