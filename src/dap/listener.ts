@@ -1,16 +1,18 @@
 /** The file access listener: the setup sequence of 5.1, and its recovery by Table 6. */
 import { type Store, StoreError } from "../store/mod.ts";
-import { ACCFUNC, CMPFUNC, has, NAMETYPE } from "./wire/codes.ts";
-import { MAX_LINKS_PER_USER } from "./wire/limits.ts";
-import { type Link, LinkEnded } from "./link/link.ts";
-import { type BadMessage, type Incoming, type Message, outOfTurn } from "./wire/messages.ts";
+import { create, eraseOrRename, listDirectory, open, type Request } from "./access/requests.ts";
 import { parseSpecification } from "./files/names.ts";
 import { isExtension, Preamble } from "./files/preamble.ts";
-import { create, eraseOrRename, listDirectory, open, type Request } from "./access/requests.ts";
+import { type Link, LinkEnded } from "./link/link.ts";
 import { SeriesEnded } from "./link/series.ts";
+import { ACCFUNC, CMPFUNC, has, NAMETYPE } from "./wire/codes.ts";
+import { MAX_LINKS_PER_USER } from "./wire/limits.ts";
+import { type BadMessage, type Incoming, type Message, outOfTurn } from "./wire/messages.ts";
 import { MACCODE } from "./wire/status.ts";
 
-/** A Name of these types starts another access, where any other completes a rename. */
+/**
+ * A Name message of these types starts another access. A Name of any other type completes a rename.
+ */
 const NOT_NEW_NAMES = NAMETYPE.default | NAMETYPE.related;
 
 const linksByStore = new WeakMap<Store, Set<Link>>();
@@ -52,7 +54,10 @@ type Outcome = "bad message" | "failure" | "listing" | "completion" | undefined;
 class Setup {
   #preamble = new Preamble();
   #defaultName = "";
-  /** The client must back up to the Attributes message, unless its access needs none. */
+  /**
+   * True if the Attributes message was refused. The client must then send it again, unless its
+   * access needs none.
+   */
   #attributesFailed = false;
   /** The Access message of a rename, which waits for its Name message. */
   #rename: Request | undefined;
@@ -73,7 +78,7 @@ class Setup {
       if (error instanceof SeriesEnded) return this.#conclude("completion");
       const { maccode } = this.link.refuse(error, MACCODE.open);
       this.link.dropRestOfBuffer();
-      // A failure to close concludes the access, where one to open may be corrected.
+      // A failure to close ends the access. After a failure to open, the client may correct it.
       if (maccode === MACCODE.close) this.#conclude("failure");
       else this.#last = maccode === undefined ? "failure" : "bad message";
     }

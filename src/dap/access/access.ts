@@ -1,7 +1,7 @@
 /** An open file, from its Acknowledge to the Access Complete that closes it (5.2 and 5.3). */
-import type { Channel } from "./channel.ts";
-import { CMPFUNC, CONFUNC, CTLFUNC, DISPLAY, FAC, FOP, has, ROP } from "../wire/codes.ts";
 import { areaMessage, describe } from "../files/description.ts";
+import { isExtension, Preamble } from "../files/preamble.ts";
+import { CMPFUNC, CONFUNC, CTLFUNC, DISPLAY, FAC, FOP, has, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
 import { CONTINUE_GRACE_MS } from "../wire/limits.ts";
 import {
@@ -12,9 +12,9 @@ import {
   type Message,
   outOfTurn,
 } from "../wire/messages.ts";
-import { isExtension, Preamble } from "../files/preamble.ts";
-import { find, get, space } from "./retrieval.ts";
 import { MACCODE, refusal } from "../wire/status.ts";
+import type { Channel } from "./channel.ts";
+import { find, get, space } from "./retrieval.ts";
 import {
   beginPut,
   beginUpdate,
@@ -27,28 +27,37 @@ import {
 } from "./storage.ts";
 import { isTransfer, Stream } from "./stream.ts";
 
-/** Records may go on being stored after these, with no new Control (Put). */
+/** The Control functions after which records may go on being stored, with no new Control (Put). */
 const ASIDES = [CTLFUNC.release, CTLFUNC.free, CTLFUNC.flush, CTLFUNC.extend, CTLFUNC.display];
 
 export class Access {
   readonly #streams = new Map<number, Stream>();
   /** The keys and areas that the next Display or Extend is about. */
   #asked = new Preamble();
-  /** After an abort, the pipeline is cleared up to the next Access Complete. */
+  /** True after an abort, while messages are discarded up to the next Access Complete. */
   #clearing = false;
-  /** An error was reported for which there is no stream to be suspended. */
+  /** True if an error was reported that belongs to no stream, so that none could be suspended. */
   #troubled = false;
-  /** Refused records that were skipped without the client's word, which may still come. */
+  /**
+   * How many refused records were skipped before the client said to. Its Skip for each may still
+   * come.
+   */
   #presumedSkips = 0;
 
-  /** `fop` is that of the Attributes message. In a series, a Configuration may come between files. */
+  /**
+   * `fop` is the file options field of the Attributes message. In a series of files, a
+   * Configuration message may come between two.
+   */
   constructor(
     readonly channel: Channel,
     readonly fop: bigint | undefined,
     readonly inSeries: boolean,
   ) {}
 
-  /** Returns when the file is closed, with the Response still to be sent. Throws if closing fails. */
+  /**
+   * Serves the access until the file is closed, and leaves the Response for the caller to send.
+   * Throws if closing fails.
+   */
   async run(): Promise<void> {
     const { link } = this.channel;
     for (;;) {
@@ -65,7 +74,10 @@ export class Access {
     return this.#streams.values().find(({ recovery }) => recovery?.suspends);
   }
 
-  /** A message that lies behind a record that was not stored waits for the client's word on it. */
+  /**
+   * Keeps a message waiting if it came behind a record that was not stored, until the client says
+   * what is to become of that record.
+   */
   async #awaitRecovery(message: Incoming): Promise<void> {
     if (message.type === "continue") return;
     const closes = message.type === "complete" && message.cmpfunc !== CMPFUNC.endOfStream;
@@ -259,7 +271,7 @@ export class Access {
     await (confunc === CONFUNC.tryAgain ? recovery.tryAgain : recovery.skip)?.();
   }
 
-  /** Returns whether the file was closed. */
+  /** Obeys an Access Complete message, and returns whether the file was closed. */
   async #complete(
     { cmpfunc, fop = this.fop, check, stream = 0 }: Message<"complete">,
   ): Promise<boolean> {
@@ -285,7 +297,8 @@ export class Access {
       if (fatal && file.isNew && !erase) throw fatal;
       await file.close(erase);
     } catch (error) {
-      // Skip closes by force, and wants no word of errors. But a new file must not vanish unsaid.
+      // Skip closes by force, and the client expects no error. But the loss of a new file must be
+      // reported.
       if (cmpfunc !== CMPFUNC.skip || file.isNew) throw error;
     }
     return true;

@@ -1,11 +1,11 @@
 /**
  * Record file addresses, of six bytes as in RMS. A record's place changes with every split, so its
- * address comes from its key, and holds on any link for as long as the record lives.
+ * address comes from its key, and is valid on any link for as long as the record lives.
  */
 import { numberOfKey, scanRange } from "../../store/mod.ts";
+import type { OpenFile } from "../files/open-file.ts";
 import { bytesOf } from "../wire/fields.ts";
 import { REMEMBERED_ADDRESSES } from "../wire/limits.ts";
-import type { OpenFile } from "../files/open-file.ts";
 
 const ADDRESS_BYTES = 6;
 /** How many keys a search looks at between two pauses. */
@@ -13,7 +13,7 @@ const SEARCH_STEP = 2000;
 
 /** The addresses of one open file. That of a record number is the number; any other is a hash. */
 export class Addresses {
-  /** In the order of their last use. */
+  /** The keys of recent addresses, in the order of their last use. */
   readonly #keys = new Map<number, Uint8Array>();
   #lastFound: Uint8Array | undefined;
 
@@ -25,13 +25,16 @@ export class Addresses {
     }
     const address = hashOf(key);
     this.#keys.delete(address);
-    // A copy, so that the key does not keep the whole buffer that it came in.
+    // The key is copied, so that it does not keep alive the whole buffer that it came in.
     this.#keys.set(address, Uint8Array.from(key));
     if (this.#keys.size > REMEMBERED_ADDRESSES) this.#keys.delete(this.#keys.keys().next().value!);
     return Uint8Array.from(bytesOf(address, ADDRESS_BYTES));
   }
 
-  /** The key with this hash. A search starts where the last one ended, as lists tend to be sorted. */
+  /**
+   * Finds the key that has this address. A search starts where the last one ended, because clients
+   * tend to ask in key order.
+   */
   async keyAt(address: number): Promise<Uint8Array | undefined> {
     const known = this.#keys.get(address);
     if (known) return known;
@@ -59,7 +62,10 @@ export class Addresses {
   }
 }
 
-/** 48 bits, from two multiplicative hashes. Clients may keep addresses, so it must never change. */
+/**
+ * A key's address: 48 bits from two multiplicative hashes. Clients may keep addresses, so this
+ * function must never change.
+ */
 function hashOf(key: Uint8Array): number {
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;

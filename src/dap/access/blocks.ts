@@ -1,13 +1,13 @@
 /** Block mode. A file that was stored as blocks gives them back; any other gives its KSAM image. */
 import { joinBytes } from "../../layout/mod.ts";
 import { keyOfNumber, type Snapshot } from "../../store/mod.ts";
+import type { Changes, OpenFile, Records } from "../files/open-file.ts";
+import { holdsBlocks } from "../files/vocabulary.ts";
 import { has, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
 import { BLOCK_BYTES, MAX_BLOCK_HEADER_BYTES, MAX_BLOCK_NUMBER } from "../wire/limits.ts";
-import type { Changes, OpenFile, Records } from "../files/open-file.ts";
 import { refusal } from "../wire/status.ts";
 import type { Item } from "./stream.ts";
-import { holdsBlocks } from "../files/vocabulary.ts";
 
 const HOLE = new Uint8Array(BLOCK_BYTES);
 
@@ -35,23 +35,26 @@ export function storedBlocks(records: Records): VirtualBlocks {
 
 export function imageBlocks(image: Snapshot): VirtualBlocks {
   const perBlock = image.blockSize / BLOCK_BYTES;
-  let held: { number: number; bytes: Uint8Array } | undefined;
+  let cached: { number: number; bytes: Uint8Array } | undefined;
   return {
     count: image.end * perBlock,
     read(virtual): Uint8Array {
       const number = Math.floor((virtual - 1) / perBlock);
-      if (held?.number !== number) {
+      if (cached?.number !== number) {
         const bytes = new Uint8Array(image.blockSize);
         image.read(number, bytes);
-        held = { number, bytes };
+        cached = { number, bytes };
       }
       const start = (virtual - 1) % perBlock * BLOCK_BYTES;
-      return held.bytes.subarray(start, start + BLOCK_BYTES);
+      return cached.bytes.subarray(start, start + BLOCK_BYTES);
     },
   };
 }
 
-/** Where no buffer holds a block, a file transfer carries it in pieces. Only the first has a RECNUM. */
+/**
+ * Whether buffers of this size are too small for a block. A file transfer then carries each block
+ * in pieces, of which only the first has a RECNUM.
+ */
 export function needsPieces(bufferBytes: number): boolean {
   return bufferBytes < MAX_BLOCK_HEADER_BYTES + BLOCK_BYTES;
 }

@@ -1,19 +1,21 @@
 import { explain, numberOfKey } from "../../store/mod.ts";
-import { Addresses } from "./addresses.ts";
-import { piecesOf } from "./blocks.ts";
+import type { OpenFile } from "../files/open-file.ts";
+import { organizationOf } from "../files/vocabulary.ts";
+import type { Link } from "../link/link.ts";
 import { extendChecksum, INITIAL_CHECKSUM } from "../wire/checksum.ts";
 import { ACCOPT, FAC, has } from "../wire/codes.ts";
 import { bytesOf } from "../wire/fields.ts";
-import type { Link } from "../link/link.ts";
-import type { OpenFile } from "../files/open-file.ts";
 import { MACCODE, type Refusal, refusal, SUCCESS } from "../wire/status.ts";
+import { Addresses } from "./addresses.ts";
+import { piecesOf } from "./blocks.ts";
 import type { Recovery, Stream } from "./stream.ts";
-import { organizationOf } from "../files/vocabulary.ts";
 
-/** What the streams of one access share: the file, what may be done to it, and the way out. */
+/**
+ * What the streams of one access share: the file, what may be done to it, and the link to reply on.
+ */
 export class Channel {
   readonly addresses: Addresses;
-  /** Of the data in both directions, if the Access message asked for one. */
+  /** The running checksum of the data in both directions, if the Access message asked for one. */
   checksum: number | undefined;
   /** The error that has ended the access. Only Access Complete can follow it. */
   fatal: Refusal | undefined;
@@ -55,7 +57,10 @@ export class Channel {
     }
   }
 
-  /** The RECNUM of a record: a relative file has them, and a sequential one if it is used so. */
+  /**
+   * The RECNUM to send with a record. A relative file has record numbers, and so has a sequential
+   * one that is accessed at random.
+   */
   recordNumber(key: Uint8Array, random = false): number | undefined {
     const { definition } = this.file;
     const shown = definition.key === "sequence" &&

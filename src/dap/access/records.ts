@@ -10,12 +10,12 @@ import {
   scanRange,
   type StoredRecord,
 } from "../../store/mod.ts";
+import type { Changes, Records } from "../files/open-file.ts";
+import { holdsBlocks, organizationOf } from "../files/vocabulary.ts";
 import { has, RAC, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
-import type { Changes, Records } from "../files/open-file.ts";
 import { refusal } from "../wire/status.ts";
 import type { Item, Position, Stream } from "./stream.ts";
-import { holdsBlocks, organizationOf } from "../files/vocabulary.ts";
 
 /** The position just after a record that is being stored. */
 type Placed = Position & { key: Uint8Array };
@@ -34,7 +34,10 @@ export function recordAt(records: Records, position: Position): StoredRecord | u
   return recordsFrom(records, position).next().value ?? undefined;
 }
 
-/** By record number or by key. A key that is shorter than the file's stands for all that start so. */
+/**
+ * Finds a record by its number or its key. A key that is shorter than the file's matches any key
+ * that starts with it.
+ */
 export function findByKey(
   records: Records,
   rop: bigint,
@@ -119,7 +122,10 @@ export function checkRecord(definition: Definition, data: Uint8Array): void {
   if (data.length < least || data.length > maxDataLength) throw refusal("badRecordSize");
 }
 
-/** RECNUM counts before the KEY of the Control message, and that before the position. */
+/**
+ * Decides where a numbered record goes: at its RECNUM, or else at the KEY of the Control message,
+ * or else at the stream's position.
+ */
 function placeNumbered(
   records: Records,
   rac: number,

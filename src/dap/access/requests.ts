@@ -1,23 +1,25 @@
 /** What an Access message asks for: open, create, directory, erase and rename. */
 import { type Actor, dropFile, requireRole, type Store, updateFile } from "../../store/mod.ts";
-import { Access } from "./access.ts";
-import { Channel } from "./channel.ts";
-import { ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "../wire/codes.ts";
 import { definitionOf } from "../files/creation.ts";
 import { describe } from "../files/description.ts";
 import { ExistingFile } from "../files/existing-file.ts";
 import { factsOf } from "../files/facts.ts";
-import type { Link } from "../link/link.ts";
-import type { Message } from "../wire/messages.ts";
 import { type FileSpecification, findFiles, newName } from "../files/names.ts";
 import { NewFile } from "../files/new-file.ts";
 import type { OpenFile } from "../files/open-file.ts";
 import type { Preamble } from "../files/preamble.ts";
-import { Series } from "../link/series.ts";
 import { exclusively, requireUnclaimed } from "../files/sharing.ts";
+import type { Link } from "../link/link.ts";
+import { Series } from "../link/series.ts";
+import { ACCOPT, DISPLAY, FAC, FOP, has, NAMETYPE } from "../wire/codes.ts";
+import type { Message } from "../wire/messages.ts";
 import { MACCODE, Refusal, refusal, refusalOf } from "../wire/status.ts";
+import { Access } from "./access.ts";
+import { Channel } from "./channel.ts";
 
-/** From this version on, clients are used to an Acknowledge after each entry of a directory. */
+/**
+ * Clients of this DAP version or a later one expect an Acknowledge after each entry of a directory.
+ */
 const ACKNOWLEDGING_VERSION = 7;
 
 export interface Request {
@@ -65,7 +67,10 @@ export async function create(request: Request): Promise<void> {
   await finishAlone(await beginAccess(request, file, fac, false));
 }
 
-/** Returns whether the list came to its end, so that a Close may yet cross its Response. */
+/**
+ * Sends a directory list. Returns whether it came to its end, in which case a Close from the client
+ * may still cross its Response.
+ */
 export async function listDirectory(
   { link, message, specification, preamble }: Request,
 ): Promise<boolean> {

@@ -1,19 +1,22 @@
 /** Get and Find: a record or a block at a time (5.2.3), or the rest of the file (5.2.1). */
 import type { StoredRecord } from "../../store/mod.ts";
-import { imageBlocks, storedBlocks, type VirtualBlocks, withBlocks } from "./blocks.ts";
-import type { Channel } from "./channel.ts";
+import type { Moment } from "../files/open-file.ts";
+import { holdsBlocks } from "../files/vocabulary.ts";
 import { CONFUNC, FAC, has, RAC } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
 import { isAbort } from "../wire/messages.ts";
-import type { Moment } from "../files/open-file.ts";
-import { existing, findByKey, findByNumberAddress, recordAt, recordsFrom } from "./records.ts";
 import { refusal } from "../wire/status.ts";
+import { imageBlocks, storedBlocks, type VirtualBlocks, withBlocks } from "./blocks.ts";
+import type { Channel } from "./channel.ts";
+import { existing, findByKey, findByNumberAddress, recordAt, recordsFrom } from "./records.ts";
 import type { Stream } from "./stream.ts";
-import { holdsBlocks } from "../files/vocabulary.ts";
 
-/** A transfer looks up after this much. A file that is smaller is always sent whole. */
+/**
+ * A transfer checks for a message from the client after this many bytes. A smaller file is always
+ * sent whole.
+ */
 const SLICE_BYTES = 32 * 1024;
-/** Stands for the header, so that empty records count too. */
+/** The bytes counted for each message's header, so that empty records fill a slice too. */
 const MESSAGE_BYTES = 8;
 
 /** Sends the next record or block, having moved past it, and returns its size. */
@@ -76,7 +79,10 @@ async function getBlock(channel: Channel, stream: Stream): Promise<void> {
   channel.succeed(stream.id);
 }
 
-/** A sequential Find steps over a record that was found before, where a Get returns it. */
+/**
+ * Finds the record that a Get or a Find asks for. A sequential Find steps over a record that was
+ * found before, whereas a Get returns it.
+ */
 async function locate(
   { file, addresses }: Channel,
   { rac, rop, position }: Stream,
@@ -99,7 +105,7 @@ async function locate(
   return await file.transact(({ records }) => existing(records, found));
 }
 
-/** Sends one moment of the file, until its end or until the client has had enough. */
+/** Sends the file as it was at one moment, until its end or until the client stops the transfer. */
 async function transfer(channel: Channel, stream: Stream): Promise<void> {
   const { file, link } = channel;
   const image = stream.inBlockMode && !holdsBlocks(file.definition)
@@ -124,7 +130,7 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
           tryAgain: () => (undo(), get(channel, stream)),
         });
         if (sent.is("endOfFile") || channel.fatal) return;
-        // The moment is kept for a client that goes on at once.
+        // The snapshot is kept for a client that goes on at once.
         const answer = await link.peek(true);
         if (answer?.type !== "continue" || isAbort(answer)) return;
         link.take(true);
@@ -161,7 +167,7 @@ function blockSteps(channel: Channel, stream: Stream, blocks: VirtualBlocks): St
   };
 }
 
-/** Returns what puts the stream back where it is now. */
+/** Returns a function that puts the stream back where it is now. */
 function mark(stream: Stream): () => void {
   const { position, nextBlock } = stream;
   return () => Object.assign(stream, { position, nextBlock });

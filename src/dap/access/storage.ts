@@ -1,14 +1,14 @@
 /** Put, Update, Delete and Truncate (5.2.2, 5.2.4, 5.2.13, 5.2.17 and 5.2.19). */
 import { MAX_TRANSACTION_OPERATIONS, scanRange } from "../../store/mod.ts";
-import { needsPieces, putBlocks } from "./blocks.ts";
-import type { Channel } from "./channel.ts";
+import { holdsBlocks, organizationOf } from "../files/vocabulary.ts";
 import { has, RAC, ROP } from "../wire/codes.ts";
 import { BATCH_BYTES, BATCH_PAUSE_MS } from "../wire/limits.ts";
 import type { Message } from "../wire/messages.ts";
-import { checkRecord, putRecord, recordAt, unchanged, updateRecord } from "./records.ts";
 import { Refusal, refusal } from "../wire/status.ts";
+import { needsPieces, putBlocks } from "./blocks.ts";
+import type { Channel } from "./channel.ts";
+import { checkRecord, putRecord, recordAt, unchanged, updateRecord } from "./records.ts";
 import type { Item, Stream } from "./stream.ts";
-import { holdsBlocks, organizationOf } from "../files/vocabulary.ts";
 
 export function beginPut(channel: Channel, stream: Stream, key?: Uint8Array): void {
   channel.require("put");
@@ -105,7 +105,7 @@ async function storeWaiting(channel: Channel, stream: Stream): Promise<void> {
   }
 }
 
-/** One transaction, which keeps the records before a refused one. */
+/** Stores records in one transaction. If one is refused, those before it are kept. */
 async function store(channel: Channel, stream: Stream, items: Item[]): Promise<void> {
   const { file } = channel;
   if (stream.inBlockMode) file.takeBlocks();
@@ -141,7 +141,10 @@ async function store(channel: Channel, stream: Stream, items: Item[]): Promise<v
   if (!stream.inTransfer) channel.succeed(stream.id, key);
 }
 
-/** Works back from the end, so that a crash part way leaves a file that is only longer. */
+/**
+ * Truncates a file. It deletes from the end backward, so that a crash part way leaves a file that
+ * is too long, but has no hole.
+ */
 async function deleteFrom({ file, link }: Channel, stream: Stream, to: Uint8Array): Promise<void> {
   for (let more = true; more; await link.pace()) {
     more = await file.transact((changes) => {

@@ -5,7 +5,7 @@ import type { Refusal } from "../wire/status.ts";
 /** Where sequential access goes on: at the start, after a key, or at the end of the file. */
 export interface Position {
   key?: Uint8Array;
-  /** The record with the key was only found, so the next Get returns it. */
+  /** True if the record with the key was found but not read, so that the next Get returns it. */
   unread?: boolean;
   atEnd?: boolean;
 }
@@ -15,7 +15,7 @@ export interface Item {
   data: Uint8Array;
   recnum?: number;
   key?: Uint8Array;
-  /** Why the message itself is bad. */
+  /** The reason to refuse the message, if it is malformed. */
   fault?: Refusal;
 }
 
@@ -23,9 +23,11 @@ export interface Item {
 export interface Recovery {
   tryAgain?(): Promise<void>;
   skip?(): Promise<void>;
-  /** A record was not stored, and those behind it wait for the client's word. */
+  /**
+   * True if a record was not stored, and those behind it wait for the client's Continue Transfer.
+   */
   suspends?: boolean;
-  /** The client was sending ahead, so its next message need not be its answer. */
+  /** True if the client was sending ahead, so that its next message need not be its answer. */
   pipelined?: boolean;
 }
 
@@ -38,7 +40,10 @@ export class Stream {
   current: StoredRecord | undefined;
   nextBlock = 1;
 
-  /** What a Data message would be for. Those of a Control message that failed are discarded. */
+  /**
+   * What the next Data message is for. The Data messages of a Control message that failed are
+   * discarded.
+   */
   expects: "put" | "update" | "discard one" | "discard all" | undefined;
   putKey: Uint8Array | undefined;
   /** Records that have come, and are not yet stored. */

@@ -1,4 +1,4 @@
-/** From the setup messages of a create to the new file's definition. */
+/** Turns the setup messages of a create into the new file's definition. */
 import { MAX_DATA_LENGTH, MAX_KEY_LENGTH } from "../../ksam/mod.ts";
 import {
   completeDefinition,
@@ -11,14 +11,17 @@ import {
 import { DATATYPE, has, ORG } from "../wire/codes.ts";
 import { parseDate } from "../wire/dates.ts";
 import { BLOCK_BYTES } from "../wire/limits.ts";
-import type { Preamble } from "./preamble.ts";
 import { refusal } from "../wire/status.ts";
+import type { Preamble } from "./preamble.ts";
 import { type Attributes, type Organization, type Right, wordsOf } from "./vocabulary.ts";
 
 const DEFAULT_CONTROL_SIZE = 2;
 const ORGANIZATIONS: Organization[] = ["sequential", "relative", "indexed"];
 
-/** Where blocks may come instead of records, attributes that no record could obey mean blocks. */
+/**
+ * Makes a new file's definition. If the client may send blocks (`mayBeBlocks`), attributes that no
+ * record could obey are taken to mean that it will.
+ */
 export function definitionOf(name: string, preamble: Preamble, mayBeBlocks: boolean): Definition {
   const attributes = attributesOf(preamble);
   try {
@@ -107,7 +110,7 @@ function printable(text = ""): string | undefined {
   return text.replaceAll(/[^ -~]/g, "").trimEnd() || undefined;
 }
 
-/** So that a definition is the same before and after it has been through JSON. */
+/** Drops undefined properties, so that a definition is the same after it has been through JSON. */
 function withoutAbsent<Of extends object>(object: Of): Of {
   return Object.fromEntries(
     Object.entries(object).filter(([, value]) => value !== undefined),

@@ -9,10 +9,10 @@ import {
   type Store,
 } from "../../store/mod.ts";
 import { FAC, has } from "../wire/codes.ts";
+import { refusal } from "../wire/status.ts";
 import { factsOf, type FileFacts } from "./facts.ts";
 import type { Changes, OpenFile } from "./open-file.ts";
 import { claim, claimOf, exclusively } from "./sharing.ts";
-import { refusal } from "../wire/status.ts";
 import { holdsBlocks } from "./vocabulary.ts";
 
 const WRITING = FAC.put | FAC.delete | FAC.update | FAC.truncate;
@@ -55,7 +55,10 @@ export class ExistingFile implements OpenFile {
     });
   }
 
-  /** Fails if the image cannot be opened, so such a file is refused before its first record. */
+  /**
+   * Describes the file. It fails if the image cannot be opened, so that such a file is refused
+   * before its first record.
+   */
   facts(): Promise<FileFacts> {
     return this.transact(() => factsOf(this.#file, has(this.fac, FAC.blocks)));
   }
@@ -86,7 +89,10 @@ export class ExistingFile implements OpenFile {
     this.#unclaim = undefined;
   }
 
-  /** REST may rename the file, which is followed, or delete it and give its name to another. */
+  /**
+   * The file's present name. A rename by REST is followed, but a new file that takes the name of a
+   * deleted one is not mistaken for it.
+   */
   get #name(): string {
     const { name } = this.#file;
     if (this.store.find(name) !== this.#file) throw refusal("fileNotFound");

@@ -16,13 +16,16 @@ export function endAfter(sizeBytes: number): EndOfFile {
   return { block: Math.floor(sizeBytes / BLOCK_BYTES) + 1, firstFreeByte: sizeBytes % BLOCK_BYTES };
 }
 
-/** Where the last block of a file that holds blocks ends. */
+/** The offset at which the last block ends, in a file that was stored as blocks. */
 export function blockBytesOf(records: KeyedFile["records"]): number {
   const highest = records.highestNumber();
   return highest && (highest - 1) * BLOCK_BYTES + records.get(keyOfNumber(highest))!.data.length;
 }
 
-/** A file ends where its maker said, while that can hold; otherwise where block mode ends. */
+/**
+ * Gathers a file's facts. Its end is the mark that its maker gave, while that can still be true,
+ * and otherwise the end of its last block in block mode.
+ */
 export function factsOf(file: KeyedFile, forBlocks: boolean): FileFacts {
   const { definition, createdMs, changedMs } = file;
   const mark = definition.attributes?.endOfFile;
@@ -42,7 +45,9 @@ export function blocksUsed({ block, firstFreeByte }: EndOfFile): number {
   return firstFreeByte > 0 ? block : block - 1;
 }
 
-/** Whether nothing has changed the file since it was made, so that all its maker said holds. */
+/**
+ * Whether nothing has changed the file since it was made, so that all its maker said is still true.
+ */
 export function isAsMade(
   { createdMs, changedMs }: Pick<FileFacts, "createdMs" | "changedMs">,
 ): boolean {

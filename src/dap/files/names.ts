@@ -16,7 +16,7 @@ const WILDCARD = /[*%?]/;
 const QUOTES_AND_PADDING = /["\s]/g;
 const VERSION = /;[-\d*]*$/;
 const RSTS_PROTECTION = /(?<=[\w.*])<\d+>$/;
-/** The node, device and directory. */
+/** Matches the node, device and directory at the start of a specification. */
 const LOCATION = /^.*[:\]>)/]/;
 
 export interface FileSpecification {
@@ -26,7 +26,7 @@ export interface FileSpecification {
   wild: boolean;
 }
 
-/** A missing name or type is taken from `defaults`. */
+/** Parses a file specification. A missing name or type is taken from `defaults`. */
 export function parseSpecification(text = "", defaults = ""): FileSpecification {
   const [name, type] = split(patternOf(text));
   const [defaultName, defaultType] = split(patternOf(defaults));
@@ -34,7 +34,7 @@ export function parseSpecification(text = "", defaults = ""): FileSpecification 
   return { pattern, wild: WILDCARD.test(text + pattern) };
 }
 
-/** The files that the actor can see, by name. There is at least one. */
+/** Returns the names of the matching files that the actor can see. It refuses if there are none. */
 export function findFiles(store: Store, actor: Actor, { pattern }: FileSpecification): string[] {
   const names = WILDCARD.test(pattern)
     // A name without a type has an empty one, so that `*.*` is every file.
@@ -58,7 +58,10 @@ export function newName({ pattern }: FileSpecification, old?: string): string {
   return name;
 }
 
-/** A name may really end in a dot, but that is the less likely meaning. */
+/**
+ * Finds the file that a pattern without wildcards names. A name may really end in a dot, but that
+ * is the less likely meaning.
+ */
 function exactly(store: Store, actor: Actor, pattern: string): string[] {
   return [plain(pattern), pattern]
     .filter((name) => store.has(name) && canSee(actor, name)).slice(0, 1);
@@ -70,7 +73,7 @@ function patternOf(text: string): string {
   return foldName(bare.replace(VERSION, "").replace(RSTS_PROTECTION, "").replace(LOCATION, ""));
 }
 
-/** The name, and the type with its dot. */
+/** Splits a pattern into the name, and the type with its dot. */
 function split(pattern: string): [string, string] {
   const dot = pattern.lastIndexOf(".");
   return dot < 0 ? [pattern, ""] : [pattern.slice(0, dot), pattern.slice(dot)];
@@ -80,7 +83,10 @@ function plain(pattern: string): string {
   return pattern.replace(/\.$/, "");
 }
 
-/** `*` is any text, and `%` or `?` one character. Only the last star is ever tried again. */
+/**
+ * Whether a name matches. `*` is any text, and `%` or `?` one character. Only the last star is ever
+ * backtracked to, which bounds the time.
+ */
 function matches(pattern: string, name: string): boolean {
   let star = -1;
   let starAt = 0;

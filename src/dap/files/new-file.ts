@@ -9,12 +9,12 @@ import {
   type Snapshot,
   type Store,
 } from "../../store/mod.ts";
+import { LARGE_FILE_BYTES } from "../wire/limits.ts";
+import { refusal } from "../wire/status.ts";
 import { blockDefinition } from "./creation.ts";
 import { blockBytesOf, endAfter, type FileFacts } from "./facts.ts";
-import { LARGE_FILE_BYTES } from "../wire/limits.ts";
 import type { Changes, Moment, OpenFile } from "./open-file.ts";
 import { claim, EXCLUSIVE, exclusively, requireUnclaimed } from "./sharing.ts";
-import { refusal } from "../wire/status.ts";
 import { holdsBlocks } from "./vocabulary.ts";
 
 export class NewFile implements OpenFile {
@@ -82,7 +82,9 @@ export class NewFile implements OpenFile {
     return Promise.reject(refusal(this.#written ? "wrongOrganization" : "endOfFile"));
   }
 
-  /** The first write decides whether a new file holds records or blocks. */
+  /**
+   * Makes this a file of blocks. The first write decides whether a new file has records or blocks.
+   */
   takeBlocks(): void {
     if (holdsBlocks(this.definition)) return;
     if (this.#written) throw refusal("wrongOrganization");
@@ -94,14 +96,16 @@ export class NewFile implements OpenFile {
   async close(erase: boolean): Promise<void> {
     if (erase) return;
     const { store, actor, options: { supersede, forBlocks } } = this;
-    // Left empty, it would otherwise give its KSAM image as blocks, and take none.
+    // An empty file that was opened for blocks becomes a file of blocks. Otherwise it would later
+    // give its KSAM image as blocks, and accept none.
     if (forBlocks && !this.#written) this.takeBlocks();
     const { definition, endOfFile } = await this.facts();
     const { records, sizeBytes } = this.#draft;
     const input = {
       ...definition,
       blockSize: sizeBytes > LARGE_FILE_BYTES ? MAX_BLOCK_SIZE : definition.blockSize,
-      // Blocks show their own end, which a mark of ours would hide once they change.
+      // A file of blocks shows its own end, which an end mark of ours would hide once the blocks
+      // change.
       attributes: holdsBlocks(definition)
         ? definition.attributes
         : { ...definition.attributes, endOfFile },

@@ -11,24 +11,30 @@ export interface Changes {
   delete(key: Uint8Array): void;
 }
 
-/** One moment of a file's records. It must be closed. */
+/** A file's records as they were at one moment. The caller must close it. */
 export type Moment = Pick<Snapshot, "records" | "close">;
 
 export interface OpenFile {
   readonly definition: Definition;
   /** Whether what was written is lost unless the file is closed. */
   readonly isNew: boolean;
-  /** `work` may be run more than once, so it changes nothing but records. */
+  /**
+   * Runs `work` as one transaction. It may be run more than once, so it must change nothing but
+   * records.
+   */
   transact<Result>(work: (changes: Changes) => Result): Promise<Result>;
   facts(): Promise<FileFacts>;
-  /** For a whole-file retrieval, which the audit trail is told of. */
+  /**
+   * Takes the records as they are now for a whole-file retrieval, and notes that in the audit
+   * trail.
+   */
   moment(op: "export" | "download"): Promise<Moment>;
   /** The KSAM image, as it was when it was first asked for since this link's last change. */
   image(): Promise<Snapshot>;
-  /** Makes ready for blocks to be written, or refuses. */
+  /** Prepares the file for blocks to be written to it, or refuses. */
   takeBlocks(): void;
   /** Closes the file, and deletes it if `erase`. */
   close(erase: boolean): Promise<void>;
-  /** Lets go of all that it holds, whether or not it was closed. */
+  /** Frees the file's snapshots and its claim, whether or not it was closed. */
   release(): void;
 }

@@ -14,7 +14,7 @@ export class Preamble {
   attributes: Message<"attributes"> | undefined;
   dateTime: Message<"dateTime"> | undefined;
   protection: Message<"protection"> | undefined;
-  /** By REF. */
+  /** The Key Definition messages, by their key of reference (REF). */
   readonly keys = new Map<number, Message<"keyDefinition">>();
   /** The AID of each Allocation message. */
   readonly areas: number[] = [];

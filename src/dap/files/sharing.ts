@@ -1,11 +1,16 @@
-/** What the links of one store hold: FAC and SHR are honoured between them. */
+/**
+ * The files that the links of one store have open. Each link's access (FAC) and sharing (SHR) are
+ * honoured by the other links.
+ */
 import type { KeyedFile, Store } from "../../store/mod.ts";
 import { FAC, has, SHR } from "../wire/codes.ts";
 import { refusal } from "../wire/status.ts";
 
 const OPERATIONS = FAC.put | FAC.get | FAC.delete | FAC.update;
 
-/** What a link does to a file, and what it lets others do, in the four bits that both have. */
+/**
+ * What a link does to a file, and what it lets others do, in the four bits that FAC and SHR share.
+ */
 interface Claim {
   does: bigint;
   allows: bigint;
@@ -21,19 +26,21 @@ export function claimOf(fac: bigint, shr = 0n): Claim {
 
 const claimsByStore = new WeakMap<Store, Map<KeyedFile | string, Claim[]>>();
 
-/** Claims a file, or the name of one that is being created. Returns what lets go of it. */
+/**
+ * Claims a file, or the name of one that is being created. Returns a function that ends the claim.
+ */
 export function claim(store: Store, what: KeyedFile | string, wanted: Claim): () => void {
   if (!claimsByStore.has(store)) claimsByStore.set(store, new Map());
   const claims = claimsByStore.get(store)!;
-  const held = claims.get(what) ?? [];
-  if (held.some(({ does, allows }) => does & ~wanted.allows || wanted.does & ~allows)) {
+  const present = claims.get(what) ?? [];
+  if (present.some(({ does, allows }) => does & ~wanted.allows || wanted.does & ~allows)) {
     throw refusal("fileLocked");
   }
-  claims.set(what, held);
-  held.push(wanted);
+  claims.set(what, present);
+  present.push(wanted);
   return () => {
-    held.splice(held.indexOf(wanted), 1);
-    if (held.length === 0) claims.delete(what);
+    present.splice(present.indexOf(wanted), 1);
+    if (present.length === 0) claims.delete(what);
   };
 }
 

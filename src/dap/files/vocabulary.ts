@@ -1,4 +1,4 @@
-/** Between a definition's words, and DAP's bit maps and organizations. */
+/** Translates between a definition's words, and DAP's bit maps and organizations. */
 import type { Definition, RIGHTS } from "../../store/mod.ts";
 import { bit, bits, has } from "../wire/codes.ts";
 

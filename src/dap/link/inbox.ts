@@ -5,12 +5,15 @@ import { INBOX_MEMORY_BYTES } from "../wire/limits.ts";
 const LENGTH_BYTES = 4;
 
 /**
- * Buffers that wait for their turn. A sender cannot be stopped: Deno's server reads a WebSocket as
- * fast as it comes, and an interrupt must get past the data before it. So what memory would have
- * to hold goes to a scratch file.
+ * Received buffers that wait for their turn. A sender cannot be stopped: Deno's server reads a
+ * WebSocket as fast as it comes, and an interrupt must get past the data before it. So what does
+ * not fit in memory goes to a scratch file.
  */
 export class Inbox {
-  /** The oldest buffers, with the first one last; then the chunks on disk; then the newest. */
+  /**
+   * The oldest buffers, in reverse order. The chunks on disk follow them, and then the newest
+   * buffers.
+   */
   #oldest: Uint8Array[] = [];
   #chunkSizes: number[] = [];
   #newest: Uint8Array[] = [];
@@ -21,7 +24,10 @@ export class Inbox {
 
   constructor(readonly openScratch: () => DiskFile) {}
 
-  /** What it takes of memory and disk, where space comes back only when the file is read out. */
+  /**
+   * The memory and disk space in use. The scratch file's space comes back only when all of it is
+   * read.
+   */
   get occupiedBytes(): number {
     return this.#writeAt + this.#newestBytes;
   }
@@ -39,7 +45,10 @@ export class Inbox {
     return this.#oldest.pop();
   }
 
-  /** Drops what is in memory too: without the chunks on disk, it would have a gap. */
+  /**
+   * Removes the scratch file, and drops the buffers in memory too, which would have a gap without
+   * it.
+   */
   close(): void {
     this.#oldest = [];
     this.#takeNewest();

@@ -4,7 +4,6 @@ import { checked } from "../wire/checks.ts";
 import { CMPFUNC, has, SYSCAP } from "../wire/codes.ts";
 import { decodeBuffer, isLater } from "../wire/decode.ts";
 import { Packer } from "../wire/encode.ts";
-import { Inbox } from "./inbox.ts";
 import {
   MAX_BUFFER_BYTES,
   MAX_INBOX_BYTES,
@@ -14,8 +13,12 @@ import {
 } from "../wire/limits.ts";
 import { type Incoming, type Message, outOfTurn } from "../wire/messages.ts";
 import { type Refusal, refusalOf } from "../wire/status.ts";
+import { Inbox } from "./inbox.ts";
 
-/** Why a link ends: by the peer's will or silence, by its fault, or by the server's. */
+/**
+ * Why a link ends: the peer left or fell silent, the peer was refused, the server is stopping, or
+ * the server failed.
+ */
 export type Ending = "done" | "refused" | "stopping" | "failed";
 
 interface Transport {
@@ -32,18 +35,24 @@ interface LinkOptions {
   idleMs: number;
 }
 
-/** Thrown through the listener, so that it lets go of all that it holds. */
+/** Thrown through the listener when the link has ended, so that it closes what it has open. */
 export class LinkEnded extends Error {}
 
 interface Arrival {
   message: Incoming;
-  /** The number of its buffer. An interrupt has that of the buffer before it, and a half. */
+  /**
+   * The number of the buffer that the message came in. An interrupt has the number of the buffer
+   * before it, plus a half.
+   */
   place: number;
 }
 
-/** How often a waiting link looks whether its user is still one. */
+/** How often a waiting link checks that its user has not been removed. */
 const WATCH_MS = 1000;
-/** A transport does not say when it has room again, so it is asked: at first soon, then rarely. */
+/**
+ * The longest pause between two checks for room to send. A transport does not announce that it has
+ * room again, so it is asked: at first soon, then less often.
+ */
 const MAX_POLL_MS = 50;
 
 /** 192 is the first operating system, and the first file system, that is left to users. */
@@ -128,7 +137,9 @@ export class Link {
     this.#wake?.();
   }
 
-  /** Input that still waits is dropped: nobody would hear what became of it. */
+  /**
+   * Ends the link. Input that still waits is dropped, since nobody would hear what became of it.
+   */
   end(ending: Ending, reason = ""): void {
     if (this.#ended) return;
     this.#ended = true;
@@ -164,8 +175,9 @@ export class Link {
   }
 
   /**
-   * The next message, if one is here; it stays until `take`. An interrupt keeps its place in the
-   * order, unless it is `urgent`: the answer to a status, for which all else waits.
+   * Returns the next message, if one has come. It stays the next until `take`. An interrupt keeps
+   * its place in the order, unless the caller is `urgent` because it waits for the answer to a
+   * status.
    */
   poll(urgent = false): Incoming | undefined {
     return this.#first(urgent)?.message;
@@ -200,7 +212,10 @@ export class Link {
     return await this.#until(() => this.#interrupts[0], withinMs) && this.take(true);
   }
 
-  /** After an error, the messages that were blocked behind its own may no longer be valid. */
+  /**
+   * Drops and returns the unread messages of the present buffer. After an error, those that were
+   * sent along with the failed one may no longer be valid.
+   */
   dropRestOfBuffer(): Incoming[] {
     const dropped = [];
     while (this.#first(false)?.place === this.#lastPlace && this.#head?.place === this.#lastPlace) {
@@ -252,7 +267,9 @@ export class Link {
     }
   }
 
-  /** No status could say which messages are lost, so the link cannot go on. */
+  /**
+   * Ends the link because input was lost. No status could tell the client which messages to repeat.
+   */
   #loseInput(error: unknown): void {
     this.store.log(`A DAP link could not keep its input on disk: ${(error as Error).message}`);
     this.end("failed", "The server's disk is full or failing.");

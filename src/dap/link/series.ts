@@ -1,10 +1,10 @@
 /** An operation on each of several files, with its Name messages and its recovery (5.2.20). */
+import { DIRECTORY, VOLUME } from "../files/names.ts";
 import { CMPFUNC, CONFUNC, NAMETYPE } from "../wire/codes.ts";
 import { CONTINUE_GRACE_MS } from "../wire/limits.ts";
-import { type Link, LinkEnded } from "./link.ts";
 import { type Incoming, outOfTurn } from "../wire/messages.ts";
-import { DIRECTORY, VOLUME } from "../files/names.ts";
 import { MACCODE } from "../wire/status.ts";
+import { type Link, LinkEnded } from "./link.ts";
 
 /** The client has ended the series, with an Access Complete or by starting another access. */
 export class SeriesEnded extends Error {}
@@ -12,7 +12,7 @@ export class SeriesEnded extends Error {}
 export class Series {
   #begun = false;
   #hadError = false;
-  /** The client may yet answer the last status, though the next Name has been sent. */
+  /** True while the client may still answer the last status, though the next Name has been sent. */
   #inDoubt = false;
 
   /** While files are being opened, Close means the one file. Otherwise it means the series. */
@@ -75,7 +75,10 @@ export class Series {
     this.link.dropRestOfBuffer();
   }
 
-  /** The answer to the Name may cross this status. A Skip does not say which of the two it is for. */
+  /**
+   * Reports an error before the client has answered the file's Name. The two may cross, and a Skip
+   * does not say which of them it answers.
+   */
   async #recoverUnasked(error: unknown): Promise<boolean> {
     const { link } = this;
     this.#report(error, MACCODE.open);
@@ -86,7 +89,10 @@ export class Series {
     return false;
   }
 
-  /** Only a Resume is surely for the Name. A wrong guess would erase a file that was to stay. */
+  /**
+   * Waits for the answer to a Name while a status may still be answered too. Only a Resume is
+   * surely meant for the Name, and a wrong guess would erase a file that was to stay.
+   */
   async #askInDoubt(): Promise<true> {
     if (await this.#ask(CONFUNC.resume)) {
       this.#inDoubt = false;
@@ -121,7 +127,10 @@ export class Series {
   }
 }
 
-/** Clients that know nothing of Continue Transfer give up at an error, and later use the link again. */
+/**
+ * Whether a message starts a new access. Clients that know nothing of Continue Transfer give up at
+ * an error, and later use the link again.
+ */
 function startsAccess({ type }: Incoming): boolean {
   return type === "attributes" || type === "access";
 }

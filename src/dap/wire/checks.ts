@@ -20,7 +20,10 @@ import { MIN_BUFFER_BYTES } from "./limits.ts";
 import { HEADER_FIELDS, type Incoming, LAYOUTS, type Message, refuseField } from "./messages.ts";
 import { fieldRefusal, MACCODE, type Refusal } from "./status.ts";
 
-/** 0 is the local default, and 7 is how TOPS-20 speaks of ASCII, which travels in 8-bit frames. */
+/**
+ * The byte sizes that we accept. 0 is the local default, and 7 is how TOPS-20 speaks of ASCII,
+ * which travels in 8-bit frames.
+ */
 const BYTE_SIZES = [0, 7, 8];
 
 export function checked(message: Incoming): Incoming {
@@ -52,7 +55,7 @@ function faultOf(message: Message): Refusal | undefined {
         ? fieldRefusal(MACCODE.unsupported, LAYOUTS.data.code, HEADER_FIELDS.bitcnt)
         : undefined;
     case "keyDefinition":
-      // Without a size it defines nothing, and only names a key to be displayed.
+      // A Key Definition without a size defines nothing, and only names a key to be displayed.
       return message.segments?.some(({ siz }) => siz > 0) ? faultOfKey(message) : undefined;
     case "dateTime": {
       const bad = (["cdt", "rdt", "edt"] as const).find((name) =>

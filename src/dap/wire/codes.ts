@@ -53,7 +53,10 @@ export const FOP = {
 };
 
 export const ACCFUNC = { open: 1, create: 2, rename: 3, erase: 4, directory: 6 };
-/** The functions up to this one are for command files, or reserved. */
+/**
+ * The highest ACCFUNC in range. Those up to it that are not listed above are for command files, or
+ * reserved.
+ */
 export const LAST_ACCFUNC = 8;
 export const ACCOPT = { nonFatal: bit(0), checksum: bit(3), goNoGo: bit(4) };
 export const FAC = {
@@ -65,7 +68,7 @@ export const FAC = {
   onlyBlocks: bit(5),
   blocks: bits(5, 6),
 };
-/** Its first four bits are those of FAC. */
+/** The sharing bits. The first four bits of SHR are those of FAC, and are not repeated here. */
 export const SHR = { userInterlocked: bit(5), none: bit(6) };
 export const DISPLAY = {
   attributes: bit(0),
@@ -102,7 +105,7 @@ export const ROP = {
   truncate: bit(6),
   orGreater: bit(9),
   greater: bit(10),
-  /** A user's hash code, key limits and records that do not exist. */
+  /** The options for a user's hash code, key limits and records that do not exist. */
   reserved: bits(3, 14, 15),
 };
 

@@ -1,4 +1,4 @@
-/** `dd-MON-yy hh:mm:ss`. Our network standard time is UTC. */
+/** DAP's dates, which are written `dd-MON-yy hh:mm:ss`. Our network standard time is UTC. */
 
 const MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split(" ");
 /** Two digits stand for the hundred years from this one on. */
@@ -10,7 +10,7 @@ export function formatDate(time: number | string): string {
   return `${iso.slice(8, 10)}-${month}-${iso.slice(2, 4)} ${iso.slice(11, 19)}`;
 }
 
-/** An ISO time, or undefined if the text is no date. */
+/** Returns the date as an ISO time, or undefined if the text is no date. */
 export function parseDate(text = ""): string | undefined {
   const parts = text.toUpperCase().match(/^([ \d]\d)-([A-Z]{3})-(\d\d) ([ \d]\d:\d\d:\d\d)$/);
   if (!parts) return undefined;
@@ -22,7 +22,7 @@ export function parseDate(text = ""): string | undefined {
   return new Date(iso).getUTCDate() === Number(day) ? iso : undefined;
 }
 
-/** Some clients send an empty date where they mean none. */
+/** Whether a date is empty. Some clients send such a date where they mean none. */
 export function isBlankDate(text = ""): boolean {
   return [...text].every((character) => character <= " ");
 }

@@ -1,4 +1,4 @@
-/** From a buffer to the messages that are blocked in it (section 3.2). */
+/** Reads the messages that are blocked in a buffer, that is, sent together in it (section 3.2). */
 import { bitMap, Reader } from "./fields.ts";
 import {
   FIRST_OPERAND_FIELD,
@@ -91,7 +91,7 @@ function readOperator(reader: Reader, values: Values): number {
 
 function checkOperator({ type }: Reader, flags: number, { bitcnt = 0 }: Values): void {
   if (flags & FLAGS.segmented) throw fieldRefusal(MACCODE.unsupported, type, HEADER_FIELDS.flags);
-  // SYSPEC is for two systems of one kind, and no other is of ours.
+  // SYSPEC is for two systems of the same kind, and no peer is of our kind.
   if (flags & FLAGS.syspec) throw fieldRefusal(MACCODE.unsupported, type, HEADER_FIELDS.syspec);
   if (flags & FLAGS.bitcnt && (type !== LAYOUTS.data.code || Number(bitcnt) > 7)) {
     throw fieldRefusal(MACCODE.invalid, type, HEADER_FIELDS.bitcnt);

@@ -1,4 +1,6 @@
-/** From messages to buffers of the agreed size, blocked as far as the peer allows. */
+/**
+ * Writes messages into buffers of the agreed size, several to a buffer as far as the peer allows.
+ */
 import { Buffer } from "node:buffer";
 import { bitMap } from "./fields.ts";
 import { FLAGS, type Layout, LAYOUTS, type Message } from "./messages.ts";
@@ -25,12 +27,12 @@ const menuField = bitMap(6);
 /** Gathers messages, and hands each full buffer to `deliver`. */
 export class Packer {
   #waiting: Encoded[] = [];
-  /** Of the waiting messages, each with its length field. */
+  /** The size of the waiting messages, each with its length field. */
   #sizeBytes = 0;
 
   constructor(public packing: Packing, readonly deliver: (buffer: Uint8Array) => void) {}
 
-  /** Refuses a message that no buffer can hold. */
+  /** Queues a message. It refuses one that is too large for any buffer. */
   add(message: Message): void {
     const { bufferBytes, blocking, twoByteLength } = this.packing;
     const encoded = encode(message);

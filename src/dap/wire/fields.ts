@@ -6,7 +6,7 @@ export class Reader {
   /** The message's type and the field's number, as Table 3 has them. */
   type = 0;
   field = 0;
-  /** The sender speaks a later version, which may have more bits and fields. */
+  /** True if the sender speaks a later version of DAP, which may have more bits and fields. */
   later = false;
 
   constructor(readonly bytes: Uint8Array, public at = 0, public end = bytes.length) {}
@@ -31,11 +31,11 @@ export class Reader {
 }
 
 export interface Field<Value> {
-  /** Undefined for a null number. */
+  /** Reads the field's value. A number of no bytes is undefined. */
   read(reader: Reader): Value | undefined;
-  /** An absent value is written only because a later field is present. */
+  /** Writes the field. It is called with an absent value only if a later field is present. */
   write(out: number[], value: Value | undefined): void;
-  /** How many field numbers it takes, if more than one. */
+  /** How many of Table 3's field numbers the field takes, if more than one. */
   span?: number;
 }
 
@@ -70,7 +70,9 @@ export const word: Field<number> = {
   write: (out, value = 0) => void out.push(value & 0xff, value >> 8),
 };
 
-/** EX-n, of which the lowest `definedBits` have a meaning. */
+/**
+ * An extensible field (EX-n) that is a bit map, of which the lowest `definedBits` have a meaning.
+ */
 export function bitMap(maxBytes: number, definedBits = 7 * maxBytes): Field<bigint> {
   return {
     read(reader): bigint {
@@ -91,7 +93,7 @@ export function bitMap(maxBytes: number, definedBits = 7 * maxBytes): Field<bigi
   };
 }
 
-/** I-n. */
+/** An image field (I-n): a count, and then up to `maxBytes` bytes. */
 export function image(maxBytes: number): Field<Uint8Array> {
   return {
     read(reader): Uint8Array {
@@ -139,7 +141,7 @@ interface Segment {
 
 const MAX_SEGMENTS = 8;
 
-/** NSG, then POS and SIZ that many times. */
+/** The segments of a key: their number (NSG), then a position (POS) and a size (SIZ) for each. */
 export const segments: Field<Segment[]> = {
   span: 3,
   read(reader): Segment[] {
@@ -161,7 +163,10 @@ export const segments: Field<Segment[]> = {
 
 const accessEntry = imageText(80);
 
-/** ACLCNT, which is negative in the last message of a list, then that many entries. */
+/**
+ * An access control list: its count (ACLCNT), which is negative in the list's last message, then
+ * that many entries.
+ */
 export const accessEntries: Field<{ last: boolean; entries: string[] }> = {
   span: 2,
   read(reader): { last: boolean; entries: string[] } {

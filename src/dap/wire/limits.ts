@@ -9,10 +9,10 @@ export const MIN_BUFFER_BYTES = 64;
 export const MAX_RECEIVED_BYTES = 128 * KIB;
 export const MAX_INTERRUPT_BYTES = 16;
 export const MAX_WAITING_INTERRUPTS = 1000;
-/** Allocation messages before one request. An AID is a byte, so more can only repeat. */
+/** The most Allocation messages before one request. An AID is a byte, so more could only repeat. */
 export const MAX_AREAS = 256;
 export const MAX_LINKS_PER_USER = 256;
-/** Of the NODE::USER that the audit trail shows. */
+/** The most characters of a caller's NODE::USER that the audit trail shows. */
 export const MAX_ORIGIN_LENGTH = 80;
 export const LINK_IDLE_SECONDS = 15 * 60;
 
@@ -32,7 +32,9 @@ export const CONTINUE_GRACE_MS = 1000;
 export const BLOCK_BYTES = 512;
 /** The most that a Data message adds to a block: TYPE, FLAGS, STREAMID and a block's RECNUM. */
 export const MAX_BLOCK_HEADER_BYTES = 7;
-/** No file holds more, and so a hole in a file is not endless either. */
+/**
+ * The highest block number that can be written. No file has room for more, and it bounds a hole.
+ */
 export const MAX_BLOCK_NUMBER = 4 * MIB;
 /** A new file above this size gets the largest blocks, as it might not fit in the usual ones. */
 export const LARGE_FILE_BYTES = 256 * MIB;

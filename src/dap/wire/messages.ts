@@ -24,7 +24,7 @@ type Fields = Record<string, Field<unknown>>;
 
 export interface Layout {
   code: number;
-  /** Trailing ones may be left out, all but the first `required`. */
+  /** The message's fixed fields. Trailing ones may be left out, all but the first `required`. */
   fields?: Fields;
   required?: number;
   /** After the fields comes a menu of up to this many bytes, with a bit for each option. */
@@ -97,7 +97,7 @@ export const LAYOUTS = {
   continue: { code: 5, required: 1, fields: { confunc: byte } },
   acknowledge: { code: 6 },
   complete: { code: 7, required: 1, fields: { cmpfunc: byte, fop, check: word } },
-  /** FILEDATA is all that follows. */
+  /** The rest of a Data message, after RECNUM, is its FILEDATA. */
   data: { code: 8, fields: { recnum: imageNumber(8) } },
   status: {
     code: 9,

@@ -12,7 +12,7 @@ export const MACCODE = {
   sync: 0o12,
 };
 
-/** From Table 4, with the RMS name of each. */
+/** The micro codes that we use from Table 4, with the RMS name of each. */
 const MICCODE = {
   unspecified: 0,
   aborted: 0o1, // ABO
@@ -73,13 +73,16 @@ const DISK_REASONS = [MICCODE.full, MICCODE.writeError, MICCODE.readError, MICCO
 
 export const SUCCESS = MACCODE.success << 12 | MICCODE.success;
 
-/** Becomes a Status message. One without a macro code takes that of the phase that meets it. */
+/**
+ * An error that is sent as a Status message. If it has no macro code, it takes that of the phase in
+ * which it is caught.
+ */
 export class Refusal extends Error {
   constructor(readonly miccode: number, readonly maccode?: number) {
     super(`DAP status ${maccode?.toString(8) ?? "-"}/${miccode.toString(8)}`);
   }
 
-  /** The specification's "I/O error": the disk is at fault, and not the request. */
+  /** Whether this is the specification's "I/O error": the disk is at fault, and not the request. */
   get isIoError(): boolean {
     return this.maccode === undefined && DISK_REASONS.includes(this.miccode);
   }
@@ -97,12 +100,17 @@ export function refusal(reason: keyof typeof MICCODE): Refusal {
   return new Refusal(MICCODE[reason]);
 }
 
-/** Table 3: the message's type, and the number of its field. */
+/**
+ * Refuses one field of a message. As in Table 3, the status has the message's type and the field's
+ * number.
+ */
 export function fieldRefusal(maccode: number, type: number, field: number): Refusal {
   return new Refusal(type << 6 | field, maccode);
 }
 
-/** Throws again whatever is neither a bad request nor a bad disk. */
+/**
+ * Turns an error into a refusal. Whatever is neither a bad request nor a bad disk is thrown again.
+ */
 export function refusalOf(cause: unknown, log: (message: string) => void): Refusal {
   if (cause instanceof Refusal) return cause;
   const error = explain(cause);
