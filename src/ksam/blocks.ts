@@ -192,7 +192,7 @@ export class Blocks implements BufferOwner {
       buffer.frozen = buffer.shared = false;
       if (!buffer.resident) continue;
       if (!written) this.#markDirty(buffer);
-      if (!buffer.dirty) this.pool.release(buffer);
+      if (!buffer.dirty) this.pool.unpin(buffer);
     }
     this.#frozen = [];
   }
@@ -244,7 +244,7 @@ export class Blocks implements BufferOwner {
   #markDirty(buffer: BlockBuffer): void {
     buffer.dirty = true;
     this.#dirty.add(buffer);
-    if (!this.device.write) this.pool.hold(buffer);
+    if (!this.device.write) this.pool.pin(buffer);
   }
 
   #save(buffer: BlockBuffer, before: Uint8Array | undefined): void {

@@ -26,7 +26,7 @@ export class BlockBuffer extends Block {
   /** The writer of the frozen contents still shares `bytes`, so a change must copy them first. */
   shared = false;
   /** The block may not be evicted, because the disk does not have its changes yet. */
-  held = false;
+  pinned = false;
   /** False once the block has left the pool, after which `bytes` may belong to another block. */
   resident = true;
   /** The number of the last savepoint that kept the block's old contents. */
@@ -46,7 +46,7 @@ export class BlockBuffer extends Block {
 export class BufferPool {
   sizeBytes = 0;
   /** The part of `sizeBytes` that pinned blocks take, and that therefore cannot be evicted. */
-  heldBytes = 0;
+  pinnedBytes = 0;
   /** Buffers of one file that make way at the next `trim`, even if there is room. */
   finished: BlockBuffer[] | undefined = undefined;
   readonly #recency = new Recency<BlockBuffer>();
@@ -60,26 +60,26 @@ export class BufferPool {
   }
 
   touch(buffer: BlockBuffer): void {
-    if (!buffer.held) this.#recency.touch(buffer.place);
+    if (!buffer.pinned) this.#recency.touch(buffer.place);
   }
 
   /** Keeps a block from being evicted until `unpin`. */
-  hold(buffer: BlockBuffer): void {
-    if (buffer.held) return;
+  pin(buffer: BlockBuffer): void {
+    if (buffer.pinned) return;
     this.#recency.remove(buffer.place);
-    buffer.held = true;
-    this.heldBytes += buffer.bytes.length;
+    buffer.pinned = true;
+    this.pinnedBytes += buffer.bytes.length;
   }
 
-  release(buffer: BlockBuffer): void {
-    if (!buffer.held) return;
-    buffer.held = false;
-    this.heldBytes -= buffer.bytes.length;
+  unpin(buffer: BlockBuffer): void {
+    if (!buffer.pinned) return;
+    buffer.pinned = false;
+    this.pinnedBytes -= buffer.bytes.length;
     buffer.place = this.#recency.add(buffer);
   }
 
   remove(buffer: BlockBuffer): void {
-    this.release(buffer);
+    this.unpin(buffer);
     this.#recency.remove(buffer.place);
     this.sizeBytes -= buffer.bytes.length;
     buffer.resident = false;
@@ -95,7 +95,7 @@ export class BufferPool {
     }
     while (this.sizeBytes > this.capacityBytes) {
       const reserveBytes = Math.min(this.capacityBytes / 2, MAX_RESERVE_BYTES);
-      if (this.sizeBytes - this.heldBytes <= reserveBytes) return;
+      if (this.sizeBytes - this.pinnedBytes <= reserveBytes) return;
       const oldest = this.#recency.oldest!;
       oldest.owner.evict([oldest]);
     }

@@ -32,7 +32,7 @@ test("writers wait before they change a block, and do not each reload the root",
   const read = vi.spyOn(store.file(admin, "f").image.blocks.device, "read");
 
   const writes = KEYS.map((key) => put(store, "f", key, data("b")));
-  expect(internalsOf(store).catalog.pool.heldBytes).toBeLessThanOrEqual(
+  expect(internalsOf(store).catalog.pool.pinnedBytes).toBeLessThanOrEqual(
     POOL_BYTES + 2 * BLOCK_SIZE,
   );
   await Promise.all(writes);

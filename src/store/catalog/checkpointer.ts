@@ -37,7 +37,7 @@ export class Checkpointer {
   /** Changed blocks fill the pool, and only a checkpoint frees them. */
   get isOverdue(): boolean {
     const { pool } = this.catalog;
-    return pool.heldBytes > pool.capacityBytes;
+    return pool.pinnedBytes > pool.capacityBytes;
   }
 
   /** Resolves once the images hold every change made before the call. */
@@ -51,7 +51,7 @@ export class Checkpointer {
   /** Starts a checkpoint if changed blocks fill half the pool, or the journal has grown enough. */
   checkpointIfDue(): void {
     const { pool } = this.catalog;
-    const due = pool.heldBytes > pool.capacityBytes / 2 ||
+    const due = pool.pinnedBytes > pool.capacityBytes / 2 ||
       this.journal.position - this.#last.position > CHECKPOINT_JOURNAL_BYTES;
     if (!due || this.#inBackground || this.now() < this.#retryAtMs) return;
     this.#inBackground = true;
@@ -98,7 +98,7 @@ export class Checkpointer {
     const { catalog, journal } = this;
     const { directory } = catalog;
     directory.refuseIfStopped();
-    if (journal.seq === this.#last.seq && catalog.pool.heldBytes === 0) return;
+    if (journal.seq === this.#last.seq && catalog.pool.pinnedBytes === 0) return;
 
     // Take one moment's state. Writers go on, and copy any frozen block that they change.
     const files = [...catalog.byId.values()];

@@ -149,7 +149,7 @@ export class Store {
     return {
       writable: !this.#directory.failure && !this.#journal.failure,
       replayBytes: this.#journal.position - this.#checkpointer.neededFrom,
-      changedBytes: pool.heldBytes,
+      changedBytes: pool.pinnedBytes,
       poolBytes: pool.capacityBytes,
     };
   }
