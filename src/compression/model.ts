@@ -9,15 +9,18 @@ import { FIRST_TOKEN } from "./text.ts";
 /** The limit on a model's JSON, written without white space. */
 export const MAX_MODEL_BYTES = 64 * 1024;
 /** The limit on all the tables of values at their full length, which a coder keeps in memory. */
-export const MAX_TABLE_BYTES = 1024 * 1024;
+const MAX_TABLE_BYTES = 1024 * 1024;
 export const MAX_SHAPES = 16;
 /** The limit on a shape's head, on its tail, and on the model's list of fields. */
 export const MAX_FIELDS = 1024;
 export const MAX_VALUES = 256;
 export const MAX_TEXTS = 64;
 export const MAX_TOKENS = 512;
+/** The limit on tokens with one first byte, all of which the encoder may try at each place. */
+export const MAX_RIVAL_TOKENS = 48;
 export const MAX_TOKEN_BYTES = 32;
 export const MAX_PATTERN_BYTES = 64;
+export const MIN_CHECK_BYTES = 2;
 export const MAX_CHECK_BYTES = 4;
 const MAX_WAYS = 16;
 const MAX_STATES = 8;
@@ -78,7 +81,7 @@ const shapeSchema = z.strictObject({
 
 const partsSchema = z.strictObject({
   version: z.literal(1, "This server reads only version 1 of the model."),
-  checkBytes: whole(1, MAX_CHECK_BYTES),
+  checkBytes: whole(MIN_CHECK_BYTES, MAX_CHECK_BYTES),
   texts: z.array(textSchema).min(1).max(MAX_TEXTS),
   fields: z.array(fieldSchema).max(MAX_FIELDS),
   shapes: z.array(shapeSchema).min(1).max(MAX_SHAPES),
@@ -131,6 +134,10 @@ function* faultsOfCode(path: (string | number)[], code: string, symbols: number)
 
 function* faultsOfText(path: (string | number)[], { tokens, states, codes }: TextModel): Faults {
   if (new Set(tokens).size < tokens.length) yield [[...path, "tokens"], "A token is listed twice."];
+  const firsts = tokens.map((token) => token.slice(0, 2)).sort();
+  if (firsts.some((first, i) => first === firsts[i + MAX_RIVAL_TOKENS])) {
+    yield [[...path, "tokens"], `More than ${MAX_RIVAL_TOKENS} tokens start with the same byte.`];
+  }
   if (states.length !== tokens.length) {
     yield [[...path, "states"], `There are ${states.length} states for ${tokens.length} tokens.`];
   }
@@ -152,6 +159,9 @@ function* faultsOfField(path: (string | number)[], field: FieldModel, { texts }:
     yield [[...path, "values"], "A value is listed twice."];
   }
   for (const list of ["ways", "spares"] as const) {
+    if (field[list].filter(({ kind }) => kind === "text").length > 1) {
+      yield [[...path, list], "Only one of these ways may be a text."];
+    }
     for (const [i, way] of field[list].entries()) {
       const place = [...path, list, i];
       if ("back" in way && way.back! < length) {

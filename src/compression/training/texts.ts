@@ -2,7 +2,7 @@
 import { codePage } from "../../layout/mod.ts";
 import { BitWriter } from "../bits.ts";
 import { codeLengths } from "../huffman.ts";
-import { MAX_TOKEN_BYTES, MAX_TOKENS, type TextModel } from "../model.ts";
+import { MAX_RIVAL_TOKENS, MAX_TOKEN_BYTES, MAX_TOKENS, type TextModel } from "../model.ts";
 import { END, endOfText, FIRST_TOKEN, Lexicon, LITERAL, RUN, TextCode } from "../text.ts";
 import { groupBy, sum } from "./tally.ts";
 
@@ -163,10 +163,10 @@ function joinTokens(texts: Uint8Array[], pad: number): string[] {
     );
     if (offers.length === 0) return joined;
     const best = offers.sort((a, b) => b.gain - a.gain).slice(0, MAX_JOINED_TOKENS / 4);
-    joined = [...new Set([...joined, ...best.map(({ token }) => token)])].slice(
-      0,
-      MAX_JOINED_TOKENS,
-    );
+    const all = [...new Set([...joined, ...best.map(({ token }) => token)])];
+    // The single byte is one of the rivals too.
+    joined = groupBy(all.slice(0, MAX_JOINED_TOKENS), (token) => token.slice(0, 2))
+      .flatMap(([, rivals]) => rivals.slice(0, MAX_RIVAL_TOKENS - 1));
   }
 }
 

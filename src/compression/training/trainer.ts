@@ -6,6 +6,7 @@ import {
   MAX_CHECK_BYTES,
   MAX_FIELDS,
   MAX_TEXTS,
+  MIN_CHECK_BYTES,
   type Model,
   modelSchema,
   type TextModel,
@@ -26,8 +27,8 @@ import { findTypes, type RecordType } from "./types.ts";
  */
 const MIN_RECORDS_SERVED = 4096;
 const MAX_RECORDS_SERVED = 16_384;
-/** A record gets one check byte, and more as long as each is paid for by this many of its bytes. */
-const BYTES_PER_CHECK_BYTE = 80;
+/** A file gets one more check byte than the least for each this many bytes in its mean record. */
+const BYTES_PER_CHECK_BYTE = 160;
 /** What a length outside a shape's range costs. */
 const ODD_LENGTH_BITS = 18;
 /** The general code learns from this many records. */
@@ -118,7 +119,7 @@ function fitLengths(records: Uint8Array[]): ReturnType<typeof fitRange> {
 function checkBytesFor(records: Uint8Array[]): number {
   if (records.length === 0) return MAX_CHECK_BYTES;
   const meanLength = sum(records.map(({ length }) => length)) / records.length;
-  return Math.max(1, Math.min(MAX_CHECK_BYTES, Math.floor(meanLength / BYTES_PER_CHECK_BYTE)));
+  return Math.min(MAX_CHECK_BYTES, MIN_CHECK_BYTES + Math.floor(meanLength / BYTES_PER_CHECK_BYTE));
 }
 
 /** Numbers the fields and text codes. Those that came out alike are listed once. */
