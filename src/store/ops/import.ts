@@ -26,8 +26,14 @@ export type ImportMode = typeof IMPORT_MODES[number];
 export interface ImportSource {
   /** What an error calls a place in the input. */
   unit: "Record" | "Line";
-  /** The records in any order, some at a time, each with the number of its place. */
-  batches(definition: Definition): AsyncIterable<Iterable<NewRecord & { place: number }>>;
+  /**
+   * The records in any order, some at a time, each with the number of its place. `find` looks up
+   * what the file holds now, and is absent if that is nothing.
+   */
+  batches(
+    definition: Definition,
+    find?: (key: Uint8Array) => StoredRecord | undefined,
+  ): AsyncIterable<Iterable<NewRecord & { place: number }>>;
 }
 
 /** Returns how many records the input held. */
@@ -114,7 +120,8 @@ class Import {
     let highest = numbered && this.mode !== "replace" ? this.file!.records.highestNumber() : 0;
     let sizeBytes = 0;
     const pacer = this.store.pacer();
-    for await (const batch of this.source.batches(definition)) {
+    const find = this.file?.recordCount ? (key: Uint8Array) => this.#find(key) : undefined;
+    for await (const batch of this.source.batches(definition, find)) {
       for (const input of batch) {
         const record = atPlace(
           this.source.unit,
@@ -129,6 +136,16 @@ class Import {
         this.#sorter.add({ ...record, place: input.place });
         if (++this.count % 64 === 0 && pacer.due) await pacer.pause();
       }
+    }
+  }
+
+  #find(key: Uint8Array): StoredRecord | undefined {
+    try {
+      return this.file!.records.get(key);
+    } catch (error) {
+      // Replacing its records is a way to mend a damaged file, so damage must not prevent that.
+      if (this.mode === "replace" && explainOrThrow(error).code === "damaged") return undefined;
+      throw error;
     }
   }
 

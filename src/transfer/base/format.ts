@@ -9,6 +9,10 @@ import {
 import type { Warn } from "./warning.ts";
 
 export const TERMINATORS = ["lf", "crlf", "nl"] as const;
+export type Terminator = typeof TERMINATORS[number];
+/** The values of GnuCOBOL's COB_VARSEQ_FORMAT. */
+export const VARSEQ_FORMATS = ["0", "1", "2", "3"] as const;
+export type Varseq = typeof VARSEQ_FORMATS[number];
 
 export interface TransferOptions {
   /** How keys and data are written, in a format that holds them as text. */
@@ -19,7 +23,10 @@ export interface TransferOptions {
   /** Take input that looks like something else. */
   force?: boolean;
   /** The line end behind each record of `fixed`, or behind each line that `lines` writes. */
-  terminator?: typeof TERMINATORS[number];
+  terminator?: Terminator;
+  varseq?: Varseq;
+  /** An input is known to be gzip, or an output is to be. */
+  gzip?: boolean;
   /** How many header records, and how many trailer records, are left out. */
   skipFirst?: number;
   skipLast?: number;
@@ -39,7 +46,10 @@ export interface Writer {
 export interface Format {
   mediaType: string;
   extension: string;
-  /** Callers go through `openInput`, which unpacks gzip and gathers the warnings. */
+  /**
+   * Callers go through `openInput`, which unpacks gzip and gathers the warnings. Each reader leaves
+   * out headers and trailers itself, with `skipping`, before it parses them.
+   */
   read(chunks: AsyncIterable<Uint8Array>, options: TransferOptions, warn: Warn): ImportSource;
   /** Refuses a file that the format cannot hold. */
   writer(definition: Definition, options: TransferOptions): Writer;

@@ -9,18 +9,18 @@ import {
   StoreError,
 } from "../../store/mod.ts";
 import type { Format } from "../base/format.ts";
-import { textLines } from "./text-lines.ts";
+import { recordLines } from "./text-lines.ts";
 
 export const ndjson: Format = {
   mediaType: "application/x-ndjson",
   extension: "ndjson",
 
-  read: (chunks, { encoding, charset }) => ({
+  read: (chunks, options) => ({
     unit: "Line",
     async *batches(definition) {
-      const view = new RecordView(definition, encoding);
-      for await (const lines of textLines(chunks, charset)) {
-        yield lines.filter(({ text }) => text.trim()).map(({ text, number }) => ({
+      const view = new RecordView(definition, options.encoding);
+      for await (const lines of recordLines(chunks, options, false)) {
+        yield lines.map(({ text, number }) => ({
           ...atPlace("Line", number, () => parseLine(view, text)),
           place: number,
         }));

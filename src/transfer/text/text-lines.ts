@@ -2,20 +2,54 @@
 import { Buffer } from "node:buffer";
 import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts";
 import { MIB } from "../../store/mod.ts";
-import { invalid } from "../base/format.ts";
+import { invalid, type TransferOptions } from "../base/format.ts";
+import { skipping } from "../base/skipping.ts";
 
 /** Enough for the longest record with every byte as a JSON escape. */
 export const MAX_LINE_BYTES = MIB;
+/** How many blank lines may follow a trailer. */
+const MAX_CLOSING_BLANKS = 16;
 
 const LF = 0x0a;
 const CR = 0x0d;
 const CTRL_Z = 0x1a;
+const EBCDIC_LF = 0x25;
+const EBCDIC_NL = 0x15;
 
 export interface Line {
   text: string;
   /** The line end that followed it, if any. */
   end: string;
   number: number;
+  /** The same line in `page`, as it came. UTF-16 has been turned into UTF-8. */
+  bytes: Uint8Array;
+  page: CodePage;
+}
+
+/**
+ * The lines that are records, without those that `skipFirst` and `skipLast` leave out. Blank lines
+ * behind a trailer are never counted as trailers.
+ */
+export function recordLines(
+  chunks: AsyncIterable<Uint8Array>,
+  options: TransferOptions,
+  keepsBlanks: boolean,
+): AsyncGenerator<Line[]> {
+  const hasText = ({ text }: Line): boolean => text.trim() !== "";
+  async function* kept(): AsyncGenerator<Line[]> {
+    let blanks: Line[] = [];
+    for await (const batch of textLines(chunks, options.charset)) {
+      if (!keepsBlanks || !options.skipLast) {
+        yield keepsBlanks ? batch : batch.filter(hasText);
+        continue;
+      }
+      const lines = blanks.concat(batch);
+      const end = Math.max(lines.findLastIndex(hasText) + 1, lines.length - MAX_CLOSING_BLANKS);
+      blanks = lines.splice(end);
+      yield lines;
+    }
+  }
+  return skipping(kept(), options, ({ bytes }) => bytes.length);
 }
 
 /** Without a `charset`, a file is UTF-16, UTF-8 or else Windows-1252, but never a mixture. */
@@ -23,11 +57,9 @@ export async function* textLines(
   chunks: AsyncIterable<Uint8Array>,
   charset?: CodePageName,
 ): AsyncGenerator<Line[]> {
-  if (charset && codePage(charset).ebcdic) {
-    throw invalid(
-      `charset=${charset} is EBCDIC, which has no line ends of this kind. Use format=fixed or rdw.`,
-    );
-  }
+  const ebcdic = charset !== undefined && codePage(charset).ebcdic;
+  const [lineFeed, newLine] = ebcdic ? [EBCDIC_LF, EBCDIC_NL] : [LF, LF];
+  const isFeed = (byte: number | undefined): boolean => byte === lineFeed || byte === newLine;
   const candidates = (charset ? [charset] : ["utf8", "cp1252"] as const).map(codePage);
   let shown: { page: CodePage; number: number } | undefined;
   let number = 0;
@@ -48,7 +80,9 @@ export async function* textLines(
           `Line ${number} is ${page.name}, but line ${shown.number} is ${shown.page.name}. Mend the file, or give charset=.`,
         );
       }
-      return { text: number === 1 ? text.replace(/^\ufeff/, "") : text, end, number };
+      return number === 1 && text.startsWith("\ufeff")
+        ? { text: text.slice(1), end, number, bytes: bytes.subarray(3), page }
+        : { text, end, number, bytes, page };
     }
     const names = candidates.map(({ name }) => name).join(" or ");
     throw invalid(
@@ -57,14 +91,16 @@ export async function* textLines(
   };
 
   let rest: Uint8Array = new Uint8Array(0);
-  for await (const chunk of asUtf8(chunks)) {
+  for await (const chunk of ebcdic ? chunks : asUtf8(chunks)) {
     const bytes = Buffer.concat([rest, chunk]);
     const lines: Line[] = [];
     let start = 0;
     // A CR at the very end waits, as its LF may come next.
     for (let at = Math.max(0, rest.length - 1); at < bytes.length; at++) {
-      if (bytes[at] !== LF && (bytes[at] !== CR || at + 1 === bytes.length)) continue;
-      const end = bytes[at] === LF ? "\n" : bytes[at + 1] === LF ? "\r\n" : "\r";
+      const byte = bytes[at]!;
+      if (byte > lineFeed && byte > CR) continue;
+      if (!isFeed(byte) && (byte !== CR || at + 1 === bytes.length)) continue;
+      const end = isFeed(byte) ? "\n" : isFeed(bytes[at + 1]) ? "\r\n" : "\r";
       lines.push(line(bytes.subarray(start, at), end));
       start = at + end.length;
       at = start - 1;
@@ -83,8 +119,14 @@ export async function* textLines(
   else if (rest.length > 0) yield [line(rest, "")].filter(({ text }) => text);
 }
 
-/** Passes bytes through, unless the first two show UTF-16: a mark, or a zero beside a letter. */
-async function* asUtf8(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+/** Without a mark, UTF-16 shows in its first character, as a zero beside a letter or a line end. */
+export function startsLikeUtf16([first = 0, second = 0]: Uint8Array): boolean {
+  return (first === 0 || second === 0) &&
+    /[\t\n\r -\xff]/.test(String.fromCharCode(first + second));
+}
+
+/** Passes bytes through, unless they are UTF-16. */
+export async function* asUtf8(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let head: Uint8Array | undefined = new Uint8Array(0);
   let decoder: TextDecoder | undefined;
   const convert = (bytes: Uint8Array, stream: boolean): Uint8Array => {
@@ -99,9 +141,10 @@ async function* asUtf8(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8A
       chunk = head = Buffer.concat([head, chunk]);
       if (head.length < 2) continue;
       const [first, second] = head;
-      if (second === 0 || (first === 0xff && second === 0xfe)) {
+      const isUnmarked = startsLikeUtf16(head);
+      if ((isUnmarked && second === 0) || (first === 0xff && second === 0xfe)) {
         decoder = new TextDecoder("utf-16le", { fatal: true });
-      } else if (first === 0 || (first === 0xfe && second === 0xff)) {
+      } else if (isUnmarked || (first === 0xfe && second === 0xff)) {
         decoder = new TextDecoder("utf-16be", { fatal: true });
       }
       head = undefined;
