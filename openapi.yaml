@@ -7,7 +7,7 @@ info:
     name: MIT
     identifier: MIT
 servers:
-  - url: /
+  - url: .
 security:
   - token: []
 tags:
@@ -33,7 +33,7 @@ paths:
         - name: limit
           in: query
           required: false
-          description: The most items in a page
+          description: The most items in a page, which also ends at 16 MiB
           schema:
             default: 100
             type: integer
@@ -79,10 +79,14 @@ paths:
                     records: 2
                     blocks: 2
                 next: null
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -139,8 +143,12 @@ paths:
           $ref: "#/components/responses/Problem408"
         "409":
           $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -182,12 +190,16 @@ paths:
                   codePage: utf8
                 records: 2
                 blocks: 2
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -256,8 +268,12 @@ paths:
           $ref: "#/components/responses/Problem408"
         "409":
           $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -293,8 +309,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -346,8 +366,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -416,14 +440,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/reorganize:
     post:
       operationId: reorganizeFile
@@ -490,8 +520,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -531,12 +565,16 @@ paths:
                     offset: 0
                     length: 8
                     type: text
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -637,12 +675,16 @@ paths:
                     type: text
                     offset: 0
                     hex: c1f1
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -736,12 +778,16 @@ paths:
                     records: 1
                     freeBytes: 8182
                 next: null
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -798,12 +844,16 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -853,7 +903,7 @@ paths:
         - name: limit
           in: query
           required: false
-          description: The most items in a page
+          description: The most items in a page, which also ends at 16 MiB
           schema:
             default: 100
             type: integer
@@ -903,12 +953,16 @@ paths:
                     data: "37"
                     etag: '"7a61b53701befdae"'
                 next: null
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -987,8 +1041,12 @@ paths:
           $ref: "#/components/responses/Problem408"
         "409":
           $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -1181,6 +1239,8 @@ paths:
           $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -1300,6 +1360,8 @@ paths:
           $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -1368,6 +1430,8 @@ paths:
           $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -1569,6 +1633,8 @@ paths:
           $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -1620,8 +1686,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "429":
@@ -1630,6 +1700,8 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/cursors/{id}:
     get:
       operationId: readCursor
@@ -1669,12 +1741,16 @@ paths:
                   key: ADAMS
                   data: "37"
                   etag: '"7a61b53701befdae"'
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -1704,14 +1780,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/cursors/{id}/point:
     post:
       operationId: pointCursor
@@ -1789,14 +1871,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/cursors/{id}/reset:
     post:
       operationId: resetCursor
@@ -1844,14 +1932,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/cursors/{id}/advance:
     post:
       operationId: advanceCursor
@@ -1899,14 +1993,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/cursors/{id}/next:
     post:
       operationId: nextRecords
@@ -1962,14 +2062,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/cursors/{id}/previous:
     post:
       operationId: previousRecords
@@ -2025,14 +2131,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/import:
     post:
       operationId: importRecords
@@ -2203,8 +2315,12 @@ paths:
           $ref: "#/components/responses/Problem408"
         "409":
           $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -2389,8 +2505,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -2456,12 +2576,16 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -2491,12 +2615,16 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -2577,8 +2705,12 @@ paths:
           $ref: "#/components/responses/Problem408"
         "409":
           $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -2720,14 +2852,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/totals:
     post:
       operationId: totalRecords
@@ -2860,14 +2998,20 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/rules:
     get:
       operationId: getRules
@@ -2898,12 +3042,16 @@ paths:
                   - kind: references
                     field: BRANCH
                     file: branches
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -2961,8 +3109,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -2989,7 +3141,7 @@ paths:
         - name: limit
           in: query
           required: false
-          description: The most items in a page
+          description: The most items in a page, which also ends at 16 MiB
           schema:
             default: 100
             type: integer
@@ -3060,12 +3212,16 @@ paths:
                     kind: references
                     detail: BRANCH is "N9", which is no key of branches.
                 next: null
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3151,7 +3307,7 @@ paths:
         - name: limit
           in: query
           required: false
-          description: The most items in a page
+          description: The most items in a page, which also ends at 16 MiB
           schema:
             default: 100
             type: integer
@@ -3199,12 +3355,16 @@ paths:
                       data: "37"
                       etag: '"7a61b53701befdae"'
                 next: null
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3303,6 +3463,8 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -3311,6 +3473,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "410":
           $ref: "#/components/responses/Problem410"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3339,12 +3503,16 @@ paths:
                 appliedSeq: 2
                 lag: 0
                 loading: []
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -3379,8 +3547,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3516,8 +3688,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3642,8 +3818,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3725,8 +3905,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -3981,8 +4165,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -4058,12 +4246,16 @@ paths:
                     status: enforced
                     when: For MFT 05, 20, 21, 30, 52 and 53, item 01 needs a semicolon after the last name, which has at
                       most one blank, before its suffix.
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4143,8 +4335,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -4184,12 +4380,16 @@ paths:
                 counters:
                   tschg: 0
                   am424: 3
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4730,8 +4930,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -4862,12 +5066,16 @@ paths:
                     recordCode: FA
                     masterFile: IMF
                     date: 2020-01-06
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4905,12 +5113,16 @@ paths:
                         - "30"
                       "481":
                         - 05-06
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4949,6 +5161,8 @@ paths:
                     - "30"
                   "481":
                     - 05-06
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -4957,6 +5171,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5033,8 +5249,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -5121,8 +5341,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -5171,8 +5395,12 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -5226,12 +5454,16 @@ paths:
                       - AM424 64 295 00000 5400 30 12
                       - 000-10-0001  ADAM 201612 272
                       - R                 201712 272
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5264,10 +5496,14 @@ paths:
       responses:
         "101":
           description: The link is open, and waits for a Configuration message
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5283,7 +5519,7 @@ paths:
         - name: limit
           in: query
           required: false
-          description: The most items in a page
+          description: The most items in a page, which also ends at 16 MiB
           schema:
             default: 100
             type: integer
@@ -5323,12 +5559,16 @@ paths:
                     files:
                       - pub.*
                 next: null
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5400,8 +5640,12 @@ paths:
           $ref: "#/components/responses/Problem408"
         "409":
           $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -5438,8 +5682,12 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
         "500":
@@ -5487,10 +5735,14 @@ paths:
               example:
                 name: admin
                 role: admin
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5538,10 +5790,18 @@ paths:
           $ref: "#/components/responses/Problem401"
         "408":
           $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /health:
     get:
       operationId: getHealth
@@ -5565,8 +5825,12 @@ paths:
                 additionalProperties: false
               example:
                 status: ok
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "503":
           $ref: "#/components/responses/Problem503"
   /metrics:
@@ -5584,12 +5848,16 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5611,12 +5879,16 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5645,8 +5917,14 @@ paths:
                 additionalProperties: {}
               example:
                 openapi: 3.1.0
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "503":
+          $ref: "#/components/responses/Problem503"
   /openapi.yaml:
     get:
       operationId: getOpenApiYaml
@@ -5662,8 +5940,14 @@ paths:
               schema:
                 type: string
                 format: binary
+        "304":
+          description: If-None-Match has matched
         "400":
           $ref: "#/components/responses/Problem400"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "503":
+          $ref: "#/components/responses/Problem503"
 components:
   securitySchemes:
     token:
@@ -6842,7 +7126,7 @@ components:
       additionalProperties: {}
   responses:
     Problem400:
-      description: "One of: invalid-json, invalid-parameter, incomplete-body, invalid-screen"
+      description: "One of: invalid-json, invalid-parameter, incomplete-body, client-gone, invalid-screen"
       content:
         application/problem+json:
           schema:
@@ -6941,6 +7225,28 @@ components:
             title: Payload Too Large
             detail: The body has 9000000 bytes, and the limit for JSON is 8388608.
             code: body-too-large
+    Problem415:
+      description: "One of: unsupported-encoding"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 415
+            title: Unsupported Media Type
+            detail: This route does not take Content-Encoding "br".
+            code: unsupported-encoding
+    Problem416:
+      description: "One of: range-not-satisfiable"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 416
+            title: Range Not Satisfiable
+            detail: The range starts at byte 20000, and the image has 16384.
+            code: range-not-satisfiable
     Problem422:
       description: "One of: invalid-body, command-refused, invalid-definition, invalid-key,
         invalid-record, invalid-encoding, invalid-image, invalid-import, invalid-query"
@@ -6976,7 +7282,7 @@ components:
             detail: "File people is damaged at block 7: its bytes do not match its checksum."
             code: damaged
     Problem503:
-      description: "One of: store-stopped, shadow-not-ready"
+      description: "One of: server-busy, store-stopped, shadow-not-ready"
       content:
         application/problem+json:
           schema:

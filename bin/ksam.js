@@ -70,10 +70,18 @@ function permissions() {
   }
 }
 
+/** The server keeps its connections within this, and Deno has no way to ask for it. */
+function openFilesLimit() {
+  process.report.excludeNetwork = true;
+  return String(process.report.getReport().userLimits?.open_files?.soft ?? "");
+}
+
 const deno = spawn(denoBinary(), [
   "run",
   "--quiet",
   "--no-prompt",
+  // A request's signal then fires only when its client has gone, and Deno prints no warning of it.
+  "--unstable-no-legacy-abort",
   // A larger young generation is no faster, and costs 35 MiB. Pretenuring takes the rows of a batch
   // for long-lived, and so adds 30 MiB to the peak of an import.
   "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring",
@@ -87,7 +95,12 @@ const deno = spawn(denoBinary(), [
 ], {
   // A server watches this pipe, and stops when it closes: it must not outlive a killed launcher.
   stdio: [args[0] === "serve" ? "pipe" : "inherit", "inherit", "inherit"],
-  env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", KSAM_LAUNCHED: "1" },
+  env: {
+    ...process.env,
+    DENO_NO_UPDATE_CHECK: "1",
+    KSAM_LAUNCHED: "1",
+    ...args[0] === "serve" && { KSAM_OPEN_FILES: openFilesLimit() },
+  },
 });
 
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => deno.kill(signal));

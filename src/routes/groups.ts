@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { auditRoutes } from "./v1/audit.ts";
 import { blockRoutes } from "./v1/blocks.ts";
@@ -10,15 +11,16 @@ import { layoutRoutes } from "./v1/layout.ts";
 import { openApiDocument, openApiYaml } from "./http/openapi.ts";
 import { queryRoutes } from "./v1/queries.ts";
 import { recordRoutes } from "./v1/records.ts";
-import { json, type Route, route } from "./http/route.ts";
+import { flowOf } from "./http/reply.ts";
+import { type Route, route } from "./http/route.ts";
 import { serverRoutes } from "./v1/server.ts";
 import { signInRoutes } from "./v1/sign-in.ts";
 import { transactionRoutes } from "./v1/transactions.ts";
 import { transferRoutes } from "./v1/transfers.ts";
 import { userRoutes } from "./v1/users.ts";
 
-let documentJson: object | undefined;
-let documentYaml: string | undefined;
+let documentJson: Uint8Array | undefined;
+let documentYaml: Uint8Array | undefined;
 
 const openApiRoutes: Route[] = [
   route({
@@ -33,7 +35,10 @@ const openApiRoutes: Route[] = [
         json: z.looseObject({ openapi: z.string() }).meta({ examples: [{ openapi: "3.1.0" }] }),
       },
     },
-    handle: () => json(documentJson ??= openApiDocument(ROUTE_GROUPS)),
+    handle() {
+      documentJson ??= Buffer.from(JSON.stringify(openApiDocument(ROUTE_GROUPS)));
+      return flowOf(documentJson, { headers: { "content-type": "application/json" } }, 0);
+    },
   }),
   route({
     id: "getOpenApiYaml",
@@ -42,10 +47,10 @@ const openApiRoutes: Route[] = [
     summary: "This description, as YAML",
     role: "anyone",
     replies: { 200: { description: "OpenAPI 3.1", raw: ["application/yaml"] } },
-    handle: () =>
-      new Response(documentYaml ??= openApiYaml(ROUTE_GROUPS), {
-        headers: { "content-type": "application/yaml" },
-      }),
+    handle() {
+      documentYaml ??= Buffer.from(openApiYaml(ROUTE_GROUPS));
+      return flowOf(documentYaml, { headers: { "content-type": "application/yaml" } }, 0);
+    },
   }),
 ];
 

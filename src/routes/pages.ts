@@ -1,11 +1,15 @@
 /** The console and the API reference: files that `npm run build` makes, served as they are. */
 import { readFileSync } from "node:fs";
+import { crc32 } from "node:zlib";
+import { z } from "zod";
 import { RequestError } from "./http/problem.ts";
+import { flowOf } from "./http/reply.ts";
+import { type Route, route } from "./http/route.ts";
 
 const FOLDER = new URL("../../dist/pages/", import.meta.url);
 
 /** By path. No part of a request ever becomes a file's name. */
-export const PAGES: Record<string, string> = {
+const PAGES: Record<string, string> = {
   "/": "console.html",
   "/docs": "docs.html",
   ...Object.fromEntries(
@@ -32,22 +36,38 @@ const MEDIA_TYPES: Record<string, string> = {
 const POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; " +
   "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-export function pageReply(name: string): Response {
-  return new Response(read(name), {
-    headers: {
-      "content-type": MEDIA_TYPES[name.split(".").at(-1)!]!,
-      "content-security-policy": POLICY,
-      "x-content-type-options": "nosniff",
-      "referrer-policy": "no-referrer",
-      "cache-control": "no-cache",
+/** The pages name each other and the API by relative URLs, so they work under any prefix. */
+export const pageRoutes: Route[] = Object.entries(PAGES).map(([path, name]) => {
+  let bytes: Uint8Array | undefined;
+  let etag: string | undefined;
+  return route({
+    id: "getPage",
+    method: "GET",
+    path,
+    summary: "Read a page",
+    role: "anyone",
+    query: z.looseObject({}),
+    replies: {},
+    handle() {
+      bytes ??= read(name);
+      const headers = {
+        "content-type": MEDIA_TYPES[name.split(".").at(-1)!]!,
+        "content-security-policy": POLICY,
+        "x-content-type-options": "nosniff",
+        "referrer-policy": "no-referrer",
+        "cache-control": "no-cache",
+        etag: etag ??= `"${bytes.length}-${crc32(bytes)}"`,
+      };
+      return flowOf(bytes, { headers }, 0);
     },
   });
-}
+});
 
 function read(name: string): Uint8Array<ArrayBuffer> {
   try {
     return readFileSync(new URL(name, FOLDER));
-  } catch {
+  } catch (error) {
+    if ((error as { code?: string }).code !== "ENOENT") throw error;
     throw new RequestError("route-not-found", "The pages have not been built. Run npm run build.");
   }
 }

@@ -6,5 +6,5 @@ export { type Download, exportImage, exportRecords } from "./export.ts";
 export { FORMAT_NAMES, type FormatName, FORMATS } from "./formats.ts";
 export { definitionWarnings, type Findings, type Input, openInput } from "./input.ts";
 export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
-export { READ_BYTES, spooled } from "./spool.ts";
+export { READ_BYTES, Spool } from "./spool.ts";
 export { textLines } from "./text/text-lines.ts";

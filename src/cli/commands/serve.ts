@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, Store } from "../../store/mod.ts";
 import { Failure } from "../failure.ts";
-import { listen, type ListenOptions, readCertificate } from "../listen.ts";
-import { logLine } from "../log.ts";
 import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "../options.ts";
+import { defaultMaxConnections, MAX_CONNECTIONS } from "../server/acceptor.ts";
+import { listen, type ListenOptions, readCertificate } from "../server/listen.ts";
+import { logLine, standardError, standardOutput } from "../server/log.ts";
 import { contentsOf } from "../shell.ts";
 
 const MAX_POOL_MIB = 1024 * 1024;
@@ -20,6 +21,8 @@ interface ServeOptions extends ListenOptions {
   logRequests?: boolean;
   poolMib: number;
   keepHistory?: number;
+  cors?: string[];
+  maxConnections?: number;
 }
 
 export function addServeCommand(program: Command): void {
@@ -40,8 +43,30 @@ export function addServeCommand(program: Command): void {
     )
     .option("--cert <file>", "serve HTTPS with this PEM certificate chain")
     .option("--key <file>", "the certificate's PEM private key")
+    .option("--cors <origin>", "let pages from this origin call the API; repeatable", addOrigin)
+    .option(
+      "--max-connections <number>",
+      `open connections (default: under half of ulimit -n, at most ${MAX_CONNECTIONS})`,
+      wholeNumber(1, 1_000_000),
+    )
     .option("--log-requests", "log the route, status, user and time of every request")
-    .action(serve);
+    .action(async (options) => {
+      await serve(options).finally(() => standardError.flush());
+      Deno.exit(0);
+    });
+}
+
+/** Writes an origin as a browser does, so that a request's Origin can be compared with it. */
+function addOrigin(text: string, origins: string[] = []): string[] {
+  if (text === "*") return [...origins, text];
+  const url = URL.parse(text);
+  const origin = url?.host && `${url.protocol}//${url.host}`;
+  if (origin && !origin.includes("*") && url.href.replace(/\/$/, "") === origin) {
+    return [...origins, origin];
+  }
+  throw new InvalidArgumentError(
+    "It must be a scheme and a host with no path, such as https://app.example.com, or *.",
+  );
 }
 
 async function serve(options: ServeOptions): Promise<void> {
@@ -67,9 +92,14 @@ async function serve(options: ServeOptions): Promise<void> {
     const onReply = options.logRequests
       ? (facts: object) => logLine("info", "request", facts)
       : undefined;
-    const app = createApp({ store, shadow, stopping: stopping.signal }, onReply);
-    const { server, url } = listen(options, certificate, app.fetch);
+    const services = { store, shadow, stopping: stopping.signal, corsOrigins: options.cors };
+    const { acceptor, url } = listen(options, certificate, {
+      maxConnections: options.maxConnections ?? defaultMaxConnections(),
+      handle: createApp(services, onReply).fetch,
+      log,
+    });
     logLine("info", "started", { url, version: manifest.version, files: store.files().length });
+    await standardError.flush();
     greet(
       url,
       store.admin.newCode(),
@@ -78,23 +108,22 @@ async function serve(options: ServeOptions): Promise<void> {
     shadow.start();
     await stopAsked;
     stopping.abort();
-    await Promise.race([server.shutdown(), setTimeout(SHUTDOWN_GRACE_MS)]);
+    await Promise.race([acceptor.stop(), setTimeout(SHUTDOWN_GRACE_MS)]);
   } finally {
     // The shadow can be cut off at any point, so a long query of its own does not hold the stop.
     await Promise.race([shadow.close(), setTimeout(SHADOW_GRACE_MS)]);
     await store.close();
   }
   logLine("info", "stopped");
-  Deno.exit(0);
 }
 
 function greet(url: string, code: string, tokenPath: string | undefined): void {
   const token = tokenPath ? contentsOf(tokenPath) : "$KSAM_ADMIN_TOKEN";
-  console.log(
+  standardOutput.print(
     `KSAM Server is listening on ${url}\n\n` +
       `Open the console (the link works once, within 15 minutes):\n\n  ${url}/#code=${code}\n\n` +
       `The admin token is in ${tokenPath ?? "KSAM_ADMIN_TOKEN"}. Try:\n\n` +
-      `  curl -H "Authorization: Bearer ${token}" ${url}/v1/files\n`,
+      `  curl -H "Authorization: Bearer ${token}" ${url}/v1/files\n\n`,
   );
 }
 

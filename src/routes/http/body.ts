@@ -1,36 +1,52 @@
-/** Request bodies, as bytes that may stop coming, or as JSON within its limits. */
-import { Buffer } from "node:buffer";
-import { MIB } from "../../store/mod.ts";
+/** A request's body as bytes, which may come slowly or stop coming. */
 import { READ_BYTES } from "../../transfer/mod.ts";
+import { quote } from "../../store/mod.ts";
 import { RequestError } from "./problem.ts";
 
-const MAX_JSON_BYTES = 8 * MIB;
-const MAX_JSON_DEPTH = 64;
-/** An upload holds up its file's writers, so one that stalls is given up. */
 const BODY_IDLE_MS = 60_000;
+/** A body with a deadline has this long, and a second more for each 64 KiB that has come. */
+const DEADLINE_MS = 30_000;
+const DEADLINE_BYTES_PER_SECOND = 64 * 1024;
 
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+/** Whether Content-Encoding says gzip. It is refused unless `gzip` allows it, as are all others. */
+export function isGzipped({ headers }: Request, gzip = true): boolean {
+  const coding = headers.get("content-encoding")?.toLowerCase();
+  if (!coding || coding === "identity") return false;
+  if (gzip && (coding === "gzip" || coding === "x-gzip")) return true;
+  throw new RequestError(
+    "unsupported-encoding",
+    `This route does not take Content-Encoding ${quote(coding)}. ` +
+      `Send the body as it is${gzip ? ", or in gzip" : ""}.`,
+    { "accept-encoding": gzip ? "gzip" : "identity" },
+  );
+}
 
-export async function* bodyChunks(request: Request): AsyncGenerator<Uint8Array> {
-  const contentEncoding = request.headers.get("content-encoding");
-  if (contentEncoding && contentEncoding !== "identity") {
-    throw new RequestError(
-      "invalid-parameter",
-      "Content-Encoding is not supported. Send the body as it is.",
-    );
-  }
+/** What Content-Length says, or 0 without it. */
+export function declaredBytes({ headers }: Request): number {
+  return Number(headers.get("content-length")) || 0;
+}
+
+/** A body that is known to be small, in one step. */
+export function smallBody(request: Request): Promise<Uint8Array> {
+  return within(DEADLINE_MS, request.bytes(), late);
+}
+
+/** The body as it was sent. Without a deadline it may take any time, so long as bytes keep coming. */
+export async function* bodyChunks(
+  request: Request,
+  { deadline }: { deadline: boolean },
+): AsyncGenerator<Uint8Array> {
   if (!request.body) return;
   const next = readerOf(request.body);
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const read = (): Promise<ReadableStreamReadResult<Uint8Array>> =>
-    new Promise((resolve, reject) => {
-      const stalled = `No byte of the body came for ${BODY_IDLE_MS / 1000} seconds. Send it again.`;
-      timer = setTimeout(() => reject(new RequestError("body-timeout", stalled)), BODY_IDLE_MS);
-      next().then(resolve, () => reject(incomplete()));
-    });
+  let dueMs = deadline ? performance.now() + DEADLINE_MS : Infinity;
   for (;;) {
-    const { done, value } = await read().finally(() => clearTimeout(timer));
+    const leftMs = dueMs - performance.now();
+    if (leftMs <= 0) throw late();
+    const { done, value } = leftMs < BODY_IDLE_MS
+      ? await within(leftMs, next(), late)
+      : await within(BODY_IDLE_MS, next(), stalled);
     if (done) return;
+    dueMs += 1000 * value.length / DEADLINE_BYTES_PER_SECOND;
     yield value;
   }
 }
@@ -48,55 +64,30 @@ function readerOf(
   }
 }
 
-/** Whatever the Content-Type, so that a bare `curl -d` works. An empty body is `{}`. */
-export async function readJson(request: Request): Promise<unknown> {
-  const bytes = await readStart(request, MAX_JSON_BYTES);
-  if (bytes.length > MAX_JSON_BYTES) {
-    const size = request.headers.get("content-length") ?? `at least ${bytes.length}`;
-    throw new RequestError(
-      "body-too-large",
-      `The body has ${size} bytes, and the limit for JSON is ${MAX_JSON_BYTES}. Send less at a time, or use an import.`,
-    );
-  }
-  if (bytes.length === 0) return {};
-  let value: unknown;
-  try {
-    value = JSON.parse(utf8.decode(bytes));
-  } catch (error) {
-    throw new RequestError(
-      "invalid-json",
-      `The body is not JSON in UTF-8: ${(error as Error).message}.`,
-    );
-  }
-  if (nestsDeeperThan(MAX_JSON_DEPTH, value)) {
-    throw new RequestError(
-      "invalid-json",
-      `The body nests deeper than the limit of ${MAX_JSON_DEPTH} levels.`,
-    );
-  }
-  return value;
+function within<Value>(waitMs: number, read: Promise<Value>, refusal: () => Error): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(refusal()), waitMs);
+    read.then((value) => {
+      clearTimeout(timer);
+      resolve(value);
+    }, () => {
+      clearTimeout(timer);
+      reject(new RequestError("incomplete-body", "The connection ended before the body did."));
+    });
+  });
 }
 
-/** The whole body, or if that has over `maxBytes`, somewhat more than those. */
-export async function readStart(request: Request, maxBytes: number): Promise<Uint8Array> {
-  const declared = Number(request.headers.get("content-length"));
-  if (declared > 0 && declared <= maxBytes) {
-    return await request.bytes().catch(() => Promise.reject(incomplete()));
-  }
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of bodyChunks(request)) {
-    chunks.push(chunk);
-    if ((size += chunk.length) > maxBytes) break;
-  }
-  return Buffer.concat(chunks);
+function stalled(): RequestError {
+  return new RequestError(
+    "body-timeout",
+    `No byte of the body came for ${BODY_IDLE_MS / 1000} seconds. Send it again.`,
+  );
 }
 
-function nestsDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return levels === 0 || Object.values(value).some((inner) => nestsDeeperThan(levels - 1, inner));
-}
-
-function incomplete(): RequestError {
-  return new RequestError("incomplete-body", "The connection ended before the body did.");
+function late(): RequestError {
+  return new RequestError(
+    "body-timeout",
+    `The body did not arrive within ${DEADLINE_MS / 1000} seconds, and one more for each ` +
+      `${DEADLINE_BYTES_PER_SECOND / 1024} KiB. Send it again, or use an import.`,
+  );
 }

@@ -2,6 +2,7 @@
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Shadow } from "../../shadow/mod.ts";
 import { ADMIN, type Store } from "../../store/mod.ts";
+import type { Budget } from "./budget.ts";
 
 const BUCKETS_SECONDS = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 /** One request in this many is timed, since an observation costs a tenth of a read. */
@@ -19,7 +20,7 @@ export class Metrics {
   readonly #tallies = new Map<string, Map<number, number>>();
   readonly #durations: Histogram<"route">;
 
-  constructor(store: Store, shadow: Shadow) {
+  constructor(store: Store, shadow: Shadow, budget: Budget) {
     const registers = [this.registry];
     const tallies = this.#tallies;
     new Counter({
@@ -80,6 +81,7 @@ export class Metrics {
         () => store.figures.changedBytes,
       ],
       ["ksam_pool_capacity_bytes", "Size of the buffer pool", () => store.figures.poolBytes],
+      ["ksam_in_flight_bytes", "Memory of large bodies and replies", () => budget.heldBytes],
       ["ksam_shadow_lag", "Changes that the shadow has yet to apply", () => status().lag],
       [
         "ksam_shadow_up",
@@ -106,7 +108,8 @@ export class Metrics {
   }
 
   tallyOf(route: string): Tally {
-    const byStatus = this.#tallies.set(route, new Map()).get(route)!;
+    const byStatus = this.#tallies.get(route) ?? new Map<number, number>();
+    this.#tallies.set(route, byStatus);
     let count = 0;
     const tally: Tally = {
       timesNext: true,

@@ -32,12 +32,16 @@ const EXAMPLE_DETAILS: Record<number, [ProblemCode, string]> = {
   410: ["history-gone", "The changes after 17 are no longer kept; the oldest is 5201."],
   412: ["precondition-failed", "If-Match needs the record to exist, and it does not."],
   413: ["body-too-large", "The body has 9000000 bytes, and the limit for JSON is 8388608."],
+  415: ["unsupported-encoding", 'This route does not take Content-Encoding "br".'],
+  416: ["range-not-satisfiable", "The range starts at byte 20000, and the image has 16384."],
   422: ["invalid-record", "The data has 300 bytes, but a record of people has at most 255."],
   429: ["too-many-cursors", "reports has 1000 open cursors, and the limit is 1000. Close some."],
   500: ["damaged", "File people is damaged at block 7: its bytes do not match its checksum."],
   503: ["store-stopped", "The server is shutting down."],
   507: ["disk-full", "The disk is full (ENOSPC). Free some space and try again."],
 };
+
+const NOT_MODIFIED: Record<number, Reply> = { 304: { description: "If-None-Match has matched" } };
 
 const problemSchema = z.object({
   status: z.int(),
@@ -81,7 +85,8 @@ export function openApiDocument(groups: Record<string, Route[]>): Json {
       description: manifest.description,
       license: { name: manifest.license, identifier: manifest.license },
     },
-    servers: [{ url: "/" }],
+    // The API lies beside this document, under whatever prefix a proxy gives them.
+    servers: [{ url: "." }],
     security: [{ token: [] }],
     tags: Object.keys(groups).map((name) => ({ name })),
     paths,
@@ -125,7 +130,12 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
   problems.push(...pathNames.map((name) => known[name]!.problem));
   if (role !== "anyone") problems.push("unauthorized", "damaged", "store-stopped");
   if (role === "writer" || role === "admin") problems.push("forbidden", "disk-full");
-  if (route.method !== "GET") problems.push("invalid-body", "body-timeout", "body-too-large");
+  if (route.method !== "GET") {
+    problems.push("invalid-body", "body-timeout", "body-too-large", "unsupported-encoding");
+    problems.push("disk-full");
+  }
+  problems.push("precondition-failed", "server-busy");
+  const replies = { ...(route.method === "GET" && NOT_MODIFIED), ...route.replies };
   const statuses = problems.flatMap((code) => code ? [PROBLEM_STATUSES[code]] : []);
 
   return {
@@ -149,7 +159,7 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
       : rawBody &&
         { description: rawBody, required: true, content: rawContent(["application/octet-stream"]) },
     responses: Object.fromEntries([
-      ...Object.entries(route.replies).map(([status, reply]) => [status, response(reply, schemas)]),
+      ...Object.entries(replies).map(([status, reply]) => [status, response(reply, schemas)]),
       ...statuses.map((status) => [status, { $ref: `#/components/responses/Problem${status}` }]),
     ]),
   };

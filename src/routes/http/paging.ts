@@ -3,6 +3,8 @@ import { crc32 } from "node:zlib";
 import { z } from "zod";
 import { MAX_PAGE_RECORDS, quote } from "../../store/mod.ts";
 import { RequestError } from "./problem.ts";
+import { jsonText } from "./reply.ts";
+import type { Call } from "./route.ts";
 import { countParameter } from "./schemas.ts";
 
 export const DEFAULT_LIMIT = 100;
@@ -10,7 +12,7 @@ const CHECK_SIZE = 4;
 
 export const pageParameters = {
   limit: countParameter(MAX_PAGE_RECORDS).default(DEFAULT_LIMIT).describe(
-    "The most items in a page",
+    "The most items in a page, which also ends at 16 MiB",
   ),
   page: z.string().optional().describe("The `next` of the page before"),
 };
@@ -34,16 +36,42 @@ export function parsePageToken(token: string | undefined): Uint8Array | undefine
   );
 }
 
+/** Gathers the JSON of a page's items, up to a number of them and a number of bytes. */
+export class PageText {
+  readonly #items: string[] = [];
+  #bytes = 0;
+
+  constructor(readonly limit: number, readonly maxBytes: number) {}
+
+  /** Returns false if the item is left for the next page. The first is taken whatever its size. */
+  add(show: () => unknown): boolean {
+    if (this.#items.length === this.limit) return false;
+    const text = JSON.stringify(show());
+    this.#bytes += Buffer.byteLength(text) + 1;
+    if (this.#bytes > this.maxBytes && this.#items.length > 0) return false;
+    this.#items.push(text);
+    return true;
+  }
+
+  /** `last` names the last item, if more follow it. */
+  reply(property: string, last?: Uint8Array): Response {
+    const next = JSON.stringify(last ? pageToken(last) : null);
+    return jsonText(`{"${property}":[${this.#items.join(",")}],"next":${next}}`);
+  }
+}
+
 /** One page of a list, in the order of `nameOf`. */
-export function pageOf<Item>(
+export function pageReply<Item>(
+  { query, share }: Call<{ limit?: number; page?: string }, unknown>,
+  property: string,
   items: Item[],
   nameOf: (item: Item) => string,
-  { limit = Infinity, page }: { limit?: number; page?: string },
-): { items: Item[]; next: string | null } {
-  const after = new TextDecoder().decode(parsePageToken(page));
-  const rest = items.filter((item) => nameOf(item) > after).sort((a, b) =>
-    nameOf(a) < nameOf(b) ? -1 : 1
-  );
-  const next = rest.length > limit ? pageToken(Buffer.from(nameOf(rest[limit - 1]!))) : null;
-  return { items: rest.slice(0, limit), next };
+  show: (item: Item) => unknown = (item) => item,
+): Response {
+  const after = new TextDecoder().decode(parsePageToken(query.page));
+  const rest = items.map((item) => ({ item, name: nameOf(item) }))
+    .filter(({ name }) => name > after).sort((a, b) => a.name < b.name ? -1 : 1);
+  const page = new PageText(query.limit ?? Infinity, share.pageBytes());
+  const firstLeft = rest.findIndex(({ item }) => !page.add(() => show(item)));
+  return page.reply(property, firstLeft < 0 ? undefined : Buffer.from(rest[firstLeft - 1]!.name));
 }

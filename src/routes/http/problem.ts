@@ -1,4 +1,5 @@
 /** Every failure becomes an RFC 9457 problem here, and nowhere else. */
+import { Buffer } from "node:buffer";
 import { STATUS_CODES } from "node:http";
 import { explain, StoreError, type StoreErrorCode } from "../../store/mod.ts";
 
@@ -36,6 +37,7 @@ const REQUEST_STATUSES = {
   "invalid-json": 400,
   "invalid-parameter": 400,
   "incomplete-body": 400,
+  "client-gone": 400,
   "invalid-screen": 400,
   "unauthorized": 401,
   "route-not-found": 404,
@@ -43,13 +45,19 @@ const REQUEST_STATUSES = {
   "method-not-allowed": 405,
   "body-timeout": 408,
   "body-too-large": 413,
+  "unsupported-encoding": 415,
+  "range-not-satisfiable": 416,
   "invalid-body": 422,
   "command-refused": 422,
   "internal-error": 500,
+  "server-busy": 503,
 };
 
 export const PROBLEM_STATUSES = { ...REQUEST_STATUSES, ...STORE_STATUSES };
 export type ProblemCode = keyof typeof PROBLEM_STATUSES;
+
+/** The failures that end by themselves, and so come with Retry-After. */
+const PASSING = new Set<ProblemCode>(["shadow-not-ready", "server-busy"]);
 
 /** A request that is refused before it reaches the store. */
 export class RequestError extends Error {
@@ -70,6 +78,9 @@ export function problem(code: ProblemCode, detail: string): Record<string, unkno
 }
 
 export function problemReply(cause: unknown, log: (message: string) => void): Response {
+  if (cause instanceof DOMException && cause.name === "AbortError") {
+    return problemReply(new RequestError("client-gone", "The client left before the reply."), log);
+  }
   const error = cause instanceof RequestError ? cause : explain(cause);
   if (!(error instanceof RequestError || error instanceof StoreError)) {
     log(`A request met a bug: ${(error as Error)?.stack ?? error}`);
@@ -82,14 +93,14 @@ export function problemReply(cause: unknown, log: (message: string) => void): Re
   if (error instanceof StoreError && status >= 500 && error.code !== "shadow-not-ready") {
     log(error.message);
   }
-  const body = {
-    ...problem(error.code, error.message),
-    ...error.facts,
-  };
+  const body = Buffer.from(
+    JSON.stringify({ ...problem(error.code, error.message), ...error.facts }),
+  );
   const headers = {
     "content-type": "application/problem+json",
+    "content-length": String(body.length),
     ...(error instanceof RequestError && error.headers),
-    ...(error.code === "shadow-not-ready" && { "retry-after": "1" }),
+    ...(PASSING.has(error.code) && { "retry-after": "1" }),
   };
-  return new Response(JSON.stringify(body), { status, headers });
+  return new Response(body, { status, headers });
 }

@@ -2,8 +2,11 @@
 import type { z } from "zod";
 import type { Shadow } from "../../shadow/mod.ts";
 import type { Actor, Role, Store } from "../../store/mod.ts";
+import type { Share } from "./budget.ts";
 import type { Metrics } from "./metrics.ts";
 import type { ProblemCode } from "./problem.ts";
+
+export { json, noContent } from "./reply.ts";
 
 /** What the routes serve. */
 export interface Services {
@@ -11,12 +14,35 @@ export interface Services {
   shadow: Shadow;
   /** Fires when the server is asked to stop, so that replies that have no end can end. */
   stopping: AbortSignal;
+  /** The origins whose pages may call the API, or `*`. */
+  corsOrigins?: string[];
+}
+
+/** The socket that a request came by. The server closes one that has nothing open for long. */
+export interface Connection {
+  /** It came when all places were taken, and is only to be told so. */
+  readonly surplus: boolean;
+  /** A request or a long reply has begun. Each call is matched by one of `end`. */
+  begin(): void;
+  end(): void;
+  /** Closes the socket at once, whatever is under way. */
+  cut(): void;
+  /** Keeps the socket open for a WebSocket that a request has asked for. */
+  carry(webSocket: WebSocket): void;
+}
+
+/** Something that exists, and that a precondition can be about. */
+export interface Target {
+  etag?: string;
 }
 
 export interface Call<Query, Body> extends Services {
   metrics: Metrics;
   actor: Actor;
   request: Request;
+  connection: Connection | undefined;
+  /** The memory that the request holds, of what all bodies and replies share. */
+  share: Share;
   /** A path parameter, decoded. */
   param(name: string): string;
   query: Query;
@@ -53,6 +79,10 @@ export interface Route<Query = unknown, Body = unknown> {
   /** Describes a body that the handler reads itself. With `body`, it is text or that JSON. */
   rawBody?: string;
   headers?: Record<string, string>;
+  /** The handler checks If-Match and If-None-Match itself, in one step with its work. */
+  ownConditions?: boolean;
+  /** What the preconditions of a change are about, where the path does not tell. */
+  target?(call: Call<unknown, unknown>): Target | undefined;
   replies: Record<number, Reply>;
   /** Beside those that follow from its role, path and body. */
   problems?: ProblemCode[];
@@ -62,15 +92,4 @@ export interface Route<Query = unknown, Body = unknown> {
 /** Only infers the handler's types. */
 export function route<Query, Body>(declaration: Route<Query, Body>): Route {
   return declaration as Route;
-}
-
-export function json(value: unknown, status = 200, headers?: Record<string, string>): Response {
-  // Deno takes ten times as long over headers that are given to the constructor.
-  const response = status === 200 ? Response.json(value) : Response.json(value, { status });
-  for (const name in headers) response.headers.set(name, headers[name]!);
-  return response;
-}
-
-export function noContent(): Response {
-  return new Response(null, { status: 204 });
 }

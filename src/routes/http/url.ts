@@ -10,6 +10,12 @@ export function splitUrl(url: string): { path: string; search: string } {
     : { path: url.slice(start, mark), search: url.slice(mark + 1) };
 }
 
+/** The path under which a proxy serves us, by X-Forwarded-Prefix. It can never name another host. */
+export function prefixOf({ headers }: Request): string | undefined {
+  const prefix = headers.get("x-forwarded-prefix")?.replace(/\/$/, "");
+  return prefix && /^(\/[\w.~%!$&'()*+;=:@-]+)+$/.test(prefix) ? prefix : undefined;
+}
+
 /** As `path.split("/")[index]`, without the array. */
 export function segmentOf(path: string, index: number): string {
   let start = 0;

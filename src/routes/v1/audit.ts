@@ -5,6 +5,7 @@ import { foldName, quote } from "../../store/mod.ts";
 import { changeFeed } from "./change-feed.ts";
 import { nextSchema, pageParameters, pageToken, parsePageToken } from "../http/paging.ts";
 import { RequestError } from "../http/problem.ts";
+import { Flow } from "../http/reply.ts";
 import { json, type Route, route } from "../http/route.ts";
 import { encodingParameter, flagParameter, recordExample, recordSchema } from "../http/schemas.ts";
 
@@ -147,7 +148,7 @@ export const auditRoutes: Route[] = [
           `There is no change ${afterSeq} to resume after; the last is ${durableSeq}.`,
         );
       }
-      return new Response(await changeFeed(call, filterOf(call.query), afterSeq), {
+      return new Flow(await changeFeed(call, filterOf(call.query), afterSeq), {
         headers: { "content-type": "text/event-stream", "cache-control": "no-store" },
       });
     },

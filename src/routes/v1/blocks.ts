@@ -14,7 +14,7 @@ import {
   rootPrefix,
 } from "../../ksam/mod.ts";
 import { mapBlocks, readBlock, RecordView } from "../../store/mod.ts";
-import { nextSchema, pageOf, pageParameters } from "../http/paging.ts";
+import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
 import { json, type Route, route } from "../http/route.ts";
 import { countParameter, encodingParameter } from "../http/schemas.ts";
 import { validate } from "../http/validate.ts";
@@ -114,17 +114,10 @@ export const blockRoutes: Route[] = [
         }),
       },
     },
-    async handle({ store, actor, param, query }) {
-      const blocks = (await mapBlocks(store, actor, param("name"))).map((block, order) => ({
-        ...block,
-        order,
-      }));
-      const { items, next } = pageOf(
-        blocks,
-        ({ number }) => String(number).padStart(5, "0"),
-        query,
-      );
-      return json({ blocks: items, next });
+    async handle(call) {
+      const map = await mapBlocks(call.store, call.actor, call.param("name"));
+      const blocks = map.map((block, order) => ({ ...block, order }));
+      return pageReply(call, "blocks", blocks, ({ number }) => String(number).padStart(5, "0"));
     },
   }),
   route({

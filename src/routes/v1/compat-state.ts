@@ -256,7 +256,12 @@ export const compatStateRoutes: Route[] = [
     async handle({ store, actor, param, body }) {
       const name = tableNameOf(param("name"));
       return json(
-        await putTable(store, actor, name, validate(tableSchema(name), body, "property").entries),
+        await putTable(
+          store,
+          actor,
+          name,
+          validate(tableSchema(name), body, "property", true).entries,
+        ),
       );
     },
   }),

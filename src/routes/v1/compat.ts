@@ -17,7 +17,7 @@ import {
   tsclsSchema,
 } from "../../compat/mod.ts";
 import { StoreError } from "../../store/mod.ts";
-import { readJson, readStart } from "../http/body.ts";
+import { readJson, readStart } from "../http/json-body.ts";
 import {
   compatStateRoutes,
   PARTNER,
@@ -85,13 +85,14 @@ const screenRoute = route({
     },
   },
   problems: ["invalid-screen"],
-  async handle({ store, actor, request, param }) {
+  async handle(call) {
+    const { store, actor, request, param } = call;
     const terminal = terminalIdOf(param("id"));
     const asJson = JSON_TYPE.test(request.headers.get("content-type") ?? "");
     // Of a body that is too long for a screen, its start is enough to name the place at fault.
     const sent = asJson
-      ? validate(screenSchema, await readJson(request), "property").screen
-      : textOf(await readStart(request, MAX_SCREEN_BYTES));
+      ? validate(screenSchema, await readJson(call), "property", true).screen
+      : textOf(await readStart(call, MAX_SCREEN_BYTES));
     try {
       const { outcome: { ok, messages }, screen } = await transmitScreen(
         store,

@@ -9,6 +9,7 @@ import {
   MAX_INTERRUPT_BYTES,
   MAX_ORIGIN_LENGTH,
 } from "../../dap/mod.ts";
+import { conditionsOf, notModified } from "../http/conditions.ts";
 import { RequestError } from "../http/problem.ts";
 import { type Route, route } from "../http/route.ts";
 import { countParameter } from "../http/schemas.ts";
@@ -43,8 +44,12 @@ export const dapRoutes: Route[] = [
         .describe("How long the link may be idle before the server ends it"),
     }),
     replies: { 101: { description: "The link is open, and waits for a Configuration message" } },
-    handle({ store, actor: { user }, request, query, stopping }) {
+    ownConditions: true,
+    handle({ store, actor: { user }, request, connection, query, stopping }) {
+      const unchanged = notModified(conditionsOf(request), {});
+      if (unchanged) return unchanged;
       const { socket, response } = upgrade(request);
+      connection?.carry(socket);
       socket.onopen = () => {
         const link = new Link({
           store,

@@ -13,7 +13,7 @@ import {
   verifyFile,
   visibleFileNames,
 } from "../../store/mod.ts";
-import { nextSchema, pageOf, pageParameters } from "../http/paging.ts";
+import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
 import { definitionBody, fileExample, fileSchema, recordSchema } from "../http/schemas.ts";
 
@@ -41,13 +41,12 @@ export const fileRoutes: Route[] = [
           .meta({ examples: [{ files: [fileExample], next: null }] }),
       },
     },
-    async handle({ store, actor, query }) {
-      return json(
-        await store.transact(actor, (transaction) => {
-          const { items, next } = pageOf(visibleFileNames(store, actor), String, query);
-          return { files: items.map((name) => summarize(transaction.file(name))), next };
-        }),
-      );
+    handle(call) {
+      const { store, actor } = call;
+      return store.transact(actor, (transaction) => {
+        const show = (name: string): FileSummary => summarize(transaction.file(name));
+        return pageReply(call, "files", visibleFileNames(store, actor), String, show);
+      });
     },
   }),
   route({

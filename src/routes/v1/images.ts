@@ -1,9 +1,9 @@
 /** Raw images, out and in. */
 import { z } from "zod";
-import { fileNameSchema, uploadImage } from "../../store/mod.ts";
+import { fileNameSchema, foldName, uploadImage } from "../../store/mod.ts";
 import { exportImage } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
-import { bodyChunks } from "../http/body.ts";
+import { withBulkBody } from "../http/bulk-body.ts";
 import { json, type Route, route } from "../http/route.ts";
 import { fileSchema, flagParameter } from "../http/schemas.ts";
 import { validate } from "../http/validate.ts";
@@ -17,8 +17,8 @@ export const imageRoutes: Route[] = [
     summary: "Download one moment's raw image",
     role: "reader",
     replies: { 200: { description: "The image", raw: ["application/octet-stream"] } },
-    handle: async ({ store, actor, param, request }) =>
-      attachment(request, await exportImage(store, actor, param("name"))),
+    handle: async ({ store, actor, param }) =>
+      attachment(await exportImage(store, actor, param("name"))),
   }),
   route({
     id: "putImage",
@@ -36,14 +36,19 @@ export const imageRoutes: Route[] = [
       201: { description: "The file was created", json: fileSchema },
     },
     problems: ["invalid-image", "file-exists"],
+    target: ({ store, param }) => store.find(foldName(param("name"))) && {},
     async handle(call) {
-      const { store, actor, query, request } = call;
+      const { store, actor, query } = call;
       const { name } = validate(
         z.object({ name: fileNameSchema }),
         { name: call.param("name") },
         "path parameter",
       );
-      const created = await uploadImage(store, actor, name, bodyChunks(request), query.plain);
+      store.requireWritable(actor, foldName(name));
+      const created = await withBulkBody(
+        call,
+        (chunks) => uploadImage(store, actor, name, chunks, query.plain),
+      );
       return json(await describeFile(call, name), created ? 201 : 200);
     },
   }),

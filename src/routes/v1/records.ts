@@ -9,8 +9,8 @@ import {
   StoreError,
   type Transaction,
 } from "../../store/mod.ts";
-import { conditionsOf, listsRecord, precondition } from "../http/conditions.ts";
-import { nextSchema, pageParameters, pageToken, parsePageToken } from "../http/paging.ts";
+import { conditionsOf, filePrecondition, notModified, precondition } from "../http/conditions.ts";
+import { nextSchema, pageParameters, PageText, parsePageToken } from "../http/paging.ts";
 import { RequestError } from "../http/problem.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
 import { encodingParameter, flagParameter, recordExample, recordSchema } from "../http/schemas.ts";
@@ -42,11 +42,12 @@ interface Target {
 
 /** Runs the work on one record as a transaction, and moves the call's cursor with it. */
 function onRecord<Result>(
-  { store, actor, param, query }: Call<{ encoding?: Encoding; cursor?: string }, unknown>,
+  { store, actor, param, query, request }: Call<{ encoding?: Encoding; cursor?: string }, unknown>,
   showsRecord: boolean,
   work: (target: Target) => Result,
 ): Promise<Result> {
   const cursor = query.cursor === undefined ? undefined : store.cursors.get(actor, query.cursor);
+  const moved = cursor && request.method !== "HEAD" ? cursor : undefined;
   return store.transact(actor, (transaction) => {
     const file = transaction.file(param("name"));
     if (cursor && cursor.file !== file) {
@@ -62,10 +63,10 @@ function onRecord<Result>(
     };
     try {
       const result = work(target);
-      cursor?.leaveAt(target.key!, showsRecord);
+      moved?.leaveAt(target.key!, showsRecord);
       return result;
     } catch (error) {
-      if (error instanceof StoreError && error.facts.ksamCode) cursor?.leaveAt(target.key!, false);
+      if (error instanceof StoreError && error.facts.ksamCode) moved?.leaveAt(target.key!, false);
       throw error;
     }
   }, cursor);
@@ -116,7 +117,7 @@ export const recordRoutes: Route[] = [
       },
     },
     problems: ["invalid-key", "invalid-encoding"],
-    handle: ({ store, actor, param, query }) =>
+    handle: ({ store, actor, param, query, share }) =>
       store.transact(actor, (transaction) => {
         const file = transaction.file(param("name"));
         const view = new RecordView(file.definition, query.encoding);
@@ -131,14 +132,17 @@ export const recordRoutes: Route[] = [
           after: parsePageToken(query.page),
           reverse: query.reverse,
         };
-        const records: RecordJson[] = [];
+        const page = new PageText(query.limit, share.pageBytes());
         let last!: Uint8Array;
         for (const pointer of scanRange(file.records, range)) {
-          if (records.length === query.limit) return json({ records, next: pageToken(last) });
-          last = pointer.key();
-          records.push(query.keysOnly ? view.show(last) : view.showRecord(pointer.read()));
+          const key = pointer.key();
+          const added = page.add(() =>
+            query.keysOnly ? view.show(key) : view.showRecord(pointer.read())
+          );
+          if (!added) return page.reply("records", last);
+          last = key;
         }
-        return json({ records, next: null });
+        return page.reply("records");
       }),
   }),
   route({
@@ -149,6 +153,7 @@ export const recordRoutes: Route[] = [
     role: "writer",
     query: oneRecordQuery,
     body: recordBody,
+    ownConditions: true,
     replies: {
       201: { ...theRecord, headers: { ...theRecord.headers, Location: "The record's URL" } },
     },
@@ -156,6 +161,7 @@ export const recordRoutes: Route[] = [
     handle: (call) =>
       onRecord(call, true, (target) => {
         const { transaction, file, view } = target;
+        filePrecondition(call.request)?.(file);
         const { record } = transaction.write(
           "insert",
           file,
@@ -179,15 +185,13 @@ export const recordRoutes: Route[] = [
     role: "reader",
     query: oneRecordQuery,
     headers: { ...IF_MATCH, "If-None-Match": "An ETag that the caller already has" },
+    ownConditions: true,
     replies: { 200: theRecord, 304: { description: "The record still has that ETag" } },
     problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
     handle: (call) =>
       onNamedRecord(call, true, ({ transaction, file, view, key }) => {
-        const { ifMatch, ifNoneMatch } = conditionsOf(call.request);
-        const record = transaction.get(file, key, precondition({ ifMatch }));
-        const shown = view.showRecord(record);
-        if (!ifNoneMatch || !listsRecord(ifNoneMatch, record, true)) return recordReply(shown, 200);
-        return new Response(null, { status: 304, headers: { etag: shown.etag! } });
+        const shown = view.showRecord(transaction.get(file, key));
+        return notModified(conditionsOf(call.request), shown, "record") ?? recordReply(shown, 200);
       }),
   }),
   route({
@@ -200,6 +204,7 @@ export const recordRoutes: Route[] = [
     role: "writer",
     query: oneRecordQuery,
     headers: { ...IF_MATCH, "If-None-Match": "`*` if the record must not exist" },
+    ownConditions: true,
     body: recordBody,
     replies: {
       200: { ...theRecord, description: "Rewritten" },
@@ -229,6 +234,7 @@ export const recordRoutes: Route[] = [
     role: "writer",
     query: oneRecordQuery,
     headers: IF_MATCH,
+    ownConditions: true,
     body: recordInputSchema.required({ fields: true }).meta({
       examples: [{ fields: { BALANCE: "-919.00" } }],
     }),
@@ -255,6 +261,7 @@ export const recordRoutes: Route[] = [
     role: "writer",
     query: oneRecordQuery,
     headers: IF_MATCH,
+    ownConditions: true,
     replies: { 204: { description: "The record is gone" } },
     problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
     handle: (call) =>

@@ -43,7 +43,6 @@ export const serverRoutes: Route[] = [
     description: "`ksam restore` makes a data directory of it. Writes go on meanwhile.",
     role: "admin",
     replies: { 200: { description: "A tar archive", raw: ["application/x-tar"] } },
-    handle: async ({ store, actor, request }) =>
-      attachment(request, await exportBackup(store, actor)),
+    handle: async ({ store, actor }) => attachment(await exportBackup(store, actor)),
   }),
 ];

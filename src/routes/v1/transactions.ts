@@ -6,13 +6,14 @@ import {
   explainOrThrow,
   MAX_TRANSACTION_OPERATIONS,
   recordInputSchema,
-  type RecordJson,
   RecordView,
+  type StoredRecord,
   StoreError,
   type Transaction,
 } from "../../store/mod.ts";
 import { precondition } from "../http/conditions.ts";
-import { json, type Route, route } from "../http/route.ts";
+import { jsonFlow } from "../http/reply.ts";
+import { type Route, route } from "../http/route.ts";
 import { encodingParameter, recordExample, recordSchema } from "../http/schemas.ts";
 
 const common = {
@@ -44,11 +45,18 @@ function isWrite(
   return operation.op !== "delete" && operation.op !== "check";
 }
 
+/** An operation's result, whose JSON is made only when the client is ready for it. */
+interface Result {
+  status: number;
+  view: RecordView;
+  record: StoredRecord | Pick<StoredRecord, "key">;
+}
+
 function perform(
   transaction: Transaction,
   operation: Operation,
   encoding: Encoding | undefined,
-): RecordJson & { status: number } {
+): Result {
   const file = transaction.file(operation.file);
   const view = new RecordView(file.definition, encoding);
   if (isWrite(operation)) {
@@ -60,14 +68,23 @@ function perform(
       input,
       precondition(operation, absenceCode),
     );
-    return { status: created ? 201 : 200, ...view.showRecord(record) };
+    return { status: created ? 201 : 200, view, record };
   }
   const key = view.parseKey(operation.key, operation.encoding);
   if (operation.op === "check") {
-    return { status: 200, ...view.showRecord(transaction.get(file, key, precondition(operation))) };
+    return { status: 200, view, record: transaction.get(file, key, precondition(operation)) };
   }
   transaction.delete(file, key, precondition(operation));
-  return { status: 204, ...view.show(key) };
+  return { status: 204, view, record: { key } };
+}
+
+function* resultPieces(results: Result[]): Generator<string> {
+  yield '{"results":[';
+  for (const [i, { status, view, record }] of results.entries()) {
+    const shown = "data" in record ? view.showRecord(record) : view.show(record.key);
+    yield (i > 0 ? "," : "") + JSON.stringify({ status, ...shown });
+  }
+  yield "]}";
 }
 
 export const transactionRoutes: Route[] = [
@@ -111,20 +128,25 @@ export const transactionRoutes: Route[] = [
       "file-full",
       "disk-full",
     ],
-    async handle({ store, actor, query, body }) {
-      const results = await store.transact(
-        actor,
-        (transaction) =>
-          body.operations.map((operation, index) => {
-            try {
-              return perform(transaction, operation, query.encoding);
-            } catch (cause) {
-              const error = explainOrThrow(cause, transaction.files.at(-1)?.name);
-              throw new StoreError(error.code, error.message, { ...error.facts, operation: index });
-            }
-          }),
-      );
-      return json({ results });
+    async handle({ store, actor, query, body, share }) {
+      let heldBytes = 0;
+      const results = await store.transact(actor, (transaction) => {
+        heldBytes = 0;
+        return body.operations.map((operation, index) => {
+          try {
+            const result = perform(transaction, operation, query.encoding);
+            // A short request can name 32 MB of records, and after the commit it cannot be refused.
+            const { record } = result;
+            const data = "data" in record ? record.data : transaction.changes.at(-1)?.before;
+            share.require(heldBytes += record.key.length + (data?.length ?? 0));
+            return result;
+          } catch (cause) {
+            const error = explainOrThrow(cause, transaction.files.at(-1)?.name);
+            throw new StoreError(error.code, error.message, { ...error.facts, operation: index });
+          }
+        });
+      });
+      return jsonFlow(resultPieces(results), heldBytes);
     },
   }),
 ];

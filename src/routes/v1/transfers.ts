@@ -2,7 +2,13 @@
 import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { CODE_PAGE_NAMES } from "../../layout/mod.ts";
-import { completeDefinition, IMPORT_MODES, importRecords, layoutOf } from "../../store/mod.ts";
+import {
+  completeDefinition,
+  IMPORT_MODES,
+  importRecords,
+  layoutOf,
+  requireRole,
+} from "../../store/mod.ts";
 import {
   exportRecords,
   FORMAT_NAMES,
@@ -10,11 +16,10 @@ import {
   openInput,
   PREVIEW_RECORDS,
   previewRecords,
-  spooled,
   warningSchema,
 } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
-import { bodyChunks } from "../http/body.ts";
+import { withBulkBody } from "../http/bulk-body.ts";
 import { describeLayout, layoutSchema } from "./layout.ts";
 import { json, type Route, route } from "../http/route.ts";
 import {
@@ -64,12 +69,15 @@ export const transferRoutes: Route[] = [
       },
     },
     problems: ["invalid-import", "duplicate-key", "file-full"],
-    async handle({ store, actor, param, query, request }) {
-      const body = bodyChunks(request);
-      const chunks = request.headers.has("transfer-encoding") ? spooled(store, body) : body;
-      const input = openInput(query.format, chunks, query);
-      const records = await importRecords(store, actor, param("name"), query.mode, input);
-      return json({ records, ...input.findings() });
+    async handle(call) {
+      const { store, actor, param, query } = call;
+      if (query.mode === "replace") requireRole(actor, "admin", "replace a file's records");
+      store.requireWritable(actor, store.file(actor, param("name")).name);
+      return await withBulkBody(call, async (chunks) => {
+        const input = openInput(query.format, chunks, query);
+        const records = await importRecords(store, actor, param("name"), query.mode, input);
+        return json({ records, ...input.findings() });
+      });
     },
   }),
   route({
@@ -130,9 +138,8 @@ export const transferRoutes: Route[] = [
       },
     },
     problems: ["invalid-import"],
-    handle: async ({ store, actor, param, query, request }) =>
+    handle: async ({ store, actor, param, query }) =>
       attachment(
-        request,
         await exportRecords(store, actor, param("name"), FORMATS[query.format], query),
       ),
   }),

@@ -1,10 +1,27 @@
 import { z } from "zod";
-import { addUser, listUsers, removeUser, userSchema } from "../../store/mod.ts";
-import { nextSchema, pageOf, pageParameters } from "../http/paging.ts";
-import { json, noContent, type Route, route } from "../http/route.ts";
+import {
+  addUser,
+  ADMIN,
+  foldName,
+  listUsers,
+  quote,
+  removeUser,
+  StoreError,
+  userSchema,
+} from "../../store/mod.ts";
+import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
+import { type Call, json, noContent, type Route, route, type Target } from "../http/route.ts";
 
 const example = { name: "reports", role: "reader", files: ["pub.*"] };
 const userBody = userSchema.meta({ id: "User", examples: [example] });
+
+function namedUser({ store, actor, param }: Call<unknown, unknown>): Target {
+  const wanted = foldName(param("user"));
+  if (wanted === ADMIN.name || listUsers(store, actor).some(({ name }) => name === wanted)) {
+    return {};
+  }
+  throw new StoreError("user-not-found", `There is no user named ${quote(param("user"))}.`);
+}
 
 export const userRoutes: Route[] = [
   route({
@@ -21,10 +38,8 @@ export const userRoutes: Route[] = [
           .meta({ examples: [{ users: [example], next: null }] }),
       },
     },
-    handle({ store, actor, query }) {
-      const { items, next } = pageOf(listUsers(store, actor), ({ name }) => name, query);
-      return json({ users: items, next });
-    },
+    handle: (call) =>
+      pageReply(call, "users", listUsers(call.store, call.actor), ({ name }) => name),
   }),
   route({
     id: "addUser",
@@ -53,6 +68,7 @@ export const userRoutes: Route[] = [
     role: "admin",
     replies: { 204: { description: "The user is gone" } },
     problems: ["user-not-found"],
+    target: namedUser,
     async handle({ store, actor, param }) {
       await removeUser(store, actor, param("user"));
       return noContent();

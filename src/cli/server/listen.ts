@@ -1,5 +1,9 @@
 /** The server's socket, with or without TLS. */
-import { Failure } from "./failure.ts";
+import { Failure } from "../failure.ts";
+import { Acceptor, type AcceptorOptions } from "./acceptor.ts";
+
+/** The connections that wait to be accepted. A system cuts it to its own limit. */
+const BACKLOG = 4096;
 
 export interface ListenOptions {
   host: string;
@@ -31,19 +35,19 @@ export function readCertificate({ cert, key }: ListenOptions): Deno.TlsCertified
 export function listen(
   { host, port }: ListenOptions,
   certificate: Deno.TlsCertifiedKeyPem | undefined,
-  handle: (request: Request) => Response | Promise<Response>,
-): { server: Deno.HttpServer; url: string } {
+  options: AcceptorOptions,
+): { acceptor: Acceptor; url: string } {
   try {
-    const server = Deno.serve(
-      { hostname: host, port, ...certificate, onListen() {} },
-      (request) => handle(request),
-    );
-    const { hostname, port: ownPort } = server.addr;
+    const place = { hostname: host, port, tcpBacklog: BACKLOG };
+    const listener = certificate
+      ? Deno.listenTls({ ...place, ...certificate, alpnProtocols: ["h2", "http/1.1"] })
+      : Deno.listen(place);
+    const { hostname, port: ownPort } = listener.addr;
     // No browser can be sent to "every address".
     const name = { "0.0.0.0": "127.0.0.1", "::": "::1" }[hostname] ?? hostname;
     const address = name.includes(":") ? `[${name}]` : name;
     const url = `${certificate ? "https" : "http"}://${address}:${ownPort}`;
-    return { server, url };
+    return { acceptor: new Acceptor(listener, options), url };
   } catch (error) {
     const secured = certificate ? ", with that --cert and --key" : "";
     throw new Failure(

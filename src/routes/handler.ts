@@ -1,0 +1,175 @@
+/** The steps that every request takes, before and after its route's own work. */
+import { setImmediate } from "node:timers/promises";
+import { z } from "zod";
+import { type Actor, noteRequest, requireRole, type Store, type User } from "../store/mod.ts";
+import { type Budget, Share, SMALL_BYTES } from "./http/budget.ts";
+import { checkConditions, conditionalReply, conditionsOf, targetOf } from "./http/conditions.ts";
+import { deliver, withoutBody } from "./http/delivery.ts";
+import { MAX_ANONYMOUS_BYTES, readJson } from "./http/json-body.ts";
+import type { Metrics } from "./http/metrics.ts";
+import { problemReply, RequestError } from "./http/problem.ts";
+import { Flow } from "./http/reply.ts";
+import type { Call, Connection, Route, Services } from "./http/route.ts";
+import { decodeComponent, parseQuery, prefixOf, segmentOf, splitUrl } from "./http/url.ts";
+import { validate } from "./http/validate.ts";
+
+const NOTHING = z.strictObject({});
+const BEARER = /^Bearer +(.+)$/i;
+const ANONYMOUS: Actor = { user: { name: "", role: "reader", files: [] }, via: "rest" };
+
+/** What may be logged of a request. Its path could hold a key, so it has the route's instead. */
+export interface RequestFacts {
+  method: string;
+  route: string;
+  status: number;
+  user?: string;
+  durationMs: number;
+}
+
+/** What the handlers of one app share. */
+export interface Context extends Services {
+  routes: Route[];
+  budget: Budget;
+  metrics: Metrics;
+  log(message: string): void;
+  onReply?(facts: RequestFacts): void;
+}
+
+class RestActor implements Actor {
+  readonly via = "rest";
+  readonly #request: Request;
+
+  constructor(readonly user: User, request: Request) {
+    this.#request = request;
+  }
+
+  /** Deno makes a request's signal when it is first asked for, so only a waiter pays for it. */
+  get signal(): AbortSignal {
+    return this.#request.signal;
+  }
+}
+
+/** Checks the token, the role, the query, the body and the preconditions, and then calls the route. */
+export function handlerOf(
+  route: Route,
+  { store, shadow, stopping, routes, budget, metrics, log, onReply }: Context,
+): (request: Request, connection: Connection | undefined) => Promise<Response> {
+  const querySchema: z.ZodType = route.query ?? NOTHING;
+  const defaults = querySchema.safeParse({}).data;
+  const places = new Map(
+    route.path.split("/").flatMap((segment, i) =>
+      segment.startsWith("{") ? [[segment.slice(1, -1), i] as const] : []
+    ),
+  );
+  const action = route.summary[0]!.toLowerCase() + route.summary.slice(1).replace(/( \(|, ).*/, "");
+  const reads = route.method === "GET";
+  const takesJson = !reads && !route.rawBody;
+  const maxBodyBytes = route.role === "anyone" ? MAX_ANONYMOUS_BYTES : undefined;
+  const findTarget = targetOf(route, routes);
+  const tally = metrics.tallyOf(route.id);
+
+  return async (request, connection) => {
+    connection?.begin();
+    await gathered();
+    const startMs = onReply || tally.timesNext ? performance.now() : undefined;
+    const share = new Share(budget);
+    let actor = ANONYMOUS;
+    let response: Response;
+    try {
+      if (connection?.surplus && route.path !== "/health") throw crowded();
+      if (route.role !== "anyone") {
+        requireRole(actor = authenticate(store, request), route.role, action);
+      }
+      const { path, search } = splitUrl(request.url);
+      const query = search === "" && defaults
+        ? defaults
+        : validate(querySchema, parseQuery(search), "query parameter");
+      const param = (name: string): string => decodeComponent(segmentOf(path, places.get(name)!));
+      const call: Call<unknown, unknown> = {
+        store,
+        shadow,
+        stopping,
+        metrics,
+        actor,
+        request,
+        connection,
+        share,
+        param,
+        query,
+        body: undefined,
+      };
+      if (takesJson) {
+        const sent = await readJson(call, maxBodyBytes);
+        const large = share.heldBytes > SMALL_BYTES;
+        call.body = validate(route.body ?? NOTHING, sent, "property", large);
+      }
+      const conditions = route.ownConditions ? undefined : conditionsOf(request);
+      if (conditions && !reads) checkConditions(conditions, findTarget(call));
+      response = await route.handle(call);
+      if (conditions && reads) response = conditionalReply(conditions, response);
+      // Only the reply to a read can be refused, since the work of any other has been done.
+      if (reads && response instanceof Flow) share.require(response.heldBytes);
+    } catch (error) {
+      response = problemReply(error, log);
+    }
+
+    const { status } = response;
+    if (status === 201) addPrefix(request, response);
+    if (connection?.surplus) response.headers.set("connection", "close");
+    share.settle(response instanceof Flow ? response.heldBytes : 0);
+    if (reads && request.method === "HEAD") {
+      share.hold(0);
+      response = await withoutBody(response);
+    } else if (response instanceof Flow) response = deliver(response, share, connection);
+    connection?.end();
+
+    const durationMs = startMs === undefined ? undefined : performance.now() - startMs;
+    tally.add(status, durationMs);
+    onReply?.({
+      method: request.method,
+      route: route.path,
+      status,
+      user: actor.user.name || undefined,
+      durationMs: +durationMs!.toFixed(3),
+    });
+    return response;
+  };
+}
+
+let gathering: Promise<void> | undefined;
+
+/**
+ * Lets the requests that have already arrived be served in one run. Between two system calls our
+ * code stays in the processor's caches, which gives a third more reads a second.
+ */
+function gathered(): Promise<void> {
+  return gathering ??= setImmediate().then(() => {
+    gathering = undefined;
+    noteRequest();
+  });
+}
+
+export function authenticate(store: Store, request: Request): Actor {
+  const token = BEARER.exec(request.headers.get("authorization") ?? "")?.[1];
+  const user = token && store.authenticate(token);
+  if (user) return new RestActor(user, request);
+  throw new RequestError(
+    "unauthorized",
+    token
+      ? "The token is not known. It may have been revoked."
+      : "Send the header Authorization: Bearer TOKEN. The admin's token is in admin.token, in the data directory.",
+    { "www-authenticate": "Bearer" },
+  );
+}
+
+function addPrefix(request: Request, { headers }: Response): void {
+  const prefix = prefixOf(request);
+  if (prefix && headers.has("location")) headers.set("location", prefix + headers.get("location"));
+}
+
+function crowded(): RequestError {
+  return new RequestError(
+    "server-busy",
+    "All the connections that the server allows are at work. Nothing was changed. Try again shortly.",
+  );
+}
