@@ -12,18 +12,18 @@ import {
   type Header,
   MAX_ENTRIES,
 } from "./aims/request.ts";
-import type { Command } from "./command.ts";
-import { textSchema } from "./fields.ts";
-import type { Module } from "./module.ts";
+import type { Command } from "./commands/command.ts";
+import { SCREEN_COLUMNS } from "./commands/screen.ts";
 import { type Item, MAX_INVESTORS } from "./pcs/change.ts";
 import { tschg } from "./pcs/tschg.ts";
 import { tscls } from "./pcs/tscls.ts";
-import { SCREEN_COLUMNS } from "./screen.ts";
-import { terminalIdSchema } from "./terminal-admin.ts";
+import { terminalIdSchema } from "./state/terminal-admin.ts";
+import { textSchema } from "./storage/fields.ts";
+import type { Module } from "./values/module.ts";
 
 const DEFAULT_TERMINAL = "api";
 const MAX_ITEMS = 35;
-/** As many as the ten lines of a screen. */
+/** The longest item has as many characters as a screen's ten item lines. */
 const MAX_ITEM_LENGTH = 10 * SCREEN_COLUMNS;
 
 const typed = textSchema(SCREEN_COLUMNS);
@@ -152,7 +152,9 @@ const am424Fields = z.strictObject({
 
 type Am424Request = z.infer<typeof am424Fields>;
 
-/** A field that the modifier's screen lacks is refused, and not dropped unseen. */
+/**
+ * An AM424 request. A field that the modifier's screen lacks is refused, and not silently dropped.
+ */
 export const am424Schema = am424Fields.superRefine((request, context) => {
   const { header, entries } = inputOf(request);
   if (!["", "A", "D", "M", "Z"].includes(header.definer)) return;

@@ -1,15 +1,15 @@
 /** Runs one command as one audited transaction, whether it came as a screen or as JSON. */
 import { type Actor, explain, type Store, StoreError, type StoreErrorCode } from "../store/mod.ts";
 import { readAm424 } from "./aims/am424-screen.ts";
-import type { Command, FailurePoint, ScreenCommand, Verdict } from "./command.ts";
-import { compatActor, hasFiles, makeFiles } from "./files.ts";
-import { declareMessage, notice } from "./messages.ts";
+import type { Command, FailurePoint, ScreenCommand, Verdict } from "./commands/command.ts";
+import { declareMessage, notice } from "./commands/messages.ts";
+import { Screen, SCREEN_LINES } from "./commands/screen.ts";
+import { Verifications } from "./commands/verifications.ts";
 import { readTschg } from "./pcs/tschg-screen.ts";
 import { readTscls } from "./pcs/tscls.ts";
-import { Records } from "./records.ts";
-import { Screen, SCREEN_LINES } from "./screen.ts";
-import { Terminal } from "./terminal.ts";
-import { Verifications } from "./verifications.ts";
+import { compatActor, hasFiles, makeFiles } from "./state/files.ts";
+import { ReservedFiles } from "./storage/reserved-files.ts";
+import { Terminal } from "./storage/terminal.ts";
 
 export interface Outcome extends Verdict {
   /** The failure of storage that the message stands for. */
@@ -46,7 +46,7 @@ function readUnknown(screen: Screen): ScreenCommand {
   };
 }
 
-/** Returns the verdict, and the screen as it comes back. */
+/** Runs the command on a screen. Returns the verdict, and the screen as it comes back. */
 export async function transmitScreen(
   store: Store,
   user: Actor,
@@ -66,7 +66,7 @@ export async function transmitScreen(
   return { outcome, screen };
 }
 
-/** `request` is the JSON as it was sent, for the audit trail. */
+/** Runs a command that came as JSON. `request` is that JSON as it was sent, for the audit trail. */
 export function transmitRequest(
   store: Store,
   user: Actor,
@@ -79,7 +79,10 @@ export function transmitRequest(
   }));
 }
 
-/** `describe` is last called with the verdict that stands. */
+/**
+ * Runs a command and audits it. `describe` may be called several times, and last with the verdict
+ * that stands.
+ */
 async function perform(
   store: Store,
   user: Actor,
@@ -96,15 +99,15 @@ async function perform(
     details: { command: command.name, terminal, ok: verdict.ok, ...describe(verdict) },
   });
 
-  let records: Records | undefined;
+  let files: ReservedFiles | undefined;
   let finished: "commit" | "audit" | undefined;
   try {
     if (!hasFiles(store)) await makeFiles(store, actor);
     const verdict = await store.transact(actor, (transaction) => {
       finished = undefined;
-      records = new Records(transaction);
+      files = new ReservedFiles(transaction);
       const verdict = command.run(
-        new Terminal(terminal, records, store.now()),
+        new Terminal(terminal, files, store.now()),
         verified || repeated,
       );
       transaction.note(note(verdict));
@@ -117,7 +120,7 @@ async function perform(
     const failure = explain(cause);
     const status = failure instanceof StoreError && FAILURE_STATUSES[failure.code];
     if (!status) throw failure;
-    const point: FailurePoint = finished ?? records?.step ?? "open";
+    const point: FailurePoint = finished ?? files?.step ?? "open";
     const verdict = command.failure(point, status);
     store.log(failure.message);
     await store.note(actor, note(verdict));

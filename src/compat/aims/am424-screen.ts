@@ -1,6 +1,12 @@
 /** Reads an AM424 screen of any modifier, and marks its lines with the verdict. */
-import type { ScreenCommand, Verdict } from "../command.ts";
-import { type Columns, ERROR_MARK, readFields, type Screen, SCREEN_LINES } from "../screen.ts";
+import type { ScreenCommand, Verdict } from "../commands/command.ts";
+import {
+  type Columns,
+  ERROR_MARK,
+  readFields,
+  type Screen,
+  SCREEN_LINES,
+} from "../commands/screen.ts";
 import { am424 } from "./am424.ts";
 import {
   type Am424Input,
@@ -16,11 +22,11 @@ const BYPASS_COLUMN = 77;
 const MARK_COLUMN = 79;
 const OPENING_MFT_COLUMN = 25;
 const OTHER_MFT_COLUMN = 15;
-/** A TIN, or the R that repeats one. */
+/** Matches the start of an entry: a TIN, or the R that repeats one. */
 const ENTRY_START = /^ *(\d{2,3}-\d|R )/;
 
 const fieldsOf = (line: string): string => line.slice(0, BYPASS_COLUMN - 1).trimEnd();
-/** A DR that has slipped a column or two still drops its entry. */
+/** Reads an entry's mark. A DR that has slipped a column or two still drops its entry. */
 const markOf = (line: string): string => line.slice(BYPASS_COLUMN - 1).replace(/^BY/, "").trim();
 
 export function readAm424(screen: Screen): ScreenCommand {
@@ -78,12 +84,15 @@ export function readAm424(screen: Screen): ScreenCommand {
   return { name, input, run, failure, show };
 }
 
-/** A field's `last` column, or that of the text that runs on from it. */
+/** The column at which a field ends: its `last`, or the end of any text that runs on from it. */
 function endOfField(line: string, last: number): number {
   return `${fieldsOf(line).padEnd(last)} `.indexOf(" ", last);
 }
 
-/** What marked an error is checked afresh, whether or not the operator took it away. */
+/**
+ * Removes the marks of an earlier reply, so that what they marked is checked afresh whether or not
+ * the operator took them away.
+ */
 function eraseLastVerdict(screen: Screen, starred: Columns<string> = []): void {
   for (let number = FIRST_ENTRY_LINE; number < SCREEN_LINES; number++) {
     if (screen.line(number).slice(MARK_COLUMN - 1) === ERROR_MARK) {

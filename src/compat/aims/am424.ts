@@ -1,10 +1,10 @@
 /** AM424 and its modifiers: line 1 is checked, then the entries are stored one by one. */
-import { type Command, refuse, type Verdict } from "../command.ts";
-import { am424Failure } from "../failures.ts";
-import { declareMessage, notice } from "../messages.ts";
-import { overflowFault } from "../overflow.ts";
-import { type Fault, firstFault, type Rule } from "../rules.ts";
-import type { Terminal } from "../terminal.ts";
+import { type Command, refuse, type Verdict } from "../commands/command.ts";
+import { declareMessage, notice } from "../commands/messages.ts";
+import { overflowFault } from "../commands/overflow.ts";
+import { type Fault, firstFault, type Rule } from "../commands/rules.ts";
+import type { Terminal } from "../storage/terminal.ts";
+import { am424Failure } from "./failures.ts";
 import { type Heading, MFT_RULES, PUSH_LIST_RULES } from "./header-fields.ts";
 import { HEADER_RULES } from "./header-rules.ts";
 import { openForAppeals, openForExamination } from "./opening.ts";
@@ -22,7 +22,7 @@ interface Modifier {
   headerRules: Rule<Heading>[];
   /** Stores the entry, or changes nothing and says why. */
   store(line: Line): Fault | undefined;
-  /** Whether an entry counts as an update. */
+  /** Whether a stored entry adds to the terminal's update counter. */
   counts: boolean;
 }
 

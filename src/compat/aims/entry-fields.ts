@@ -1,9 +1,10 @@
 /** The rules for each field of an entry by itself, from left to right. */
-import { codes, isBlankOrDigits, isDigits } from "../codes.ts";
-import { declareMessage, declareNotRaised } from "../messages.ts";
-import { EPMF_MFT, isTaxPeriod, periodFitsMft, tinFitsMft } from "../module.ts";
-import { check, type Rule, rulesOf } from "../rules.ts";
-import { fileSource, isTin, sourceFitsNumber } from "../tin.ts";
+import { declareMessage, declareNotRaised } from "../commands/messages.ts";
+import { periodFitsMft } from "../commands/periods.ts";
+import { check, type Rule, rulesOf } from "../commands/rules.ts";
+import { codes, isBlankOrDigits, isDigits } from "../values/codes.ts";
+import { EPMF_MFT, isTaxPeriod, tinFitsMft } from "../values/module.ts";
+import { fileSource, isTin, sourceFitsNumber } from "../values/tin.ts";
 import { familyOf } from "./groups.ts";
 import { checkDigitsOf, type Line } from "./request.ts";
 

@@ -1,7 +1,7 @@
-/** The rules that hold an entry's fields against each other and against line 1. */
-import { codes } from "../codes.ts";
-import { EPMF_MFT } from "../module.ts";
-import { type Rule, rulesOf } from "../rules.ts";
+/** The rules that check an entry's fields against each other and against line 1. */
+import { type Rule, rulesOf } from "../commands/rules.ts";
+import { codes } from "../values/codes.ts";
+import { EPMF_MFT } from "../values/module.ts";
 import { ENTRY_FIELD_RULES } from "./entry-fields.ts";
 import { familyOf, isTege } from "./groups.ts";
 import { NO_STATUTE_MFTS } from "./header-rules.ts";

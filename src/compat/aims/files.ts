@@ -1,9 +1,25 @@
-/** The AIMS data base, the master file's stand-in, and what goes to it. Released layouts stay. */
+/**
+ * The files of the AIMS data base, of the master file's stand-in, and of the transactions sent to
+ * the master file. A layout that has been released must not change.
+ */
 import { z } from "zod";
-import { campus, choice, code, count, date, flag, taxModule, text, tin } from "../fields.ts";
-import { RecordFile, type RecordOf } from "../record-file.ts";
+import {
+  campus,
+  choice,
+  code,
+  count,
+  date,
+  flag,
+  taxModule,
+  text,
+  tin,
+} from "../storage/fields.ts";
+import { RecordFile, type RecordOf } from "../storage/record-file.ts";
 
-/** The manual gives only the zero; the other two values are ours. */
+/**
+ * The codes for a record's link to the Partnership Information Control File. The manual gives only
+ * the zero; the other two values are ours.
+ */
 export const PICF = { none: "0", linked: "1", closed: "2" };
 
 export const AIMS = new RecordFile({

@@ -1,13 +1,16 @@
 /** The families of employee groups (EGC), and the codes that each may use. */
-import { codes } from "../codes.ts";
+import { codes } from "../values/codes.ts";
 
 export interface Family {
-  /** Field examination, a campus, or TE/GE's government entities, plans or exempt organizations. */
+  /**
+   * The family: field examination, a campus, or TE/GE's government entities, plans or exempt
+   * organizations.
+   */
   name: "field" | "campus" | "GE" | "EP" | "EO";
   sources: ReadonlySet<string>;
-  /** Absent if the family has no list of its own. */
+  /** The status codes that the family may use, if it has a list of its own. */
   statuses?: ReadonlySet<string>;
-  /** Only TE/GE has lists of its own. */
+  /** The push codes that the family may use. Only the TE/GE families have lists of their own. */
   pushCodes?: ReadonlySet<string>;
   /** The sources of delinquent returns, which need a push code. */
   delinquentSources?: ReadonlySet<string>;

@@ -1,12 +1,12 @@
 /** The rules for each field of AM424's line 1 by itself, from left to right. */
-import { codes, isBlankOrDigits, isDigits } from "../codes.ts";
-import { declareMessage, declareNotRaised } from "../messages.ts";
-import { masterFileOf } from "../module.ts";
-import { check, type Rule, rulesOf } from "../rules.ts";
+import { declareMessage, declareNotRaised } from "../commands/messages.ts";
+import { check, type Rule, rulesOf } from "../commands/rules.ts";
+import { codes, isBlankOrDigits, isDigits } from "../values/codes.ts";
+import { masterFileOf } from "../values/module.ts";
 import { type Family, familyOf, isTege } from "./groups.ts";
 import type { Line } from "./request.ts";
 
-/** Line 1 is checked once for all of its entries. */
+/** What the rules of line 1 are given. That line is checked once for all of its entries. */
 export type Heading = Omit<Line, "entry">;
 
 const rule = rulesOf<Heading>("AM424");
@@ -23,7 +23,10 @@ const STATUSES = codes("00 01 04-13 15-20 22-39 51-57 59 60");
 const PUSH_CODES = codes("010 019-021 024-051");
 const MFT_29_PUSH_CODES = codes("020-025 037 041 049 081");
 
-/** These rules stand before the group's own, so a wrong group must not be blamed on them. */
+/**
+ * Whether the group is of a known family that passes `test`. The rules that ask this stand before
+ * the group's own rule, so they must not be broken by a wrong group.
+ */
 const isKnownAs = (egc: string, test: (family: Family) => boolean): boolean => {
   const family = familyOf(egc);
   return family !== undefined && test(family);
@@ -51,7 +54,7 @@ function isGeneralPushCode(pushCode: string, mft: string): boolean {
     (pushCode === "121" && masterFileOf(mft) === "BMF");
 }
 
-/** All that AM424A, which has no group, asks of its line 1. */
+/** The only rules for line 1 of AM424A, which has no group. */
 export const PUSH_LIST_RULES: Rule<Heading>[] = [
   rule(
     "PUSH CODE/SPECIAL HANDLING MSG INVALID",

@@ -1,7 +1,9 @@
-/** The rules that hold the fields of AM424's line 1 against each other and against the terminal. */
-import { codes } from "../codes.ts";
-import { EPMF_MFT } from "../module.ts";
-import { type Rule, rulesOf } from "../rules.ts";
+/**
+ * The rules that check the fields of AM424's line 1 against each other and against the terminal.
+ */
+import { type Rule, rulesOf } from "../commands/rules.ts";
+import { codes } from "../values/codes.ts";
+import { EPMF_MFT } from "../values/module.ts";
 import { type Family, familyOf, isTege, isUnassigned } from "./groups.ts";
 import { HEADER_FIELD_RULES, type Heading } from "./header-fields.ts";
 
@@ -16,7 +18,9 @@ const INFORMATION_PUSH_CODES = codes("024-036 038-040");
 const PUSH_036_MFTS = codes("01-12 14 16 30 33 40 51 52 58 60 63 64 77 78");
 const TEGE_PUSH_036_MFTS = codes("01-12 14 16 30 34 36 37 44 46 49 50 63 64 67");
 const STATUTE_GG_MFTS = codes("02 05 06");
-/** MFT 46 has one exception, which an entry's rule holds. */
+/**
+ * The MFTs that take no statute date. MFT 46 has one exception, which a rule of the entry checks.
+ */
 export const NO_STATUTE_MFTS = codes("46 84-86");
 
 const family = ({ egc }: { egc: string }): Family => familyOf(egc)!;

@@ -1,8 +1,8 @@
-/** The rules that hold an entry against the master file. */
-import { codes } from "../codes.ts";
-import { EPMF_MFT, tinKey } from "../module.ts";
-import { check, type Rule, rulesOf } from "../rules.ts";
-import { isSsn, oppositeValidity, withoutFileSource } from "../tin.ts";
+/** The rules that check an entry against the master file. */
+import { check, type Rule, rulesOf } from "../commands/rules.ts";
+import { codes } from "../values/codes.ts";
+import { EPMF_MFT, tinKey } from "../values/module.ts";
+import { isSsn, oppositeValidity, withoutFileSource } from "../values/tin.ts";
 import { MASTER_FILE, type MasterModule } from "./files.ts";
 import { type Account, WRONG_CHECK_DIGITS } from "./on-aims.ts";
 import { findPlan } from "./record.ts";
@@ -11,7 +11,9 @@ import { checkDigitsOf, type Line, nameControlOf } from "./request.ts";
 export interface Posting extends Line {
   /** The entry's own module. */
   master: MasterModule | undefined;
-  /** That module, or else another of the TIN. The first rules see to it that there is one. */
+  /**
+   * The entry's own module, or else another of its TIN. The first rules ensure that there is one.
+   */
   entity: MasterModule;
 }
 
@@ -19,9 +21,9 @@ export interface Posting extends Line {
 const HANDLING_CODES = codes("010 019 049 121");
 
 export function findPosting({ header, entry, terminal, module }: Account): Posting {
-  const { records } = terminal;
-  const master = findPlan(records, MASTER_FILE, module, entry.planNumber);
-  const entity = master ?? records.first(MASTER_FILE, tinKey(entry.tin))!;
+  const { files } = terminal;
+  const master = findPlan(files, MASTER_FILE, module, entry.planNumber);
+  const entity = master ?? files.first(MASTER_FILE, tinKey(entry.tin))!;
   return { header, entry, terminal, master, entity };
 }
 
@@ -29,14 +31,14 @@ const rule = rulesOf<Posting>("AM424");
 
 const isPlan = ({ header }: Posting): boolean => header.mft === EPMF_MFT;
 const knows = ({ terminal }: Posting, tin: string | undefined): unknown =>
-  tin && terminal.records.first(MASTER_FILE, tinKey(tin));
+  tin && terminal.files.first(MASTER_FILE, tinKey(tin));
 const isPushed = ({ header: { pushCode } }: Posting): boolean =>
   pushCode !== "" && !HANDLING_CODES.has(pushCode);
 const awaitsReturn = ({ header, master }: Posting): boolean =>
   header.pushCode === "" && !master?.tc150Posted;
 
 function isEstablished({ entry, terminal }: Posting): unknown {
-  return terminal.records.first(
+  return terminal.files.first(
     MASTER_FILE,
     tinKey(entry.tin),
     ({ planNumber }) => !planNumber || planNumber === entry.planNumber,
@@ -63,7 +65,7 @@ const NAME_RULES: Rule<Posting>[] = [
   ),
 ];
 
-/** For AM424M, which can push nothing. */
+/** The master file rules of AM424M, which cannot use a push code. */
 export const ACTIVITY_MASTER_RULES: Rule<Posting>[] = [
   rule(
     "TAX MODULE/TIN NOT FOUND",

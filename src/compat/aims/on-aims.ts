@@ -1,9 +1,9 @@
-/** The rules that hold an entry against the taxpayer's records on AIMS. */
-import { daysBetween } from "../dates.ts";
-import { declareMessage, type Values } from "../messages.ts";
-import { keyOf, moduleOf, tinKey } from "../module.ts";
-import { check, type Rule, rulesOf } from "../rules.ts";
-import { oppositeValidity } from "../tin.ts";
+/** The rules that check an entry against the taxpayer's records on AIMS. */
+import { declareMessage, type Values } from "../commands/messages.ts";
+import { check, type Rule, rulesOf } from "../commands/rules.ts";
+import { daysBetween } from "../values/dates.ts";
+import { keyOf, moduleOf, tinKey } from "../values/module.ts";
+import { oppositeValidity } from "../values/tin.ts";
 import { AIMS, type AimsRecord } from "./files.ts";
 import { familyOf } from "./groups.ts";
 import { findPlan, isClosed, isInAppeals, isInformationReport } from "./record.ts";
@@ -21,14 +21,14 @@ export interface Account extends Line {
 }
 
 export function findAccount({ header, entry, terminal }: Line): Account {
-  const { records } = terminal;
+  const { files } = terminal;
   const module = keyOf({ tin: entry.tin, mft: header.mft, taxPeriod: entry.taxPeriod });
   const field = checkDigitsOf(entry) ? "checkDigits" : "nameControl";
-  const first = records.first(AIMS, tinKey(entry.tin));
-  // Most taxpayers are new to AIMS, and for them that one search is all.
-  const record = first && findPlan(records, AIMS, module, entry.planNumber);
+  const first = files.first(AIMS, tinKey(entry.tin));
+  // Most taxpayers are new to AIMS, and for them the one search above is enough.
+  const record = first && findPlan(files, AIMS, module, entry.planNumber);
   const namesake = [record, first].find((each) => each?.[field]) ??
-    (first && records.first(AIMS, tinKey(entry.tin), (each) => each[field]));
+    (first && files.first(AIMS, tinKey(entry.tin), (each) => each[field]));
   return { header, entry, terminal, module, record, namesake };
 }
 
@@ -81,7 +81,7 @@ export const OTHER_CENTER = rule(
       !terminal.serves(record.pbc)),
 );
 
-/** Each placeholder of the lines below is as wide as its field. */
+/** The values that describe a record in the messages below. Each is as wide as its placeholder. */
 function caseOf({ record }: Account): Values {
   const { module, source, pbc, sbc, egc, status, appealsCode, createdOn, statusDate, closedOn } =
     record!;
@@ -112,7 +112,9 @@ function alreadyRule(
   return check(message, "taxPeriod", ({ record }) => record && holds(record), caseOf);
 }
 
-/** One of these lines describes any record that is in the way. */
+/**
+ * The rules that refuse an opening because a record exists. One of their messages fits any record.
+ */
 export const ALREADY_RULES: Rule<Account>[] = [
   alreadyRule(
     "YYYYMM SC PBC A APC ST      CYYYYMMDD C AP",
@@ -141,7 +143,7 @@ export const ALREADY_RULES: Rule<Account>[] = [
   ),
 ];
 
-/** The three kinds of record that an opening may replace. */
+/** Tells whether an existing record is of one of the three kinds that an opening may replace. */
 function replacement(
   { header, record }: Account,
 ): "report" | "substitute" | "skeleton" | undefined {
@@ -181,7 +183,7 @@ export const OPENING_RULES: Rule<Account>[] = [
     ({ header: { mft }, entry: { tin, taxPeriod, planNumber }, terminal }) => {
       const opposite = oppositeValidity(tin);
       return opposite &&
-        findPlan(terminal.records, AIMS, keyOf({ tin: opposite, mft, taxPeriod }), planNumber);
+        findPlan(terminal.files, AIMS, keyOf({ tin: opposite, mft, taxPeriod }), planNumber);
     },
   ),
 ];

@@ -1,7 +1,7 @@
 /** AM424 opens a module on AIMS for examination, and AM424A for Appeals. */
-import { isDigits } from "../codes.ts";
-import { declareMessage } from "../messages.ts";
-import { check, type Fault, firstFault, type Rule } from "../rules.ts";
+import { declareMessage } from "../commands/messages.ts";
+import { check, type Fault, firstFault, type Rule } from "../commands/rules.ts";
+import { isDigits } from "../values/codes.ts";
 import { PERIOD_RULES, TAXPAYER_RULES } from "./entry-fields.ts";
 import { ENTRY_RULES } from "./entry-rules.ts";
 import { AIMS, type AimsRecord, PICF } from "./files.ts";
@@ -11,7 +11,10 @@ import { findAccount, OPENING_RULES } from "./on-aims.ts";
 import { asksMasterFile, isInformationReport, sendTransaction } from "./record.ts";
 import { checkDigitsOf, type Line, nameControlOf } from "./request.ts";
 
-/** What AM424A always stores: in Appeals; no return, charge-out or labels. */
+/**
+ * The header fields that AM424A always stores: the case is in Appeals, and asks for no return,
+ * charge-out or labels.
+ */
 const APPEALS_HEADER = { status: "81", returnRequest: "3" };
 
 const CORRECT_FIELD = declareMessage(
@@ -61,7 +64,7 @@ function open(line: Line): Fault | undefined {
   const fault = firstFault(MASTER_RULES, posting);
   if (fault) return fault;
 
-  const { header, entry, terminal: { records, today, campus }, module, record: old } = account;
+  const { header, entry, terminal: { files, today, campus }, module, record: old } = account;
   const record: AimsRecord = {
     module,
     planNumber: entry.planNumber || (old?.planNumber ?? ""),
@@ -102,8 +105,8 @@ function open(line: Line): Fault | undefined {
     technicalServices: entry.technicalServices,
     tdc: entry.tdc,
   };
-  if (old && old.planNumber !== record.planNumber) records.delete(AIMS, module + old.planNumber);
-  records.put(AIMS, record, old ? "MODIFY" : "STORE");
-  if (asksMasterFile(record)) sendTransaction(records, "open", record, today);
+  if (old && old.planNumber !== record.planNumber) files.delete(AIMS, module + old.planNumber);
+  files.put(AIMS, record, old ? "MODIFY" : "STORE");
+  if (asksMasterFile(record)) sendTransaction(files, "open", record, today);
   return undefined;
 }

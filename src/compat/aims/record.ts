@@ -1,8 +1,8 @@
 /** What an AIMS record's codes say of its case, and the transactions that it gives rise to. */
-import { codes } from "../codes.ts";
-import { masterFileOf, moduleOf } from "../module.ts";
-import type { RecordFile } from "../record-file.ts";
-import type { Records } from "../records.ts";
+import type { RecordFile } from "../storage/record-file.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
+import { codes } from "../values/codes.ts";
+import { masterFileOf, moduleOf } from "../values/module.ts";
 import { type AimsRecord, TRANSACTION_KINDS, TRANSACTIONS } from "./files.ts";
 import { isUnassigned } from "./groups.ts";
 
@@ -21,25 +21,28 @@ export function isInformationReport(opening: { source: string; egc: string }): b
   return opening.source === "60" && isUnassigned(opening);
 }
 
-/** Whether its opening sends a TC 424, which the master file answers with a full record. */
+/** Whether opening the record sends a TC 424, which the master file answers with a full record. */
 export function asksMasterFile(record: AimsRecord): boolean {
   return !isInformationReport(record) || record.pushCode === "039";
 }
 
-/** A module without a plan number, whether loaded so or asked for so, stands for every plan. */
+/**
+ * Finds a module's record for a plan. A missing plan number, in the record or in the request,
+ * matches every plan.
+ */
 export function findPlan<Row extends { planNumber: string }>(
-  records: Records,
+  files: ReservedFiles,
   file: RecordFile<Row>,
   module: string,
   planNumber: string,
 ): Row | undefined {
-  if (!planNumber) return records.first(file, module);
-  return records.find(file, module + planNumber) ??
-    records.first(file, module, (found) => !found.planNumber);
+  if (!planNumber) return files.first(file, module);
+  return files.find(file, module + planNumber) ??
+    files.first(file, module, (found) => !found.planNumber);
 }
 
 export function sendTransaction(
-  records: Records,
+  files: ReservedFiles,
   kind: keyof typeof TRANSACTION_KINDS,
   record: AimsRecord,
   date: string,
@@ -48,7 +51,7 @@ export function sendTransaction(
   const { type, recordCode } = TRANSACTION_KINDS[kind];
   const { module, planNumber, nameControl, source, pbc, sbc, egc } = record;
   const { returnRequest, projectCode, pushCode } = record;
-  records.append(TRANSACTIONS, {
+  files.append(TRANSACTIONS, {
     type,
     recordCode,
     masterFile: masterFileOf(moduleOf(module).mft),

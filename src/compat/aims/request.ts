@@ -1,11 +1,11 @@
 /** What an AM424 of any modifier asks for, and the columns in which each modifier has it. */
-import { EPMF_MFT } from "../module.ts";
-import type { Overflow } from "../overflow.ts";
-import type { Columns } from "../screen.ts";
-import type { Terminal } from "../terminal.ts";
+import type { Overflow } from "../commands/overflow.ts";
+import type { Columns } from "../commands/screen.ts";
+import type { Terminal } from "../storage/terminal.ts";
+import { EPMF_MFT } from "../values/module.ts";
 
 export const MAX_ENTRIES = 11;
-/** In the place of a TIN: the TIN and name control of the entry before. */
+/** Typed in the place of a TIN, this stands for the TIN and name control of the entry before. */
 export const REPEAT = "R";
 
 /** The fields of line 1, which hold for every entry. */
@@ -37,7 +37,7 @@ export const BLANK_ENTRY = {
   nameControl: "",
   taxPeriod: "",
   activityCode: "",
-  /** With its leading C. */
+  /** The amount of a claim, with its leading C. */
   claimAmount: "",
   /** The plan number of MFT 74, or the plan report number of another. */
   planNumber: "",
@@ -49,7 +49,9 @@ export const BLANK_ENTRY = {
   tdc: "",
   appealsCode: "",
   disposalCode: "",
-  /** Columns 79-80: OK or DR to pass it over, AA to insist on the name control. */
+  /**
+   * The mark in columns 79-80: OK or DR to pass the entry over, AA to insist on its name control.
+   */
   mark: "",
 };
 
@@ -59,7 +61,7 @@ export type Entry = typeof BLANK_ENTRY;
 export interface Am424Input {
   header: Header;
   entries: Entry[];
-  /** It counts as the entry behind the last. */
+  /** Input below the last line that is read. It counts as one more entry, which is at fault. */
   overflow?: Overflow;
 }
 
@@ -89,7 +91,10 @@ const OFFICE: Form["header"] = [
   ["projectCode", 33, 36],
 ];
 const TAXPAYER: Form["entry"] = [["tin", 1, 12], ["nameControl", 14, 17]];
-/** The EPMF's exhibit ends at the case grade. The rest is read there too, to meet its rules. */
+/**
+ * The columns of an entry for a return. The manual's exhibit for the EPMF ends at the case grade,
+ * but the later fields are read there too, so that their rules can refuse them.
+ */
 const RETURN: Form["entry"] = [
   ...TAXPAYER,
   ["taxPeriod", 19, 24],
@@ -183,12 +188,12 @@ export function isPassedOver({ mark }: Pick<Entry, "mark">): boolean {
   return mark === "OK" || mark === "DR";
 }
 
-/** Blank if the entry has a name control. */
+/** The entry's check digits, or "" if it has a name control instead. */
 export function checkDigitsOf({ nameControl }: Entry): string {
   return nameControl.startsWith("  ") ? nameControl.slice(2) : "";
 }
 
-/** Blank if the entry has check digits. */
+/** The entry's name control, or "" if it has check digits instead. */
 export function nameControlOf({ nameControl }: Entry): string {
   return nameControl.startsWith(" ") ? "" : nameControl;
 }

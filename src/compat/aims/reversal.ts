@@ -1,8 +1,8 @@
 /** AM424D deletes a record that was opened in error, and AM424M reports work on a module without one. */
-import { codes } from "../codes.ts";
-import { EPMF_MFT } from "../module.ts";
-import { type Fault, firstFault, type Rule, rulesOf } from "../rules.ts";
-import { fileSource, isTin } from "../tin.ts";
+import { type Fault, firstFault, type Rule, rulesOf } from "../commands/rules.ts";
+import { codes } from "../values/codes.ts";
+import { EPMF_MFT } from "../values/module.ts";
+import { fileSource, isTin } from "../values/tin.ts";
 import { PERIOD_RULES, PLAN_RULES, TAXPAYER_RULES } from "./entry-fields.ts";
 import { AIMS, type AimsRecord, PICF, SAME_DAY_DELETES } from "./files.ts";
 import { isTege } from "./groups.ts";
@@ -20,15 +20,15 @@ import { isClosed, sendTransaction } from "./record.ts";
 import { type Line, nameControlOf } from "./request.ts";
 
 const WAITING_DAYS = 15;
-/** For each service center and day. */
+/** The most records that a service center may delete in a day, of those opened on that day. */
 const MAX_SAME_DAY_DELETES = 1000;
 const DISPOSAL_CODES = codes("36-41");
 const DISPOSAL_PUSH_CODES = codes("020 021 037 039 041");
 
-/** The first rule sees to it that the record exists. */
+/** What the rules of AM424D are given. The first rule ensures that the record exists. */
 interface Deletion extends Account {
   record: AimsRecord;
-  /** Whether it was opened today, and the day's limit leaves room for it. */
+  /** Whether the record was opened today, and the day's limit leaves room to delete it. */
   sameDay: boolean;
 }
 
@@ -104,23 +104,23 @@ const DELETE_RULES: Rule<Deletion>[] = [
 export function deleteRecord(line: Line): Fault | undefined {
   const wrong = firstFault(DELETE_ENTRY_RULES, line);
   if (wrong) return wrong;
-  const { entry, terminal: { records, today, campus } } = line;
+  const { entry, terminal: { files, today, campus } } = line;
   const account = findAccount(line);
   const record = account.record!;
-  const deletes = Number(records.find(SAME_DAY_DELETES, today + campus)?.deletes ?? 0);
+  const deletes = Number(files.find(SAME_DAY_DELETES, today + campus)?.deletes ?? 0);
   const sameDay = record?.createdOn === today && deletes < MAX_SAME_DAY_DELETES;
   const fault = firstFault(DELETE_RULES, { ...account, record, sameDay });
   if (fault) return fault;
 
-  records.delete(AIMS, record.module + record.planNumber);
+  files.delete(AIMS, record.module + record.planNumber);
   sendTransaction(
-    records,
+    files,
     sameDay ? "sameDayDelete" : "reverse",
     { ...record, planNumber: entry.planNumber },
     today,
     entry.disposalCode,
   );
-  if (sameDay) records.put(SAME_DAY_DELETES, { date: today, campus, deletes: String(deletes + 1) });
+  if (sameDay) files.put(SAME_DAY_DELETES, { date: today, campus, deletes: String(deletes + 1) });
   return undefined;
 }
 
@@ -155,10 +155,10 @@ export function reportActivity(line: Line): Fault | undefined {
     firstFault(ACTIVITY_MASTER_RULES, posting);
   if (fault) return fault;
 
-  const { entry, terminal: { records, today }, module } = account;
+  const { entry, terminal: { files, today }, module } = account;
   const nameControl = nameControlOf(entry) || posting.entity.nameControl;
   sendTransaction(
-    records,
+    files,
     "reverse",
     AIMS.create({ module, nameControl }),
     today,

@@ -1,9 +1,9 @@
 /** What a TSCHG asks for, and what the rules of its items are given. */
-import { declareMessage, type Message, type Values } from "../messages.ts";
-import type { Module } from "../module.ts";
-import type { Overflow } from "../overflow.ts";
-import { check, type Rule } from "../rules.ts";
-import type { Terminal } from "../terminal.ts";
+import { declareMessage, type Message, type Values } from "../commands/messages.ts";
+import type { Overflow } from "../commands/overflow.ts";
+import { check, type Rule } from "../commands/rules.ts";
+import type { Terminal } from "../storage/terminal.ts";
+import type { Module } from "../values/module.ts";
 import type { Linkage, Partner, Partnership } from "./files.ts";
 
 /** The value that deletes an item. */
@@ -12,15 +12,18 @@ export const MAX_INVESTORS = 20;
 
 export interface Item {
   number: string;
-  /** A hyphen; or the star of an item that was in error, which is then passed over. */
+  /**
+   * The character after the item's number: a hyphen, or the star of an item that was in error and
+   * is now passed over.
+   */
   separator: string;
   value: string;
-  /** Whether a comma ends it. */
+  /** Whether a comma ends the item. */
   ended: boolean;
 }
 
 export interface Investor extends Module {
-  /** On a screen of type M: DR or BY to leave it out, or the ** of an error. */
+  /** The investor's mark on a screen of type M: DR or BY to leave it out, or the ** of an error. */
   mark: string;
 }
 
@@ -28,11 +31,11 @@ export interface TschgInput {
   definer: string;
   type: string;
   partnership: Module;
-  /** S stands for the partnership. */
+  /** The module of the key case, or S, which stands for the partnership. */
   keyCase?: Module | "S";
-  /** Line 2, unless it is blank. */
+  /** The partner on line 2, unless that line is blank. */
   partner?: Module;
-  /** Lines 4 to 23 of type M. */
+  /** The investors on lines 4 to 23 of a screen of type M. */
   investors: Investor[];
   items: Item[];
   overflow?: Overflow;
@@ -55,7 +58,7 @@ export interface Change extends Entry {
 }
 
 export interface ItemKind {
-  /** Those of P, I and M that take it. */
+  /** The types of screen, among P, I and M, that take the item. */
   types: string;
   maxLength: number;
   valueRules?: Rule<Entry>[];
@@ -65,7 +68,7 @@ export interface ItemKind {
 
 export const numberOf = ({ number }: Item): Values => ({ NN: number });
 
-/** An item's rule marks the item, so it names no field of its own. */
+/** Makes a rule for an item. Such a rule marks the item, so it names no field of its own. */
 export function itemRule<Subject extends Entry = Entry>(
   text: string,
   when: string,

@@ -1,9 +1,23 @@
-/** The Partnership Information Control File (PICF), and what TSCLS sends on. Released layouts stay. */
+/**
+ * The files of the Partnership Information Control File (PICF), and of the records that TSCLS sends
+ * on. A layout that has been released must not change.
+ */
 import { z } from "zod";
-import { isDay } from "../dates.ts";
-import { amount, choice, code, count, date, flag, hours, taxModule, text, tin } from "../fields.ts";
-import { RecordFile, type RecordOf } from "../record-file.ts";
-import type { Records } from "../records.ts";
+import {
+  amount,
+  choice,
+  code,
+  count,
+  date,
+  flag,
+  hours,
+  taxModule,
+  text,
+  tin,
+} from "../storage/fields.ts";
+import { RecordFile, type RecordOf } from "../storage/record-file.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
+import { isDay } from "../values/dates.ts";
 
 /** What a one-year date holds once a TEFRA or another linkage is closed, or waits for a court. */
 export const ONES = "11111111";
@@ -138,6 +152,6 @@ export type Partner = RecordOf<typeof PARTNERS>;
 export type Linkage = RecordOf<typeof LINKAGES>;
 
 /** A partner's linkages, without those that were deleted today. */
-export function liveLinkages(records: Records, partner: string): Linkage[] {
-  return records.all(LINKAGES, partner).filter(({ deleted }) => !deleted);
+export function liveLinkages(files: ReservedFiles, partner: string): Linkage[] {
+  return files.all(LINKAGES, partner).filter(({ deleted }) => !deleted);
 }

@@ -1,10 +1,10 @@
 /** TSCHG's change items: who may change each, what it takes, and where it is stored. */
-import { codes, isNumeric } from "../codes.ts";
-import { addMonths, daysBetween, isDay } from "../dates.ts";
-import { AMOUNT_DIGITS } from "../fields.ts";
-import { declareMessage } from "../messages.ts";
-import { moduleOf } from "../module.ts";
-import { check, type Rule } from "../rules.ts";
+import { declareMessage } from "../commands/messages.ts";
+import { check, type Rule } from "../commands/rules.ts";
+import { AMOUNT_DIGITS } from "../storage/fields.ts";
+import { codes, isNumeric } from "../values/codes.ts";
+import { addMonths, daysBetween, isDay } from "../values/dates.ts";
+import { moduleOf } from "../values/module.ts";
 import {
   badClosingCodeIf,
   type Change,
@@ -72,7 +72,7 @@ function plain(
   return { types: place.types, maxLength, valueRules, storedRules, apply };
 }
 
-/** A rule of the value's form, which D need not meet. */
+/** Exempts the value D, which deletes an item, from a rule of the value's form. */
 function unlessDeleted<Subject extends Entry>(rule: Rule<Subject>): Rule<Subject> {
   return { ...rule, broken: (entry) => entry.value !== DELETE && rule.broken(entry) };
 }
@@ -81,7 +81,7 @@ function oneOf(letters: string): Rule<Entry> {
   return invalidIf(({ value }) => !letters.includes(value));
 }
 
-/** `words` are what the item takes in place of a date. */
+/** The rules for an item that is a date. `words` are what the item also takes in place of one. */
 function dateRules(...words: string[]): Rule<Entry>[] {
   return [
     notNumericIf(({ value }) => !words.includes(value) && !isNumeric(value)),
@@ -118,7 +118,10 @@ function futureDateItem(place: Place, storedRules: Rule<Change>[] = []): ItemKin
   return { ...item, apply };
 }
 
-/** Up to 12 digits, with a minus on either side. `words` are what the item takes instead. */
+/**
+ * An item that is an amount: up to 12 digits, with a minus on either side. `words` are what the
+ * item also takes in place of one.
+ */
 function amountItem(place: Place, ...words: string[]): ItemKind {
   const digitsOf = (value: string): string => value.replace(/^-|-$/, "");
   return {
@@ -154,7 +157,10 @@ function streetItem(place: Place): ItemKind {
 const CITY = /^([A-Z0-9&'()./;-]+(?: [A-Z0-9&'()./;-]+)*) {2}(.*)$/;
 const STATE_AND_ZIP = /^([A-Z]{2}) {2}(\d{3})(?:\d{2}|\d{6}|\d{9})$/;
 
-/** `foreign` is what stands in the state's two positions after a country. */
+/**
+ * An item that is a city line. `foreign` is what stands in the state's two positions after a
+ * country.
+ */
 function cityItem(place: Place, foreign: string): ItemKind {
   return plain(place, CITY_WIDTH, [unlessDeleted(check(BAD_ADDRESS, "", ({ value, terminal }) => {
     const rest = CITY.exec(value)?.[2] ?? "";
@@ -175,7 +181,7 @@ function packageSetIf(broken: Rule<Change>["broken"]): Rule<Change> {
 
 const ADJUSTMENT = amountItem(onPartnership("adjustmentAmount"), DELETE, "NC");
 
-/** Items 17 and 19 are reserved, and no type of record takes them. */
+/** Each item by its number. Items 17 and 19 are reserved, and no type of record takes them. */
 export const ITEMS: Record<string, ItemKind> = {
   "01": plain(onPartner("k1Name"), NAME_WIDTH, [
     unlessDeleted(
@@ -243,7 +249,7 @@ export const ITEMS: Record<string, ItemKind> = {
         "Item 12 is set or extended for an investor with more than one linkage.",
         ({ input, partner, terminal }: Change) =>
           input.type !== "P" &&
-          liveLinkages(terminal.records, partner.module).length >
+          liveLinkages(terminal.files, partner.module).length >
             1,
       ),
     ),
@@ -314,7 +320,7 @@ export const ITEMS: Record<string, ItemKind> = {
           !items.some(({ number, value }) => number === "22" && value === "Y"),
       ),
     ],
-    // On type I the 22-Y beside it has this rule.
+    // On a screen of type I, this is checked by the item 22-Y that must come with it.
     storedRules: [
       packageSetIf(({ input, linkage }) => input.type === "M" && linkage.reportPackage === "Y"),
     ],

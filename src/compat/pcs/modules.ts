@@ -1,10 +1,11 @@
 /** The rules for a module as the two PCS commands name one, in each of its four roles. */
-import { codes } from "../codes.ts";
-import { declareMessage } from "../messages.ts";
-import { isTaxPeriod, type Module, periodFitsMft, tinFitsMft } from "../module.ts";
-import { check, type Fault, firstFault, type Rule, rulesOf } from "../rules.ts";
-import type { Tables } from "../tables.ts";
-import { hasTinShape, isSoundTin, sourceFitsNumber } from "../tin.ts";
+import { declareMessage } from "../commands/messages.ts";
+import { periodFitsMft } from "../commands/periods.ts";
+import { check, type Fault, firstFault, type Rule, rulesOf } from "../commands/rules.ts";
+import type { Tables } from "../storage/tables.ts";
+import { codes } from "../values/codes.ts";
+import { isTaxPeriod, type Module, tinFitsMft } from "../values/module.ts";
+import { hasTinShape, isSoundTin, sourceFitsNumber } from "../values/tin.ts";
 
 type Named = Module & { tables: Tables };
 
@@ -30,7 +31,10 @@ const badPeriod = ({ taxPeriod }: Named): boolean => !isTaxPeriod(taxPeriod);
 const noPartnership = ({ mft }: Named): boolean => !PARTNERSHIP_MFTS.has(mft);
 const noInvestor = ({ mft }: Named): boolean => !INVESTOR_MFTS.has(mft);
 const misfitTin = ({ tin, mft }: Named): boolean => !tinFitsMft(tin, mft);
-/** Asked before the MFT's own rule, since no MFT whose months are known is one that PCS takes. */
+/**
+ * Whether the period is wrong for the MFT. This is asked before the MFT's own rule, which would
+ * otherwise hide it: PCS takes no MFT whose months are known.
+ */
 const misfitPeriod = ({ taxPeriod, mft, tables }: Named): boolean =>
   isTaxPeriod(taxPeriod) && !periodFitsMft(taxPeriod, mft, tables);
 
@@ -108,7 +112,9 @@ export const CLOSING_RULES: Rule<Named>[] = [
   tscls("TIN/MFT INCONSISTENT", `The TIN ${MISFIT_TIN}`, "tin", misfitTin),
 ];
 
-/** `path` is the module's place in the command's JSON. */
+/**
+ * The first rule that a module breaks, if any. `path` is the module's place in the command's JSON.
+ */
 export function moduleFault(
   rules: Rule<Named>[],
   module: Module,

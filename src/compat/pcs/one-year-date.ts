@@ -1,12 +1,12 @@
 /** Item 05: a linkage's one-year assessment date, and the assessment that closes the linkage. */
-import { codes, isNumeric } from "../codes.ts";
-import { addMonths, daysBetween, isDay } from "../dates.ts";
-import { isClosed, isInAppeals } from "../aims/record.ts";
 import { AIMS } from "../aims/files.ts";
-import { AMOUNT_DIGITS } from "../fields.ts";
-import { declareMessage, type Message } from "../messages.ts";
-import { keyOf, moduleOf } from "../module.ts";
-import type { Rule } from "../rules.ts";
+import { isClosed, isInAppeals } from "../aims/record.ts";
+import { declareMessage, type Message } from "../commands/messages.ts";
+import type { Rule } from "../commands/rules.ts";
+import { AMOUNT_DIGITS } from "../storage/fields.ts";
+import { codes, isNumeric } from "../values/codes.ts";
+import { addMonths, daysBetween, isDay } from "../values/dates.ts";
+import { keyOf, moduleOf } from "../values/module.ts";
 import {
   badClosingCodeIf,
   type Change,
@@ -25,19 +25,28 @@ import { CLOSING_CODES, FIVES, liveLinkages, ONES, PARTNERS, PARTNERSHIPS, TWOS 
 export const ONE_YEAR_ITEM = "05";
 const MAX_MONTHS_AHEAD = 32;
 const VERIFY_WITHIN_DAYS = 60;
-/** Deletes the date and the closing code, where D deletes the date and the assessment. */
+/**
+ * The value that deletes the date and the closing code, whereas D deletes the date and the
+ * assessment.
+ */
 const TAKE_OUT = "T";
 const PENALTY = "P";
-/** An investor that files a partnership's return is a tier, whatever else is known of it. */
+/**
+ * The MFTs of a partnership's return. An investor that files one is a tier, whatever else is known
+ * of it.
+ */
 const TIER_MFTS = codes("06 35");
 const ASSESSMENT_CODES = ["NC", "CNC", "TIER"];
 
-/** A date, then either a suffix, or $, an amount, T and a time. Anything matches. */
+/**
+ * Splits a value into a date, then either a suffix, or $, an amount, T and a time. Any text
+ * matches.
+ */
 const FORM = /^([^$]{0,8})([^$]*)(?:\$(TIER|[^T]*)(?:T(.*))?(.*))?$/;
 
 interface Parts {
   deletes: boolean;
-  /** Blank if it deletes. */
+  /** The one-year date, or "" if the value deletes it. */
   date: string;
   suffix: string;
   amount?: string;
@@ -163,7 +172,7 @@ const STORED_RULES: Rule<Change>[] = [
 ];
 
 function isWithAppeals({ partner, terminal }: Change): boolean {
-  const record = terminal.records.find(AIMS, partner.module);
+  const record = terminal.files.find(AIMS, partner.module);
   return partner.appeals || (record !== undefined && isInAppeals(record) && !isClosed(record));
 }
 
@@ -217,14 +226,14 @@ const TIERING_WARNING = declareMessage(
   "Item 05 replaced a one-year date, and the investor is a tier or a partnership, or the partnership is an investor.",
 );
 
-/** To be asked before the change is applied. */
+/** The warnings that a change calls for. Ask before the change is applied. */
 export function warningsOf(change: Change): Message[] {
   if (partsOf(change).deletes) return [];
-  const { linkage, partner, terminal: { records } } = change;
-  const linkages = liveLinkages(records, partner.module);
+  const { linkage, partner, terminal: { files } } = change;
+  const linkages = liveLinkages(files, partner.module);
   const tiered = partner.tier || TIER_MFTS.has(moduleOf(partner.module).mft) ||
-    records.find(PARTNERSHIPS, partner.module) ||
-    records.find(PARTNERS, linkage.partnership);
+    files.find(PARTNERSHIPS, partner.module) ||
+    files.find(PARTNERS, linkage.partnership);
   return [
     ...linkages.some(({ keyCase }) => keyCase !== linkage.keyCase) ? [KEY_CASES_WARNING] : [],
     ...linkage.oneYearDate && tiered ? [TIERING_WARNING] : [],

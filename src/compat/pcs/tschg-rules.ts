@@ -1,9 +1,9 @@
 /** TSCHG's rules for a whole screen, for any item, and for the records that a screen names. */
-import { codes } from "../codes.ts";
-import { monthsBetween } from "../dates.ts";
-import { declareMessage, declareNotRaised } from "../messages.ts";
-import { keyOf, type Module } from "../module.ts";
-import { type Rule, rulesOf } from "../rules.ts";
+import { declareMessage, declareNotRaised } from "../commands/messages.ts";
+import { type Rule, rulesOf } from "../commands/rules.ts";
+import { codes } from "../values/codes.ts";
+import { monthsBetween } from "../values/dates.ts";
+import { keyOf, type Module } from "../values/module.ts";
 import {
   type Change,
   DELETE,
@@ -123,7 +123,7 @@ export const ANY_ITEM_RULES: Rule<Entry>[] = [
   ),
 ];
 
-/** For the records as all of a screen's items leave them. */
+/** The rules for the records as they are after all of a screen's items. */
 export const OUTCOME_RULES: Rule<Change>[] = [
   itemRule(
     "TMP NAME &/OR ADDRESS NOT PRESENT",

@@ -1,7 +1,6 @@
 /** TSCHG's screen: where its fields lie, and how a verdict is shown there. */
-import type { ScreenCommand, Verdict } from "../command.ts";
-import { startsLikeMessage } from "../messages.ts";
-import type { Module } from "../module.ts";
+import type { ScreenCommand, Verdict } from "../commands/command.ts";
+import { startsLikeMessage } from "../commands/messages.ts";
 import {
   type Columns,
   ERROR_MARK,
@@ -9,7 +8,8 @@ import {
   type Screen,
   SCREEN_COLUMNS,
   SCREEN_LINES,
-} from "../screen.ts";
+} from "../commands/screen.ts";
+import type { Module } from "../values/module.ts";
 import { type Investor, type Item, MAX_INVESTORS, type TschgInput } from "./change.ts";
 import { KEY_CASES_WARNING } from "./one-year-date.ts";
 import { tschg } from "./tschg.ts";
@@ -32,7 +32,10 @@ const LAST_ITEM_LINE = 12;
 const INVESTOR_LINES = Array.from({ length: MAX_INVESTORS }, (_, i) => FIRST_ITEM_LINE + 1 + i);
 const MESSAGE_LINE = 13;
 const WARNING_LINES = [14, 15];
-/** An item's number or a TIN, or the end of an item that ran on. */
+/**
+ * Matches a line of input, which starts with an item's number or a TIN, or ends an item that ran
+ * on.
+ */
 const INPUT = /^ *\d{2,3}[-*]|,$/;
 const INVESTOR_MARK = /^(.{22}.*?) *(DR|BY|\*\*)$/;
 
@@ -95,7 +98,10 @@ function keyCaseOf(typed: Module): TschgInput["keyCase"] {
   return typed.tin === "S" ? "S" : typed.tin ? typed : undefined;
 }
 
-/** Its messages may stand anywhere that a reply of any type goes, on type M among the investors. */
+/**
+ * Removes the messages of an earlier reply. They may stand wherever a reply of any type goes, which
+ * on type M is among the investors.
+ */
 function eraseLastReply(screen: Screen): void {
   const wrappedWord = KEY_CASES_WARNING.text.slice(SCREEN_COLUMNS + 1);
   for (const number of [MESSAGE_LINE, ...WARNING_LINES, SCREEN_LINES]) {
@@ -112,7 +118,10 @@ function readInvestor(line: string): Investor {
   return { ...readFields(unmarked(line), RELATED), mark: INVESTOR_MARK.exec(line)?.[2] ?? "" };
 }
 
-/** An item runs on from column 80 into the next line. After a comma, a line may be left blank. */
+/**
+ * Reads the items. One can run on from column 80 into the next line, and after a comma the rest of
+ * a line may be left blank.
+ */
 function readItems(lines: string[]): PlacedItem[] {
   const text = lines.map((line) => line.padEnd(SCREEN_COLUMNS)).join("");
   const lineEnd = (offset: number): number => offset - offset % SCREEN_COLUMNS + SCREEN_COLUMNS;
@@ -141,7 +150,10 @@ function readItems(lines: string[]): PlacedItem[] {
   return items;
 }
 
-/** Where the hyphen is missing, its place may hold the value's start, which must not be lost. */
+/**
+ * Marks an item with a star in the place of its hyphen. If the hyphen is missing, that place may
+ * have the value's first character, which must not be lost.
+ */
 function star(screen: Screen, { offset, separator }: PlacedItem): void {
   if (!/[^A-Z0-9,]/.test(separator)) return;
   const at = offset + 2;

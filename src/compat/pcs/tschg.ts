@@ -1,20 +1,20 @@
 /** TSCHG changes a partnership, an investor and its linkage, or one item of many investors. */
-import { type Command, refuse, type Verdict } from "../command.ts";
-import { tschgFailure } from "../failures.ts";
-import { type Message, notice } from "../messages.ts";
-import { keyOf, type Module } from "../module.ts";
-import { overflowFault } from "../overflow.ts";
-import { type Fault, firstFault } from "../rules.ts";
-import { ERROR_MARK } from "../screen.ts";
-import type { Terminal } from "../terminal.ts";
+import { type Command, refuse, type Verdict } from "../commands/command.ts";
+import { type Message, notice } from "../commands/messages.ts";
+import { overflowFault } from "../commands/overflow.ts";
+import { type Fault, firstFault } from "../commands/rules.ts";
+import { ERROR_MARK } from "../commands/screen.ts";
+import type { Terminal } from "../storage/terminal.ts";
+import { keyOf, type Module } from "../values/module.ts";
 import type { Change, Entry, TschgInput } from "./change.ts";
+import { tschgFailure } from "./failures.ts";
 import { LINKAGES, PARTNERS, PARTNERSHIPS } from "./files.ts";
 import { ITEMS } from "./items.ts";
 import { CONTROL_RULES, KEY_CASE_RULES, moduleFault, RELATED_RULES } from "./modules.ts";
 import { needsVerifying, ONE_YEAR_ITEM, VERIFY, warningsOf } from "./one-year-date.ts";
 import * as rules from "./tschg-rules.ts";
 
-type Held = Pick<Change, "partnership" | "partner" | "linkage">;
+type Copies = Pick<Change, "partnership" | "partner" | "linkage">;
 
 /** An investor that the screen changes. Only those of type M have an index. */
 interface Target {
@@ -35,11 +35,13 @@ export function tschg(input: TschgInput): Command {
   };
 }
 
-/** Works on copies of the records, and writes them only when no rule is broken. */
+/**
+ * One run of TSCHG. It works on copies of the records, and writes them only if no rule is broken.
+ */
 class Tschg {
   readonly #entries: Entry[];
   readonly #targets: Target[];
-  readonly #held: Held[] = [];
+  readonly #copies: Copies[] = [];
   readonly #warnings = new Set<Message>();
 
   constructor(readonly input: TschgInput, readonly terminal: Terminal) {
@@ -113,11 +115,11 @@ class Tschg {
   }
 
   #change(): Verdict | undefined {
-    const { input, input: { keyCase }, terminal: { records } } = this;
-    const partnership = records.find(PARTNERSHIPS, keyOf(input.partnership))!;
+    const { input, input: { keyCase }, terminal: { files } } = this;
+    const partnership = files.find(PARTNERSHIPS, keyOf(input.partnership))!;
     const fault = firstFault(rules.STORED_CONTROL_RULES, partnership) ??
       (typeof keyCase === "object"
-        ? firstFault(rules.STORED_KEY_CASE_RULES, records.find(PARTNERSHIPS, keyOf(keyCase)))
+        ? firstFault(rules.STORED_KEY_CASE_RULES, files.find(PARTNERSHIPS, keyOf(keyCase)))
         : undefined);
     if (fault) return refuse(fault);
     if (input.type === "P") {
@@ -131,9 +133,9 @@ class Tschg {
     for (const target of this.#targets) {
       const key = keyOf(target.module);
       // An investor that is listed twice is changed once.
-      if (this.#held.some(({ partner }) => partner.module === key)) continue;
-      const partner = records.find(PARTNERS, key)!;
-      const linkage = records.find(LINKAGES, key + partnership.module)!;
+      if (this.#copies.some(({ partner }) => partner.module === key)) continue;
+      const partner = files.find(PARTNERS, key)!;
+      const linkage = files.find(LINKAGES, key + partnership.module)!;
       const fault = firstFault(rules.STORED_INVESTOR_RULES, { partner, linkage });
       if (fault) return this.#refuseInvestor(fault, target);
       const refusal = this.#applyItems({ partnership, partner, linkage });
@@ -142,10 +144,10 @@ class Tschg {
     return undefined;
   }
 
-  /** In the order in which they were typed. */
-  #applyItems(held: Held): Verdict | undefined {
-    this.#held.push(held);
-    const changes = this.#entries.map((entry): Change => ({ ...entry, ...held }));
+  /** Applies the items to one set of records, in the order in which they were typed. */
+  #applyItems(copies: Copies): Verdict | undefined {
+    this.#copies.push(copies);
+    const changes = this.#entries.map((entry): Change => ({ ...entry, ...copies }));
     for (const change of changes) {
       const kind = ITEMS[change.number]!;
       const fault = firstFault(kind.storedRules ?? [], change);
@@ -163,12 +165,12 @@ class Tschg {
   }
 
   #write(): void {
-    const { records } = this.terminal;
-    for (const { partnership, partner, linkage } of this.#held) {
-      if (this.input.type === "P") records.update(PARTNERSHIPS, partnership);
+    const { files } = this.terminal;
+    for (const { partnership, partner, linkage } of this.#copies) {
+      if (this.input.type === "P") files.update(PARTNERSHIPS, partnership);
       else {
-        records.update(PARTNERS, partner);
-        records.update(LINKAGES, linkage);
+        files.update(PARTNERS, partner);
+        files.update(LINKAGES, linkage);
       }
     }
   }
@@ -178,7 +180,10 @@ class Tschg {
     return { ...refuse({ ...fault, field: `items.${number}` }), item };
   }
 
-  /** Type M stars its one item beside the investor's own mark. */
+  /**
+   * Refuses one investor. On type M the screen's one item gets a star, as well as the investor's
+   * mark.
+   */
   #refuseInvestor(fault: Fault, { path, index }: Target): Verdict {
     const first = this.#entries[0];
     return {

@@ -1,13 +1,13 @@
 /** TSCLS closes a partner whose linkages are closed; TSCLSE frees one that was linked in error. */
 import { AIMS, type AimsRecord, PICF } from "../aims/files.ts";
 import { isClosed } from "../aims/record.ts";
-import { type Command, refuse, type ScreenCommand, type Verdict } from "../command.ts";
-import { tsclsFailure } from "../failures.ts";
-import { declareMessage, declareNotRaised, notice } from "../messages.ts";
-import { keyOf, type Module, moduleOf } from "../module.ts";
-import { check, firstFault, type Rule, rulesOf } from "../rules.ts";
-import { readFields, type Screen } from "../screen.ts";
-import type { Terminal } from "../terminal.ts";
+import { type Command, refuse, type ScreenCommand, type Verdict } from "../commands/command.ts";
+import { declareMessage, declareNotRaised, notice } from "../commands/messages.ts";
+import { check, firstFault, type Rule, rulesOf } from "../commands/rules.ts";
+import { readFields, type Screen } from "../commands/screen.ts";
+import type { Terminal } from "../storage/terminal.ts";
+import { keyOf, type Module, moduleOf } from "../values/module.ts";
+import { tsclsFailure } from "./failures.ts";
 import { GENDATA, type Linkage, LINKAGES, liveLinkages, type Partner, PARTNERS } from "./files.ts";
 import { CLOSING_RULES, moduleFault } from "./modules.ts";
 
@@ -18,7 +18,7 @@ export interface TsclsInput {
   hasMore: boolean;
 }
 
-/** The rules see to it that the records exist. */
+/** What the rules of a closing are given. The first rules ensure that the records exist. */
 interface Closing {
   terminal: Terminal;
   partner: Partner;
@@ -162,17 +162,17 @@ export function tscls(input: TsclsInput): Command {
 }
 
 function run(input: TsclsInput, terminal: Terminal): Verdict {
-  const { records, tables, today } = terminal;
+  const { files, tables, today } = terminal;
   const wrong = firstFault(DEFINER_RULES, { ...input, terminal }) ??
     moduleFault(CLOSING_RULES, input.partner, "partner", tables);
   if (wrong) return refuse(wrong);
 
   const module = keyOf(input.partner);
   const undoes = input.definer === UNDO;
-  const partner = records.find(PARTNERS, module)!;
-  const linkages = undoes ? records.all(LINKAGES, module) : liveLinkages(records, module);
+  const partner = files.find(PARTNERS, module)!;
+  const linkages = undoes ? files.all(LINKAGES, module) : liveLinkages(files, module);
   const open = linkages.find(({ closed, deleted }) => !(undoes ? deleted : closed))!;
-  const aims = records.find(AIMS, module)!;
+  const aims = files.find(AIMS, module)!;
   const fault = firstFault(undoes ? UNDO_RULES : CLOSE_RULES, {
     terminal,
     partner,
@@ -182,11 +182,11 @@ function run(input: TsclsInput, terminal: Terminal): Verdict {
   });
   if (fault) return refuse(fault);
 
-  records.update(AIMS, { ...aims, picfCode: undoes ? PICF.none : PICF.closed });
+  files.update(AIMS, { ...aims, picfCode: undoes ? PICF.none : PICF.closed });
   if (undoes) return { ok: true, messages: [notice(UNDONE)] };
-  records.update(PARTNERS, { ...partner, closed: true });
+  files.update(PARTNERS, { ...partner, closed: true });
   const pbc = partner.pbc || aims.pbc;
-  records.append(GENDATA, { type: "TSCLS-REC", module, date: today, definer: input.definer, pbc });
+  files.append(GENDATA, { type: "TSCLS-REC", module, date: today, definer: input.definer, pbc });
   return { ok: true, messages: [notice(input.hasMore ? COMPLETED_WITH_MORE : COMPLETED)] };
 }
 

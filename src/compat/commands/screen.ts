@@ -2,10 +2,10 @@
 
 export const SCREEN_LINES = 24;
 export const SCREEN_COLUMNS = 80;
-/** Stands beside the line at fault. */
+/** The mark that a reply puts beside the line at fault. */
 export const ERROR_MARK = "**";
 
-/** Text that no terminal could have sent. */
+/** Thrown for text that no terminal could have sent. */
 export class ScreenError extends Error {}
 
 /** Where each field of a line lies, left to right: its first and last column, counted from 1. */
@@ -15,10 +15,10 @@ const BLANK_LINE = " ".repeat(SCREEN_COLUMNS);
 const UNPRINTABLE = /[^ -~]/u;
 
 export class Screen {
-  /** Always 24, in upper case and without their trailing blanks. */
+  /** The screen's 24 lines, in upper case and without their trailing blanks. */
   lines: string[];
 
-  /** Takes short and missing lines, lower case, line ends and a byte-order mark. */
+  /** Accepts short and missing lines, lower case, any line ends and a byte-order mark. */
   constructor(sent: string | string[]) {
     const lines = typeof sent === "string"
       ? sent.replace(/(\r\n?|\n)$/, "").split(/\r\n?|\n/)
@@ -85,9 +85,9 @@ function cleanLine(sent: string, number: number): string {
 }
 
 /**
- * Reads a line's fields into `fields`, without their trailing blanks. What is typed between two fields
- * spoils the one that it runs on from, or else the next, and what is typed behind the last spoils that,
- * so that no slipped column passes unseen.
+ * Reads a line's fields into `fields`, without their trailing blanks. Text typed between two fields
+ * spoils the one that it runs on from, or else the next. Text behind the last field spoils that
+ * one. So no slipped column passes unseen.
  */
 export function readFields<Name extends string>(
   line: string,

@@ -11,7 +11,7 @@ import {
 export interface Rule<Subject> {
   message: Message;
   field: string;
-  /** It may take for granted every rule that stands before it. */
+  /** Returns a true value if the rule is broken. It may assume that every rule before it is met. */
   broken(subject: Subject): unknown;
   values?(subject: Subject): Values;
 }
@@ -22,7 +22,7 @@ export interface Fault {
   field: string;
 }
 
-/** Makes rows for a message that is already declared. */
+/** Makes a rule for a message that is already declared. */
 export function check<Subject>(
   message: Message,
   field: string,

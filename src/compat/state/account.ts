@@ -1,25 +1,25 @@
 /** All that is stored under one TIN. Its five lists of state can be loaded again as a scenario. */
-import type { Actor, Store } from "../store/mod.ts";
-import { AIMS, MASTER_FILE, PICF, TRANSACTIONS } from "./aims/files.ts";
+import type { Actor, Store } from "../../store/mod.ts";
+import { AIMS, MASTER_FILE, PICF, TRANSACTIONS } from "../aims/files.ts";
+import { GENDATA, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "../pcs/files.ts";
+import type { RecordFile } from "../storage/record-file.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
+import { tinKey } from "../values/module.ts";
 import { read } from "./files.ts";
-import { tinKey } from "./module.ts";
-import { GENDATA, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "./pcs/files.ts";
-import type { RecordFile } from "./record-file.ts";
-import type { Records } from "./records.ts";
 
 export async function getAccount(store: Store, actor: Actor, tin: string): Promise<object> {
-  return await read(store, actor, (records) => describe(tin, records)) ?? describe(tin);
+  return await read(store, actor, (files) => describe(tin, files)) ?? describe(tin);
 }
 
-function describe(tin: string, records?: Records): object {
+function describe(tin: string, files?: ReservedFiles): object {
   const prefix = tinKey(tin);
   const listOf = (file: RecordFile): Record<string, unknown>[] =>
-    records?.all(file, prefix).map((record) => file.toJson(record)) ?? [];
-  const investors = records?.all(INVESTORS, prefix).filter(({ partner }) =>
+    files?.all(file, prefix).map((record) => file.toJson(record)) ?? [];
+  const investors = files?.all(INVESTORS, prefix).filter(({ partner }) =>
     !partner.startsWith(prefix)
   )
     .map(({ partner, partnership }) =>
-      LINKAGES.toJson(records.find(LINKAGES, partner + partnership)!)
+      LINKAGES.toJson(files.find(LINKAGES, partner + partnership)!)
     );
   return {
     tin,

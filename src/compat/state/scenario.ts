@@ -1,12 +1,12 @@
 /** A scenario stands in for the commands that make the state, which the manuals do not cover. */
 import { z } from "zod";
-import { type Actor, requireRole, type Store } from "../store/mod.ts";
-import { AIMS, MASTER_FILE, PICF } from "./aims/files.ts";
-import { dayOf } from "./dates.ts";
+import { type Actor, requireRole, type Store } from "../../store/mod.ts";
+import { AIMS, MASTER_FILE, PICF } from "../aims/files.ts";
+import { Verifications } from "../commands/verifications.ts";
+import { CLOSED_DATES, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "../pcs/files.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
+import { dayOf } from "../values/dates.ts";
 import { change, STATE_FILES } from "./files.ts";
-import { CLOSED_DATES, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "./pcs/files.ts";
-import type { Records } from "./records.ts";
-import { Verifications } from "./verifications.ts";
 
 export const scenarioSchema = z.strictObject({
   reset: z.boolean().optional().describe(
@@ -31,31 +31,31 @@ export async function loadScenario(
   store: Store,
   actor: Actor,
   scenario: Scenario,
-  prepare?: (records: Records) => void,
+  prepare?: (files: ReservedFiles) => void,
 ): Promise<Loaded> {
   requireRole(actor, "admin", "load a scenario");
   const { reset, partnerships = [], partners = [], linkages = [], masterFile = [], aims = [] } =
     scenario;
   const today = dayOf(store.now());
-  await change(store, actor, (records) => {
-    prepare?.(records);
-    if (reset) STATE_FILES.forEach((file) => records.deleteAll(file));
+  await change(store, actor, (files) => {
+    prepare?.(files);
+    if (reset) STATE_FILES.forEach((file) => files.deleteAll(file));
     for (const json of partnerships) {
-      records.put(PARTNERSHIPS, { tefra: true, ...PARTNERSHIPS.fromJson(json) });
+      files.put(PARTNERSHIPS, { tefra: true, ...PARTNERSHIPS.fromJson(json) });
     }
-    for (const json of partners) records.put(PARTNERS, { tefra: true, ...PARTNERS.fromJson(json) });
+    for (const json of partners) files.put(PARTNERS, { tefra: true, ...PARTNERS.fromJson(json) });
     for (const json of linkages) {
       const linkage = LINKAGES.fromJson(json);
       const closed = CLOSED_DATES.includes(linkage.oneYearDate ?? "");
-      records.put(LINKAGES, { keyCase: linkage.partnership, loadedOn: today, closed, ...linkage });
-      records.put(INVESTORS, linkage);
+      files.put(LINKAGES, { keyCase: linkage.partnership, loadedOn: today, closed, ...linkage });
+      files.put(INVESTORS, linkage);
     }
     for (const json of masterFile) {
-      records.put(MASTER_FILE, { tc150Posted: true, ...MASTER_FILE.fromJson(json) });
+      files.put(MASTER_FILE, { tc150Posted: true, ...MASTER_FILE.fromJson(json) });
     }
     for (const json of aims) {
       const picfCode = (json.pcsControlled ?? json.kind === "F1") ? PICF.linked : PICF.none;
-      records.put(AIMS, { kind: "full", createdOn: today, picfCode, ...AIMS.fromJson(json) });
+      files.put(AIMS, { kind: "full", createdOn: today, picfCode, ...AIMS.fromJson(json) });
     }
   });
   if (reset) Verifications.of(store).clear();

@@ -5,15 +5,15 @@ import {
   requireVisible,
   type Reservation,
   type Store,
-} from "../store/mod.ts";
-import { AIMS, MASTER_FILE, SAME_DAY_DELETES, TRANSACTIONS } from "./aims/files.ts";
-import { GENDATA, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "./pcs/files.ts";
-import type { RecordFile } from "./record-file.ts";
-import { Records } from "./records.ts";
-import { TABLE_ROWS } from "./tables.ts";
-import { COUNTERS, TERMINALS } from "./terminal.ts";
+} from "../../store/mod.ts";
+import { AIMS, MASTER_FILE, SAME_DAY_DELETES, TRANSACTIONS } from "../aims/files.ts";
+import { GENDATA, INVESTORS, LINKAGES, PARTNERS, PARTNERSHIPS } from "../pcs/files.ts";
+import type { RecordFile } from "../storage/record-file.ts";
+import { ReservedFiles } from "../storage/reserved-files.ts";
+import { TABLE_ROWS } from "../storage/tables.ts";
+import { COUNTERS, TERMINALS } from "../storage/terminal.ts";
 
-/** What scenarios and commands have made. */
+/** The files of the records that scenarios and commands make, as opposed to settings. */
 export const STATE_FILES: RecordFile[] = [
   PARTNERSHIPS,
   PARTNERS,
@@ -26,7 +26,7 @@ export const STATE_FILES: RecordFile[] = [
   SAME_DAY_DELETES,
   COUNTERS,
 ];
-/** A file comes after those that its rules refer to. */
+/** All the reserved files. A file comes after those that its rules refer to. */
 export const FILES: RecordFile[] = [...STATE_FILES, TERMINALS, TABLE_ROWS];
 
 /** Only the command codes may change their files. */
@@ -38,19 +38,22 @@ export const RESERVED_NAMES: Reservation = {
 
 const making = new WeakMap<Store, Promise<void>>();
 
-/** The same user, as the only way in that may change the reserved files. */
+/** The same user, acting through the command codes, which alone may change the reserved files. */
 export function compatActor({ user }: Actor, terminal?: string): Actor {
   const actor = { user, via: RESERVED_NAMES.via, origin: terminal };
   if (user.files) FILES.forEach(({ name }) => requireVisible(actor, name));
   return actor;
 }
 
-/** No record is written until all of them exist. */
+/** Whether all the reserved files exist. No record is written until they do. */
 export function hasFiles(store: Store): boolean {
   return FILES.every(({ name }) => store.has(name));
 }
 
-/** Callers that race share one making. One that failed halfway is taken up by the next. */
+/**
+ * Creates the reserved files that are missing. Callers that race share one attempt, and the next
+ * call finishes an attempt that failed halfway.
+ */
 export function makeFiles(store: Store, actor: Actor): Promise<void> {
   const make = async (): Promise<void> => {
     for (const file of FILES) {
@@ -62,24 +65,26 @@ export function makeFiles(store: Store, actor: Actor): Promise<void> {
   return making.get(store)!;
 }
 
-/** One transaction, which makes the files first if need be. */
+/** Runs `work` as one transaction, and first creates the reserved files if they are missing. */
 export async function change<Result>(
   store: Store,
   user: Actor,
-  work: (records: Records) => Result,
+  work: (files: ReservedFiles) => Result,
 ): Promise<Result> {
   const actor = compatActor(user);
   if (!hasFiles(store)) await makeFiles(store, actor);
-  return await store.transact(actor, (transaction) => work(new Records(transaction)));
+  return await store.transact(actor, (transaction) => work(new ReservedFiles(transaction)));
 }
 
-/** Makes no files: without them, there is no result. */
+/**
+ * Runs `work` as one transaction. If the reserved files do not exist, it returns undefined instead.
+ */
 export async function read<Result>(
   store: Store,
   user: Actor,
-  work: (records: Records) => Result,
+  work: (files: ReservedFiles) => Result,
 ): Promise<Result | undefined> {
   const actor = compatActor(user);
   if (!hasFiles(store)) return undefined;
-  return await store.transact(actor, (transaction) => work(new Records(transaction)));
+  return await store.transact(actor, (transaction) => work(new ReservedFiles(transaction)));
 }

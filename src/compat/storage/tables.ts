@@ -1,11 +1,14 @@
 /** The code tables that the manuals refer to and do not print. Users load them. */
 import { text } from "./fields.ts";
 import { RecordFile } from "./record-file.ts";
-import type { Records } from "./records.ts";
+import type { ReservedFiles } from "./reserved-files.ts";
 
 export interface TableShape {
   description: string;
-  /** The form of a key: 9 is a digit and A a letter; or a campus. A table without one is a plain list. */
+  /**
+   * The form of the table's keys: a pattern in which 9 is a digit and A a letter, or a campus. A
+   * table without keys is a plain list.
+   */
   key?: string;
   code: string;
 }
@@ -51,7 +54,7 @@ export type TableName = keyof typeof TABLE_SHAPES;
 const NAME_WIDTH = 24;
 const CODE_WIDTH = 8;
 
-/** One record for each range of codes. */
+/** The file of all loaded tables, with one record for each range of codes. */
 export const TABLE_ROWS = new RecordFile({
   name: "aims.tables",
   recordName: "TABLE-REC",
@@ -65,19 +68,19 @@ export const TABLE_ROWS = new RecordFile({
   length: NAME_WIDTH + 3 * CODE_WIDTH,
 });
 
-/** How the keys of a table's rows start, or those of one of its keys. */
+/** The key prefix of a table's rows or, with `key`, of the rows for that key. */
 export function rowPrefix(name: TableName, key?: string): string {
   return name.padEnd(NAME_WIDTH) + (key?.padEnd(CODE_WIDTH) ?? "");
 }
 
 export class Tables {
-  readonly #records: Records;
-  /** Most servers load none, and then no rule pays for a search. */
+  readonly #files: ReservedFiles;
+  /** True if no table is loaded, as on most servers. Then no rule pays for a search. */
   readonly #empty: boolean;
 
-  constructor(records: Records) {
-    this.#records = records;
-    this.#empty = records.count(TABLE_ROWS) === 0;
+  constructor(files: ReservedFiles) {
+    this.#files = files;
+    this.#empty = files.count(TABLE_ROWS) === 0;
   }
 
   /** Whether a plain list holds the code. */
@@ -85,14 +88,17 @@ export class Tables {
     return !this.#empty && this.#holds(name, "", code);
   }
 
-  /** A key that the table lacks allows every code. A short code stands for all that start so. */
+  /**
+   * Whether a table allows a code under a key. A key that the table lacks allows every code, and a
+   * short code in the table stands for all that start with it.
+   */
   allows(name: TableName, key: string, code: string): boolean {
-    return this.#empty || !this.#records.first(TABLE_ROWS, rowPrefix(name, key)) ||
+    return this.#empty || !this.#files.first(TABLE_ROWS, rowPrefix(name, key)) ||
       this.#holds(name, key, code);
   }
 
   #holds(name: TableName, key: string, code: string): boolean {
-    return !!this.#records.first(
+    return !!this.#files.first(
       TABLE_ROWS,
       rowPrefix(name, key),
       ({ first, last }) => first.slice(0, code.length) <= code && code <= last,

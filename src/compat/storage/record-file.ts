@@ -1,8 +1,8 @@
 /** One table of fields gives a file's copybook, its records in memory, and their JSON. */
 import { Buffer } from "node:buffer";
 import { z } from "zod";
-import { allocateBytes } from "../layout/mod.ts";
-import type { DefinitionInput, Rule } from "../store/mod.ts";
+import { allocateBytes } from "../../layout/mod.ts";
+import type { DefinitionInput, Rule } from "../../store/mod.ts";
 import { type Field, moduleSchema } from "./fields.ts";
 
 type Json = Record<string, unknown>;
@@ -12,11 +12,16 @@ export type RecordOf<File> = File extends RecordFile<infer Row> ? Row : never;
 interface Declaration<Row> {
   name: string;
   recordName: string;
-  /** The fields that lead the record. */
+  /** The names of the fields that make up the key. They lead the record. */
   key: string[];
-  /** One named `module` has its parts at the top of the JSON. */
+  /**
+   * The record's fields in order. One named `module` has its parts at the top level of the JSON.
+   */
   fields: { [Name in keyof Row]: Field<Row[Name]> };
-  /** Blanks follow the last field, so that a later release can add one to files that exist. */
+  /**
+   * The record's length. Blanks follow the last field, so that a later release can add a field to
+   * files that exist.
+   */
   length: number;
   rules?: Rule[];
   indexes?: string[];
@@ -30,7 +35,7 @@ interface Place extends Pick<Field<unknown>, "width" | "read" | "write"> {
 
 const BLANK = 0x20;
 
-/** For ASCII. Buffer.from takes several times as long. */
+/** The bytes of ASCII text. Buffer.from takes several times as long. */
 export function bytesOf(text: string): Uint8Array {
   const bytes = allocateBytes(text.length);
   copyText(text, bytes, 0);
@@ -47,7 +52,10 @@ export class RecordFile<Row extends object = object> {
   readonly keyWidth: number;
   readonly #declaration: Omit<Declaration<Row>, "fields">;
   readonly #fields: [string, Field<unknown>][];
-  /** All of one shape, unlike the fields, so that the loops over them are quick. */
+  /**
+   * Where each field lies. These objects all have one shape, unlike the fields, so loops over them
+   * are quick.
+   */
   readonly #places: Place[];
   readonly #blank: Row;
 
@@ -60,7 +68,7 @@ export class RecordFile<Row extends object = object> {
     this.#places = this.#fields.map(([name, { width, read, write }], i) => {
       return { name, at: widthOf(this.#fields.slice(0, i)), width, read, write, blank: read("") };
     });
-    // Made in one step, it has a fixed shape, and its copies are quick.
+    // The blank record is made in one step, so that it has a fixed shape and its copies are quick.
     this.#blank = Object.fromEntries(this.#places.map(({ name, blank }) => [name, blank])) as Row;
   }
 
@@ -99,7 +107,10 @@ export class RecordFile<Row extends object = object> {
     return { ...this.#blank, ...values };
   }
 
-  /** `text` holds the key's fields end to end. Its last blanks may be left off. */
+  /**
+   * The bytes of a key. `text` has the key's fields end to end, and its last blanks may be left
+   * off.
+   */
   keyBytes(text: string): Uint8Array {
     return bytesOf(text.padEnd(this.keyWidth));
   }
@@ -115,7 +126,7 @@ export class RecordFile<Row extends object = object> {
     return record as Row;
   }
 
-  /** A field that `record` leaves out is blank. */
+  /** The stored bytes of a record. A field that `record` leaves out is blank. */
   encode(record: Partial<Row>): Uint8Array {
     const bytes = allocateBytes(this.#declaration.length).fill(BLANK);
     for (const { name, at, width, write, blank } of this.#places) {
@@ -126,7 +137,7 @@ export class RecordFile<Row extends object = object> {
     return bytes;
   }
 
-  /** Only the fields that `json`, which has passed `schema`, gives. */
+  /** Reads JSON that has passed `schema`. The result has only the fields that the JSON gives. */
   fromJson(json: Json): Partial<Row> {
     return Object.fromEntries(this.#fields.flatMap(([name, field]) => {
       const value = name === "module" ? json : json[name];
@@ -134,7 +145,7 @@ export class RecordFile<Row extends object = object> {
     })) as Partial<Row>;
   }
 
-  /** Leaves out the blank fields. */
+  /** A record as JSON, without its blank fields. */
   toJson(record: Row): Json {
     const json: Json = {};
     for (const [name, field] of this.#fields) {

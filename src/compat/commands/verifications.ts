@@ -2,10 +2,13 @@
  * The requests that were answered with "verify and retransmit". They are kept in memory only, so
  * that a refusal changes no file; after a restart the operator is asked once more.
  */
-import type { Actor, Store } from "../store/mod.ts";
+import type { Actor, Store } from "../../store/mod.ts";
 import type { Command } from "./command.ts";
 
-/** Beyond this many terminals, the one that has waited longest is asked again. */
+/**
+ * The most terminals that can wait to verify. Beyond it, the one that has waited longest is
+ * forgotten, and so is asked again.
+ */
 const MAX_WAITING_TERMINALS = 10_000;
 
 const byStore = new WeakMap<Store, Verifications>();
@@ -25,7 +28,9 @@ export class Verifications {
     }
   }
 
-  /** Whether this is the request that the terminal was to verify. Any other ends the wait too. */
+  /**
+   * Whether this is the request that the terminal was asked to verify. Any request ends the wait.
+   */
   take(actor: Actor, command: Command): boolean {
     const expected = this.#waiting.get(actor.origin!);
     return this.#waiting.delete(actor.origin!) && expected === identify(actor, command);

@@ -1,6 +1,5 @@
 /** A tax module is one taxpayer's account for one kind of return (the MFT) and one period. */
 import { codes } from "./codes.ts";
-import type { Tables } from "./tables.ts";
 import { fileSource, isSsn, TIN_WIDTH } from "./tin.ts";
 
 export interface Module {
@@ -18,11 +17,9 @@ const NON_MASTER_FILE_MFTS = codes("20 21 31 35 53");
 const SSN_ONLY_MFTS = codes("51 52");
 /** Business returns that a person without an EIN may file too. */
 const SSN_OR_EIN_MFTS = codes("50 58 60 63 76-78");
-const QUARTERLY_MFTS = codes("01 03");
-const CALENDAR_YEAR_MFTS = codes("10 11 16");
 const TAX_PERIOD = /^(19|20)\d\d(0[1-9]|1[0-2])$/;
 
-/** How the keys of all of a TIN's records start. */
+/** The prefix that the keys of all of a TIN's records share. */
 export function tinKey(tin: string): string {
   return tin.padEnd(TIN_WIDTH);
 }
@@ -55,11 +52,4 @@ export function tinFitsMft(tin: string, mft: string): boolean {
   if (IMF_MFTS.has(mft)) return isSsn(tin) && ["", "*", "D"].includes(source);
   if (!isSsn(tin)) return !SSN_ONLY_MFTS.has(mft) && (source === "" || source === "D");
   return (SSN_ONLY_MFTS.has(mft) || SSN_OR_EIN_MFTS.has(mft)) && ["V", "W", "D"].includes(source);
-}
-
-export function periodFitsMft(taxPeriod: string, mft: string, tables: Tables): boolean {
-  const month = taxPeriod.slice(4);
-  if (QUARTERLY_MFTS.has(mft) && Number(month) % 3 !== 0) return false;
-  if (CALENDAR_YEAR_MFTS.has(mft) && month !== "12") return false;
-  return tables.allows("mft-months", mft, month);
 }

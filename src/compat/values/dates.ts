@@ -24,19 +24,19 @@ export function isDay(text: string): boolean {
     day <= daysInMonth(year, month);
 }
 
-/** In the server's own time zone, where its operators' day ends. */
+/** The day of a moment in the server's own time zone, where its operators' day ends. */
 export function dayOf(timeMs: number): string {
   const date = new Date(timeMs);
   return join(date.getFullYear(), date.getMonth() + 1, date.getDate());
 }
 
-/** Negative if `to` is the earlier. */
+/** The number of days from one day to another, which is negative if `to` is the earlier. */
 export function daysBetween(from: string, to: string): number {
   const [start, end] = [from, to].map(partsOf).map(([y, m, d]) => Date.UTC(y, m - 1, d));
   return (end! - start!) / DAY_MS;
 }
 
-/** A day that the later month lacks becomes that month's last. */
+/** Adds months to a day. A day that the later month lacks becomes that month's last. */
 export function addMonths(start: string, months: number): string {
   const [year, month, day] = partsOf(start);
   const count = year * 12 + month - 1 + months;
@@ -44,7 +44,7 @@ export function addMonths(start: string, months: number): string {
   return join(newYear, newMonth, Math.min(day, daysInMonth(newYear, newMonth)));
 }
 
-/** Of two tax periods, YYYYMM. */
+/** The number of months from one tax period, YYYYMM, to another. */
 export function monthsBetween(from: string, to: string): number {
   const [[fromYear, fromMonth], [toYear, toMonth]] = [partsOf(from), partsOf(to)];
   return (toYear - fromYear) * 12 + toMonth - fromMonth;

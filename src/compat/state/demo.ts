@@ -7,9 +7,9 @@ import {
   loadFile,
   type Store,
   StoreError,
-} from "../store/mod.ts";
-import { AIMS } from "./aims/files.ts";
-import { type Module, tinKey } from "./module.ts";
+} from "../../store/mod.ts";
+import { AIMS } from "../aims/files.ts";
+import { type Module, tinKey } from "../values/module.ts";
 import { type Loaded, loadScenario, type Scenario } from "./scenario.ts";
 
 const PERIOD = "201612";
@@ -86,12 +86,12 @@ const CASE: Scenario = {
 
 export interface Example {
   title: string;
-  /** Whether it is accepted. */
+  /** Whether the example's screen is accepted. */
   ok: boolean;
   screen: string[];
 }
 
-/** Each works on the case as it is loaded, whichever of the others came before it. */
+/** The screens to try. Each works on the loaded case, whichever of the others came before it. */
 export const EXAMPLES: Example[] = [
   {
     title: "AM424: open two years on AIMS for the investor Adams",
@@ -210,8 +210,8 @@ export async function loadDemo(
   store: Store,
   actor: Actor,
 ): Promise<{ file: string; loaded: Loaded }> {
-  const loaded = await loadScenario(store, actor, CASE, (records) => {
-    for (const [{ tin }] of TAXPAYERS) records.deleteAll(AIMS, tinKey(tin));
+  const loaded = await loadScenario(store, actor, CASE, (files) => {
+    for (const [{ tin }] of TAXPAYERS) files.deleteAll(AIMS, tinKey(tin));
   });
   const layout = layoutOf(completeDefinition(CUSTOMERS))!;
   const customers = CUSTOMER_ROWS.map(([name, CITY, STATE, BALANCE, orders], index) => ({

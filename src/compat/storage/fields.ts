@@ -1,17 +1,17 @@
 /** The kinds of field in a command-code file: each as COBOL, as stored text, and as JSON. */
 import { z } from "zod";
-import { fromIso, isDay, toIso } from "./dates.ts";
-import { isTaxPeriod, keyOf, type Module, MODULE_WIDTH, moduleOf } from "./module.ts";
-import { isSoundTin, TIN_WIDTH } from "./tin.ts";
+import { fromIso, isDay, toIso } from "../values/dates.ts";
+import { isTaxPeriod, keyOf, type Module, MODULE_WIDTH, moduleOf } from "../values/module.ts";
+import { isSoundTin, TIN_WIDTH } from "../values/tin.ts";
 
-/** A field of blanks holds "", or false. */
+/** One field of a reserved file. A field that is stored as blanks has the value "", or false. */
 export interface Field<Value = string> {
   name: string;
   width: number;
-  /** A picture, or a group's own fields. */
+  /** The field's COBOL picture or, for a group, the names and pictures of its own fields. */
   picture: string | [name: string, picture: string][];
   schema: z.ZodType;
-  /** From the stored text, which has lost its trailing blanks. */
+  /** Makes the value from the stored text, which has lost its trailing blanks. */
   read(stored: string): Value;
   write(value: Value): string;
   fromJson(json: never): Value;
@@ -65,7 +65,7 @@ export function text(name: string, width: number, schema: z.ZodType = textSchema
   };
 }
 
-/** Digits that name something, and so are text. */
+/** A field of digits that name something, and so are kept as text. */
 export function code(name: string, width: number): Field {
   return text(
     name,
@@ -102,7 +102,7 @@ export function count(name: string, width: number): Field {
   };
 }
 
-/** Whole dollars, with a leading minus if they are negative. */
+/** A field of whole dollars, with a leading minus if they are negative. */
 export function amount(name: string): Field {
   return {
     ...count(name, AMOUNT_DIGITS + 1),
@@ -113,7 +113,7 @@ export function amount(name: string): Field {
   };
 }
 
-/** Hours, to a tenth. */
+/** A field of hours, to a tenth. */
 export function hours(name: string): Field {
   return {
     ...text(name, 4, z.string().regex(/^\d{0,3}\.\d$/, "must be hours as nnn.n")),

@@ -1,8 +1,8 @@
-/** What a screen and a JSON request both come down to, and what comes of it. */
+/** A command, whether it came as a screen or as JSON, and the verdict on it. */
+import type { Step } from "../storage/reserved-files.ts";
+import type { Terminal } from "../storage/terminal.ts";
 import type { Notice } from "./messages.ts";
-import type { Step } from "./records.ts";
 import type { Fault } from "./rules.ts";
-import type { Terminal } from "./terminal.ts";
 
 export interface Verdict {
   ok: boolean;
@@ -16,21 +16,32 @@ export interface Verdict {
   item?: number;
   /** The indexes of the entries that were stored, which a later fault does not undo. */
   stored?: number[];
-  /** It is sound, and is accepted if the terminal's next request is the same. */
+  /**
+   * True if the request is sound but must be confirmed: it is accepted if the terminal repeats it
+   * next.
+   */
   toVerify?: boolean;
 }
 
-/** Where storage failed: in making the files, at an access, or in the one write of all. */
+/**
+ * Where storage failed: in making the files, at one access, in the commit, or in auditing a
+ * refusal.
+ */
 export type FailurePoint = "open" | Step | "commit" | "audit";
 
 export interface Command {
-  /** With its definer, such as TSCLSE. */
+  /** The command code with its definer, the letter that picks a variant, as in TSCLSE. */
   name: string;
   /** The fields that it was given, which tell one request from another. */
   input: unknown;
-  /** Changes nothing but the records of its transaction, which may be run again. */
+  /**
+   * Carries the command out. It may be run again, so it changes nothing but its transaction's
+   * records.
+   */
   run(terminal: Terminal, verified: boolean): Verdict;
-  /** `status` is the number of the failure, for the message's placeholder. */
+  /**
+   * The verdict on a failure of storage. `status` is the failure's number, which the message shows.
+   */
   failure(point: FailurePoint, status: number): Verdict;
 }
 

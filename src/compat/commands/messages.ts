@@ -1,21 +1,23 @@
 /** The error tables. A message enters them where its rule is declared, so none can be left out. */
 
-/** `ANY` is for the replies that belong to no one command. */
+/**
+ * The commands that have an error table. `ANY` is for the replies that belong to no one command.
+ */
 export const COMMANDS = ["TSCHG", "TSCLS", "AM424", "AM424A", "AM424D", "ANY"] as const;
 export type CommandCode = typeof COMMANDS[number];
 
 export interface Message {
-  /** The command and the text in lower case, so it is as stable as they are. */
+  /** An id made of the command and the text in lower case, so it is as stable as they are. */
   id: string;
   command: CommandCode;
-  /** As the manual prints it, with its placeholders. */
+  /** The text as the manual prints it, with its placeholders. */
   text: string;
   status: "enforced" | "not-raised";
-  /** The rule behind it, or why it is not raised. */
+  /** The rule behind the message, or the reason why it is never raised. */
   when: string;
   /** What a screen says, where a ruling makes that differ from `text`. */
   shown?: string;
-  /** A reply that the manual's error table does not list. */
+  /** True for a reply that the manual's error table does not list. */
   outsideTable?: true;
 }
 
@@ -25,10 +27,10 @@ export interface Notice {
   text: string;
 }
 
-/** What stands in place of each placeholder. */
+/** The text that replaces each placeholder of a message. */
 export type Values = Record<string, string>;
 
-/** So many columns of a TSCHG's reply come before its first placeholder. */
+/** The number of columns that every TSCHG reply has before its first placeholder. */
 const FIXED_COLUMNS = 8;
 
 const declared = new Map<string, Message>();
@@ -50,7 +52,7 @@ export function declareNotRaised(command: CommandCode, reason: string, ...texts:
   for (const text of texts) declareMessage(command, text, reason, { status: "not-raised" });
 }
 
-/** By command, then by text. */
+/** Lists every message, sorted by command and then by text. */
 export function listMessages(): Message[] {
   return [...declared.values()].sort((a, b) =>
     COMMANDS.indexOf(a.command) - COMMANDS.indexOf(b.command) || (a.text < b.text ? -1 : 1)

@@ -1,10 +1,16 @@
 /** Loading the code tables, and reading them back. */
 import { z } from "zod";
-import { type Actor, requireRole, type Store } from "../store/mod.ts";
-import { campusSchema } from "./fields.ts";
+import { type Actor, requireRole, type Store } from "../../store/mod.ts";
+import { campusSchema } from "../storage/fields.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
+import {
+  rowPrefix,
+  TABLE_ROWS,
+  TABLE_SHAPES,
+  type TableName,
+  type TableShape,
+} from "../storage/tables.ts";
 import { change, read } from "./files.ts";
-import type { Records } from "./records.ts";
-import { rowPrefix, TABLE_ROWS, TABLE_SHAPES, type TableName, type TableShape } from "./tables.ts";
 
 const MAX_TABLE_ROWS = 20_000;
 
@@ -46,7 +52,7 @@ export function tableSchema(name: TableName): z.ZodType<{ entries: TableEntries 
   });
 }
 
-/** Replaces the whole table. An empty one turns its rules off. */
+/** Replaces a whole table. Loading an empty one turns off the rules that use it. */
 export function putTable(
   store: Store,
   actor: Actor,
@@ -54,17 +60,17 @@ export function putTable(
   entries: TableEntries,
 ): Promise<TableInfo> {
   requireRole(actor, "admin", "load a table");
-  return change(store, actor, (records) => {
-    records.deleteAll(TABLE_ROWS, rowPrefix(name));
+  return change(store, actor, (files) => {
+    files.deleteAll(TABLE_ROWS, rowPrefix(name));
     for (
       const [key, ranges] of Object.entries(Array.isArray(entries) ? { "": entries } : entries)
     ) {
       for (const range of ranges) {
         const [first, last = first] = range.toUpperCase().split("-");
-        records.put(TABLE_ROWS, { table: name, key: key.toUpperCase(), first, last });
+        files.put(TABLE_ROWS, { table: name, key: key.toUpperCase(), first, last });
       }
     }
-    return describe(name, records);
+    return describe(name, files);
   });
 }
 
@@ -73,15 +79,15 @@ export async function getTables(
   actor: Actor,
   names: TableName[],
 ): Promise<TableInfo[]> {
-  const describeAll = (records?: Records): TableInfo[] =>
-    names.map((name) => describe(name, records));
+  const describeAll = (files?: ReservedFiles): TableInfo[] =>
+    names.map((name) => describe(name, files));
   return await read(store, actor, describeAll) ?? describeAll();
 }
 
-function describe(name: TableName, records?: Records): TableInfo {
+function describe(name: TableName, files?: ReservedFiles): TableInfo {
   const shape: TableShape = TABLE_SHAPES[name];
   const lists: Record<string, string[]> = {};
-  for (const { key, first, last } of records?.all(TABLE_ROWS, rowPrefix(name)) ?? []) {
+  for (const { key, first, last } of files?.all(TABLE_ROWS, rowPrefix(name)) ?? []) {
     (lists[key] ??= []).push(first === last ? first : `${first}-${last}`);
   }
   return { name, ...shape, entries: shape.key ? lists : lists[""] ?? [] };

@@ -1,6 +1,6 @@
-/** The command-code files within one transaction. */
+/** Reads and writes the command codes' reserved files, within one transaction. */
 import { Buffer } from "node:buffer";
-import type { KeyedFile, StoredRecord, Transaction } from "../store/mod.ts";
+import type { KeyedFile, StoredRecord, Transaction } from "../../store/mod.ts";
 import { bytesOf, type RecordFile } from "./record-file.ts";
 
 /** An access to a file. The latest is the one that a storage failure's message names. */
@@ -9,7 +9,7 @@ export interface Step {
   action: "FIND" | "FETCH" | "STORE" | "MODIFY" | "DELETE";
 }
 
-export class Records {
+export class ReservedFiles {
   step: Step | undefined;
   readonly #opened = new Map<RecordFile, KeyedFile>();
 

@@ -9,7 +9,7 @@ const OPPOSITE_SOURCES: Record<string, string> = { "": "*", "*": "", V: "W", W: 
 
 export const TIN_WIDTH = 12;
 
-/** Whatever its file source is. */
+/** Whether the text has the form of a TIN, whatever its file source is. */
 export function hasTinShape(text: string): boolean {
   return EDITED.test(text);
 }
@@ -18,12 +18,18 @@ export function isSsn(tin: string): boolean {
   return tin[3] === "-";
 }
 
-/** Blank valid, * invalid, V and W the same on the BMF, P EPMF, N non-master file, D temporary. */
+/**
+ * The character after the number, which says what file it is on: blank for valid, * for invalid, V
+ * and W for the same on the BMF, P for the EPMF, N for non-master file, D for temporary.
+ */
 export function fileSource(tin: string): string {
   return tin.slice(isSsn(tin) ? SSN_LENGTH : EIN_LENGTH);
 }
 
-/** Whether its file source is one of the seven, even if not one for its kind of number. */
+/**
+ * Whether the text is a TIN with one of the seven file sources, even one that its kind of number
+ * cannot have.
+ */
 export function isTin(text: string): boolean {
   const source = fileSource(text);
   return hasTinShape(text) && (SSN_SOURCES.includes(source) || EIN_SOURCES.includes(source));

@@ -1,8 +1,8 @@
 /** A terminal: where it stands, what day it is there, and its update counters. */
-import { dayOf } from "./dates.ts";
+import { dayOf } from "../values/dates.ts";
 import { campus, choice, count, date, text } from "./fields.ts";
 import { RecordFile, type RecordOf } from "./record-file.ts";
-import type { Records } from "./records.ts";
+import type { ReservedFiles } from "./reserved-files.ts";
 import { Tables } from "./tables.ts";
 
 export const MAX_TERMINAL_ID_LENGTH = 40;
@@ -18,13 +18,16 @@ export const TERMINALS = new RecordFile({
     type: choice("TERMINAL-TYPE", ["service-center", "area-office"]),
     campus: campus("SERVICE-CENTER-CD"),
     date: date("FIXED-DATE"),
-    /** With a blank between two. */
+    /** The primary business codes (PBCs) that the terminal serves, separated by blanks. */
     pbcs: text("PBC-LIST", 4 * MAX_TERMINAL_PBCS),
   },
   length: 500,
 });
 
-/** Apart from the terminals, so that an update rewrites few bytes. */
+/**
+ * The terminals' update counters. They have a file of their own, so that an update rewrites few
+ * bytes.
+ */
 export const COUNTERS = new RecordFile({
   name: "pcs.counters",
   recordName: "COUNTER-REC",
@@ -47,23 +50,26 @@ export class Terminal {
   readonly tables: Tables;
   readonly #pbcs: string;
 
-  constructor(readonly id: string, readonly records: Records, nowMs: number) {
-    const defined = records.find(TERMINALS, id);
+  constructor(readonly id: string, readonly files: ReservedFiles, nowMs: number) {
+    const defined = files.find(TERMINALS, id);
     this.isServiceCenter = defined?.type !== "area-office";
     this.campus = defined?.campus ?? "";
     this.today = defined?.date || dayOf(nowMs);
     this.#pbcs = defined?.pbcs ?? "";
-    this.tables = new Tables(records);
+    this.tables = new Tables(files);
   }
 
-  /** By its own list, or else by its campus's. A record without a PBC is everyone's. */
+  /**
+   * Whether the terminal serves a primary business code, by its own list or else by its campus's. A
+   * record without such a code is served by every terminal.
+   */
   serves(pbc: string): boolean {
     if (pbc === "") return true;
     if (this.#pbcs !== "") return this.#pbcs.includes(pbc);
     return this.campus === "" || this.tables.allows("campus-pbcs", this.campus, pbc);
   }
 
-  /** Returns the counter's four digits, which start again after 9999. */
+  /** Adds to a counter, and returns its four digits, which start again after 9999. */
   addUpdates(counter: Counter, updates: number): string {
     return this.#set(counter, (old) => (old + updates) % 10 ** COUNTER_DIGITS);
   }
@@ -73,12 +79,12 @@ export class Terminal {
   }
 
   #set(counter: Counter, next: (old: number) => number): string {
-    const counters: RecordOf<typeof COUNTERS> = this.records.find(COUNTERS, this.id) ??
+    const counters: RecordOf<typeof COUNTERS> = this.files.find(COUNTERS, this.id) ??
       { id: this.id, tschg: "0", am424: "0" };
     const value = String(next(Number(counters[counter])));
     if (value !== counters[counter]) {
       counters[counter] = value;
-      this.records.put(COUNTERS, counters);
+      this.files.put(COUNTERS, counters);
     }
     return value.padStart(COUNTER_DIGITS, "0");
   }

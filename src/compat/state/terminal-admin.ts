@@ -1,10 +1,15 @@
 /** Defining a terminal, and reading it with its counters. */
 import { z } from "zod";
-import { type Actor, requireRole, type Store } from "../store/mod.ts";
-import { campusSchema, dateSchema, digitsSchema } from "./fields.ts";
+import { type Actor, requireRole, type Store } from "../../store/mod.ts";
+import { campusSchema, dateSchema, digitsSchema } from "../storage/fields.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
+import {
+  COUNTERS,
+  MAX_TERMINAL_ID_LENGTH,
+  MAX_TERMINAL_PBCS,
+  TERMINALS,
+} from "../storage/terminal.ts";
 import { change, read } from "./files.ts";
-import type { Records } from "./records.ts";
-import { COUNTERS, MAX_TERMINAL_ID_LENGTH, MAX_TERMINAL_PBCS, TERMINALS } from "./terminal.ts";
 
 const TERMINAL_ID = new RegExp(
   `^[A-Za-z0-9][A-Za-z0-9._@:-]{0,${MAX_TERMINAL_ID_LENGTH - 1}}$`,
@@ -31,7 +36,7 @@ export interface TerminalInfo extends Settings {
   counters: { tschg: number; am424: number };
 }
 
-/** Replaces the definition, and keeps the counters. */
+/** Replaces a terminal's definition, and keeps its counters. */
 export function putTerminal(
   store: Store,
   actor: Actor,
@@ -39,19 +44,19 @@ export function putTerminal(
   { pbcs = [], ...settings }: Settings,
 ): Promise<TerminalInfo> {
   requireRole(actor, "admin", "define a terminal");
-  return change(store, actor, (records) => {
-    records.put(TERMINALS, { ...TERMINALS.fromJson(settings), id, pbcs: pbcs.join(" ") });
-    return describe(id, records);
+  return change(store, actor, (files) => {
+    files.put(TERMINALS, { ...TERMINALS.fromJson(settings), id, pbcs: pbcs.join(" ") });
+    return describe(id, files);
   });
 }
 
 export async function getTerminal(store: Store, actor: Actor, id: string): Promise<TerminalInfo> {
-  return await read(store, actor, (records) => describe(id, records)) ?? describe(id);
+  return await read(store, actor, (files) => describe(id, files)) ?? describe(id);
 }
 
-function describe(id: string, records?: Records): TerminalInfo {
-  const defined = records?.find(TERMINALS, id);
-  const counters = records?.find(COUNTERS, id);
+function describe(id: string, files?: ReservedFiles): TerminalInfo {
+  const defined = files?.find(TERMINALS, id);
+  const counters = files?.find(COUNTERS, id);
   return {
     id,
     type: "service-center",
