@@ -2171,6 +2171,7 @@ paths:
               - rdw
               - lines
               - ndjson
+              - json
               - csv
         - name: encoding
           in: query
@@ -2183,6 +2184,12 @@ paths:
               - text
               - hex
               - base64
+        - name: recordType
+          in: query
+          required: false
+          description: The one record type, by its value or its view, that csv or xlsx holds
+          schema:
+            type: string
         - name: mode
           in: query
           required: false
@@ -2262,6 +2269,19 @@ paths:
             enum:
               - point
               - comma
+        - name: sheet
+          in: query
+          required: false
+          description: Of an xlsx workbook; its first with rows unless given
+          schema:
+            type: string
+        - name: ignoreUnknown
+          in: query
+          required: false
+          description: Leave out the columns of csv or xlsx that name no field
+          schema:
+            default: false
+            type: boolean
         - name: force
           in: query
           required: false
@@ -2347,6 +2367,7 @@ paths:
               - rdw
               - lines
               - ndjson
+              - json
               - csv
         - name: encoding
           in: query
@@ -2359,6 +2380,12 @@ paths:
               - text
               - hex
               - base64
+        - name: recordType
+          in: query
+          required: false
+          description: The one record type, by its value or its view, that csv or xlsx holds
+          schema:
+            type: string
         - name: charset
           in: query
           required: false
@@ -2428,6 +2455,19 @@ paths:
             enum:
               - point
               - comma
+        - name: sheet
+          in: query
+          required: false
+          description: Of an xlsx workbook; its first with rows unless given
+          schema:
+            type: string
+        - name: ignoreUnknown
+          in: query
+          required: false
+          description: Leave out the columns of csv or xlsx that name no field
+          schema:
+            default: false
+            type: boolean
         - name: force
           in: query
           required: false
@@ -2544,6 +2584,7 @@ paths:
               - rdw
               - lines
               - ndjson
+              - json
               - csv
         - name: encoding
           in: query
@@ -2556,6 +2597,19 @@ paths:
               - text
               - hex
               - base64
+        - name: recordType
+          in: query
+          required: false
+          description: The one record type, by its value or its view, that csv or xlsx holds
+          schema:
+            type: string
+        - name: leadingZeros
+          in: query
+          required: false
+          description: Write PIC 9 fields in csv or xlsx with all their digits
+          schema:
+            default: false
+            type: boolean
       responses:
         "200":
           description: The records
@@ -2569,6 +2623,10 @@ paths:
                 type: string
                 format: binary
             application/x-ndjson:
+              schema:
+                type: string
+                format: binary
+            application/json:
               schema:
                 type: string
                 format: binary

@@ -30,7 +30,13 @@ import {
   recordSchema,
 } from "../http/schemas.ts";
 
-const formatParameters = { format: z.enum(FORMAT_NAMES), ...encodingParameter };
+const formatParameters = {
+  format: z.enum(FORMAT_NAMES),
+  ...encodingParameter,
+  recordType: z.string().optional().describe(
+    "The one record type, by its value or its view, that csv or xlsx holds",
+  ),
+};
 const readingParameters = {
   charset: z.enum(CODE_PAGE_NAMES).optional().describe(
     "Of a text file, if it is not UTF-8, UTF-16 or Windows-1252",
@@ -38,6 +44,8 @@ const readingParameters = {
   decimal: z.enum(["point", "comma"]).optional().describe(
     "The decimal mark of a CSV file, if a number leaves it open",
   ),
+  sheet: z.string().optional().describe("Of an xlsx workbook; its first with rows unless given"),
+  ignoreUnknown: flagParameter.describe("Leave out the columns of csv or xlsx that name no field"),
   force: flagParameter.describe(
     "Take the input even though it looks like another format or code page",
   ),
@@ -130,7 +138,12 @@ export const transferRoutes: Route[] = [
     path: "/v1/files/{name}/export",
     summary: "Stream one moment's records, in key order",
     role: "reader",
-    query: z.strictObject(formatParameters),
+    query: z.strictObject({
+      ...formatParameters,
+      leadingZeros: flagParameter.describe(
+        "Write PIC 9 fields in csv or xlsx with all their digits",
+      ),
+    }),
     replies: {
       200: {
         description: "The records",

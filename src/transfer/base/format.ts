@@ -30,6 +30,14 @@ export interface TransferOptions {
   /** How many header records, and how many trailer records, are left out. */
   skipFirst?: number;
   skipLast?: number;
+  /** The one record type, by its value or its view, whose columns a CSV file or a workbook has. */
+  recordType?: string;
+  /** Write a field of plain digits with all of them. */
+  leadingZeros?: boolean;
+  /** Leave out the columns that name no field. */
+  ignoreUnknown?: boolean;
+  /** The sheet of a workbook that is read. */
+  sheet?: string;
 }
 
 export interface Writer {
@@ -40,6 +48,11 @@ export interface Writer {
   write(record: StoredRecord): Uint8Array;
   /** What follows the last record. */
   tail?(): Uint8Array;
+}
+
+/** A writer whose library takes the records and gives the bytes at its own pace. */
+export interface Packer extends Pick<Writer, "survey"> {
+  pack(records: AsyncIterable<StoredRecord>): AsyncIterable<Uint8Array>;
 }
 
 /** One way to lay a file's records out in a stream of bytes. */

@@ -36,7 +36,7 @@ export const ndjson: Format = {
   },
 };
 
-function parseLine(view: RecordView, text: string): NewRecord {
+export function parseLine(view: RecordView, text: string): NewRecord {
   let value: unknown;
   try {
     value = JSON.parse(text.trim());
