@@ -173,11 +173,11 @@ export class Follower {
         portion.entries,
       );
       if (!needs) return progress;
-      for (const entries of readImportChanges(this.store, needs.imageId)) {
+      for (const entries of readImportChanges(this.store, needs.contentId)) {
         if (!this.#goesOn) return progress;
         this.progress = await thread.call("applyImportChanges", [entries, needs], entries);
       }
-      supplied = needs.imageId;
+      supplied = needs.contentId;
       position = progress.position;
     }
   }
@@ -187,11 +187,11 @@ export class Follower {
     const { store } = this;
     const [load] = loads.flatMap(({ fileId, after }) => {
       const file = store.find(fileId);
-      return file && !this.unreadable.has(file.imageId) ? { file, after } : [];
+      return file && !this.unreadable.has(file.contentId) ? { file, after } : [];
     }).sort((a, b) => a.file.recordCount - b.file.recordCount);
     if (!load) return undefined;
 
-    const { id, imageId, name } = load.file;
+    const { id, contentId, name } = load.file;
     try {
       const snapshot = await store.snapshot({ user: ADMIN, via: "shadow" }, name);
       try {
@@ -203,7 +203,7 @@ export class Follower {
       }
     } catch (cause) {
       const error = explainOrThrow(cause, name);
-      if (error.code === "damaged") this.unreadable.set(imageId, error);
+      if (error.code === "damaged") this.unreadable.set(contentId, error);
       else if (error.code !== "file-not-found") throw error;
       this.#hurried = true;
       return undefined;

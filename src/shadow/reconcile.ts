@@ -23,14 +23,14 @@ export async function reconcile(
   }
 }
 
-/** Undefined if the file got another image meanwhile, whose changes have no entries of their own. */
+/** Undefined if the file got other content meanwhile, whose changes have no entries of their own. */
 async function compareSnapshot(
   shadow: Shadow,
   actor: Actor,
   name: string,
 ): Promise<Difference[] | undefined> {
   const { store } = shadow;
-  const { imageId } = store.file(actor, name);
+  const { contentId } = store.file(actor, name);
   const snapshot = await store.snapshot(actor, name);
   try {
     const differences: Difference[] = [];
@@ -43,7 +43,7 @@ async function compareSnapshot(
         (thread, { id }) => thread.call("compare", [id, batch]),
         Infinity,
       );
-      if (store.file(actor, name).imageId !== imageId) return undefined;
+      if (store.file(actor, name).contentId !== contentId) return undefined;
       differences.push(...found);
       after = batch.last;
     } while (after && differences.length < MAX_PROBLEMS);

@@ -63,7 +63,7 @@ export class Shadow {
     const { store } = this;
     const loading = (progress?.loads ?? []).flatMap(({ fileId, count }) => {
       const file = store.find(fileId);
-      return file && !unreadable.has(file.imageId)
+      return file && !unreadable.has(file.contentId)
         ? { file: file.name, loaded: count, records: file.recordCount }
         : [];
     });
@@ -180,7 +180,7 @@ export class Shadow {
 
   #refuseIfUnreadable(actor: Actor, name: string): void {
     const file = this.store.find(foldName(name));
-    const error = file && canSee(actor, file.name) && this.#follower.unreadable.get(file.imageId);
+    const error = file && canSee(actor, file.name) && this.#follower.unreadable.get(file.contentId);
     if (error) throw error;
   }
 

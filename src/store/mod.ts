@@ -22,17 +22,21 @@ export {
 export {
   createFile,
   dropFile,
+  type FileOptions,
   flushFile,
   reorganizeFile,
   setRules,
   updateFile,
 } from "./ops/file-admin.ts";
-export { atPlace, IMPORT_MODES, importRecords, type ImportSource, loadFile } from "./ops/import.ts";
+export { importRecords, importTogether, loadFile } from "./ops/import.ts";
+export { atPlace, IMPORT_MODES, type ImportSource } from "./ops/merge.ts";
 export * from "./ops/inspect.ts";
 export type { KeyedFile } from "./catalog/keyed-file.ts";
 export { keySpanOf, layoutOf, withKey } from "./schema/layouts.ts";
 export * from "./base/limits.ts";
-export type { RecordPointer } from "./image/long-records.ts";
+export type { RecordPointer, Records } from "./image/records.ts";
+export type { ImageSnapshot } from "./image/image-snapshot.ts";
+export { invariant, unknownCase } from "./base/invariant.ts";
 export { noteRequest, type Pacer } from "./base/pacer.ts";
 export { scanRange } from "./image/range.ts";
 export {
@@ -67,6 +71,6 @@ export { describeIssues } from "./base/issues.ts";
 export * from "./schema/rules.ts";
 export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "./journal/entry.ts";
 export * from "./ops/history.ts";
-export type { CatalogEvent } from "./catalog/catalog.ts";
+export { type ImageEvent, numberEvents, type SingleEvent } from "./journal/events.ts";
 export { Backup, type BackupPart } from "./ops/backup.ts";
 export { etagOf } from "./schema/etag.ts";

@@ -21,7 +21,7 @@ import type { Download } from "./export.ts";
 const DIGESTS = "SHA256SUMS";
 const MAX_DIGESTS_BYTES = 64 * MIB;
 const KNOWN_PATH =
-  /^(format|catalog\.json|files\/[a-z0-9][a-z0-9._$-]*\.ksam|checksums\/\d+\.crc|journal\/\d+\.(log|changes))$/;
+  /^(format|catalog\.json|files\/[a-z0-9_][a-z0-9._$-]*\.ksam|checksums\/[\d-]+\.crc|journal\/\d+\.(log|changes))$/;
 
 export async function exportBackup(store: Store, actor: Actor): Promise<Download> {
   const backup = await Backup.take(store, actor);

@@ -43,8 +43,8 @@ export function exportImage(store: Store, actor: Actor, name: string): Promise<D
   return download(store, actor, name, { op: "download" }, (snapshot) => ({
     mediaType: "application/octet-stream",
     extension: "ksam",
-    sizeBytes: snapshot.end * snapshot.blockSize,
-    parts: snapshot.chunks(),
+    sizeBytes: snapshot.image().end * snapshot.image().blockSize,
+    parts: snapshot.image().chunks(),
   }));
 }
 

@@ -18,10 +18,10 @@ test("rows that were loaded from after an import are not ready when the import i
     const portion = () => readHistory(store, mirror.state.position, position);
     const needs = await applyJournal(mirror, portion(), {});
     if (!needs) return;
-    for (const entries of readImportChanges(store, needs.imageId)) {
+    for (const entries of readImportChanges(store, needs.contentId)) {
       await applyImportChanges(mirror, entries, needs);
     }
-    await applyJournal(mirror, portion(), { supplied: needs.imageId });
+    await applyJournal(mirror, portion(), { supplied: needs.contentId });
   }
 
   await createFile(store, admin, { name: "f" });

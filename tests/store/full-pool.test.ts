@@ -29,10 +29,10 @@ const writeAll = (store) =>
 test("writers wait before they change a block, and do not each reload the root", async () => {
   const store = await setUp();
   await get(store, "f", KEYS[0]);
-  const read = vi.spyOn(store.file(admin, "f").image.blocks.device, "read");
+  const read = vi.spyOn(store.file(admin, "f").images[0].blocks.device, "read");
 
   const writes = KEYS.map((key) => put(store, "f", key, data("b")));
-  expect(internalsOf(store).catalog.pool.pinnedBytes).toBeLessThanOrEqual(
+  expect(internalsOf(store).catalog.storage.pool.pinnedBytes).toBeLessThanOrEqual(
     POOL_BYTES + 2 * BLOCK_SIZE,
   );
   await Promise.all(writes);

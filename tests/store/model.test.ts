@@ -85,7 +85,7 @@ for (const [kind, [definition, makeRecord]] of Object.entries(KINDS)) {
       const [found, record] = random.pick([
         () => [pointer.next(), expected.next()],
         () => [pointer.previous(), expected.previous()],
-        () => [pointer.base.locate(), expected.read()],
+        () => [pointer.locate(), expected.read()],
         () => {
           const { code, record } = expected.seek(key, match);
           assert.equal(pointer.seek(key, match), code);

@@ -136,10 +136,10 @@ test("a newer format, and a lost or edited catalog, are refused", async () => {
   await expect(openStore(disk)).rejects.toThrow("catalog.json is damaged");
   disk.remove("/data/catalog.json");
   await expect(openStore(disk)).rejects.toThrow("catalog.json is missing");
-  disk.put("/data/format", bytesOf("2\n"));
+  disk.put("/data/format", bytesOf("3\n"));
   const steps = [];
   await expect(openStore(faultyDisk(disk, (kind) => steps.push(kind)))).rejects.toThrow(
-    "format version 2",
+    "format version 3",
   );
   expect(steps).toEqual([]);
 });
@@ -183,7 +183,7 @@ test("a snapshot stays at its moment through writes, a checkpoint, a replace and
     await change();
   }
   for (const [snapshot, records] of snapshots) {
-    expect(checkTree(snapshot).records).toEqual(records);
+    expect(checkTree(snapshot.image()).records).toEqual(records);
     snapshot.close();
   }
   await store.close();
@@ -224,7 +224,7 @@ test("the journal says who, when, by which way, before and after, and holds no t
   expect(changesOf(rewrite)).toEqual([["b", "k", "old", "new"]]);
   expect(event).toMatchObject({ op: "import", changes: 2 });
   const frames = new FrameReader(
-    disk.open(`/data/journal/${event.file.imageId}.changes`, "read"),
+    disk.open(`/data/journal/${event.file.contentId}.changes`, "read"),
     store.journalId,
     0,
   );

@@ -32,15 +32,17 @@ export function get(store, name, key) {
   });
 }
 
-/** `gate` holds the input back until it resolves. */
+/** An import's input. `gate` holds it back until it resolves. */
+export const sourceOf = (records, gate) => ({
+  unit: "Record",
+  async *batches() {
+    await gate;
+    yield records.map((record, index) => ({ ...record, place: index + 1 }));
+  },
+});
+
 export function load(store, name, mode, records, gate) {
-  return importRecords(store, admin, name, mode, {
-    unit: "Record",
-    async *batches() {
-      await gate;
-      yield records.map((record, index) => ({ ...record, place: index + 1 }));
-    },
-  });
+  return importRecords(store, admin, name, mode, sourceOf(records, gate));
 }
 
 export function recordsOf(store, name) {

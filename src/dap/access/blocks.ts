@@ -1,7 +1,7 @@
 /** Block mode. A file that was stored as blocks gives them back; any other gives its KSAM image. */
 import { joinBytes } from "../../layout/mod.ts";
-import { keyOfNumber, type Snapshot } from "../../store/mod.ts";
-import type { Changes, OpenFile, Records } from "../files/open-file.ts";
+import { type ImageSnapshot, keyOfNumber, type Records } from "../../store/mod.ts";
+import type { Changes, OpenFile } from "../files/open-file.ts";
 import { holdsBlocks } from "../files/vocabulary.ts";
 import { has, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
@@ -33,7 +33,7 @@ export function storedBlocks(records: Records): VirtualBlocks {
   };
 }
 
-export function imageBlocks(image: Snapshot): VirtualBlocks {
+export function imageBlocks(image: ImageSnapshot): VirtualBlocks {
   const perBlock = image.blockSize / BLOCK_BYTES;
   let cached: { number: number; bytes: Uint8Array } | undefined;
   return {

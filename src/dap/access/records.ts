@@ -7,10 +7,11 @@ import {
   keySpanOf,
   MAX_RECORD_NUMBER,
   numberOfKey,
+  type Records,
   scanRange,
   type StoredRecord,
 } from "../../store/mod.ts";
-import type { Changes, Records } from "../files/open-file.ts";
+import type { Changes } from "../files/open-file.ts";
 import { holdsBlocks, organizationOf } from "../files/vocabulary.ts";
 import { has, RAC, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";

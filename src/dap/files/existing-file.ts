@@ -3,6 +3,7 @@ import {
   type Actor,
   type Definition,
   dropFile,
+  type ImageSnapshot,
   type KeyedFile,
   requireRole,
   type Snapshot,
@@ -67,8 +68,8 @@ export class ExistingFile implements OpenFile {
     return this.store.snapshot(this.actor, this.#name, { op });
   }
 
-  async image(): Promise<Snapshot> {
-    return this.#image ??= await this.moment("download");
+  async image(): Promise<ImageSnapshot> {
+    return (this.#image ??= await this.moment("download")).image();
   }
 
   takeBlocks(): void {

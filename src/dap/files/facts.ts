@@ -1,5 +1,11 @@
 /** What is known of a file beyond its definition: its dates, and where it ends. */
-import { type Definition, type KeyedFile, keyOfNumber, summarize } from "../../store/mod.ts";
+import {
+  type Definition,
+  type KeyedFile,
+  keyOfNumber,
+  type Records,
+  summarize,
+} from "../../store/mod.ts";
 import { BLOCK_BYTES } from "../wire/limits.ts";
 import { type Attributes, holdsBlocks } from "./vocabulary.ts";
 
@@ -17,7 +23,7 @@ export function endAfter(sizeBytes: number): EndOfFile {
 }
 
 /** The offset at which the last block ends, in a file that was stored as blocks. */
-export function blockBytesOf(records: KeyedFile["records"]): number {
+export function blockBytesOf(records: Records): number {
   const highest = records.highestNumber();
   return highest && (highest - 1) * BLOCK_BYTES + records.get(keyOfNumber(highest))!.data.length;
 }

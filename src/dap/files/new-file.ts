@@ -4,9 +4,9 @@ import {
   type Actor,
   type Definition,
   Draft,
+  type ImageSnapshot,
   loadFile,
   requireRole,
-  type Snapshot,
   type Store,
 } from "../../store/mod.ts";
 import { LARGE_FILE_BYTES } from "../wire/limits.ts";
@@ -78,7 +78,7 @@ export class NewFile implements OpenFile {
     return this.transact(({ records }) => ({ records: () => records, close() {} }));
   }
 
-  image(): Promise<Snapshot> {
+  image(): Promise<ImageSnapshot> {
     return Promise.reject(refusal(this.#written ? "wrongOrganization" : "endOfFile"));
   }
 

@@ -1,8 +1,12 @@
 /** The file of an access: one of the store's, or a new one that appears only when it is closed. */
-import type { Definition, KeyedFile, Snapshot, StoredRecord } from "../../store/mod.ts";
+import type {
+  Definition,
+  ImageSnapshot,
+  Records,
+  Snapshot,
+  StoredRecord,
+} from "../../store/mod.ts";
 import type { FileFacts } from "./facts.ts";
-
-export type Records = KeyedFile["records"];
 
 /** What one transaction sees and does. Its caller has checked each record against the file. */
 export interface Changes {
@@ -30,7 +34,7 @@ export interface OpenFile {
    */
   moment(op: "export" | "download"): Promise<Moment>;
   /** The KSAM image, as it was when it was first asked for since this link's last change. */
-  image(): Promise<Snapshot>;
+  image(): Promise<ImageSnapshot>;
   /** Prepares the file for blocks to be written to it, or refuses. */
   takeBlocks(): void;
   /** Closes the file, and deletes it if `erase`. */

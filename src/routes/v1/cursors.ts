@@ -4,6 +4,7 @@ import {
   type Encoding,
   encodingSchema,
   MAX_PAGE_RECORDS,
+  openImages,
   type RecordJson,
   type RecordPointer,
   RecordView,
@@ -101,7 +102,7 @@ export const cursorRoutes: Route[] = [
     problems: ["too-many-cursors"],
     async handle({ store, actor, param }) {
       // This reports an image that cannot be opened, with its file's name.
-      await store.transact(actor, (transaction) => transaction.file(param("name")).records);
+      await store.transact(actor, (transaction) => openImages(transaction.file(param("name"))));
       const { id } = store.cursors.open(actor, store.file(actor, param("name")));
       return json({ id }, 201, { location: `/v1/cursors/${id}` });
     },
@@ -112,7 +113,7 @@ export const cursorRoutes: Route[] = [
     path: "/v1/cursors/{id}",
     summary: "Read the cursor's record (KREAD)",
     ...onOneRecord,
-    handle: (call) => position(call, (pointer) => pointer.base.locate()),
+    handle: (call) => position(call, (pointer) => pointer.locate()),
   }),
   route({
     id: "pointCursor",

@@ -3,12 +3,15 @@ import type { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { withoutPadding } from "../../ksam/mod.ts";
 import {
-  type CatalogEvent,
   decodeEntries,
+  type Definition,
   type JournalEntry,
   type Note,
+  numberEvents,
   type Portion,
   type RecordChange,
+  type SingleEvent,
+  unknownCase,
 } from "../../store/mod.ts";
 import type { Row } from "../columns.ts";
 import type { Statement } from "./database.ts";
@@ -18,7 +21,7 @@ import { state } from "./schema.ts";
 
 /** An import into existing records, whose changes lie in a file of their own. */
 export interface ImportChanges {
-  imageId: number;
+  contentId: number;
   firstSeq: number;
   timeMs: number;
 }
@@ -42,20 +45,22 @@ export async function applyJournal(
       Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
     }
     for (const entry of decodeEntries(payload)) {
-      const { seq, timeMs, event } = entry;
-      const merges = event?.op === "import" && event.changes ? event : undefined;
-      const lastSeq = seq + (merges?.changes ?? 0);
-      if (merges && mirror.state.seq < lastSeq - 1 && merges.file.imageId !== supplied) {
-        const { id, definition } = merges.file;
-        // A load may already have brought rows from after the import.
-        const readySeq = Math.max(lastSeq, mirror.files.get(id)?.readySeq ?? 0);
-        batch.statements.push(mirror.change(id, { definition, readySeq }));
-        Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
-        await batch.commit(frame.position);
-        return { imageId: merges.file.imageId, firstSeq: seq, timeMs };
+      if (!entry.event) batch.addEntry(entry.seq, entry);
+      for (
+        const { event, firstSeq, seq } of entry.event ? numberEvents(entry.event, entry.seq) : []
+      ) {
+        const lacksChanges = firstSeq < seq && mirror.state.seq < seq - 1;
+        if (event.op === "import" && lacksChanges && event.file.contentId !== supplied) {
+          const { id, contentId, definition } = event.file;
+          // A load may already have brought rows from after the import.
+          const readySeq = Math.max(seq, mirror.files.get(id)?.readySeq ?? 0);
+          batch.statements.push(mirror.change(id, { definition, readySeq }));
+          Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
+          await batch.commit(frame.position);
+          return { contentId, firstSeq, timeMs: entry.timeMs };
+        }
+        batch.addEvent(seq, entry, event);
       }
-      if (event) batch.addEvent(lastSeq, entry, event);
-      else batch.addEntry(seq, entry);
     }
   }
   if (endSeq !== undefined) batch.reach(endSeq + 1, Date.now());
@@ -99,13 +104,11 @@ class Batch {
     }
   }
 
-  addEvent(seq: number, author: Author, event: CatalogEvent): void {
+  addEvent(seq: number, author: Author, event: SingleEvent): void {
     if (!this.#takes(seq, author.timeMs)) return;
     this.#addNote(seq, author, { op: event.op, ...describe(event) });
-    const gone = event.op === "drop" ? event : "file" in event ? event.supersedes : undefined;
-    if (gone) this.#change(gone.fileId, { definition: gone.definition, rows: "none" });
-    if ("file" in event && event.op !== "reorganize" && !event.changes) {
-      this.#change(event.file.id, { definition: event.file.definition, rows: "none" });
+    for (const { id, definition } of filesWithStaleRows(event)) {
+      this.#change(id, { definition, rows: "none" });
     }
   }
 
@@ -163,8 +166,33 @@ class Batch {
   }
 }
 
+/** The files whose records an event changed without an entry for each, or which it removed. */
+function filesWithStaleRows(event: SingleEvent): { id: number; definition: Definition }[] {
+  switch (event.op) {
+    case "create": {
+      const { file, supersedes: old } = event;
+      return old ? [{ id: old.fileId, definition: old.definition }, file] : [file];
+    }
+    case "import":
+      return event.changes ? [] : [event.file];
+    case "upload":
+      return [event.file];
+    case "drop":
+      return [{ id: event.fileId, definition: event.definition }];
+    case "reorganize":
+    case "rename":
+    case "set-indexes":
+    case "set-rules":
+    case "add-user":
+    case "remove-user":
+      return [];
+    default:
+      return unknownCase(event);
+  }
+}
+
 /** Names each detail that the audit trail shows, so that a token's hash cannot slip in. */
-function describe(event: CatalogEvent): Omit<Note, "op"> {
+function describe(event: SingleEvent): Omit<Note, "op"> {
   switch (event.op) {
     case "add-user": {
       const { name, role, files } = event.user;
@@ -180,7 +208,10 @@ function describe(event: CatalogEvent): Omit<Note, "op"> {
       return { file: event.name, details: { indexes: event.indexes } };
     case "set-rules":
       return { file: event.name, details: { rules: event.rules } };
-    default: {
+    case "create":
+    case "import":
+    case "upload":
+    case "reorganize": {
       const { op, imported, supersedes, file: { definition, recordCount } } = event;
       const details = {
         ...imported,
@@ -190,5 +221,7 @@ function describe(event: CatalogEvent): Omit<Note, "op"> {
       };
       return { file: definition.name, details };
     }
+    default:
+      return unknownCase(event);
   }
 }

@@ -1,9 +1,10 @@
-/** The data directory: its names, its lock, its format version, and its syncs. */
+/** The data directory: its names, its lock, and its syncs. */
 import { join } from "node:path";
 import type { Disk, DiskFile } from "../../ksam/mod.ts";
+import { Descriptors } from "./descriptors.ts";
 import { StoreError } from "./errors.ts";
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const ADMIN_TOKEN_FILE = "admin.token";
 export const FILES = "files";
 export const CHECKSUMS = "checksums";
@@ -12,10 +13,14 @@ export const SCRATCH = "scratch";
 export const FORMAT_FILE = "format";
 const LOCK_FILE = "lock";
 
+/** Where a file's first image lies. No file's name starts with an underscore or a dot. */
 export const imagePath = (name: string): string => `${FILES}/${name}.ksam`;
-/** Where a new image waits for its name. No file's name starts with a dot. */
-export const stagedPath = (imageId: number): string => `${FILES}/.${imageId}.new`;
-export const checksumsPath = (imageId: number): string => `${CHECKSUMS}/${imageId}.crc`;
+export const laterImagePath = (imageId: string): string => `${FILES}/_${imageId}.ksam`;
+/** Where a new image waits for its name. */
+export const stagedPath = (imageId: string): string => `${FILES}/.${imageId}.new`;
+/** Where an image that no file has any more stays while a snapshot reads it. */
+export const asidePath = (imageId: string): string => `${FILES}/.${imageId}.old`;
+export const checksumsPath = (imageId: string): string => `${CHECKSUMS}/${imageId}.crc`;
 
 /** Takes the directory for this process, and returns what gives it back. */
 export type Lock = (path: string) => () => void;
@@ -35,20 +40,13 @@ export const lockFile: Lock = (path) => {
 export class Directory {
   /** Set for good by the first failed sync: the system may have dropped what it could not write. */
   failure: StoreError | undefined = undefined;
+  readonly descriptors = new Descriptors();
   #scratchCount = 0;
 
   constructor(readonly disk: Disk, readonly root: string) {}
 
-  /** Refuses a format that this release does not know before it touches anything. */
+  /** Makes the directory if need be, and locks it. Returns what unlocks it. */
   async claim(lock: Lock): Promise<() => void> {
-    const version = this.exists(FORMAT_FILE) ? this.readText(FORMAT_FILE).trim() : undefined;
-    if (version !== undefined && version !== String(FORMAT_VERSION)) {
-      throw new StoreError(
-        "unusable-directory",
-        `${this.root} has format version ${version.slice(0, 20)}, and this release reads only ` +
-          `version ${FORMAT_VERSION}. Use a newer KSAM Server.`,
-      );
-    }
     this.disk.makeDirectory(this.root);
     const unlock = lock(this.path(LOCK_FILE));
     try {
@@ -58,7 +56,6 @@ export class Directory {
         await this.syncDirectory(name);
       }
       await this.syncDirectory(".");
-      if (version === undefined) await this.replaceText(FORMAT_FILE, `${FORMAT_VERSION}\n`);
       return unlock;
     } catch (error) {
       unlock();
@@ -97,7 +94,7 @@ export class Directory {
     } catch { /* The failure that made it a leftover is the one to report. */ }
   }
 
-  /** Freeing 100 MiB would hold the thread for 50 ms. */
+  /** Removes a leftover off this thread, which freeing 100 MiB would block for 50 ms. */
   async discardLarge(name: string): Promise<void> {
     if (this.disk.removeLarge) await this.disk.removeLarge(this.path(name)).catch(() => {});
     else this.discard(name);
@@ -157,7 +154,7 @@ export class Directory {
     return this.replace(name, (file) => file.write(new TextEncoder().encode(text), 0));
   }
 
-  /** A file with no name, whose space comes back when it is closed. */
+  /** Opens a file with no name, whose space comes back when it is closed. */
   openScratch(): DiskFile {
     const name = `${SCRATCH}/${++this.#scratchCount}`;
     const file = this.open(name, "create");
@@ -173,7 +170,7 @@ export class Directory {
     return this.orStop(() => this.disk.syncDirectory(this.path(name)));
   }
 
-  /** Runs a step after whose failure nothing is known of the disk. */
+  /** Runs a step such as a sync. If it fails, the disk's state is unknown, and the store stops. */
   async orStop(step: () => void | Promise<void>): Promise<void> {
     try {
       await step();
@@ -184,6 +181,12 @@ export class Directory {
           "Mend the disk, then restart the server.",
       );
     }
+  }
+
+  /** The error for a file without which the directory cannot be opened. */
+  unusable(name: string, fault: string): StoreError {
+    const message = `${this.path(name)} ${fault}. Restore the directory from a copy.`;
+    return new StoreError("unusable-directory", message);
   }
 
   refuseIfStopped(): void {

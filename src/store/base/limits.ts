@@ -11,6 +11,8 @@ export const CHECKPOINT_JOURNAL_BYTES = 64 * MIB;
 export const JOURNAL_SEGMENT_BYTES = 64 * MIB;
 /** How much of an import is sorted in memory at a time. */
 export const SORT_RUN_BYTES = 4 * MIB;
+/** How many images have a descriptor at once. Any other is opened again when a block is needed. */
+export const MAX_OPEN_IMAGES = 24;
 /** A verification lists at most this many problems. */
 export const MAX_PROBLEMS = 100;
 export const MAX_INDEXES = 32;

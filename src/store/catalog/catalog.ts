@@ -1,182 +1,150 @@
-/** The files and users. `catalog.json` holds them as of the last checkpoint; events change them. */
-import { randomBytes } from "node:crypto";
-import { crc32 } from "node:zlib";
-import type { BufferPool } from "../../ksam/mod.ts";
-import type { Definition } from "../schema/definition.ts";
-import { checksumsPath, type Directory, imagePath, stagedPath } from "../base/directory.ts";
-import { StoreError } from "../base/errors.ts";
-import type { Journal } from "../journal/journal.ts";
-import { type FileEntry, KeyedFile } from "./keyed-file.ts";
-import type { Rule } from "../schema/rules.ts";
 import type { UserEntry } from "../access/users.ts";
+import { invariant, unknownCase } from "../base/invariant.ts";
+import type { Storage } from "../image/image.ts";
+import {
+  type CatalogEvent,
+  type ImageEvent,
+  numberEvents,
+  type SingleEvent,
+} from "../journal/events.ts";
+import type { Journal } from "../journal/journal.ts";
+import { KeyedFile } from "./keyed-file.ts";
+import { Placement } from "./placement.ts";
+import type { CatalogState } from "./saved-catalog.ts";
 
-export const CATALOG_FILE = "catalog.json";
-
-export interface CatalogState {
-  /** Counts checkpoints. */
-  checkpoint: number;
-  /** The images hold every change up to `seq`. Later ones lie in the journal from `position` on. */
-  seq: number;
-  position: number;
-  /** Seeds the journal's checksums, so that no stored record can pass for a frame. */
-  salt: string;
-  lastId: number;
-  files: FileEntry[];
-  users: UserEntry[];
-}
-
-/** A file gets a staged image as its content, and is created if it does not exist. */
-export interface ImageEvent {
-  op: "create" | "import" | "upload" | "reorganize";
-  file: FileEntry;
-  /** The count of the records that an import brought, and their SHA-256. */
-  imported?: { count: number; digest: string };
-  /** How many record changes an import into existing records left in its changes file. */
-  changes?: number;
-  /** The file of the same name, which goes in the same step. */
-  supersedes?: { fileId: number; definition: Definition };
-}
-
-export type CatalogEvent =
-  | ImageEvent
-  | { op: "rename"; fileId: number; from: string; to: string }
-  | { op: "drop"; fileId: number; definition: Definition }
-  | { op: "set-indexes"; fileId: number; name: string; indexes: string[] }
-  | { op: "set-rules"; fileId: number; name: string; rules: Rule[] }
-  | { op: "add-user"; user: UserEntry }
-  | { op: "remove-user"; name: string };
-
-export function emptyCatalog(): CatalogState {
-  const salt = randomBytes(8).toString("hex");
-  return { checkpoint: 0, seq: 0, position: 0, salt, lastId: 0, files: [], users: [] };
-}
-
-export function catalogText(catalog: CatalogState): string {
-  const checksum = crc32(JSON.stringify(catalog));
-  return `${JSON.stringify({ checksum, catalog }, null, 2)}\n`;
-}
-
-export function saveCatalog(directory: Directory, catalog: CatalogState): Promise<void> {
-  return directory.replaceText(CATALOG_FILE, catalogText(catalog));
-}
-
-export function loadCatalog(directory: Directory): CatalogState {
-  const text = directory.readText(CATALOG_FILE);
-  try {
-    const { checksum, catalog } = JSON.parse(text);
-    if (checksum === crc32(JSON.stringify(catalog))) return catalog;
-  } catch { /* Whatever is wrong with it, the message is the same. */ }
-  throw new StoreError(
-    "unusable-directory",
-    `${directory.path(CATALOG_FILE)} is damaged or was edited. Restore the directory from a copy.`,
-  );
-}
-
+/** The files and users as they are now. Only events add, remove or rename them. */
 export class Catalog {
   readonly byName = new Map<string, KeyedFile>();
   readonly byId = new Map<number, KeyedFile>();
   readonly users = new Map<string, UserEntry>();
   readonly usersByHash = new Map<string, UserEntry>();
-  /** What the next checkpoint removes from the disk. */
-  obsoletePaths: string[] = [];
-  lastId: number;
-  /** Counts the events applied since the start. */
+  /** The files that have changed in any way since the last checkpoint began, dropped ones too. */
+  changedIds = new Set<number>();
+  placement = new Placement();
+  /** The ids of the contents that are being staged. */
+  readonly staging = new Set<number>();
+  /** How many events have been applied since the start. */
   version = 0;
+  #lastId: number;
 
-  constructor(readonly directory: Directory, readonly pool: BufferPool, state: CatalogState) {
-    this.lastId = state.lastId;
-    for (const entry of state.files) this.#addFile(entry, imagePath(entry.definition.name));
-    for (const user of state.users) this.apply({ op: "add-user", user }, 0);
+  constructor(readonly storage: Storage, state: CatalogState) {
+    this.#lastId = state.lastId;
+    for (const entry of state.files) this.#add(new KeyedFile(storage, entry, "home"));
+    for (const user of state.users) this.#addUser(user);
   }
 
-  /** What to save once the images hold all that they have in memory now. */
+  /** An id for a new file, or for a file's new content. */
+  newId(): number {
+    return ++this.#lastId;
+  }
+
+  /** What to save, but for the files, once the images hold all that they have in memory now. */
   state(checkpoint: number, { seq, position, salt }: Journal): CatalogState {
-    const files = [...this.byId.values()].map(({ entry }) => entry);
-    return {
-      checkpoint,
-      seq,
-      position,
-      salt,
-      lastId: this.lastId,
-      files,
-      users: [...this.users.values()],
-    };
+    const users = [...this.users.values()];
+    return { checkpoint, seq, position, salt, lastId: this.#lastId, files: [], users };
   }
 
-  /** The files whose image does not yet lie under their name. */
-  get misplaced(): KeyedFile[] {
-    return [...this.byId.values()].filter((file) => file.path !== imagePath(file.name));
-  }
-
-  /** Applies an event that the journal holds. It touches no disk, so it cannot fail. */
-  apply(event: CatalogEvent, timeMs: number): void {
+  /** Applies an event that the journal holds from `firstSeq` on. It touches no disk. */
+  apply(whole: CatalogEvent, firstSeq: number, timeMs: number): void {
     this.version++;
-    switch (event.op) {
-      case "add-user":
-        this.users.set(event.user.name, event.user);
-        this.usersByHash.set(event.user.tokenHash, event.user);
-        return;
-      case "remove-user":
-        this.usersByHash.delete(this.users.get(event.name)!.tokenHash);
-        this.users.delete(event.name);
-        return;
-      case "rename": {
-        const file = this.byId.get(event.fileId)!;
-        this.byName.delete(file.name);
-        file.definition = { ...file.definition, name: event.to };
-        this.byName.set(file.name, file);
-        for (const each of this.byId.values()) {
-          each.rules = each.rules.map((rule) =>
-            "file" in rule && rule.file === event.from ? { ...rule, file: event.to } : rule
-          );
-        }
-        return;
-      }
-      case "set-indexes": {
-        const file = this.byId.get(event.fileId)!;
-        file.definition = { ...file.definition, indexes: event.indexes };
-        return;
-      }
-      case "set-rules":
-        this.byId.get(event.fileId)!.rules = event.rules;
-        return;
-      case "drop":
-        this.obsoletePaths.push(this.#removeFile(event.fileId).path);
-        return;
-      default: {
-        // A superseded image needs no removal: the new one is moved over it.
-        if (event.supersedes) this.#removeFile(event.supersedes.fileId);
-        const known = this.byId.get(event.file.id);
-        return this.#installImage({
-          ...event.file,
-          createdMs: known?.createdMs ?? timeMs,
-          changedMs: event.op === "reorganize" ? known?.changedMs : timeMs,
-        });
-      }
+    for (const { event, seq } of numberEvents(whole, firstSeq)) {
+      const file = this.#applySingle(event, timeMs);
+      if (!file) continue;
+      // A record's change may have joined the journal while the event was being synced.
+      file.lastSeq = Math.max(file.lastSeq, seq);
+      this.changedIds.add(file.id);
     }
   }
 
-  #removeFile(id: number): KeyedFile {
-    const file = this.byId.get(id)!;
-    file.closeImage();
-    this.obsoletePaths.push(checksumsPath(file.imageId));
-    this.byName.delete(file.name);
-    this.byId.delete(id);
+  /** Gives up the buffers and descriptors of every image. */
+  close(): void {
+    for (const file of this.byId.values()) for (const image of file.images) image.retire();
+  }
+
+  /** Returns the file that the event concerns, if there is one. */
+  #applySingle(event: SingleEvent, timeMs: number): KeyedFile | void {
+    switch (event.op) {
+      case "create":
+      case "import":
+      case "upload":
+      case "reorganize":
+        return this.#install(event, timeMs);
+      case "rename":
+        return this.#rename(this.#file(event.fileId), event.to);
+      case "drop":
+        return this.#drop(this.#file(event.fileId));
+      case "set-indexes": {
+        const file = this.#file(event.fileId);
+        file.amend({ indexes: event.indexes });
+        return file;
+      }
+      case "set-rules":
+        return Object.assign(this.#file(event.fileId), { rules: event.rules });
+      case "add-user":
+        return this.#addUser(event.user);
+      case "remove-user":
+        return this.#removeUser(event.name);
+      default:
+        return unknownCase(event);
+    }
+  }
+
+  #install({ op, file: content, supersedes }: ImageEvent, timeMs: number): KeyedFile {
+    if (supersedes) this.changedIds.add(this.#drop(this.#file(supersedes.fileId)).id);
+    this.#lastId = Math.max(this.#lastId, content.id, content.contentId);
+    let file = this.byId.get(content.id);
+    if (file) this.placement.retire(file.replaceContent(content));
+    else this.#add(file = new KeyedFile(this.storage, { ...content, createdMs: timeMs }, "staged"));
+    if (op !== "reorganize") file.changedMs = timeMs;
+    this.placement.bringHome(file.name, file.images);
     return file;
   }
 
-  #installImage(entry: FileEntry): void {
-    this.lastId = Math.max(this.lastId, entry.id, entry.imageId);
-    const file = this.byId.get(entry.id);
-    if (!file) return this.#addFile(entry, stagedPath(entry.imageId));
-    file.closeImage();
-    this.obsoletePaths.push(checksumsPath(file.imageId));
-    Object.assign(file, entry, { path: stagedPath(entry.imageId), behind: undefined });
+  #rename(file: KeyedFile, to: string): KeyedFile {
+    const from = file.name;
+    this.byName.delete(from);
+    file.amend({ name: to });
+    this.#add(file);
+    this.placement.bringHome(to, file.images);
+    for (const other of this.byId.values()) {
+      if (!other.rules.some((rule) => "file" in rule && rule.file === from)) continue;
+      other.rules = other.rules.map((rule) =>
+        "file" in rule && rule.file === from ? { ...rule, file: to } : rule
+      );
+      this.changedIds.add(other.id);
+    }
+    return file;
   }
 
-  #addFile(entry: FileEntry, path: string): void {
-    const file = new KeyedFile(this.directory, this.pool, entry, path);
+  #drop(file: KeyedFile): KeyedFile {
+    this.placement.retire(file.images);
+    this.byName.delete(file.name);
+    this.byId.delete(file.id);
+    return file;
+  }
+
+  #add(file: KeyedFile): void {
+    invariant(!this.byName.has(file.name), "no two files have one name");
     this.byName.set(file.name, file);
     this.byId.set(file.id, file);
+  }
+
+  #file(id: number): KeyedFile {
+    const file = this.byId.get(id);
+    invariant(file, "an event's file exists");
+    return file;
+  }
+
+  #addUser(user: UserEntry): void {
+    invariant(!this.users.has(user.name), "no two users have one name");
+    this.users.set(user.name, user);
+    this.usersByHash.set(user.tokenHash, user);
+  }
+
+  #removeUser(name: string): void {
+    const user = this.users.get(name);
+    invariant(user, "a removed user existed");
+    this.usersByHash.delete(user.tokenHash);
+    this.users.delete(name);
   }
 }

@@ -5,23 +5,21 @@
 import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import type { FrozenBlock } from "../../ksam/mod.ts";
-import { type CatalogState, saveCatalog } from "./catalog.ts";
 import { Checksums } from "../image/checksums.ts";
 import { checksumsPath, type Directory, FILES } from "../base/directory.ts";
-import { StoreError } from "../base/errors.ts";
 import { MIB } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
+import { moveImages, type Moves } from "./placement.ts";
+import { type CatalogState, loadCatalog, saveCatalog } from "./saved-catalog.ts";
 
-export const PLAN_FILE = "checkpoint";
+const PLAN_FILE = "checkpoint";
 /** A commit's sync queues behind ours, so we sync often and each time little. */
 const SYNC_BYTES = 8 * MIB;
 
-export interface Plan {
+export interface Plan extends Moves {
   catalog: CatalogState;
-  removals: string[];
-  /** At most one, or a second run could not tell an old image from its successor. */
-  moves: { from: string; to: string }[];
-  images: { id: number; path: string; blocks: FrozenBlock[] }[];
+  /** The changed blocks, image by image. */
+  images: { id: string; path: string; blocks: FrozenBlock[] }[];
 }
 
 /** The file holds a CRC-32 of the rest, the length of the plan's JSON, that JSON, and the blocks. */
@@ -52,13 +50,10 @@ export function savePlan(directory: Directory, plan: Plan): Promise<void> {
   });
 }
 
-export function loadPlan(directory: Directory): Plan {
+function loadPlan(directory: Directory): Plan {
   const bytes = Buffer.from(directory.read(PLAN_FILE).buffer);
   if (bytes.length < 8 || bytes.readUInt32LE(0) !== crc32(bytes.subarray(4))) {
-    throw new StoreError(
-      "unusable-directory",
-      `${directory.path(PLAN_FILE)} is damaged. Restore the directory from a copy.`,
-    );
+    throw directory.unusable(PLAN_FILE, "is damaged");
   }
   let at = 8 + bytes.readUInt32LE(4);
   const plan = JSON.parse(bytes.toString("utf8", 8, at));
@@ -71,15 +66,20 @@ export function loadPlan(directory: Directory): Plan {
   return plan;
 }
 
-/** The first half of carrying out a plan. It does not pause, so no reader sees it half done. */
-export function placeImages(directory: Directory, { removals, moves }: Plan): void {
-  for (const path of removals) directory.remove(path);
-  for (const { from, to } of moves) if (directory.exists(from)) directory.rename(from, to);
+/** Carries out a plan that a crash may have cut short, and returns the catalog as it then is. */
+export async function finishCheckpoint(directory: Directory): Promise<CatalogState> {
+  const state = loadCatalog(directory);
+  if (!directory.exists(PLAN_FILE)) return state;
+  const plan = loadPlan(directory);
+  if (plan.catalog.checkpoint < state.checkpoint) return state;
+  moveImages(directory, plan);
+  await directory.syncDirectory(FILES);
+  await writeImages(directory, plan);
+  return plan.catalog;
 }
 
-/** The second half. */
+/** Writes a plan's blocks and catalog, and removes the plan. Its moves must be durable by now. */
 export async function writeImages(directory: Directory, plan: Plan): Promise<void> {
-  if (plan.removals.length + plan.moves.length > 0) await directory.syncDirectory(FILES);
   const pacer = new Pacer();
   for (const { id, path, blocks } of plan.images) {
     // If someone took them away, the file says so when it is next opened. The others go on.

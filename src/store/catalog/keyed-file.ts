@@ -1,99 +1,151 @@
-import type { BufferPool } from "../../ksam/mod.ts";
-import type { Definition } from "../schema/definition.ts";
-import type { Directory } from "../base/directory.ts";
+import { stagedPath } from "../base/directory.ts";
 import { StoreError } from "../base/errors.ts";
-import { Image } from "../image/image.ts";
-import type { RecordChange } from "../journal/entry.ts";
-import type { Records } from "../image/long-records.ts";
+import { type Change, Content, countsOf } from "../image/content.ts";
+import { Image, type Storage } from "../image/image.ts";
+import type { Records } from "../image/records.ts";
+import type { Savepoint } from "../image/savepoint.ts";
+import { shapeOf } from "../image/shape.ts";
+import type { FileContent } from "../journal/events.ts";
+import type { Definition } from "../schema/definition.ts";
 import type { Rule } from "../schema/rules.ts";
+import { homePath } from "./placement.ts";
 
 /** What the catalog keeps of a file. */
-export interface FileEntry {
-  /** Stays through renames, and is never used again. */
-  id: number;
-  imageId: number;
-  definition: Definition;
-  recordCount: number;
-  rules?: Rule[];
+export interface FileEntry extends FileContent {
   createdMs?: number;
   /** When its records last changed. */
   changedMs?: number;
+  /** The number of its latest change, to a record or to the file as a whole. */
+  lastSeq?: number;
   /** The first journal entry that recovery could not apply to it, and why. Each start tries again. */
   behind?: { position: number; seq: number; reason: string };
 }
 
-/** A file of the catalog. Its image opens on first use, so damage to it harms no other file. */
-export class KeyedFile implements FileEntry {
+/** A file of the catalog. The object lasts as long as the file, through renames and new content. */
+export class KeyedFile {
   readonly id: number;
-  imageId: number;
-  definition: Definition;
-  recordCount: number;
+  contentId: number;
   rules: Rule[];
   createdMs: number;
   changedMs: number;
+  /** A reply may show the file only once the change with this number is durable. */
+  lastSeq: number;
   behind: FileEntry["behind"];
-  /** Its latest change, which must be durable before a reply shows the file. */
-  lastSeq = 0;
-  /** While set, writes wait for it. */
+  /** Present while the file is held. Writes wait until it resolves. */
   hold: Promise<void> | undefined = undefined;
-  /** The image, if it has been opened. */
-  opened: Image | undefined = undefined;
 
-  readonly #directory: Directory;
-  readonly #pool: BufferPool;
+  readonly #storage: Storage;
+  #content: Content<Image>;
 
-  /** `path` is where the image is now. It follows a new name or image at the next checkpoint. */
-  constructor(directory: Directory, pool: BufferPool, entry: FileEntry, public path: string) {
-    this.#directory = directory;
-    this.#pool = pool;
+  /** A file that an event has just created has its images where they were `staged`. */
+  constructor(storage: Storage, entry: FileEntry, where: "home" | "staged") {
+    this.#storage = storage;
     this.id = entry.id;
-    this.imageId = entry.imageId;
-    this.definition = entry.definition;
-    this.recordCount = entry.recordCount;
+    this.contentId = entry.contentId;
     this.rules = entry.rules ?? [];
     this.createdMs = entry.createdMs ?? 0;
     this.changedMs = entry.changedMs ?? 0;
+    this.lastSeq = entry.lastSeq ?? 0;
     this.behind = entry.behind;
+    this.#content = this.#contentOf(entry, [], where);
+  }
+
+  get definition(): Definition {
+    return this.#content.definition;
   }
 
   get name(): string {
     return this.definition.name;
   }
 
-  get image(): Image {
-    if (this.behind) {
-      throw new StoreError(
-        "damaged",
-        `File ${this.name} lacks changes that the journal holds. ${this.behind.reason}`,
-        { file: this.name },
-      );
-    }
-    return this.opened ??= new Image(
-      this.#directory,
-      this.#pool,
-      this.imageId,
-      this.path,
-      this.definition,
+  get recordCount(): number {
+    return this.#content.counts.recordCount;
+  }
+
+  /** Changes whenever the file's records, images or definition do, and lasts through a restart. */
+  get version(): string {
+    return `${this.contentId}-${this.lastSeq}`;
+  }
+
+  /** Its images, whether or not they can be read. */
+  get images(): Image[] {
+    return this.#content.images;
+  }
+
+  /** Throws if recovery had to leave the file behind. */
+  get content(): Content<Image> {
+    if (!this.behind) return this.#content;
+    throw new StoreError(
+      "damaged",
+      `File ${this.name} lacks changes that the journal holds. ${this.behind.reason}`,
+      { file: this.name },
     );
   }
 
   get records(): Records {
-    return this.image.records;
+    return this.content.records;
   }
 
   get entry(): FileEntry {
-    const { id, imageId, definition, recordCount, rules, createdMs, changedMs, behind } = this;
-    return { id, imageId, definition, recordCount, rules, createdMs, changedMs, behind };
+    const { id, contentId, definition, rules, createdMs, changedMs, lastSeq, behind } = this;
+    const images = this.images.map(({ entry }) => entry);
+    const { counts } = this.#content;
+    return {
+      id,
+      contentId,
+      definition,
+      images,
+      ...counts,
+      rules,
+      createdMs,
+      changedMs,
+      lastSeq,
+      behind,
+    };
   }
 
-  /** Takes a record from `before` to `after`, either of which may be absent. */
-  change({ key, before, after }: RecordChange): void {
-    this.records.write(key, before, after);
-    this.recordCount += Number(!before) - Number(!after);
+  /** Must come before the first change under a savepoint, so that it also undoes the counts. */
+  cover(savepoint: Savepoint): void {
+    const { content, content: { counts }, lastSeq, changedMs } = this;
+    content.counts = { ...counts };
+    savepoint.onUndo(() => {
+      content.counts = counts;
+      this.lastSeq = lastSeq;
+      this.changedMs = changedMs;
+    });
   }
 
-  closeImage(): void {
-    this.opened?.retire();
-    this.opened = undefined;
+  /** Takes a record from `before` to `after`. A `before` that is wrong breaks an invariant. */
+  change(change: Change, savepoint: Savepoint): void {
+    this.content.change(change, savepoint);
+  }
+
+  /** Changes properties of the definition that have no bearing on the images. */
+  amend(properties: Partial<Pick<Definition, "name" | "indexes">>): void {
+    this.#content.definition = { ...this.definition, ...properties };
+  }
+
+  /** Takes the content of an image event, and returns the images that it no longer has. */
+  replaceContent(file: FileContent): Image[] {
+    const old = this.images;
+    this.#content = this.#contentOf(file, old, "staged");
+    this.contentId = file.contentId;
+    this.rules = file.rules ?? this.rules;
+    this.behind = undefined;
+    const kept = new Set(this.images);
+    return old.filter((image) => !kept.has(image));
+  }
+
+  #contentOf(file: FileContent, old: Image[], where: "home" | "staged"): Content<Image> {
+    const { definition } = file;
+    const known = new Map(old.map((image) => [image.id, image]));
+    const images = file.images.map((entry, index) => {
+      const path = where === "home"
+        ? homePath(definition.name, entry.id, index)
+        : stagedPath(entry.id);
+      return known.get(entry.id) ??
+        new Image(this.#storage, entry, shapeOf(definition, entry.role), path);
+    });
+    return new Content(definition, countsOf(file), images);
   }
 }

@@ -1,14 +1,4 @@
 /** Opening a directory: finish the last checkpoint, replay the journal, sweep up. */
-import type { BufferPool } from "../../ksam/mod.ts";
-import {
-  Catalog,
-  CATALOG_FILE,
-  type CatalogState,
-  emptyCatalog,
-  loadCatalog,
-  saveCatalog,
-} from "./catalog.ts";
-import { loadPlan, placeImages, PLAN_FILE, writeImages } from "./checkpoint-plan.ts";
 import {
   CHECKSUMS,
   checksumsPath,
@@ -17,32 +7,50 @@ import {
   JOURNAL,
   SCRATCH,
 } from "../base/directory.ts";
-import { explainOrThrow, StoreError } from "../base/errors.ts";
-import { Journal } from "../journal/journal.ts";
+import { StoreError } from "../base/errors.ts";
+import type { Storage } from "../image/image.ts";
 import { seqCount } from "../journal/entry.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
+import { Journal } from "../journal/journal.ts";
 import { readJournal } from "../journal/reader.ts";
+import { Catalog } from "./catalog.ts";
+import { finishCheckpoint } from "./checkpoint-plan.ts";
+import { fileListPath, readFileList } from "./file-list.ts";
+import { applyEntry } from "./replay.ts";
+import { CATALOG_FILE, type CatalogState, emptyCatalog, saveCatalog } from "./saved-catalog.ts";
+
+/** By folder, the names that unfinished work can leave behind. */
+const LEFTOVERS = {
+  [FILES]: /^\.[\d-]+\.(new|old)$/,
+  [CHECKSUMS]: /^[\d-]+\.crc$/,
+  [SCRATCH]: /^\d+$/,
+  ".": /^catalog-\d+\.ndjson$/,
+};
 
 export interface Recovered {
   catalog: Catalog;
   journal: Journal;
-  /** The last checkpoint's. */
+  /** The catalog as the last checkpoint saved it, with all its files. */
   state: CatalogState;
 }
 
-export async function recover(directory: Directory, pool: BufferPool): Promise<Recovered> {
+export async function recover(storage: Storage): Promise<Recovered> {
+  const { directory } = storage;
   if (!directory.exists(CATALOG_FILE)) await initialize(directory);
-  const state = await finishCheckpoint(directory);
-  const catalog = new Catalog(directory, pool, state);
+  const saved = await finishCheckpoint(directory);
+  const state = saved.fileList
+    ? { ...saved, files: readFileList(directory, saved.fileList) }
+    : saved;
+  const catalog = new Catalog(storage, state);
   let journal: Journal | undefined;
   try {
     journal = replay(catalog, state);
     await journal.trimTail();
-    sweep(catalog);
+    sweep(catalog, state);
     return { catalog, journal, state };
   } catch (error) {
     await journal?.close();
-    for (const file of catalog.byId.values()) file.closeImage();
+    catalog.close();
     throw error;
   }
 }
@@ -64,61 +72,40 @@ async function initialize(directory: Directory): Promise<void> {
   await saveCatalog(directory, emptyCatalog());
 }
 
-async function finishCheckpoint(directory: Directory): Promise<CatalogState> {
-  const state = loadCatalog(directory);
-  if (!directory.exists(PLAN_FILE)) return state;
-  const plan = loadPlan(directory);
-  if (plan.catalog.checkpoint < state.checkpoint) return state;
-  placeImages(directory, plan);
-  await directory.syncDirectory(FILES);
-  await writeImages(directory, plan);
-  return plan.catalog;
-}
-
 function replay(catalog: Catalog, state: CatalogState): Journal {
   // A file that an earlier recovery left behind starts further back than the others.
-  const firstSeqs = new Map<number, number>();
+  const appliedSeqs = new Map<number, number>();
   let start = state.position;
   for (const file of catalog.byId.values()) {
     if (!file.behind) continue;
-    firstSeqs.set(file.id, file.behind.seq);
+    appliedSeqs.set(file.id, file.behind.seq - 1);
     start = Math.min(start, file.behind.position);
     file.behind = undefined;
+    catalog.changedIds.add(file.id);
   }
 
+  const { directory } = catalog.storage;
   let lastSeq = state.seq;
-  const end = readJournal(catalog.directory, state.salt, start, (entry, position) => {
+  const end = readJournal(directory, state.salt, start, (entry, position) => {
     lastSeq = Math.max(lastSeq, entry.seq + seqCount(entry) - 1);
-    if (entry.event && entry.seq > state.seq) catalog.apply(entry.event, entry.timeMs);
-    entry.changes.forEach((change, i) => {
-      const seq = entry.seq + i;
-      const file = catalog.byId.get(change.fileId);
-      if (!file || file.behind || seq < (firstSeqs.get(file.id) ?? state.seq + 1)) return;
-      try {
-        file.image.blocks.atomically(() => file.change(change));
-        file.changedMs = entry.timeMs;
-      } catch (cause) {
-        const error = explainOrThrow(cause, file.name);
-        if (error.code === "io-error") throw error;
-        file.behind = { position, seq, reason: error.message };
-      }
-    });
+    applyEntry(catalog, entry, position, (file) => (file && appliedSeqs.get(file.id)) ?? state.seq);
   });
-  return new Journal(catalog.directory, state.salt, end, lastSeq);
+  return new Journal(directory, state.salt, end, lastSeq);
 }
 
-/** Removes what unfinished work left: staged images, with their checksums and changes. */
-function sweep({ directory, byId, obsoletePaths }: Catalog): void {
-  const files = [...byId.values()];
+/** Removes what unfinished work left: staged images with their checksums and changes, and such. */
+function sweep({ storage: { directory }, byId, placement }: Catalog, state: CatalogState): void {
+  const images = [...byId.values()].flatMap((file) => file.images);
   const kept = new Set([
-    ...obsoletePaths,
-    ...files.flatMap((file) => [file.path, checksumsPath(file.imageId)]),
+    ...placement.vacatedPaths,
+    ...images.flatMap(({ id, path }) => [path, checksumsPath(id)]),
+    `./${fileListPath(state.fileList?.number ?? 0)}`,
   ]);
-  const leftovers = { [FILES]: /^\.\d+\.new$/, [CHECKSUMS]: /^\d+\.crc$/, [SCRATCH]: /^\d+$/ };
-  for (const [folder, pattern] of Object.entries(leftovers)) {
+  for (const [folder, pattern] of Object.entries(LEFTOVERS)) {
     for (const name of directory.list(folder)) {
       if (!pattern.test(name) || kept.has(`${folder}/${name}`)) continue;
-      if (folder === FILES) directory.remove(changesPath(parseInt(name.slice(1), 10)));
+      // A staged image's id starts with that of its content.
+      if (name.endsWith(".new")) directory.remove(changesPath(parseInt(name.slice(1), 10)));
       directory.remove(`${folder}/${name}`);
     }
   }

@@ -1,100 +1,64 @@
-import { Blocks, BufferPool, type DiskFile, type ImageSource, Tree } from "../../ksam/mod.ts";
-import type { Definition } from "../schema/definition.ts";
-import type { Directory } from "../base/directory.ts";
-import type { Image } from "../image/image.ts";
-import type { KeyedFile } from "./keyed-file.ts";
-import { CHUNK_BYTES } from "../base/limits.ts";
-import { Records } from "../image/long-records.ts";
+import { BufferPool } from "../../ksam/mod.ts";
 import type { Pacer } from "../base/pacer.ts";
+import { Content } from "../image/content.ts";
+import { BlockCopies, ImageSnapshot } from "../image/image-snapshot.ts";
+import type { Records } from "../image/records.ts";
+import type { Directory } from "../base/directory.ts";
+import type { Definition } from "../schema/definition.ts";
+import type { KeyedFile } from "./keyed-file.ts";
 
 const SCAN_POOL_BLOCKS = 16;
+const CLOSED = new Error("the snapshot is closed");
 
-/**
- * A file as it was at one moment. A block that is about to change is first copied to a scratch
- * file, so a slow reader costs disk space, but no memory and no writer's time. It must be closed.
- */
-export class Snapshot implements ImageSource {
+/** A file as it was at one moment, whatever becomes of it later. It must be closed. */
+export class Snapshot {
   readonly fileId: number;
   readonly definition: Definition;
   readonly recordCount: number;
-  readonly blockSize: number;
-  readonly end: number;
+  /** The file's `version` at that moment. */
+  readonly version: string;
+  readonly content: Content<ImageSnapshot>;
 
-  readonly #directory: Directory;
-  readonly #image: Image;
-  /** Where in the scratch file each copied block lies. */
-  readonly #copies = new Map<number, number>();
-  #scratch: DiskFile | undefined;
-  #failure: unknown;
+  readonly #ownCopies: BlockCopies | undefined;
   #closed = false;
 
-  /** It holds the changes up to the number `seq`, and no later one. */
-  constructor(directory: Directory, file: KeyedFile, readonly seq: number) {
+  /**
+   * It holds the changes up to the number `seq`, and no later one. It copies changed blocks into a
+   * scratch file of its own in the directory, unless it is given one to share.
+   */
+  constructor(copiesIn: Directory | BlockCopies, file: KeyedFile, readonly seq: number) {
+    const { definition, counts, images } = file.content;
     this.fileId = file.id;
-    this.#directory = directory;
-    this.#image = file.image;
-    this.definition = file.definition;
-    this.recordCount = file.recordCount;
-    this.blockSize = this.#image.blocks.blockSize;
-    this.end = this.#image.blocks.end;
-    this.#image.retain();
-    this.#image.blocks.watchers.push(this.#preserve);
+    this.definition = definition;
+    this.recordCount = counts.recordCount;
+    this.version = file.version;
+    const copies = copiesIn instanceof BlockCopies
+      ? copiesIn
+      : this.#ownCopies = new BlockCopies(copiesIn);
+    const pool = new BufferPool(SCAN_POOL_BLOCKS * definition.blockSize);
+    const frozen = images.map((image) => new ImageSnapshot(image, copies, pool));
+    this.content = new Content(definition, { ...counts }, frozen);
   }
 
-  read(number: number, into: Uint8Array): void {
-    if (this.#failure) throw this.#failure;
-    const position = this.#copies.get(number);
-    if (position === undefined) this.#image.blocks.copy(number, into);
-    else this.#scratch!.read(into, position);
-  }
-
-  /** Its image, several blocks at a time. */
-  *chunks(): Generator<Uint8Array> {
-    const { blockSize, end } = this;
-    for (let number = 0; number < end;) {
-      const count = Math.min(Math.ceil(CHUNK_BYTES / blockSize), end - number);
-      const chunk = new Uint8Array(count * blockSize);
-      for (let at = 0; at < chunk.length; at += blockSize) {
-        this.read(number++, chunk.subarray(at, at + blockSize));
-      }
-      yield chunk;
-    }
-  }
-
-  /** Reads every block, and so throws at the first that is damaged. */
-  async check(pacer: Pacer): Promise<void> {
-    const bytes = new Uint8Array(this.blockSize);
-    for (let number = 0; number < this.end; number++) {
-      this.read(number, bytes);
-      if (pacer.due) await pacer.pause();
-    }
-  }
-
-  /** Its records, read through buffers of their own so that a scan does not empty the pool. */
+  /** Its records. They are read through buffers of their own, so a scan does not empty the pool. */
   records(): Records {
-    const pool = new BufferPool(SCAN_POOL_BLOCKS * this.blockSize);
-    return new Records(new Tree(new Blocks(this, pool, this.end)), this.definition);
+    return this.content.records;
+  }
+
+  /** The image that holds its records. */
+  image(): ImageSnapshot {
+    return this.content.images[0]!;
+  }
+
+  /** Reads every block of its records, and so throws at the first that is damaged. */
+  async check(pacer: Pacer): Promise<void> {
+    for (const image of this.content.volumes("records").list) await image.check(pacer);
   }
 
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
-    this.#failure ??= new Error("the snapshot is closed");
-    const { watchers } = this.#image.blocks;
-    watchers.splice(watchers.indexOf(this.#preserve), 1);
-    this.#scratch?.close();
-    this.#image.release();
+    for (const image of this.content.images) image.close(CLOSED);
+    this.#ownCopies?.close();
   }
-
-  readonly #preserve = (number: number, bytes: Uint8Array): void => {
-    if (number >= this.end || this.#copies.has(number) || this.#failure) return;
-    try {
-      const position = this.#copies.size * this.blockSize;
-      (this.#scratch ??= this.#directory.openScratch()).write(bytes, position);
-      this.#copies.set(number, position);
-    } catch (error) {
-      // The reader fails, and the writer goes on.
-      this.#failure = error;
-    }
-  };
 }

@@ -4,42 +4,61 @@ import { StoreError } from "../base/errors.ts";
 import type { RecordChange } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { CURSOR_IDLE_MS, MAX_CURSORS_PER_USER } from "../base/limits.ts";
-import { RecordPointer } from "../image/long-records.ts";
+import type { RecordPointer, Records } from "../image/records.ts";
 import { type Actor, canSee, type User } from "../access/users.ts";
 
 /** A thesis pointer that outlives a request. */
 export class Cursor {
   readonly id: string = randomBytes(16).toString("base64url");
-  readonly #pointer: RecordPointer;
+  /** The records that the pointer moves in. A file gets others with each new content. */
+  #records: Records;
+  #pointer: RecordPointer;
 
   constructor(readonly user: User, readonly file: KeyedFile, public usedAtMs: number) {
-    this.#pointer = new RecordPointer(file.records);
+    this.#records = file.records;
+    this.#pointer = this.#records.pointer();
   }
 
   get pointer(): RecordPointer {
-    this.#pointer.moveTo(this.file.records);
+    const { records } = this.file;
+    if (records !== this.#records) {
+      const bookmark = this.#pointer.mark();
+      this.#records = records;
+      this.#pointer = records.pointer();
+      this.#pointer.restore(bookmark);
+    }
     return this.#pointer;
   }
 
   /** Stands on `key` or the next higher one. Unless it is `shown`, `next` will return that record. */
   leaveAt(key: Uint8Array, shown: boolean): void {
     const { pointer } = this;
-    if (shown) return pointer.base.standOn(key);
-    pointer.seek(key);
-    pointer.base.unread = true;
+    pointer.restore({ place: "on", position: key, unread: !shown });
+    if (!shown) pointer.locate();
   }
 
   /** Returns what puts the cursor back where it is now. */
   mark(): () => void {
-    const { base } = new RecordPointer(this.file.records);
-    base.copyFrom(this.pointer.base);
-    return () => this.#pointer.base.copyFrom(base);
+    const bookmark = this.#pointer.mark();
+    return () => this.#pointer.restore(bookmark);
+  }
+
+  /** If the change took its record away, moves on, so as not to come back to a later one there. */
+  follow({ key, before, after }: RecordChange): void {
+    if (!this.pointer.isDisplacedBy(key, before, after)) return;
+    const goBack = this.mark();
+    try {
+      this.pointer.locate();
+    } catch {
+      // The next block is unreadable. That is for the cursor's next use to report.
+      goBack();
+    }
   }
 }
 
 /** The open cursors. They live in memory only, and end with their file, user or server. */
 export class Cursors {
-  /** In the order of their last use. */
+  /** The cursors by id, in the order of their last use. */
   readonly #open = new Map<string, Cursor>();
 
   constructor(readonly now: () => number) {}
@@ -81,12 +100,10 @@ export class Cursors {
 
   /** Moves each cursor whose record these changes deleted on to the next record. */
   leaveDeleted(changes: RecordChange[]): void {
-    for (const { fileId, key, after } of changes) {
-      if (after) continue;
+    for (const change of changes) {
+      if (change.after) continue;
       for (const cursor of this.#open.values()) {
-        try {
-          if (cursor.file.id === fileId) cursor.pointer.base.leaveDeleted(key);
-        } catch { /* The next block is unreadable. That is the cursor's next use to report. */ }
+        if (cursor.file.id === change.fileId) cursor.follow(change);
       }
     }
   }

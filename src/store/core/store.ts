@@ -15,6 +15,7 @@ import { DEFAULT_POOL_BYTES } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
 import { recover, type Recovered } from "../catalog/recovery.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
+import { readFormat, upgrade } from "../catalog/upgrade.ts";
 import { MustWait, Transaction } from "./transaction.ts";
 import { type Actor, ADMIN, canSee, hashToken, newToken, type User } from "../access/users.ts";
 
@@ -86,7 +87,7 @@ export class Store {
     unlock: () => void,
     { now = Date.now, log = () => {} }: StoreOptions,
   ) {
-    this.#directory = catalog.directory;
+    this.#directory = catalog.storage.directory;
     this.#catalog = catalog;
     this.#journal = journal;
     this.#checkpointer = new Checkpointer(catalog, journal, state, now, log);
@@ -100,16 +101,17 @@ export class Store {
     }
   }
 
+  /** Locks a data directory, upgrades it if need be, and recovers it. It is made if missing. */
   static async open(options: StoreOptions): Promise<Store> {
     const directory = new Directory(options.disk ?? realDisk, options.directory);
     let unlock: (() => void) | undefined;
     try {
+      readFormat(directory);
       unlock = await directory.claim(options.lock ?? lockFile);
+      await upgrade(directory);
       const adminToken = options.adminToken ?? await readAdminToken(directory);
-      const recovered = await recover(
-        directory,
-        new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES),
-      );
+      const pool = new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES);
+      const recovered = await recover({ directory, pool });
       const store = new Store(recovered, adminToken, unlock, options);
       await store.#checkpointer.checkpoint().catch((error) => store.#checkpointer.postpone(error));
       return store;
@@ -145,7 +147,7 @@ export class Store {
   }
 
   get figures(): StoreFigures {
-    const { pool } = this.#catalog;
+    const { pool } = this.#catalog.storage;
     return {
       writable: !this.#directory.failure && !this.#journal.failure,
       replayBytes: this.#journal.position - this.#checkpointer.neededFrom,
@@ -328,7 +330,7 @@ export class Store {
     this.#closing.abort(new StoreError("store-stopped", "The server is shutting down."));
     return this.#closed ??= this.#checkpointer.checkpoint().finally(async () => {
       await this.#journal.close();
-      for (const file of this.#catalog.byId.values()) file.closeImage();
+      this.#catalog.close();
       this.#unlock();
     });
   }

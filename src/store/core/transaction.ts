@@ -1,6 +1,7 @@
-import { DUPLICATE, type Savepoint } from "../../ksam/mod.ts";
+import { DUPLICATE } from "../../ksam/mod.ts";
 import type { Checkpointer } from "../catalog/checkpointer.ts";
 import { StoreError } from "../base/errors.ts";
+import { Savepoint } from "../image/savepoint.ts";
 import type { PendingChange } from "../journal/journal.ts";
 import type { Note, RecordChange } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
@@ -35,7 +36,10 @@ export class Transaction implements PendingChange {
   notes: Note[] | undefined = undefined;
   /** Every file that it has looked at; the last is the one that a failure concerns. */
   readonly files: KeyedFile[] = [];
-  readonly #written: { file: KeyedFile; savepoint: Savepoint; recordCount: number }[] = [];
+  /** The files that it has begun to write. */
+  readonly #written: KeyedFile[] = [];
+  /** A transaction that only reads has none. */
+  #savepoint: Savepoint | undefined = undefined;
 
   constructor(
     readonly actor: Actor,
@@ -43,17 +47,20 @@ export class Transaction implements PendingChange {
     readonly checkpointer: Checkpointer,
   ) {}
 
+  /** Finds a file that the actor may see, or throws. */
   file(name: string): KeyedFile {
     const file = this.store.file(this.actor, name);
     this.files.push(file);
     return file;
   }
 
+  /** The record with this key, if there is one. A key that the file cannot have is refused. */
   find(file: KeyedFile, key: Uint8Array): StoredRecord | undefined {
     checkKey(file.definition, key);
     return file.records.get(key);
   }
 
+  /** The record with this key. If there is none, it throws with the thesis's code. */
   get(file: KeyedFile, key: Uint8Array, precondition?: Precondition): StoredRecord {
     const record = this.find(file, key);
     precondition?.(record);
@@ -85,6 +92,7 @@ export class Transaction implements PendingChange {
     return { record, created: !current };
   }
 
+  /** Deletes a record that exists, or throws as `get` does. */
   delete(file: KeyedFile, key: Uint8Array, precondition?: Precondition): void {
     this.#beginWriting(file);
     const current = this.get(file, key, precondition);
@@ -98,30 +106,24 @@ export class Transaction implements PendingChange {
 
   /** Ends the changing. `keep` or `undo` must follow. */
   seal(): void {
-    for (const { file } of this.#written) file.image.blocks.stop();
+    this.#savepoint?.stop();
   }
 
   keep(): void {
-    for (const { file, savepoint } of this.#written) file.image.blocks.discard(savepoint);
+    this.#savepoint?.keep();
   }
 
   undo(): void {
-    for (const { file, savepoint, recordCount } of this.#written) {
-      file.image.blocks.revert(savepoint);
-      file.recordCount = recordCount;
-    }
+    this.#savepoint?.undo();
   }
 
   #beginWriting(file: KeyedFile): void {
-    if (this.#written.some((each) => each.file === file)) return;
+    if (this.#written.includes(file)) return;
     requireRole(this.actor, "writer", "change records");
     this.store.requireWritable(this.actor, file.name);
     if (file.hold) throw new MustWait(file.hold);
-    this.#written.push({
-      file,
-      savepoint: file.image.blocks.begin(),
-      recordCount: file.recordCount,
-    });
+    file.cover(this.#savepoint ??= new Savepoint());
+    this.#written.push(file);
   }
 
   #change(file: KeyedFile, key: Uint8Array, before?: Uint8Array, after?: Uint8Array): void {
@@ -130,7 +132,9 @@ export class Transaction implements PendingChange {
       throw new MustWait(this.checkpointer.checkpoint());
     }
     const change = { fileId: file.id, file: file.name, key, before, after };
-    file.change(change);
+    // Also a change that is undone leaves blocks for a checkpoint to write.
+    this.checkpointer.catalog.changedIds.add(file.id);
+    file.change(change, this.#savepoint!);
     this.changes.push(change);
   }
 

@@ -1,18 +1,18 @@
 import { BEYOND_END, compareKeys } from "../../ksam/mod.ts";
 import { joinBytes } from "../../layout/mod.ts";
-import { RecordPointer, type Records } from "./long-records.ts";
+import type { RecordPointer, Records } from "./records.ts";
 
 /** `from` and `to` are inclusive, and follow the direction of travel. */
 export interface Range {
   from?: Uint8Array;
   to?: Uint8Array;
   prefix?: Uint8Array;
-  /** Where an earlier page ended. */
+  /** The position at which an earlier page ended. */
   after?: Uint8Array;
   reverse: boolean;
 }
 
-/** Above every key that starts with the same bytes. */
+/** With this behind it, a prefix sorts above every key that starts with that prefix. */
 const HIGHEST_TAIL = new Uint8Array(255).fill(0xff);
 
 /** Yields a pointer on each record of the range in turn. */
@@ -20,19 +20,21 @@ export function* scanRange(records: Records, range: Range): Generator<RecordPoin
   const { from, to, prefix, after, reverse } = range;
   const direction = reverse ? -1 : 1;
   const [low, high] = prefix ? [prefix, joinBytes([prefix, HIGHEST_TAIL])] : [];
-  const start = furthest([from, reverse ? high : low, after], direction);
+  const start = furthest([from, reverse ? high : low], direction);
   const end = furthest([to, reverse ? low : high], -direction);
 
-  const pointer = new RecordPointer(records);
-  const step = (): boolean => reverse ? pointer.previous() : pointer.next();
-  let more = start
-    ? pointer.seek(start, reverse ? "le" : "ge") !== BEYOND_END
-    : reverse
-    ? pointer.last()
-    : pointer.first();
-  if (more && after && compareKeys(pointer.key(), after) === 0) more = step();
-  for (; more && !(end && compareKeys(pointer.key(), end) * direction > 0); more = step()) {
+  const pointer = records.pointer();
+  const isPast = (key: Uint8Array, limit: Uint8Array): boolean =>
+    compareKeys(key, limit) * direction > 0;
+  let more: boolean;
+  if (after) more = pointer.pass(after, direction);
+  else more = start ? true : reverse ? pointer.last() : pointer.first();
+  if (more && start && (!after || isPast(start, pointer.key()))) {
+    more = pointer.seek(start, reverse ? "le" : "ge") !== BEYOND_END;
+  }
+  while (more && !(end && isPast(pointer.key(), end))) {
     yield pointer;
+    more = reverse ? pointer.previous() : pointer.next();
   }
 }
 

@@ -1,16 +1,14 @@
 /** What the journal says of one transaction, and its bytes. docs/durability.md has the layout. */
 import { Buffer } from "node:buffer";
 import { writeUtf8 } from "../../layout/mod.ts";
-import type { CatalogEvent } from "../catalog/catalog.ts";
 import { MIB } from "../base/limits.ts";
+import type { Change } from "../image/content.ts";
+import { type CatalogEvent, fromFormat1, numberEvents } from "./events.ts";
 
-/** A record's change. `before` is absent for an insert, and `after` for a delete. */
-export interface RecordChange {
+/** A record's change, with the id of its file and the name that the file had at the time. */
+export interface RecordChange extends Change {
   fileId: number;
   file: string;
-  key: Uint8Array;
-  before?: Uint8Array;
-  after?: Uint8Array;
 }
 
 /** A fact for the audit trail that changes nothing, such as a download. */
@@ -20,7 +18,7 @@ export interface Note {
   details?: Record<string, unknown>;
 }
 
-/** Holds record changes and then notes, numbered from `seq` on, or else one event. */
+/** One transaction or event. It holds record changes and then notes, numbered from `seq` on, or else one event. */
 export interface JournalEntry {
   seq: number;
   timeMs: number;
@@ -32,7 +30,7 @@ export interface JournalEntry {
   event?: CatalogEvent;
 }
 
-/** In the place of a length, for data that is absent. */
+/** This length marks data that is absent. */
 const ABSENT = 0xffff;
 const FIRST_CAPACITY_BYTES = 16 * 1024;
 const MAX_KEPT_BYTES = MIB;
@@ -40,7 +38,7 @@ const MAX_KEPT_BYTES = MIB;
 /** How many sequence numbers an entry takes. An import's own come before its event's. */
 export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): number {
   if (!event) return changes.length + (notes?.length ?? 0);
-  return 1 + ("changes" in event ? event.changes ?? 0 : 0);
+  return numberEvents(event, 1).at(-1)!.seq;
 }
 
 /** Encodes entries end to end, behind `start` bytes that it leaves for its user. */
@@ -52,7 +50,7 @@ export class EntryWriter {
     this.#at = start;
   }
 
-  /** Valid until the next change. */
+  /** The entries so far. The view is valid until the next `add` or `clear`. */
   get bytes(): Buffer {
     return this.#bytes.subarray(0, this.#at);
   }
@@ -131,6 +129,7 @@ export function* decodeEntries(entries: Uint8Array): Generator<JournalEntry> {
       after: data(),
     }));
     const { origin, notes, ...event } = json ? JSON.parse(json) : {} as Record<string, undefined>;
+    if (event.file) event.file = fromFormat1(event.file);
     yield { ...head, origin, changes, notes, event: event.op ? event : undefined };
   }
 }

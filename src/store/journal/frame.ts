@@ -17,8 +17,8 @@ export function segmentPath(start: number): string {
 }
 
 /** The record changes of an import into existing records, in frames like the journal's. */
-export function changesPath(imageId: number): string {
-  return `${JOURNAL}/${imageId}.changes`;
+export function changesPath(contentId: number): string {
+  return `${JOURNAL}/${contentId}.changes`;
 }
 
 export function segmentStarts(directory: Directory): number[] {

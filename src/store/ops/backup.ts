@@ -1,17 +1,13 @@
 /** One moment of a whole store, as the files of a data directory that would recover to it. */
-import { CATALOG_FILE, catalogText } from "../catalog/catalog.ts";
+import { homePath } from "../catalog/placement.ts";
+import { CATALOG_FILE, catalogText } from "../catalog/saved-catalog.ts";
+import { BlockCopies } from "../image/image-snapshot.ts";
 import { Checksums } from "../image/checksums.ts";
-import {
-  checksumsPath,
-  FORMAT_FILE,
-  FORMAT_VERSION,
-  imagePath,
-  JOURNAL,
-  stagedPath,
-} from "../base/directory.ts";
+import { checksumsPath, FORMAT_FILE, FORMAT_VERSION, JOURNAL } from "../base/directory.ts";
 import { explain } from "../base/errors.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
 import { CHUNK_BYTES } from "../base/limits.ts";
+import { summarize } from "./inspect.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, requireWholeAdmin } from "../access/users.ts";
@@ -22,27 +18,28 @@ export interface BackupPart {
   chunks: Iterable<Uint8Array>;
 }
 
-/** Writers go on while it is read. It must be closed. */
+/** Writers go on while a backup is read. It must be closed. */
 export class Backup {
   readonly parts: BackupPart[] = [];
   readonly #snapshots: Snapshot[] = [];
+  readonly #copies: BlockCopies;
   #closed = false;
 
   private constructor(readonly store: Store) {
+    this.#copies = new BlockCopies(internalsOf(store).directory);
     store.backups++;
   }
 
-  /** It has read every block once, so damage is refused here and not in mid-stream. */
+  /** Reads every block once before it returns, so damage is refused here and not in mid-stream. */
   static async take(store: Store, actor: Actor): Promise<Backup> {
     requireWholeAdmin(actor, "take a backup");
     const backup = new Backup(store);
     try {
       await store.note(actor, { op: "backup" });
-      // In the checkpointer's turn, the journal gains no event whose image the backup lacks.
-      const imageIds = await internalsOf(store).checkpointer.inTurn(() => backup.#freeze());
-      for (const [i, imageId] of imageIds.entries()) {
-        await backup.#addImage(backup.#snapshots[i]!, imageId);
-      }
+      await backup.#openImages();
+      // In the checkpointer's turn, the journal gains no event whose images the backup lacks.
+      await internalsOf(store).checkpointer.inTurn(() => backup.#freeze());
+      for (const snapshot of backup.#snapshots) await backup.#addImages(snapshot);
       return backup;
     } catch (error) {
       backup.close();
@@ -54,15 +51,26 @@ export class Backup {
     if (this.#closed) return;
     this.#closed = true;
     for (const snapshot of this.#snapshots) snapshot.close();
+    this.#copies.close();
     this.store.backups--;
   }
 
-  async #freeze(): Promise<number[]> {
+  /** Freezing cannot pause, and opening thousands of images there would stall the server. */
+  async #openImages(): Promise<void> {
+    const pacer = this.store.pacer();
+    for (const file of this.store.files()) {
+      if (this.store.find(file.id)) summarize(file);
+      if (pacer.due) await pacer.pause();
+    }
+  }
+
+  async #freeze(): Promise<void> {
     const { directory, catalog, journal } = internalsOf(this.store);
-    const state = catalog.state(0, journal);
+    const files = this.store.files().map(({ entry }) => entry);
+    const state = { ...catalog.state(0, journal), files };
     for (const file of catalog.byId.values()) {
       try {
-        this.#snapshots.push(new Snapshot(directory, file, journal.seq));
+        this.#snapshots.push(new Snapshot(this.#copies, file, journal.seq));
       } catch (error) {
         throw explain(error, file.name);
       }
@@ -73,26 +81,25 @@ export class Backup {
     this.#addBytes(CATALOG_FILE, new TextEncoder().encode(catalogText(state)));
     const starts = segmentStarts(directory);
     for (const start of starts) this.#addFile(segmentPath(start), journal.position - start);
-    const imageIds = state.files.map(({ imageId }) => imageId);
     for (const name of directory.list(JOURNAL).filter((name) => /^\d+\.changes$/.test(name))) {
       const id = parseInt(name, 10);
-      const unfinished = directory.exists(stagedPath(id)) && !imageIds.includes(id);
-      if (!unfinished) this.#addFile(changesPath(id), Infinity);
+      if (!catalog.staging.has(id) || files.some((file) => file.contentId === id)) {
+        this.#addFile(changesPath(id), Infinity);
+      }
     }
-    return imageIds;
   }
 
-  async #addImage(snapshot: Snapshot, imageId: number): Promise<void> {
-    const { end, blockSize, definition: { name } } = snapshot;
-    const checksums = await Checksums.of(snapshot, this.store.pacer()).catch((error) => {
-      throw explain(error, name);
-    });
-    this.parts.push({
-      path: imagePath(name),
-      sizeBytes: end * blockSize,
-      chunks: snapshot.chunks(),
-    });
-    this.#addBytes(checksumsPath(imageId), checksums.bytes);
+  async #addImages({ definition: { name }, content }: Snapshot): Promise<void> {
+    for (const [index, image] of content.images.entries()) {
+      const checksums = await Checksums.of(image, this.store.pacer())
+        .catch((error) => Promise.reject(explain(error, name)));
+      this.parts.push({
+        path: homePath(name, image.id, index),
+        sizeBytes: image.end * image.blockSize,
+        chunks: image.chunks(),
+      });
+      this.#addBytes(checksumsPath(image.id), checksums.bytes);
+    }
   }
 
   #addBytes(path: string, bytes: Uint8Array): void {

@@ -1,7 +1,10 @@
 import { type DiskFile, MAX_BLOCK_SIZE } from "../../ksam/mod.ts";
 import type { Definition } from "../schema/definition.ts";
 import { explain } from "../base/errors.ts";
-import { Records } from "../image/long-records.ts";
+import { Content } from "../image/content.ts";
+import { buildingPool, startImage } from "../image/plain-image.ts";
+import type { Records } from "../image/records.ts";
+import { shapeOf } from "../image/shape.ts";
 import type { Store } from "../core/store.ts";
 
 /**
@@ -10,7 +13,7 @@ import type { Store } from "../core/store.ts";
  */
 export class Draft {
   readonly #scratch: DiskFile;
-  readonly #records: Records;
+  readonly #content: Content;
   /** Nothing undoes a write that failed half way, so it ends the draft. */
   #failure: unknown;
 
@@ -19,7 +22,13 @@ export class Draft {
     this.#scratch = store.openScratch();
     try {
       const roomy = { ...definition, blockSize: MAX_BLOCK_SIZE, freePercent: 0 };
-      this.#records = Records.startIn(this.#scratch, roomy);
+      const shape = shapeOf(roomy, "records");
+      const tree = startImage(this.#scratch, shape, buildingPool(shape));
+      this.#content = new Content(roomy, { recordCount: 0 }, [{
+        role: "records",
+        from: undefined,
+        tree,
+      }]);
     } catch (error) {
       this.close();
       throw error;
@@ -28,11 +37,12 @@ export class Draft {
 
   get records(): Records {
     if (this.#failure) throw this.#failure;
-    return this.#records;
+    return this.#content.records;
   }
 
   get sizeBytes(): number {
-    return this.#records.tree.blocks.end * MAX_BLOCK_SIZE;
+    return this.#content.images.reduce((sum, { tree }) => sum + tree.blocks.end, 0) *
+      MAX_BLOCK_SIZE;
   }
 
   /** Makes `data` the record's, or deletes it. Returns the data that it had. */
@@ -40,7 +50,7 @@ export class Draft {
     const { records } = this;
     try {
       const old = records.get(key)?.data;
-      records.write(key, old, data);
+      if (old || data) this.#content.change({ key, before: old, after: data });
       return old;
     } catch (error) {
       throw this.#failure = explain(error, this.definition.name);

@@ -1,6 +1,7 @@
 /** The journal as history: reading it in portions for the shadow, and letting the oldest go. */
 import type { Directory } from "../base/directory.ts";
 import { decodeEntries } from "../journal/entry.ts";
+import { numberEvents } from "../journal/events.ts";
 import {
   changesPath,
   FRAME_HEADER_SIZE,
@@ -40,10 +41,10 @@ export function readHistory(
 /** The record changes of an import into existing records, numbered from 0. */
 export function* readImportChanges(
   store: Store,
-  imageId: number,
+  contentId: number,
 ): Generator<Uint8Array<ArrayBuffer>> {
   const { directory, journal } = internalsOf(store);
-  const path = changesPath(imageId);
+  const path = changesPath(contentId);
   for (let next = 0; next < Infinity && directory.exists(path);) {
     const portion = readPortion(directory, path, journal.salt, 0, next, Infinity);
     next = portion.next;
@@ -98,7 +99,7 @@ export async function pruneHistory(
     if (!imports) break;
     if (end > checkpointer.neededFrom) await checkpointer.checkpoint();
     if (end > checkpointer.neededFrom || store.backups > 0) break;
-    for (const imageId of imports) directory.remove(changesPath(imageId));
+    for (const contentId of imports) directory.remove(changesPath(contentId));
     directory.remove(segmentPath(start));
   }
 
@@ -119,15 +120,17 @@ async function importsIfOlder(
   cutoffMs: number,
 ): Promise<number[] | undefined> {
   const pacer = store.pacer();
-  const imageIds: number[] = [];
+  const contentIds: number[] = [];
   while (position < end) {
     const portion = readHistory(store, position, end);
     for (const { timeMs, event } of decodeEntries(portion.entries)) {
       if (timeMs >= cutoffMs) return undefined;
-      if (event?.op === "import" && event.changes) imageIds.push(event.file.imageId);
+      for (const { event: single } of event ? numberEvents(event, 0) : []) {
+        if (single.op === "import" && single.changes) contentIds.push(single.file.contentId);
+      }
     }
     position = portion.next;
     if (pacer.due) await pacer.pause();
   }
-  return imageIds;
+  return contentIds;
 }

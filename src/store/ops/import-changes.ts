@@ -18,8 +18,8 @@ export class ImportChanges {
   #position = 0;
   #waiting: RecordChange[] = [];
 
-  constructor(readonly store: Store, readonly actor: Actor, imageId: number) {
-    this.#file = internalsOf(store).directory.open(changesPath(imageId), "create");
+  constructor(readonly store: Store, readonly actor: Actor, contentId: number) {
+    this.#file = internalsOf(store).directory.open(changesPath(contentId), "create");
   }
 
   add(change: RecordChange): void {

@@ -1,55 +1,60 @@
-/** A bulk load, all or nothing: sort the input, merge it with the file, and swap the image. */
-import { createHash, type Hash } from "node:crypto";
-import { compareKeys, DUPLICATE, FileFullError, MAX_BLOCKS } from "../../ksam/mod.ts";
-import { completeDefinition } from "../schema/defaults.ts";
-import { type Definition, type DefinitionInput } from "../schema/definition.ts";
-import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
-import { requireFreeName } from "./file-admin.ts";
-import { ImportChanges } from "./import-changes.ts";
-import type { KeyedFile } from "../catalog/keyed-file.ts";
-import {
-  completeRecord,
-  type NewRecord,
-  numberOfKey,
-  type StoredRecord,
-} from "../schema/record.ts";
-import { RecordView } from "../schema/record-view.ts";
-import { Snapshot } from "../catalog/snapshot.ts";
-import { type NumberedRecord, Sorter } from "./sorter.ts";
-import { stageImage } from "./staged-image.ts";
-import { internalsOf, type Store } from "../core/store.ts";
+/** Bulk loads, all or nothing: into a file, into several files together, or as a new file. */
 import { type Actor, requireRole } from "../access/users.ts";
+import { invariant } from "../base/invariant.ts";
+import type { KeyedFile } from "../catalog/keyed-file.ts";
+import { internalsOf, type Store } from "../core/store.ts";
+import type { ImageEvent } from "../journal/events.ts";
+import { completeDefinition } from "../schema/defaults.ts";
+import { type DefinitionInput, foldName } from "../schema/definition.ts";
+import { type FileOptions, requireFreeName } from "./file-admin.ts";
+import { type ImportMode, type ImportSource, Merge } from "./merge.ts";
+import { stageImages } from "./staging.ts";
 
-export const IMPORT_MODES = ["insert", "upsert", "replace"] as const;
-export type ImportMode = typeof IMPORT_MODES[number];
-
-export interface ImportSource {
-  /** What an error calls a place in the input. */
-  unit: "Record" | "Line";
-  /**
-   * The records in any order, some at a time, each with the number of its place. `find` looks up
-   * what the file holds now, and is absent if that is nothing.
-   */
-  batches(
-    definition: Definition,
-    find?: (key: Uint8Array) => StoredRecord | undefined,
-  ): AsyncIterable<Iterable<NewRecord & { place: number }>>;
+export interface Import extends FileOptions {
+  name: string;
+  mode: ImportMode;
+  source: ImportSource;
 }
 
 /** Returns how many records the input held. */
-export function importRecords(
+export async function importRecords(
   store: Store,
   actor: Actor,
   name: string,
   mode: ImportMode,
   source: ImportSource,
+  options: FileOptions = {},
 ): Promise<number> {
-  if (mode === "replace") requireRole(actor, "admin", "replace a file's records");
-  else requireRole(actor, "writer", "import");
-  return store.hold(actor, name, async (file) => {
-    store.requireWritable(actor, file.name);
-    store.refuseIfUnwritable();
-    return await new Import(store, actor, file.definition, mode, source, file).run();
+  const [count] = await importTogether(store, actor, [{ name, mode, source, ...options }]);
+  return count!;
+}
+
+/** Imports into several different files, all or none. Returns how many records each input held. */
+export async function importTogether(
+  store: Store,
+  actor: Actor,
+  imports: Import[],
+): Promise<number[]> {
+  for (const { mode } of imports) {
+    if (mode === "replace") requireRole(actor, "admin", "replace a file's records");
+    else requireRole(actor, "writer", "import");
+  }
+  return await holdAll(store, actor, imports.map(({ name }) => name), async (files) => {
+    const merges: Merge[] = [];
+    try {
+      for (const [i, { mode, source, precondition }] of imports.entries()) {
+        const file = files[i]!;
+        store.requireWritable(actor, file.name);
+        store.refuseIfUnwritable();
+        precondition?.(file);
+        merges.push(new Merge(store, actor, file.definition, mode, source, file));
+        await merges[i]!.sortInput();
+      }
+      await commitMerges(store, actor, merges.filter((merge) => merge.changesFile));
+      return merges.map(({ count }) => count);
+    } finally {
+      for (const merge of merges) merge.close();
+    }
   });
 }
 
@@ -65,8 +70,26 @@ export async function loadFile(
   const definition = completeDefinition(input);
   const { name } = definition;
   store.requireWritable(actor, name);
-  const load = (old?: KeyedFile): Promise<number> =>
-    new Import(store, actor, definition, "replace", source, undefined, old).run();
+
+  const load = async (old?: KeyedFile): Promise<number> => {
+    const merge = new Merge(store, actor, definition, "replace", source);
+    try {
+      await merge.sortInput();
+      await stageImages(store, actor, name, async (begin) => {
+        const id = internalsOf(store).catalog.newId();
+        const { file, imported } = await merge.stage(begin(), id);
+        return () => {
+          if (!old) requireFreeName(store, actor, name);
+          const supersedes = old && { fileId: old.id, definition: old.definition };
+          return { op: "create", file, imported, supersedes };
+        };
+      });
+      return merge.count;
+    } finally {
+      merge.close();
+    }
+  };
+
   if (!supersede || !store.has(name)) {
     requireFreeName(store, actor, name);
     return await load();
@@ -79,151 +102,31 @@ export async function loadFile(
   });
 }
 
-class Import {
-  count = 0;
-  readonly #sorter: Sorter;
-  readonly #digest: Hash = createHash("sha256");
-  /** Both are present when the input joins existing records. */
-  #old: Snapshot | undefined;
-  #changes: ImportChanges | undefined;
-
-  constructor(
-    readonly store: Store,
-    readonly actor: Actor,
-    readonly definition: Definition,
-    readonly mode: ImportMode,
-    readonly source: ImportSource,
-    /** Absent if the import creates it. */
-    readonly file?: KeyedFile,
-    readonly superseded?: KeyedFile,
-  ) {
-    this.#sorter = new Sorter(store.openScratch());
-  }
-
-  async run(): Promise<number> {
-    try {
-      await this.#sortInput();
-      if (this.count > 0 || this.mode === "replace") await this.#swapImage();
-      return this.count;
-    } catch (error) {
-      throw explain(error, this.definition.name);
-    } finally {
-      this.#sorter.scratch.close();
-      this.#old?.close();
-      this.#changes?.close();
-    }
-  }
-
-  async #sortInput(): Promise<void> {
-    const { definition } = this;
-    const numbered = definition.key === "sequence";
-    let highest = numbered && this.mode !== "replace" ? this.file!.records.highestNumber() : 0;
-    let sizeBytes = 0;
-    const pacer = this.store.pacer();
-    const find = this.file?.recordCount ? (key: Uint8Array) => this.#find(key) : undefined;
-    for await (const batch of this.source.batches(definition, find)) {
-      for (const input of batch) {
-        const record = atPlace(
-          this.source.unit,
-          input.place,
-          () => completeRecord(definition, input, () => highest),
-        );
-        if (numbered) highest = Math.max(highest, numberOfKey(record.key));
-        sizeBytes += 2 + record.key.length + record.data.length;
-        if (sizeBytes > MAX_BLOCKS * definition.blockSize) {
-          throw new FileFullError(definition.blockSize);
-        }
-        this.#sorter.add({ ...record, place: input.place });
-        if (++this.count % 64 === 0 && pacer.due) await pacer.pause();
-      }
-    }
-  }
-
-  #find(key: Uint8Array): StoredRecord | undefined {
-    try {
-      return this.file!.records.get(key);
-    } catch (error) {
-      // Replacing its records is a way to mend a damaged file, so damage must not prevent that.
-      if (this.mode === "replace" && explainOrThrow(error).code === "damaged") return undefined;
-      throw error;
-    }
-  }
-
-  #swapImage(): Promise<void> {
-    const { store, actor, definition, file, superseded } = this;
-    return stageImage(store, actor, definition.name, async (staged) => {
-      if (this.mode !== "replace") {
-        this.#old = new Snapshot(
-          internalsOf(store).directory,
-          file!,
-          internalsOf(store).journal.seq,
-        );
-      }
-      if (this.#old?.recordCount) this.#changes = new ImportChanges(store, actor, staged.id);
-      const recordCount = await staged.pack(definition, this.#merged());
-      await this.#changes?.sync();
-      const imported = { count: this.count, digest: this.#digest.digest("hex") };
-      const entry = { id: file?.id ?? staged.id, imageId: staged.id, definition, recordCount };
-      return () => {
-        if (file) return { op: "import", file: entry, imported, changes: this.#changes?.count };
-        if (!superseded) requireFreeName(store, actor, definition.name);
-        const supersedes = superseded &&
-          { fileId: superseded.id, definition: superseded.definition };
-        return { op: "create", file: entry, imported, supersedes };
-      };
-    });
-  }
-
-  *#merged(): Generator<StoredRecord> {
-    const { name } = this.definition;
-    const existing = (this.#old?.records() ?? [])[Symbol.iterator]();
-    let old: StoredRecord | undefined = existing.next().value;
-    let previous: NumberedRecord | undefined;
-    for (const record of this.#sorter.sorted()) {
-      if (previous && compareKeys(previous.key, record.key) === 0) {
-        throw this.#duplicate(
-          record,
-          `${this.source.unit.toLowerCase()} ${previous.place} has too`,
-        );
-      }
-      previous = record;
-      for (; old && compareKeys(old.key, record.key) < 0; old = existing.next().value) yield old;
-
-      const replaced = old && compareKeys(old.key, record.key) === 0 ? old : undefined;
-      if (replaced && this.mode === "insert") {
-        throw this.#duplicate(record, `${name} already holds; mode=upsert would rewrite it`);
-      }
-      if (replaced) old = existing.next().value;
-      const { data } = record;
-      const key = replaced?.key ?? record.key;
-      this.#changes?.add({
-        fileId: this.file!.id,
-        file: name,
-        key,
-        before: replaced?.data,
-        after: data,
-      });
-      this.#digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key)
-        .update(data);
-      yield { key, data };
-    }
-    for (; old; old = existing.next().value) yield old;
-  }
-
-  #duplicate({ key, place }: NumberedRecord, reason: string): StoreError {
-    const keyName = new RecordView(this.definition).nameKey(key);
-    const message = `${this.source.unit} ${place} has the key ${keyName}, which ${reason}.`;
-    return new StoreError("duplicate-key", message, { ksamCode: DUPLICATE });
-  }
+async function commitMerges(store: Store, actor: Actor, merges: Merge[]): Promise<void> {
+  if (merges.length === 0) return;
+  await stageImages(store, actor, merges[0]!.definition.name, async (begin) => {
+    const events: ImageEvent[] = [];
+    for (const merge of merges) events.push(await merge.stage(begin(), merge.file!.id));
+    return () => events.length === 1 ? events[0]! : { op: "together", events };
+  });
 }
 
-/** Runs a step on one record of an import, and adds its place to a refusal. */
-export function atPlace<Result>(unit: string, place: number, step: () => Result): Result {
-  try {
-    return step();
-  } catch (cause) {
-    const error = explainOrThrow(cause);
-    const code = error.code === "file-full" ? error.code : "invalid-import";
-    throw new StoreError(code, `${unit} ${place}: ${error.message}`);
-  }
+/** Holds the files in the order of their names, so that two such calls cannot wait for each other. */
+function holdAll<Result>(
+  store: Store,
+  actor: Actor,
+  names: string[],
+  work: (files: KeyedFile[]) => Promise<Result>,
+): Promise<Result> {
+  const folded = names.map(foldName);
+  invariant(new Set(folded).size === names.length, "one import names each file once");
+  const held = new Map<string, KeyedFile>();
+  const holdFrom = ([name, ...rest]: string[]): Promise<Result> =>
+    name === undefined
+      ? work(folded.map((each) => held.get(each)!))
+      : store.hold(actor, names[folded.indexOf(name)]!, (file) => {
+        held.set(name, file);
+        return holdFrom(rest);
+      });
+  return holdFrom(folded.toSorted());
 }

@@ -30,10 +30,15 @@ export function visibleFileNames(store: Store, actor: Actor): string[] {
   return [...internalsOf(store).catalog.byName.keys()].filter((name) => canSee(actor, name));
 }
 
+/** Opens the images of a file's records, and so throws if one cannot be. Returns their blocks. */
+export function openImages(file: KeyedFile): number {
+  return file.content.volumes("records").list.reduce((sum, { blocks }) => sum + blocks.end, 0);
+}
+
 export function summarize(file: KeyedFile): FileSummary {
   const summary = { name: file.name, definition: file.definition, records: file.recordCount };
   try {
-    return { ...summary, blocks: file.image.blocks.end };
+    return { ...summary, blocks: openImages(file) };
   } catch (cause) {
     const error = explainOrThrow(cause, file.name);
     return { ...summary, blocks: null, damage: error.message };
@@ -49,7 +54,7 @@ export async function verifyFile(
   try {
     return await withSnapshot(store, actor, name, async (snapshot) => {
       const { problems, recordCount } = await checkImage(
-        snapshot,
+        snapshot.image(),
         snapshot.definition,
         store.pacer(),
       );
@@ -70,7 +75,7 @@ export function mapBlocks(store: Store, actor: Actor, name: string): Promise<Blo
   return withSnapshot(store, actor, name, async (snapshot) => {
     const pacer = store.pacer();
     const summaries: BlockSummary[] = [];
-    for (const visit of walkImage(snapshot)) {
+    for (const visit of walkImage(snapshot.image())) {
       if (visit instanceof DamagedBlockError) throw visit;
       const { kind, father, depth, block: { number, count, bytes } } = visit;
       const freeBytes = Math.abs(freeSpaceCount(bytes)) || bytes.length;
@@ -82,7 +87,7 @@ export function mapBlocks(store: Store, actor: Actor, name: string): Promise<Blo
 }
 
 export function readBlock(file: KeyedFile, number: number): Uint8Array<ArrayBuffer> {
-  const { blocks } = file.image;
+  const { blocks } = file.content.images[0]!;
   if (number >= blocks.end) {
     const last = blocks.end - 1;
     const message = `File ${file.name} has the blocks 0 to ${last}, and no block ${number}.`;

@@ -10,10 +10,10 @@ import {
 import { completeDefinition } from "../schema/defaults.ts";
 import { type Definition, foldName } from "../schema/definition.ts";
 import { StoreError } from "../base/errors.ts";
-import { requireFreeName } from "./file-admin.ts";
+import { type FileOptions, requireFreeName } from "./file-admin.ts";
 import { checkImage } from "../image/image-check.ts";
-import { type StagedImage, stageImage } from "./staged-image.ts";
-import type { Store } from "../core/store.ts";
+import { type StagedImage, stageImages } from "./staging.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, requireRole } from "../access/users.ts";
 
 const MAX_IMAGE_BYTES = MAX_BLOCKS * MAX_BLOCK_SIZE;
@@ -25,13 +25,18 @@ export async function uploadImage(
   givenName: string,
   chunks: AsyncIterable<Uint8Array>,
   plain: boolean,
+  { precondition }: FileOptions = {},
 ): Promise<boolean> {
   requireRole(actor, "admin", "upload an image");
   const name = foldName(givenName);
   store.requireWritable(actor, name);
 
   const install = (known: Definition, fileId?: number): Promise<void> =>
-    stageImage(store, actor, name, async (staged) => {
+    stageImages(store, actor, name, async (begin) => {
+      precondition?.(store.find(name));
+      const id = fileId ?? internalsOf(store).catalog.newId();
+      const staging = begin();
+      const staged = staging.create();
       const image = await receive(staged, chunks);
       const root = new Uint8Array(image.blockSize);
       image.read(ROOT, root);
@@ -54,11 +59,16 @@ export async function uploadImage(
           suspectedTrailer.block,
         );
       }
+      await staging.seal(staged);
+      const images = [{ id: staged.id, role: "records" as const }];
       return () => {
-        if (fileId === undefined) requireFreeName(store, actor, name);
+        if (fileId === undefined) {
+          precondition?.(store.find(name));
+          requireFreeName(store, actor, name);
+        }
         return {
           op: "upload",
-          file: { id: fileId ?? staged.id, imageId: staged.id, definition, recordCount },
+          file: { id, contentId: staging.contentId, definition, images, recordCount },
         };
       };
     });

@@ -1,0 +1,75 @@
+/** The journal's events: every change other than a record's. */
+import type { UserEntry } from "../access/users.ts";
+import type { Counts } from "../image/content.ts";
+import type { ImageEntry } from "../image/shape.ts";
+import type { Definition } from "../schema/definition.ts";
+import type { Rule } from "../schema/rules.ts";
+
+/** A file with a whole set of images. */
+export interface FileContent extends Counts {
+  /** Stays through renames, and is never used again. */
+  id: number;
+  /** Each image event gives the file a new one. It also names that event's changes file. */
+  contentId: number;
+  definition: Definition;
+  /** Role by role, and within a role in key order. */
+  images: ImageEntry[];
+  /** If absent, the file keeps the rules that it has. */
+  rules?: Rule[];
+}
+
+/**
+ * A file gets new content, and is created if it does not exist. Each image is either one that the
+ * file already has, or one that has been staged.
+ */
+export interface ImageEvent {
+  op: "create" | "import" | "upload" | "reorganize";
+  file: FileContent;
+  /** The count of the records that an import brought, and their SHA-256. */
+  imported?: { count: number; digest: string };
+  /** How many record changes an import into existing records left in its changes file. */
+  changes?: number;
+  /** The file of the same name, which goes in the same step. */
+  supersedes?: { fileId: number; definition: Definition };
+}
+
+/** An event that is one entry of the audit trail. */
+export type SingleEvent =
+  | ImageEvent
+  | { op: "rename"; fileId: number; from: string; to: string }
+  | { op: "drop"; fileId: number; definition: Definition }
+  | { op: "set-indexes"; fileId: number; name: string; indexes: string[] }
+  | { op: "set-rules"; fileId: number; name: string; rules: Rule[] }
+  | { op: "add-user"; user: UserEntry }
+  | { op: "remove-user"; name: string };
+
+/** `together` gives several files new content, all or none. */
+export type CatalogEvent = SingleEvent | { op: "together"; events: ImageEvent[] };
+
+export interface NumberedEvent {
+  event: SingleEvent;
+  /** The record changes of an import have the numbers from `firstSeq` up to the event's own. */
+  firstSeq: number;
+  seq: number;
+}
+
+/** The single events of an entry whose first sequence number is `firstSeq`. */
+export function numberEvents(whole: CatalogEvent, firstSeq: number): NumberedEvent[] {
+  return (whole.op === "together" ? whole.events : [whole]).map((event) => {
+    const seq = firstSeq + (event.op === "import" ? event.changes ?? 0 : 0);
+    const numbered = { event, firstSeq, seq };
+    firstSeq = seq + 1;
+    return numbered;
+  });
+}
+
+/**
+ * Format 1 gave a file one image, as `imageId`. Its journal is history and is never rewritten, so
+ * its events are converted whenever they are read. A file of a later format is returned as it is.
+ */
+export function fromFormat1<File extends FileContent>(file: File & { imageId?: number }): File {
+  const { imageId, ...rest } = file;
+  if (imageId === undefined) return file;
+  const images: ImageEntry[] = [{ id: String(imageId), role: "records" }];
+  return { ...rest as unknown as File, contentId: imageId, images };
+}

@@ -1,0 +1,195 @@
+/** One file's part in an import: sort the input, merge it with the file, and stage the result. */
+import { createHash, type Hash } from "node:crypto";
+import { compareKeys, DUPLICATE, FileFullError } from "../../ksam/mod.ts";
+import type { Actor } from "../access/users.ts";
+import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
+import type { KeyedFile } from "../catalog/keyed-file.ts";
+import { Snapshot } from "../catalog/snapshot.ts";
+import { internalsOf, type Store } from "../core/store.ts";
+import { shapeOf } from "../image/shape.ts";
+import type { ImageEvent } from "../journal/events.ts";
+import type { Definition } from "../schema/definition.ts";
+import {
+  completeRecord,
+  type NewRecord,
+  numberOfKey,
+  type StoredRecord,
+} from "../schema/record.ts";
+import { RecordView } from "../schema/record-view.ts";
+import { ImportChanges } from "./import-changes.ts";
+import { type NumberedRecord, Sorter } from "./sorter.ts";
+import type { Staging } from "./staging.ts";
+
+export const IMPORT_MODES = ["insert", "upsert", "replace"] as const;
+export type ImportMode = typeof IMPORT_MODES[number];
+
+export interface ImportSource {
+  /** What an error calls a place in the input. */
+  unit: "Record" | "Line";
+  /**
+   * The records in any order, some at a time, each with the number of its place. `find` looks a key
+   * up among the file's present records. It is absent if the import creates the file.
+   */
+  batches(
+    definition: Definition,
+    find?: (key: Uint8Array) => StoredRecord | undefined,
+  ): AsyncIterable<Iterable<NewRecord & { place: number }>>;
+  /** Chooses the bytes of a record that the input replaces. Without it they are the input's. */
+  rewrite?(stored: Uint8Array, incoming: Uint8Array): Uint8Array;
+}
+
+/** The file must be held from `sortInput` until the event is committed. It must be closed. */
+export class Merge {
+  /** How many records the input held. */
+  count = 0;
+  readonly #sorter: Sorter;
+  readonly #digest: Hash = createHash("sha256");
+  /** Both are present when the input joins existing records. */
+  #old: Snapshot | undefined;
+  #changes: ImportChanges | undefined;
+
+  constructor(
+    readonly store: Store,
+    readonly actor: Actor,
+    readonly definition: Definition,
+    readonly mode: ImportMode,
+    readonly source: ImportSource,
+    /** Absent if the import creates the file. */
+    readonly file?: KeyedFile,
+  ) {
+    this.#sorter = new Sorter(store.openScratch());
+  }
+
+  /** False for an empty input that is to join the file's records. */
+  get changesFile(): boolean {
+    return this.count > 0 || this.mode === "replace";
+  }
+
+  /** Reads the whole input, and checks each record against the definition. */
+  sortInput(): Promise<void> {
+    return this.#blamingFile(this.#sortInput());
+  }
+
+  /** Builds the file's new images, and returns the event that would make them its content. */
+  stage(staging: Staging, fileId: number): Promise<ImageEvent> {
+    return this.#blamingFile(this.#stage(staging, fileId));
+  }
+
+  close(): void {
+    this.#sorter.scratch.close();
+    this.#old?.close();
+    this.#changes?.close();
+  }
+
+  #blamingFile<Result>(work: Promise<Result>): Promise<Result> {
+    return work.catch((error) => Promise.reject(explain(error, this.definition.name)));
+  }
+
+  async #sortInput(): Promise<void> {
+    const { definition, file, mode, source } = this;
+    const numbered = definition.key === "sequence";
+    const { blockSize, maxBlocks, maxVolumes } = shapeOf(definition, "records");
+    let highest = numbered && mode !== "replace" ? file!.records.highestNumber() : 0;
+    let sizeBytes = 0;
+    const pacer = this.store.pacer();
+    for await (const batch of source.batches(definition, file && ((key) => this.#find(key)))) {
+      for (const input of batch) {
+        const { place } = input;
+        const record = atPlace(
+          source.unit,
+          place,
+          () => completeRecord(definition, input, () => highest),
+        );
+        if (numbered) highest = Math.max(highest, numberOfKey(record.key));
+        sizeBytes += 2 + record.key.length + record.data.length;
+        if (sizeBytes > maxVolumes * maxBlocks * blockSize) {
+          throw new FileFullError(blockSize, maxBlocks);
+        }
+        this.#sorter.add({ key: record.key, data: record.data, place });
+        if (++this.count % 64 === 0 && pacer.due) await pacer.pause();
+      }
+    }
+  }
+
+  #find(key: Uint8Array): StoredRecord | undefined {
+    try {
+      return this.file!.records.get(key);
+    } catch (cause) {
+      // Replacing its records is the way to mend a damaged file, so damage must not stop that.
+      if (this.mode === "replace" && explainOrThrow(cause).code === "damaged") return undefined;
+      throw cause;
+    }
+  }
+
+  async #stage(staging: Staging, id: number): Promise<ImageEvent> {
+    const { store, actor, definition } = this;
+    const { directory, journal } = internalsOf(store);
+    const { contentId } = staging;
+    if (this.mode !== "replace") this.#old = new Snapshot(directory, this.file!, journal.seq);
+    if (this.#old?.recordCount) this.#changes = new ImportChanges(store, actor, contentId);
+    const { images, count } = await staging.pack(definition, "records", this.#merged());
+    await this.#changes?.sync();
+    this.#old?.close();
+    return {
+      op: "import",
+      file: { id, contentId, definition, images, recordCount: count },
+      imported: { count: this.count, digest: this.#digest.digest("hex") },
+      changes: this.#changes?.count,
+    };
+  }
+
+  *#merged(): Generator<StoredRecord> {
+    const { name } = this.definition;
+    const existing = (this.#old?.records() ?? [])[Symbol.iterator]();
+    let old: StoredRecord | undefined = existing.next().value;
+    let previous: NumberedRecord | undefined;
+    for (const record of this.#sorter.sorted()) {
+      if (previous && compareKeys(previous.key, record.key) === 0) {
+        throw this.#duplicate(
+          record,
+          `${this.source.unit.toLowerCase()} ${previous.place} has too`,
+        );
+      }
+      previous = record;
+      for (; old && compareKeys(old.key, record.key) < 0; old = existing.next().value) yield old;
+
+      const replaced = old && compareKeys(old.key, record.key) === 0 ? old : undefined;
+      if (replaced && this.mode === "insert") {
+        throw this.#duplicate(record, `${name} already holds; mode=upsert would rewrite it`);
+      }
+      if (replaced) old = existing.next().value;
+      const key = replaced?.key ?? record.key;
+      const data = replaced && this.source.rewrite
+        ? this.source.rewrite(replaced.data, record.data)
+        : record.data;
+      this.#changes?.add({
+        fileId: this.file!.id,
+        file: name,
+        key,
+        before: replaced?.data,
+        after: data,
+      });
+      this.#digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key)
+        .update(data);
+      yield { key, data };
+    }
+    for (; old; old = existing.next().value) yield old;
+  }
+
+  #duplicate({ key, place }: NumberedRecord, reason: string): StoreError {
+    const keyName = new RecordView(this.definition).nameKey(key);
+    const message = `${this.source.unit} ${place} has the key ${keyName}, which ${reason}.`;
+    return new StoreError("duplicate-key", message, { ksamCode: DUPLICATE });
+  }
+}
+
+/** Runs a step on one record of an import, and adds its place to a refusal. */
+export function atPlace<Result>(unit: string, place: number, step: () => Result): Result {
+  try {
+    return step();
+  } catch (cause) {
+    const error = explainOrThrow(cause);
+    const code = error.code === "file-full" ? error.code : "invalid-import";
+    throw new StoreError(code, `${unit} ${place}: ${error.message}`);
+  }
+}

@@ -1,0 +1,116 @@
+/** New images, built beside the files. One journal event then makes them a file's content. */
+import { type DiskFile, ImageFile, type Tree } from "../../ksam/mod.ts";
+import type { Actor } from "../access/users.ts";
+import { CHECKSUMS, checksumsPath, FILES, stagedPath } from "../base/directory.ts";
+import { explain } from "../base/errors.ts";
+import { internalsOf, type Store } from "../core/store.ts";
+import { Checksums } from "../image/checksums.ts";
+import { buildingPool, startImage } from "../image/plain-image.ts";
+import { type ImageEntry, type Role, shapeOf } from "../image/shape.ts";
+import { writeToVolumes } from "../image/volume-writer.ts";
+import { Volumes } from "../image/volumes.ts";
+import type { CatalogEvent } from "../journal/events.ts";
+import { changesPath } from "../journal/frame.ts";
+import type { Definition } from "../schema/definition.ts";
+import type { StoredRecord } from "../schema/record.ts";
+
+/** An image that is being written. */
+export interface StagedImage {
+  id: string;
+  file: DiskFile;
+}
+
+/** The new images of one file. */
+export class Staging {
+  readonly contentId: number;
+  readonly #ids: string[] = [];
+  readonly #unsealed = new Set<StagedImage>();
+
+  constructor(readonly store: Store) {
+    store.refuseIfUnwritable();
+    const { catalog } = internalsOf(store);
+    catalog.staging.add(this.contentId = catalog.newId());
+  }
+
+  /** Opens an empty file for the next image. */
+  create(): StagedImage {
+    const { contentId } = this;
+    const id = this.#ids.length === 0 ? String(contentId) : `${contentId}-${this.#ids.length}`;
+    this.#ids.push(id);
+    const image = { id, file: internalsOf(this.store).directory.open(stagedPath(id), "create") };
+    this.#unsealed.add(image);
+    return image;
+  }
+
+  /** Makes a finished image and its checksums durable, and closes it. */
+  async seal(image: StagedImage): Promise<void> {
+    const { directory } = internalsOf(this.store);
+    const { bytes } = await Checksums.of(ImageFile.of(image.file), this.store.pacer());
+    await directory.sync(image.file);
+    this.#unsealed.delete(image);
+    image.file.close();
+    await directory.write(checksumsPath(image.id), "create", (file) => file.write(bytes, 0));
+  }
+
+  /** Builds the images of one role from records that come in key order, and counts those. */
+  async pack(
+    definition: Definition,
+    role: Role,
+    sorted: Iterable<StoredRecord>,
+  ): Promise<{ images: ImageEntry[]; count: number }> {
+    const shape = shapeOf(definition, role);
+    const staged = this.create();
+    const tree: Tree = startImage(staged.file, shape, buildingPool(shape));
+    const volumes = new Volumes(shape, [{ from: undefined, tree }]);
+    const pacer = this.store.pacer();
+    let count = 0;
+    for (const { key, data } of sorted) {
+      writeToVolumes(volumes, key, undefined, data);
+      if (++count % 64 === 0 && pacer.due) await pacer.pause();
+    }
+    tree.blocks.flush();
+    await this.seal(staged);
+    return { images: [{ id: staged.id, role }], count };
+  }
+
+  /** Ends the staging. Unless its images may be named in the journal, they are removed. */
+  close(keep: boolean): void {
+    const { directory, catalog } = internalsOf(this.store);
+    for (const { file } of this.#unsealed) file.close();
+    catalog.staging.delete(this.contentId);
+    if (keep) return;
+    directory.discard(changesPath(this.contentId));
+    for (const id of this.#ids) {
+      directory.discard(checksumsPath(id));
+      directory.discard(stagedPath(id));
+    }
+  }
+}
+
+/**
+ * Lets `build` stage and seal images, with a `Staging` from `begin` for each file. Its result then
+ * prepares the event that is committed, or refuses. A failure is blamed on the file `name`.
+ */
+export async function stageImages(
+  store: Store,
+  actor: Actor,
+  name: string,
+  build: (begin: () => Staging) => Promise<() => CatalogEvent>,
+): Promise<void> {
+  const { directory, checkpointer } = internalsOf(store);
+  const stagings: Staging[] = [];
+  let committed = false;
+  try {
+    const prepare = await build(() => stagings[stagings.push(new Staging(store)) - 1]!);
+    await directory.syncDirectory(FILES);
+    await directory.syncDirectory(CHECKSUMS);
+    store.refuseIfUnwritable();
+    await checkpointer.commitEvent(actor, prepare);
+    committed = true;
+  } catch (error) {
+    throw explain(error, name);
+  } finally {
+    // After a failed sync the event may yet be in the journal. The next start sweeps up if not.
+    for (const staging of stagings) staging.close(committed || directory.failure !== undefined);
+  }
+}
