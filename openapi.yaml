@@ -112,7 +112,7 @@ paths:
               codePage: cp037
       responses:
         "201":
-          description: The file
+          description: The file, and what looks wrong with its definition
           headers:
             Location:
               description: The file's URL
@@ -121,7 +121,33 @@ paths:
           content:
             application/json:
               schema:
-                $ref: "#/components/schemas/File"
+                type: object
+                properties:
+                  name:
+                    type: string
+                  definition:
+                    $ref: "#/components/schemas/Definition"
+                  records:
+                    type: integer
+                  blocks:
+                    description: Null if the image cannot be opened
+                    type:
+                      - integer
+                      - "null"
+                  damage:
+                    description: Why the image cannot be opened
+                    type: string
+                  warnings:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Warning"
+                required:
+                  - name
+                  - definition
+                  - records
+                  - blocks
+                  - warnings
+                additionalProperties: false
               example:
                 name: people
                 definition:
@@ -133,6 +159,7 @@ paths:
                   codePage: utf8
                 records: 2
                 blocks: 2
+                warnings: []
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -2169,6 +2196,12 @@ paths:
             enum:
               - fixed
               - rdw
+              - vb
+              - gnucobol
+              - microfocus
+              - rms
+              - cobrix
+              - counted
               - lines
               - ndjson
               - json
@@ -2184,6 +2217,29 @@ paths:
               - text
               - hex
               - base64
+        - name: terminator
+          in: query
+          required: false
+          description: The line end behind each record of fixed, or behind each line that an export of lines
+            writes
+          schema:
+            type: string
+            enum:
+              - lf
+              - crlf
+              - nl
+        - name: varseq
+          in: query
+          required: false
+          description: The COB_VARSEQ_FORMAT of gnucobol. Unless it is given, an import finds it and an export
+            takes 0
+          schema:
+            type: string
+            enum:
+              - "0"
+              - "1"
+              - "2"
+              - "3"
         - name: recordType
           in: query
           required: false
@@ -2282,6 +2338,29 @@ paths:
           schema:
             default: false
             type: boolean
+        - name: skipFirst
+          in: query
+          required: false
+          description: How many header records are left out
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 1000
+        - name: skipLast
+          in: query
+          required: false
+          description: How many trailer records are left out
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 1000
+        - name: gzip
+          in: query
+          required: false
+          description: Unpack the input, even with force. Its header alone does so too
+          schema:
+            default: false
+            type: boolean
         - name: force
           in: query
           required: false
@@ -2365,6 +2444,12 @@ paths:
             enum:
               - fixed
               - rdw
+              - vb
+              - gnucobol
+              - microfocus
+              - rms
+              - cobrix
+              - counted
               - lines
               - ndjson
               - json
@@ -2380,6 +2465,29 @@ paths:
               - text
               - hex
               - base64
+        - name: terminator
+          in: query
+          required: false
+          description: The line end behind each record of fixed, or behind each line that an export of lines
+            writes
+          schema:
+            type: string
+            enum:
+              - lf
+              - crlf
+              - nl
+        - name: varseq
+          in: query
+          required: false
+          description: The COB_VARSEQ_FORMAT of gnucobol. Unless it is given, an import finds it and an export
+            takes 0
+          schema:
+            type: string
+            enum:
+              - "0"
+              - "1"
+              - "2"
+              - "3"
         - name: recordType
           in: query
           required: false
@@ -2468,6 +2576,29 @@ paths:
           schema:
             default: false
             type: boolean
+        - name: skipFirst
+          in: query
+          required: false
+          description: How many header records are left out
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 1000
+        - name: skipLast
+          in: query
+          required: false
+          description: How many trailer records are left out
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 1000
+        - name: gzip
+          in: query
+          required: false
+          description: Unpack the input, even with force. Its header alone does so too
+          schema:
+            default: false
+            type: boolean
         - name: force
           in: query
           required: false
@@ -2522,9 +2653,53 @@ paths:
                   problem:
                     description: Why an import would be refused
                     type: string
+                  warnings:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Warning"
+                  suggested:
+                    description: The framing that the sample shows, if it seems to have been given another
+                    type: object
+                    properties:
+                      format:
+                        type: string
+                        enum:
+                          - fixed
+                          - rdw
+                          - vb
+                          - gnucobol
+                          - microfocus
+                          - rms
+                          - cobrix
+                          - counted
+                          - lines
+                          - ndjson
+                          - json
+                          - csv
+                      terminator:
+                        description: The line end behind each record of fixed, or behind each line that an export of lines
+                          writes
+                        type: string
+                        enum:
+                          - lf
+                          - crlf
+                          - nl
+                      varseq:
+                        description: The COB_VARSEQ_FORMAT of gnucobol. Unless it is given, an import finds it and an export
+                          takes 0
+                        type: string
+                        enum:
+                          - "0"
+                          - "1"
+                          - "2"
+                          - "3"
+                    required:
+                      - format
+                    additionalProperties: false
                 required:
                   - definition
                   - records
+                  - warnings
                 additionalProperties: false
               example:
                 definition:
@@ -2537,6 +2712,7 @@ paths:
                 records:
                   - key: "1"
                     data: hello
+                warnings: []
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -2582,6 +2758,12 @@ paths:
             enum:
               - fixed
               - rdw
+              - vb
+              - gnucobol
+              - microfocus
+              - rms
+              - cobrix
+              - counted
               - lines
               - ndjson
               - json
@@ -2597,12 +2779,102 @@ paths:
               - text
               - hex
               - base64
+        - name: terminator
+          in: query
+          required: false
+          description: The line end behind each record of fixed, or behind each line that an export of lines
+            writes
+          schema:
+            type: string
+            enum:
+              - lf
+              - crlf
+              - nl
+        - name: varseq
+          in: query
+          required: false
+          description: The COB_VARSEQ_FORMAT of gnucobol. Unless it is given, an import finds it and an export
+            takes 0
+          schema:
+            type: string
+            enum:
+              - "0"
+              - "1"
+              - "2"
+              - "3"
         - name: recordType
           in: query
           required: false
           description: The one record type, by its value or its view, that csv or xlsx holds
           schema:
             type: string
+        - name: charset
+          in: query
+          required: false
+          description: The code page that lines are written in; UTF-8 unless given
+          schema:
+            type: string
+            enum:
+              - utf8
+              - ascii
+              - latin1
+              - cp1252
+              - dec-mcs
+              - cp037
+              - cp273
+              - cp277
+              - cp278
+              - cp280
+              - cp284
+              - cp285
+              - cp297
+              - cp500
+              - cp871
+              - cp1047
+              - cp1140
+              - cp1141
+              - cp1142
+              - cp1143
+              - cp1144
+              - cp1145
+              - cp1146
+              - cp1147
+              - cp1148
+              - cp1149
+              - cp423
+              - cp875
+              - cp4971
+              - cp905
+              - cp1026
+              - cp1155
+              - cp880
+              - cp1025
+              - cp1123
+              - cp1154
+              - cp1158
+              - cp1166
+              - cp870
+              - cp1153
+              - cp424
+              - cp803
+              - cp4899
+              - cp12712
+              - cp420
+              - cp918
+              - cp1097
+              - cp16804
+              - cp930
+              - cp933
+              - cp935
+              - cp937
+              - cp939
+        - name: gzip
+          in: query
+          required: false
+          description: Pack the export as a .gz file
+          schema:
+            default: false
+            type: boolean
         - name: leadingZeros
           in: query
           required: false
@@ -2631,6 +2903,10 @@ paths:
                 type: string
                 format: binary
             text/csv; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+            application/gzip:
               schema:
                 type: string
                 format: binary
@@ -6375,6 +6651,19 @@ components:
           additionalProperties: false
       additionalProperties: false
       description: How DAP clients see the file
+    Warning:
+      type: object
+      properties:
+        code:
+          type: string
+          description: The kind of finding; docs/import-export.md lists them
+        detail:
+          type: string
+          description: The likely cause, and the option that settles it
+      required:
+        - code
+        - detail
+      additionalProperties: false
     Layout:
       type: object
       properties:
@@ -6651,19 +6940,6 @@ components:
             - key: ADAMS
               data: "37"
               etag: '"7a61b53701befdae"'
-    Warning:
-      type: object
-      properties:
-        code:
-          type: string
-          description: The kind of finding; docs/import-export.md lists them
-        detail:
-          type: string
-          description: The likely cause, and the option that settles it
-      required:
-        - code
-        - detail
-      additionalProperties: false
     Conditions:
       default: []
       description: A record must meet all of these

@@ -1,11 +1,31 @@
 /** Every format, by the name that `format=` gives it. */
-import { fixed } from "./binary/fixed.ts";
-import { rdw } from "./binary/rdw.ts";
+import { type Format, invalid, type TransferOptions } from "./base/format.ts";
+import { FRAMINGS } from "./binary/framings.ts";
 import { csv } from "./sheets/csv.ts";
 import { json } from "./text/json.ts";
 import { lines } from "./text/lines.ts";
 import { ndjson } from "./text/ndjson.ts";
 
-export const FORMATS = { fixed, rdw, lines, ndjson, json, csv } as const;
+export const FORMATS = { ...FRAMINGS, lines, ndjson, json, csv } as const;
 export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
+
+/** Refuses an option of framing that the format would ignore. */
+export function formatFor(name: FormatName, { terminator, varseq }: TransferOptions): Format {
+  if (terminator && name !== "fixed" && name !== "lines") {
+    throw invalid(`The option terminator is for format=fixed or lines. Leave it out for ${name}.`);
+  }
+  if (varseq && name !== "gnucobol") {
+    throw invalid(`The option varseq is for format=gnucobol. Leave it out for ${name}.`);
+  }
+  return FORMATS[name];
+}
+
+/** The format of an output. Only `lines` can be written in another page than UTF-8. */
+export function writingFormat(name: FormatName, options: TransferOptions): Format {
+  const format = formatFor(name, options);
+  const { charset = "utf8", terminator } = options;
+  if (charset === "utf8" && terminator !== "nl") return format;
+  if (name === "lines" || terminator) return { ...format, mediaType: "application/octet-stream" };
+  throw invalid(`An export takes charset only with format=lines. Leave it out for ${name}.`);
+}

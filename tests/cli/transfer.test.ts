@@ -50,7 +50,7 @@ test("a chunked body is taken whole or not at all, whatever the sizes of its chu
     return await new Response(socket.readable).text();
   };
   expect(await send("")).not.toContain('"records"');
-  expect(await send("0\r\n\r\n")).toContain('{"records":100000}');
+  expect(await send("0\r\n\r\n")).toContain('{"records":100000,');
   const exported = await fetch(`${url}/v1/files/a/export?format=lines`, {
     headers: { authorization: `Bearer ${token}` },
   });

@@ -13,6 +13,7 @@ import {
   verifyFile,
   visibleFileNames,
 } from "../../store/mod.ts";
+import { definitionWarnings, warningSchema } from "../../transfer/mod.ts";
 import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
 import { definitionBody, fileExample, fileSchema, recordSchema } from "../http/schemas.ts";
@@ -56,12 +57,21 @@ export const fileRoutes: Route[] = [
     summary: "Create a file (KCREATE)",
     role: "writer",
     body: definitionBody,
-    replies: { 201: { ...theFile, headers: { Location: "The file's URL" } } },
+    replies: {
+      201: {
+        description: "The file, and what looks wrong with its definition",
+        json: fileSchema.extend({ warnings: z.array(warningSchema) }).meta({
+          examples: [{ ...fileExample, warnings: [] }],
+        }),
+        headers: { Location: "The file's URL" },
+      },
+    },
     problems: ["invalid-definition", "file-exists"],
     async handle(call) {
       await createFile(call.store, call.actor, call.body);
       const file = await describeFile(call, call.body.name);
-      return json(file, 201, { location: `/v1/files/${file.name}` });
+      const warnings = definitionWarnings(file.definition);
+      return json({ ...file, warnings }, 201, { location: `/v1/files/${file.name}` });
     },
   }),
   route({

@@ -13,12 +13,18 @@ import {
   exportRecords,
   FORMAT_NAMES,
   FORMATS,
+  gzipped,
+  MAX_SKIPPED_RECORDS,
   openInput,
   PREVIEW_RECORDS,
   previewRecords,
+  TERMINATORS,
+  VARSEQ_FORMATS,
   warningSchema,
+  writingFormat,
 } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
+import { isGzipped } from "../http/body.ts";
 import { withBulkBody } from "../http/bulk-body.ts";
 import { describeLayout, layoutSchema } from "./layout.ts";
 import { json, type Route, route } from "../http/route.ts";
@@ -30,9 +36,20 @@ import {
   recordSchema,
 } from "../http/schemas.ts";
 
+const skipParameter = z.preprocess(
+  (text) => /^\d+$/.test(String(text)) ? Number(text) : text,
+  z.int(`must be a whole number from 0 to ${MAX_SKIPPED_RECORDS}`).min(0).max(MAX_SKIPPED_RECORDS),
+).optional();
+
 const formatParameters = {
   format: z.enum(FORMAT_NAMES),
   ...encodingParameter,
+  terminator: z.enum(TERMINATORS).optional().describe(
+    "The line end behind each record of fixed, or behind each line that an export of lines writes",
+  ),
+  varseq: z.enum(VARSEQ_FORMATS).optional().describe(
+    "The COB_VARSEQ_FORMAT of gnucobol. Unless it is given, an import finds it and an export takes 0",
+  ),
   recordType: z.string().optional().describe(
     "The one record type, by its value or its view, that csv or xlsx holds",
   ),
@@ -46,6 +63,9 @@ const readingParameters = {
   ),
   sheet: z.string().optional().describe("Of an xlsx workbook; its first with rows unless given"),
   ignoreUnknown: flagParameter.describe("Leave out the columns of csv or xlsx that name no field"),
+  skipFirst: skipParameter.describe("How many header records are left out"),
+  skipLast: skipParameter.describe("How many trailer records are left out"),
+  gzip: flagParameter.describe("Unpack the input, even with force. Its header alone does so too"),
   force: flagParameter.describe(
     "Take the input even though it looks like another format or code page",
   ),
@@ -82,10 +102,14 @@ export const transferRoutes: Route[] = [
       if (query.mode === "replace") requireRole(actor, "admin", "replace a file's records");
       store.requireWritable(actor, store.file(actor, param("name")).name);
       return await withBulkBody(call, async (chunks) => {
-        const input = openInput(query.format, chunks, query);
-        const records = await importRecords(store, actor, param("name"), query.mode, input);
+        const input = openInput(query.format, chunks, {
+          ...query,
+          gzip: query.gzip || isGzipped(call.request),
+        });
+        const records = await importRecords(store, actor, param("name"), query.mode, input)
+          .catch((error) => Promise.reject(input.explain(error)));
         return json({ records, ...input.findings() });
-      });
+      }, { gzip: true });
     },
   }),
   route({
@@ -109,10 +133,18 @@ export const transferRoutes: Route[] = [
           layout: layoutSchema.optional(),
           records: z.array(recordSchema),
           problem: z.string().optional().describe("Why an import would be refused"),
+          warnings: z.array(warningSchema),
+          suggested: z.strictObject(formatParameters).pick({
+            format: true,
+            terminator: true,
+            varseq: true,
+          }).optional()
+            .describe("The framing that the sample shows, if it seems to have been given another"),
         }).meta({
           examples: [{
             definition: fileExample.definition,
             records: [{ key: "1", data: "hello" }],
+            warnings: [],
           }],
         }),
       },
@@ -140,6 +172,10 @@ export const transferRoutes: Route[] = [
     role: "reader",
     query: z.strictObject({
       ...formatParameters,
+      charset: z.enum(CODE_PAGE_NAMES).optional().describe(
+        "The code page that lines are written in; UTF-8 unless given",
+      ),
+      gzip: flagParameter.describe("Pack the export as a .gz file"),
       leadingZeros: flagParameter.describe(
         "Write PIC 9 fields in csv or xlsx with all their digits",
       ),
@@ -147,13 +183,22 @@ export const transferRoutes: Route[] = [
     replies: {
       200: {
         description: "The records",
-        raw: Object.values(FORMATS).map(({ mediaType }) => mediaType),
+        raw: [...Object.values(FORMATS).map(({ mediaType }) => mediaType), "application/gzip"],
       },
     },
     problems: ["invalid-import"],
-    handle: async ({ store, actor, param, query }) =>
-      attachment(
-        await exportRecords(store, actor, param("name"), FORMATS[query.format], query),
-      ),
+    async handle({ store, actor, param, query }) {
+      const format = writingFormat(query.format, query);
+      const download = await exportRecords(store, actor, param("name"), format, query);
+      return attachment(
+        query.gzip
+          ? {
+            fileName: `${download.fileName}.gz`,
+            mediaType: "application/gzip",
+            stream: gzipped(download.stream),
+          }
+          : download,
+      );
+    },
   }),
 ];

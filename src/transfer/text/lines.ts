@@ -1,22 +1,28 @@
 /** One record a line, as text. It is stored in the file's code page. */
 import { Buffer } from "node:buffer";
 import { codePage } from "../../layout/mod.ts";
-import { atPlace } from "../../store/mod.ts";
+import { atPlace, layoutOf } from "../../store/mod.ts";
 import { type Format, invalid, requireOwnKeys } from "../base/format.ts";
-import { textLines } from "./text-lines.ts";
+import { writtenLineEnd } from "../base/line-ends.ts";
+import { LineGuard } from "./line-guard.ts";
+import { type Line, recordLines, startsLikeUtf16 } from "./text-lines.ts";
 
 export const lines: Format = {
   mediaType: "text/plain; charset=utf-8",
   extension: "txt",
 
-  read: (chunks, { charset }) => ({
+  read: (chunks, options, warn) => ({
     unit: "Line",
     async *batches(definition) {
       requireOwnKeys(definition, "lines");
       const { recordLength, key } = definition;
       const page = codePage(definition.codePage);
-      const toRecord = (text: string): Uint8Array => {
-        const bytes = page.encode(text);
+      const guard = layoutOf(definition) && !options.force
+        ? new LineGuard(definition, warn)
+        : undefined;
+      const toRecord = (line: Line): Uint8Array => {
+        const bytes = line.page === page ? line.bytes : page.encode(line.text);
+        guard?.check(line, bytes);
         if (!recordLength || bytes.subarray(recordLength).some((byte) => byte !== page.blank)) {
           return bytes;
         }
@@ -24,27 +30,54 @@ export const lines: Format = {
         padded.set(bytes.subarray(0, recordLength));
         return padded;
       };
-      for await (const batch of textLines(chunks, charset)) {
-        // A blank line has no key, but among numbered lines it is one of them.
-        yield batch.filter(({ text }) => key === "sequence" || text.trim())
-          .map(({ text, number }) => ({
-            data: atPlace("Line", number, () => toRecord(text)),
-            place: number,
-          }));
+      // Only EBCDIC has NL, so that terminator names the file's own page if nothing else does.
+      const implied = options.terminator === "nl" && page.ebcdic ? page.name : undefined;
+      const reading = { ...options, charset: options.charset ?? implied };
+      // A blank line has no key, but among numbered lines it is one of them.
+      for await (const batch of recordLines(chunks, reading, key === "sequence")) {
+        yield batch.map((line) => ({
+          data: atPlace("Line", line.number, () => toRecord(line)),
+          place: line.number,
+        }));
       }
+      guard?.finish();
     },
   }),
 
-  writer(definition) {
+  writer(definition, options) {
     const page = codePage(definition.codePage);
+    const implied = options.terminator === "nl" && page.ebcdic ? page.name : "utf8";
+    const charset = codePage(options.charset ?? implied);
+    const { terminator = charset.ebcdic ? "nl" : "lf" } = options;
+    if (terminator === "nl" && !charset.ebcdic) {
+      throw invalid("Only EBCDIC text ends its lines in NL. Add an EBCDIC page, as charset=cp037.");
+    }
+    const end = writtenLineEnd(terminator, { charset: charset.name });
+    const breaks = charset.ebcdic ? /[\r\n\x85]/ : /[\r\n]/;
+    const encoded = (data: Uint8Array): Uint8Array =>
+      charset === page ? data : charset.encode(page.decode(data)!);
+    let needsMark: boolean | undefined;
     return {
       survey({ data }) {
         const text = page.decode(data);
-        if (text === undefined || /[\r\n]/.test(text)) {
+        if (text === undefined || breaks.test(text)) {
           throw invalid(`It is not one line of ${page.name} text. Use format=rdw or ndjson.`);
         }
+        if (charset.name !== "utf8") encoded(data);
+        // A byte-order mark keeps a reader from taking the first record's own bytes for one.
+        needsMark ??= !charset.ebcdic && startsLikeUnicode(Buffer.concat([encoded(data), end]));
+        if (needsMark && charset.name !== "utf8") {
+          throw invalid(
+            "It starts like UTF-16 text, and would be read back so. Leave charset out.",
+          );
+        }
       },
-      write: ({ data }) => Buffer.from(`${page.decode(data)}\n`),
+      head: () => Buffer.from(needsMark ? "\ufeff" : ""),
+      write: ({ data }) => Buffer.concat([encoded(data), end]),
     };
   },
 };
+
+function startsLikeUnicode(bytes: Buffer): boolean {
+  return startsLikeUtf16(bytes) || /^(fffe|feff|efbbbf)/.test(bytes.toString("hex", 0, 3));
+}
