@@ -2886,6 +2886,14 @@ paths:
         "200":
           description: The records
           content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  $ref: "#/components/schemas/Record"
+              example:
+                - key: "1"
+                  data: hello
             application/octet-stream:
               schema:
                 type: string
@@ -2895,10 +2903,6 @@ paths:
                 type: string
                 format: binary
             application/x-ndjson:
-              schema:
-                type: string
-                format: binary
-            application/json:
               schema:
                 type: string
                 format: binary

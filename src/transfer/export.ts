@@ -1,16 +1,18 @@
 /** A file as one moment's stream of bytes. A slow reader holds up no writer. */
-import { Buffer } from "node:buffer";
 import {
   type Actor,
   atPlace,
-  CHUNK_BYTES,
   explain,
   type Note,
   type Pacer,
   type Snapshot,
   type Store,
+  type StoredRecord,
 } from "../store/mod.ts";
-import type { Format, TransferOptions, Writer } from "./base/format.ts";
+import type { Format, TransferOptions } from "./base/format.ts";
+import { outputOf } from "./output.ts";
+
+const BATCH_RECORDS = 64;
 
 /** `stream` must be read to its end or cancelled. */
 export interface Download {
@@ -35,7 +37,7 @@ export function exportRecords(
       atPlace("Record", ++place, () => writer.survey!(record));
       if (pacer.due) await pacer.pause();
     }
-    return { ...format, parts: partsOf(writer, snapshot) };
+    return { ...format, parts: outputOf(writer, pacedRecords(snapshot, pacer)) };
   });
 }
 
@@ -48,15 +50,23 @@ export function exportImage(store: Store, actor: Actor, name: string): Promise<D
   }));
 }
 
-function* partsOf(writer: Writer, snapshot: Snapshot): Generator<Uint8Array> {
-  if (writer.head) yield writer.head();
-  for (const record of snapshot.records()) yield writer.write(record);
-  if (writer.tail) yield writer.tail();
+async function* pacedRecords(
+  snapshot: Snapshot,
+  pacer: Pacer,
+): AsyncGenerator<StoredRecord[]> {
+  let batch: StoredRecord[] = [];
+  for (const record of snapshot.records()) {
+    if (batch.push(record) < BATCH_RECORDS) continue;
+    yield batch;
+    batch = [];
+    if (pacer.due) await pacer.pause();
+  }
+  yield batch;
 }
 
 interface Contents extends Pick<Format, "mediaType" | "extension"> {
   sizeBytes?: number;
-  parts: Iterator<Uint8Array>;
+  parts: Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
 }
 
 async function download(
@@ -80,28 +90,20 @@ async function download(
 
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
       if (pacer.due) await pacer.pause();
-      const chunk = nextChunk(parts);
-      if (chunk.length > 0) return controller.enqueue(chunk);
+      const { done, value } = await parts.next();
+      if (!done) return controller.enqueue(value);
       snapshot.close();
       controller.close();
     };
     const stream = new ReadableStream<Uint8Array>({
       pull: (controller) => pull(controller).catch(fail),
-      cancel: () => snapshot.close(),
+      async cancel(): Promise<void> {
+        snapshot.close();
+        await parts.return?.();
+      },
     });
     return { fileName: `${snapshot.definition.name}.${extension}`, mediaType, sizeBytes, stream };
   } catch (error) {
     return fail(error);
   }
-}
-
-function nextChunk(parts: Iterator<Uint8Array>): Uint8Array {
-  const taken: Uint8Array[] = [];
-  for (let size = 0; size < CHUNK_BYTES;) {
-    const { done, value } = parts.next();
-    if (done) break;
-    taken.push(value);
-    size += value.length;
-  }
-  return taken.length === 1 ? taken[0]! : Buffer.concat(taken);
 }

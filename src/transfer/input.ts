@@ -38,7 +38,6 @@ export function openInput(
 /** It can be read once. */
 export class Input implements ImportSource {
   readonly unit: ImportSource["unit"];
-  readonly rewrite: ImportSource["rewrite"];
   readonly #source: ImportSource;
   readonly #warnings = new Map<string, Warning>();
   /** The unpacked bytes, once their start has been looked at. */
@@ -58,7 +57,6 @@ export class Input implements ImportSource {
       if (!this.#warnings.has(warning.code)) this.#warnings.set(warning.code, warning);
     });
     this.unit = this.#source.unit;
-    this.rewrite = this.#source.rewrite?.bind(this.#source);
   }
 
   /** The first records that were read, and the start of the input's bytes. */

@@ -183,7 +183,9 @@ export const transferRoutes: Route[] = [
     replies: {
       200: {
         description: "The records",
-        raw: [...Object.values(FORMATS).map(({ mediaType }) => mediaType), "application/gzip"],
+        json: z.array(recordSchema).meta({ examples: [[{ key: "1", data: "hello" }]] }),
+        raw: [...Object.values(FORMATS).map(({ mediaType }) => mediaType), "application/gzip"]
+          .filter((mediaType) => mediaType !== FORMATS.json.mediaType),
       },
     },
     problems: ["invalid-import"],

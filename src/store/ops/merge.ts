@@ -25,7 +25,7 @@ export type ImportMode = typeof IMPORT_MODES[number];
 
 export interface ImportSource {
   /** What an error calls a place in the input. */
-  unit: "Record" | "Line";
+  unit: "Record" | "Line" | "Row";
   /**
    * The records in any order, some at a time, each with the number of its place. `find` looks a key
    * up among the file's present records. It is absent if the import creates the file.
@@ -34,8 +34,6 @@ export interface ImportSource {
     definition: Definition,
     find?: (key: Uint8Array) => StoredRecord | undefined,
   ): AsyncIterable<Iterable<NewRecord & { place: number }>>;
-  /** Chooses the bytes of a record that the input replaces. Without it they are the input's. */
-  rewrite?(stored: Uint8Array, incoming: Uint8Array): Uint8Array;
 }
 
 /** The file must be held from `sortInput` until the event is committed. It must be closed. */
@@ -159,9 +157,7 @@ export class Merge {
       }
       if (replaced) old = existing.next().value;
       const key = replaced?.key ?? record.key;
-      const data = replaced && this.source.rewrite
-        ? this.source.rewrite(replaced.data, record.data)
-        : record.data;
+      const { data } = record;
       this.#changes?.add({
         fileId: this.file!.id,
         file: name,

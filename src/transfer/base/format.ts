@@ -52,7 +52,7 @@ export interface Writer {
 
 /** A writer whose library takes the records and gives the bytes at its own pace. */
 export interface Packer extends Pick<Writer, "survey"> {
-  pack(records: AsyncIterable<StoredRecord>): AsyncIterable<Uint8Array>;
+  pack(batches: AsyncIterable<Iterable<StoredRecord>>): AsyncIterable<Uint8Array>;
 }
 
 /** One way to lay a file's records out in a stream of bytes. */
@@ -65,7 +65,7 @@ export interface Format {
    */
   read(chunks: AsyncIterable<Uint8Array>, options: TransferOptions, warn: Warn): ImportSource;
   /** Refuses a file that the format cannot hold. */
-  writer(definition: Definition, options: TransferOptions): Writer;
+  writer(definition: Definition, options: TransferOptions): Writer | Packer;
 }
 
 export function invalid(message: string): StoreError {

@@ -1,7 +1,7 @@
 /** One JSON array of the records that ndjson has one to a line. It is read an element at a time. */
 import { Buffer } from "node:buffer";
 import { atPlace, RecordView } from "../../store/mod.ts";
-import { type Format, invalid } from "../base/format.ts";
+import { type Format, invalid, type Writer } from "../base/format.ts";
 import { ndjson, parseLine } from "./ndjson.ts";
 import { asUtf8, recordLines } from "./text-lines.ts";
 
@@ -27,7 +27,7 @@ export const json: Format = {
   }),
 
   writer(definition, options) {
-    const lines = ndjson.writer(definition, options);
+    const lines = ndjson.writer(definition, options) as Writer;
     let before = "\n";
     return {
       head: () => Buffer.from("["),
