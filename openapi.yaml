@@ -6445,21 +6445,106 @@ components:
             - cp937
             - cp939
         copybook:
-          description: The record's COBOL layout; it needs a codePage
           type: string
+          description: The record's COBOL layout; it needs a codePage
+        members:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
+          description: The text of each member that the copybook copies, by its name
+        dialect:
+          type: string
+          enum:
+            - ibm
+            - gnucobol
+            - microfocus
+            - vax
+          description: The compiler that wrote the records; ibm unless given
+        binarySizes:
+          type: string
+          enum:
+            - 2-4-8
+            - 1-2-4-8
+            - 1-8
+            - 2-4-8-16
+          description: The sizes in bytes that a binary field can have
+        byteOrder:
+          type: string
+          enum:
+            - big
+            - little
+          description: The byte order of COMP, COMP-4 and BINARY
+        nativeByteOrder:
+          type: string
+          enum:
+            - big
+            - little
+          description: The byte order of COMP-5, IEEE floats, POINTER, INDEX and BINARY-LONG
+        alignment:
+          type: string
+          enum:
+            - ibm
+            - gnucobol
+            - vax
+            - none
+          description: Whose rules place SYNCHRONIZED fields
         floats:
-          description: Of COMP-1 and COMP-2; ibm with EBCDIC unless given
           type: string
           enum:
             - ibm
             - ieee
+            - vax
+            - vax-g
+          description: The format of COMP-1 and COMP-2; in the ibm dialect, ibm with EBCDIC and else ieee
+        signs:
+          type: string
+          enum:
+            - ebcdic
+            - ascii
+          description: "How zoned signs are written outside EBCDIC: as {A-I and }J-R, or as 0-9 and p-y"
+        pointerSize:
+          type: number
+          enum:
+            - 4
+            - 8
+          description: The bytes of a POINTER
+        decimalPoint:
+          type: string
+          enum:
+            - period
+            - comma
+          description: With comma, the comma and the period swap their roles in pictures
         occurs:
-          description: Whether fields follow a DEPENDING ON table's last used entry (the default), or its full
-            size
           type: string
           enum:
             - shrink
             - full
+          description: Whether fields follow a DEPENDING ON table's last used entry, or its full size
+        recordTypes:
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+                description: The field whose value tells the type
+              views:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: string
+                description: The 01 level or REDEFINES view of each value; X'FF' gives a value as bytes
+              otherwise:
+                description: The view of every other value; without it, such a record is a violation
+                type: string
+            required:
+              - field
+              - views
+            additionalProperties: false
+          description: Fields whose values pick a record's views
         indexes:
           description: Fields that the shadow indexes
           maxItems: 32
@@ -6686,10 +6771,10 @@ components:
                 type: integer
               offset:
                 type: integer
-                description: Of its first occurrence, with every table full
+                description: The offset of its first occurrence, with every table full
               length:
                 type: integer
-                description: Of one occurrence
+                description: The length of one occurrence
               type:
                 type: string
                 enum:
@@ -6721,8 +6806,43 @@ components:
                   - min
                   - max
                 additionalProperties: false
+              lists:
+                description: The tables with no name that make its value a list, with the size of an entry
+                type: array
+                items:
+                  type: object
+                  properties:
+                    min:
+                      type: integer
+                    max:
+                      type: integer
+                    dependingOn:
+                      type: string
+                    stride:
+                      type: integer
+                  required:
+                    - min
+                    - max
+                    - stride
+                  additionalProperties: false
               redefines:
                 type: string
+              shownFor:
+                description: The record types that show it, if recordTypes picks its view
+                type: object
+                properties:
+                  field:
+                    type: string
+                  values:
+                    type: array
+                    items:
+                      type: string
+                  otherwise:
+                    type: boolean
+                required:
+                  - field
+                  - values
+                additionalProperties: false
               conditions:
                 type: array
                 items:
@@ -6743,6 +6863,79 @@ components:
               - length
               - type
             additionalProperties: false
+        settings:
+          description: Every setting that holds, given or not
+          type: object
+          properties:
+            dialect:
+              type: string
+              enum:
+                - ibm
+                - gnucobol
+                - microfocus
+                - vax
+              description: The compiler that wrote the records; ibm unless given
+            binarySizes:
+              type: string
+              enum:
+                - 2-4-8
+                - 1-2-4-8
+                - 1-8
+                - 2-4-8-16
+              description: The sizes in bytes that a binary field can have
+            byteOrder:
+              type: string
+              enum:
+                - big
+                - little
+              description: The byte order of COMP, COMP-4 and BINARY
+            nativeByteOrder:
+              type: string
+              enum:
+                - big
+                - little
+              description: The byte order of COMP-5, IEEE floats, POINTER, INDEX and BINARY-LONG
+            alignment:
+              type: string
+              enum:
+                - ibm
+                - gnucobol
+                - vax
+                - none
+              description: Whose rules place SYNCHRONIZED fields
+            floats:
+              type: string
+              enum:
+                - ibm
+                - ieee
+                - vax
+                - vax-g
+              description: The format of COMP-1 and COMP-2; in the ibm dialect, ibm with EBCDIC and else ieee
+            signs:
+              type: string
+              enum:
+                - ebcdic
+                - ascii
+              description: "How zoned signs are written outside EBCDIC: as {A-I and }J-R, or as 0-9 and p-y"
+            pointerSize:
+              type: number
+              enum:
+                - 4
+                - 8
+              description: The bytes of a POINTER
+            decimalPoint:
+              type: string
+              enum:
+                - period
+                - comma
+              description: With comma, the comma and the period swap their roles in pictures
+            occurs:
+              type: string
+              enum:
+                - shrink
+                - full
+              description: Whether fields follow a DEPENDING ON table's last used entry, or its full size
+          additionalProperties: false
       required:
         - length
         - fields

@@ -29,6 +29,7 @@ export interface FieldInfo {
   path: string;
   type: string;
   picture?: string;
+  lists?: unknown[];
   occurs?: { max: number };
 }
 

@@ -1,233 +1,181 @@
-import { type CodePage, codePage, type CodePageName } from "./pages/code-page.ts";
-import type { Codec } from "./codecs/codec.ts";
-import { parseCopybook } from "./copybook/parser.ts";
-import { Decoder, type Fields, type InvalidField, type Place } from "./records/decode.ts";
-import { Encoder } from "./records/encode.ts";
-import { LayoutError } from "./base/errors.ts";
-import { checkSubscripts, Field, findItem, splitSubscripts } from "./records/field.ts";
+/** A compiled copybook, and all that can be asked of it. */
+import type { Settings } from "./base/dialect.ts";
+import { LayoutError, quote } from "./base/errors.ts";
+import { type Decoded, Decoder } from "./records/decode.ts";
+import {
+  type Column,
+  columnsOf,
+  type FieldInfo,
+  fieldsOf,
+  type Span,
+  spansOf,
+} from "./records/describe.ts";
+import { encodeRecord } from "./records/encode.ts";
+import { checkSubscripts, Field, splitSubscripts } from "./records/field.ts";
+import { keyAt, type KeyCodec, keyOfItems } from "./records/key.ts";
+import { suggestRecordTypes } from "./records/suggest.ts";
+import { type RecordTypes, typeAt } from "./tree/choices.ts";
+import { compile, type LayoutOptions } from "./tree/compile.ts";
 import { initialBytes } from "./tree/initial.ts";
-import { buildItems, type Item } from "./tree/items.ts";
-import { KeyCodec } from "./records/key.ts";
+import type { Choice, Item, Tree } from "./tree/item.ts";
+import { findItem, itemsNamed } from "./tree/names.ts";
 
-const MAX_COPYBOOK_BYTES = 256 * 1024;
-
-export interface LayoutOptions {
-  codePage: CodePageName;
-  floats: "ibm" | "ieee";
-  occurs: "shrink" | "full";
+/** The records of one type, as an export takes them. */
+export interface TypeSelection {
+  /** The path of the type's view. */
+  view: string;
+  columns: Column[];
+  has(bytes: Uint8Array): boolean;
 }
 
-export interface FieldInfo {
-  name: string;
-  path: string;
-  level: number;
-  offset: number;
-  length: number;
-  type: Codec["type"] | "group";
-  picture?: string;
-  digits?: number;
-  scale?: number;
-  signed?: boolean;
-  occurs?: { min: number; max: number; dependingOn?: string };
-  redefines?: string;
-  conditions?: { name?: string; values?: string[] }[];
-}
-
-/** One elementary value of a record, such as `TABLE(2).AMOUNT`. */
-export interface Column {
-  label: string;
-  /** The names and indexes that lead to it in `fields`. */
-  steps: (string | number)[];
-  type: Codec["type"];
-  offset: number;
-  /** It lies in a view or in a DEPENDING ON table, so a record can do without it. */
-  optional: boolean;
-}
-
-export interface Span extends Pick<Column, "steps" | "type" | "offset"> {
-  field: string;
-  length: number;
-}
-
-/** A compiled copybook. */
 export class Layout {
+  /** The length of a record whose tables are all full. */
   readonly maxLength: number;
   /** Whether every record has `maxLength` bytes. */
   readonly isFixed: boolean;
-  readonly #root: Item;
-  readonly #items: Item[];
-  readonly #counters: Set<Item>;
-  readonly #page: CodePage;
-  readonly #initial: Uint8Array;
+  /** Every setting, whether it was given or follows from the dialect. */
+  readonly settings: Settings;
+  readonly #tree: Tree;
+  readonly #initials = new Map<Item, Uint8Array>();
 
-  constructor(copybook: string, { floats, occurs, ...options }: LayoutOptions) {
-    const { length } = new TextEncoder().encode(copybook);
-    if (length > MAX_COPYBOOK_BYTES) {
-      throw new LayoutError(
-        "invalid-copybook",
-        `The copybook has ${length} bytes, and the limit is ${MAX_COPYBOOK_BYTES}.`,
-      );
-    }
-    this.#page = codePage(options.codePage);
-    const root = this.#root = buildItems(parseCopybook(copybook), {
-      page: this.#page,
-      floats,
-      shrink: occurs === "shrink",
-    });
-    this.#items = root.descendants;
-    this.#counters = new Set(this.#items.flatMap(({ counter }) => counter ?? []));
-    this.#initial = initialBytes(root, this.#page);
+  /** Throws a `LayoutError` that names the line, if the copybook cannot be read. */
+  constructor(copybook: string, options: LayoutOptions) {
+    const { root, items, settings } = this.#tree = compile(copybook, options);
+    this.#initialOf(root);
+    this.settings = settings;
     this.maxLength = root.size;
-    this.isFixed = !(occurs === "shrink" && this.#counters.size > 0) &&
-      this.#kinds.every(({ size }) => size === root.size);
+    const endsEarly = ({ entry, family, choice, offset, span }: Item): boolean =>
+      offset + span < root.size && (entry.level === 1 ||
+        Boolean(choice && family!.some((view) => view.offset + view.span === root.size)));
+    this.isFixed = !items.some((item) =>
+      endsEarly(item) || (settings.occurs === "shrink" && item.entry.occurs?.dependingOn)
+    );
   }
 
-  /** Offsets are those of the first occurrence, with every table full. */
+  /** The named items, groups too, in the order of the copybook. */
   get fields(): FieldInfo[] {
-    return this.#items.filter(({ entry }) => entry.name).map((
-      { entry, path, offset, size, codec, picture, counter, conditions },
-    ) => ({
-      name: entry.name!,
-      path,
-      level: entry.level,
-      offset,
-      length: size,
-      type: codec?.type ?? "group",
-      picture: entry.picture,
-      ...(picture && picture.kind !== "text" &&
-        { digits: picture.digits, scale: picture.scale, signed: picture.signed }),
-      occurs: entry.occurs && { ...entry.occurs, dependingOn: counter?.path },
-      redefines: entry.redefines,
-      conditions: conditions.length > 0
-        ? conditions.map(({ name, value }) => ({ name, values: value }))
-        : undefined,
-    }));
+    return fieldsOf(this.#tree);
   }
 
+  /** Every value that a record can have, with one column for each entry of a table. */
   get columns(): Column[] {
-    const walk = (group: Item, prefix: string, outer: Column["steps"], shift: number): Column[] =>
-      group.members.flatMap((item) => {
-        const { name, occurs } = item.entry;
-        const optional = item.lineage.some(({ isView, counter }) => isView || counter);
-        return Array.from({ length: occurs?.max ?? 1 }, (_, i) => {
-          const label = prefix + name + (occurs ? `(${i + 1})` : "");
-          const steps = [...outer, name!, ...occurs ? [i] : []];
-          const own = shift + i * item.size;
-          return item.codec
-            ? { label, steps, type: item.codec.type, offset: item.offset + own, optional }
-            : walk(item, `${label}.`, steps, own);
-        }).flat();
-      });
-    return walk(this.#root, "", [], 0);
+    return columnsOf(
+      this.#tree,
+      (view) => !view.choice!.types.some(({ shown }) => shown.has(view)),
+    );
   }
 
   /** The named elementary fields, in the order of the copybook. */
   get leaves(): Field[] {
-    return this.#items.filter(({ entry, codec }) => entry.name && codec).map((item) =>
-      new Field(item)
-    );
+    const leaves = this.#tree.items.filter(({ name, codec }) => name && codec);
+    return leaves.map((item) => new Field(item));
   }
 
-  /** A group counts only where it could be a key. */
+  /** Whether it has `recordTypes`. */
+  get isTyped(): boolean {
+    return this.#tree.choices.length > 0;
+  }
+
+  /** Finds a field by a name such as `LINE(2).QTY`. A group counts only where it could be a key. */
   find(name: string): { field: Field; subscripts: number[] } {
     const { bare, subscripts } = splitSubscripts(name);
-    const field = new Field(findItem(this.#items, bare));
+    const field = new Field(findItem(this.#tree.items, bare));
     if (field.type === "group") this.keyOfFields([field.path]);
     checkSubscripts(field, subscripts);
     return { field, subscripts };
   }
 
-  /** `complete` is false if `fields` alone would not give the same values again. */
-  decode(bytes: Uint8Array): { fields: Fields; invalid: InvalidField[]; complete: boolean } {
-    return new Decoder(this.#root, this.#counters, bytes);
+  /** Reads a record. Bytes that are no value of their field give null, and are listed as invalid. */
+  decode(bytes: Uint8Array): Decoded {
+    const { fields, invalid, complete, views } = new Decoder(this.#tree, bytes);
+    return { fields, invalid, complete, views };
   }
 
-  /** Where each elementary value lies in one record. */
-  spansIn(bytes: Uint8Array): Span[] {
-    const walk = (group: Item, { children }: Place, prefix: string, outer: Span["steps"]): Span[] =>
-      group.children.flatMap((item, index) =>
-        children[index]!.flatMap((place, i) => {
-          const { name, occurs } = item.entry;
-          if (!name) return item.codec || occurs ? [] : walk(item, place, prefix, outer);
-          const field = prefix + name + (occurs ? `(${i + 1})` : "");
-          const steps = [...outer, name, ...occurs ? [i] : []];
-          return item.codec
-            ? { field, steps, type: item.codec.type, offset: place.at, length: item.size }
-            : walk(item, place, `${field}.`, steps);
-        })
-      );
-    return walk(this.#root, new Decoder(this.#root, this.#counters, bytes).place, "", []);
-  }
-
-  /** Changes `stored`, or a new record. `length` is the file's fixed one, if it has one. */
+  /**
+   * Writes fields over the `stored` record, or over a new one, and returns the result. `length` is
+   * the one that every record must have, if there is one. A value that does not fit is refused.
+   */
   encode(fields: unknown, stored?: Uint8Array, length?: number): Uint8Array {
-    const old = stored &&
-      { bytes: stored, place: new Decoder(this.#root, this.#counters, stored).place };
-    const out = new Uint8Array(2 * Math.max(this.maxLength, length ?? 0, stored?.length ?? 0)).fill(
-      this.#page.blank,
-    );
-    out.set(this.#initial);
-    if (stored) out.set(stored);
-    const { end, reach } = new Encoder(this.#root, this.#counters, this.#initial, old, out, fields);
-
-    // What lay behind the layout moves with its end. A new record is as long as its kind.
-    const moved = old ? end - old.place.end : 0;
-    if (moved !== 0 || (!old && this.#root.varies)) {
-      out.fill(this.#page.blank, end);
-      if (old) out.set(stored!.subarray(old.place.end), end);
-    }
-    const kind = this.#kinds.length > 1
-      ? Math.min(...this.#kinds.map(({ size }) => size).filter((size) => size >= reach))
-      : end;
-    // A record that was padded to the full length has the room for its tables, and keeps it.
-    const padded = stored?.length === this.maxLength && old!.place.end < stored.length;
-    const own = stored ? Math.max(stored.length + (padded ? 0 : moved), reach) : kind;
-    const needed = Math.max(reach, moved > 0 ? end : 0);
-    if (length !== undefined && needed > length) {
-      throw new LayoutError(
-        "invalid-field",
-        `The fields need ${needed} bytes, and a record has ${length}.`,
-      );
-    }
-    return out.subarray(0, length ?? own);
+    return encodeRecord(this.#tree, (top) => this.#initialOf(top), fields, stored, length);
   }
 
-  /** A key of adjacent fields, each named by its dotted path or by as much of it as is unique. */
-  keyOfFields(names: string[]): KeyCodec {
-    const items = names.map((name) => findItem(this.#items, name));
-    const { offset } = items[0]!;
-    let end = offset;
-    for (const item of items) {
-      const moves = this.#items.some((each) =>
-        each.shrinks && each.offset < item.offset + item.size
+  /** Says whether `decode` would list an invalid field, at less cost. */
+  hasInvalid(bytes: Uint8Array): boolean {
+    return new Decoder(this.#tree, bytes, true).invalid.length > 0;
+  }
+
+  /**
+   * Returns the length that a record's counters and type give it. `bytes` may run on past its end.
+   * The result is undefined if a counter is blank, invalid or out of range, or the type is not listed.
+   */
+  lengthOf(bytes: Uint8Array): number | undefined {
+    const { certain, extent } = new Decoder(this.#tree, bytes, true);
+    return certain ? extent : undefined;
+  }
+
+  /** Lists where each elementary value lies in one record. */
+  spansIn(bytes: Uint8Array): Span[] {
+    return spansOf(this.#tree.root, new Decoder(this.#tree, bytes, true).place);
+  }
+
+  /** Selects the records of one type, by its value in `recordTypes` or by the name of its view. */
+  recordType(name: string): TypeSelection {
+    const tree = this.#tree;
+    const choices = tree.choices.filter(({ anchor }) => anchor === tree.root);
+    const named = itemsNamed(tree.items, name);
+    const select = (choice: Choice, byValue: boolean): TypeSelection | undefined => {
+      const types = choice.types.filter(({ value, view }) =>
+        byValue ? value === name : named.includes(view)
       );
-      if (item.offset !== end || moves || item.lineage.some(({ entry }) => entry.occurs)) {
-        throw new LayoutError(
-          "unknown-field",
-          `The fields of a key or a group must follow each other at a fixed place, outside any table, and ${item.path} does not.`,
-        );
+      if (!types[0]) return undefined;
+      const { view, shown } = types[0];
+      const hides = (other: Item): boolean =>
+        other.choice === choice
+          ? !shown.has(other)
+          : view.lineage.some((outer) => outer !== other && outer.family === other.family) ||
+            !other.choice!.types.some((type) => type.shown.has(other));
+      return {
+        view: view.path,
+        columns: columnsOf(tree, hides),
+        has: (bytes) =>
+          types.includes(typeAt(choice, bytes, choice.field.offset)!) &&
+          (choices.length === 1 ||
+            new Decoder(tree, bytes, true).views.some(({ id }) => id === view.typedView!.id)),
+      };
+    };
+    for (const byValue of [true, false]) {
+      for (const choice of choices) {
+        const selection = select(choice, byValue);
+        if (selection) return selection;
       }
-      end += item.size;
     }
-    const leaves = items.flatMap((item) => item.codec ? item : ownFields(item));
-    return new KeyCodec(offset, end - offset, leaves, this.#page);
+    const known = choices.flatMap(({ types }) => types).slice(0, 30)
+      .map(({ value, view }) => value === undefined ? view.path : `${quote(value)} (${view.path})`);
+    throw new LayoutError(
+      "unknown-field",
+      known.length > 0
+        ? `There is no record type ${quote(name)}. The types are ${known.join(", ")}.`
+        : `There is no record type ${quote(name)}, since the definition has no recordTypes.`,
+    );
+  }
+
+  /** Guesses `recordTypes` from some records, for a layout that has views and no record types. */
+  suggestRecordTypes(records: Uint8Array[]): RecordTypes[] | undefined {
+    return suggestRecordTypes(this.#tree, records);
+  }
+
+  /** Makes a key of adjacent fields, each named by its dotted path or by as much of it as is unique. */
+  keyOfFields(names: string[]): KeyCodec {
+    return keyOfItems(this.#tree, names.map((name) => findItem(this.#tree.items, name)));
   }
 
   keyAt(offset: number, length: number): KeyCodec {
-    const leaves = ownFields(this.#root).filter((item) =>
-      item.offset < offset + length && item.offset + item.span > offset
-    );
-    return new KeyCodec(offset, length, leaves, this.#page);
+    return keyAt(this.#tree, offset, length);
   }
 
-  /** The 01 levels. */
-  get #kinds(): Item[] {
-    return this.#root.children.filter(({ entry }) => entry.level === 1);
+  #initialOf(top: Item): Uint8Array {
+    let bytes = this.#initials.get(top);
+    if (!bytes) this.#initials.set(top, bytes = initialBytes(top, this.#tree.page));
+    return bytes;
   }
-}
-
-function ownFields(group: Item): Item[] {
-  return group.children.flatMap((child) =>
-    child.isView ? [] : child.codec ? child : ownFields(child)
-  );
 }

@@ -32,6 +32,7 @@ export { importRecords, importTogether, loadFile } from "./ops/import.ts";
 export { atPlace, IMPORT_MODES, type ImportSource } from "./ops/merge.ts";
 export * from "./ops/inspect.ts";
 export type { KeyedFile } from "./catalog/keyed-file.ts";
+export { copybookSchema, settingsSchema } from "./schema/copybook.ts";
 export { keySpanOf, layoutOf, withKey } from "./schema/layouts.ts";
 export * from "./base/limits.ts";
 export type { RecordPointer, Records } from "./image/records.ts";

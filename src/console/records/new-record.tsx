@@ -14,7 +14,9 @@ export function NewRecord(
   const [key, setKey] = useState("");
   const [typed, setTyped] = useState(new Map<string, string>());
   const action = useAction();
-  const tables = layout?.fields.filter(({ occurs }) => occurs).map(({ path }) => `${path}.`) ?? [];
+  const tables =
+    layout?.fields.filter(({ occurs, lists }) => occurs ?? lists).map(({ path }) => `${path}.`) ??
+      [];
   const inputs =
     layout?.fields.filter(({ type, path }) =>
       type !== "group" && !tables.some((table) => `${path}.`.startsWith(table))

@@ -1,11 +1,14 @@
-/** Short-lived byte arrays, cut from slabs: one of its own costs far more than a record's work. */
+/**
+ * Short-lived byte arrays. They are cut from shared slabs, because allocating an ArrayBuffer costs
+ * far more than all the other work on a record.
+ */
 
 const SLAB_BYTES = 64 * 1024;
 
 let slab = new ArrayBuffer(SLAB_BYTES);
 let used = 0;
 
-/** Zeros. Keeping the result keeps its whole slab. */
+/** Returns zeroed bytes. A caller that keeps them keeps their whole slab in memory. */
 export function allocateBytes(length: number): Uint8Array {
   if (length > SLAB_BYTES / 8) return new Uint8Array(length);
   if (used + length > SLAB_BYTES) {
@@ -32,7 +35,7 @@ export function joinBytes(parts: Uint8Array[]): Uint8Array {
   return joined;
 }
 
-/** Up to here, a call of the runtime's encoder or decoder costs more than the work. */
+/** For text up to this length, a call of the runtime's encoder or decoder costs more than the work. */
 export const SHORT_TEXT_BYTES = 128;
 const encoder = new TextEncoder();
 
@@ -44,4 +47,12 @@ export function writeUtf8(text: string, into: Uint8Array, at: number): number {
     if (bits < 0x80) return text.length;
   }
   return encoder.encodeInto(text, into.subarray(at)).written;
+}
+
+export function hexOf(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+export function bytesOfHex(hex: string): Uint8Array {
+  return Uint8Array.from(hex.match(/../g) ?? [], (pair) => parseInt(pair, 16));
 }

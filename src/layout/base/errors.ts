@@ -14,13 +14,20 @@ export class LayoutError extends Error {
   }
 }
 
+/** A line of the copybook, or of a member that it copies. */
+export interface Position {
+  line: number;
+  member?: string;
+}
+
 export class CopybookError extends LayoutError {
-  constructor(readonly line: number, message: string) {
-    super("invalid-copybook", `Copybook line ${line}: ${message}.`);
+  constructor({ line, member }: Position, message: string) {
+    const text = member === undefined ? "Copybook" : `Member ${member},`;
+    super("invalid-copybook", `${text} line ${line}: ${message.replace(/\.$/, "")}.`);
   }
 }
 
-/** A value that its field cannot hold. Whoever knows the field's name adds it. */
+/** A codec throws this for a value that it cannot hold. The caller adds the field's name. */
 export class Misfit extends Error {}
 
 /** Cuts a user's value short for a message. */

@@ -1,24 +1,37 @@
+/** What every kind of elementary field has in common. */
+
 export type Scalar = string | number | null;
 
-/** Bytes that are no value of their field. */
+/** A codec returns this for bytes that are no value of their field. */
 export class Invalid {
   constructor(readonly reason: string) {}
 }
 
+export type FieldType = "text" | "edited" | "zoned" | "packed" | "binary" | "float";
+
 /** How one elementary field's bytes and its value turn into each other. */
 export interface Codec {
-  type: "text" | "edited" | "zoned" | "packed" | "binary" | "float";
+  type: FieldType;
   size: number;
+  /** Its characters have two bytes each, and so are not those of the file's code page. */
+  wide?: boolean;
   read(bytes: Uint8Array, at: number): Scalar | Invalid;
   /** Throws a `Misfit`, and writes nothing, if the value does not fit. */
   write(value: string | number, bytes: Uint8Array, at: number): void;
   /** The byte that fills the field for null, if it can be null. */
   nullByte?: number;
-  /** Whether `write` would take a value that `read` gave. Absent where it always does. */
-  takes?(value: string | number): boolean;
+  /** Whether `write` could give back a value that `read` gave. It is absent where it always can. */
+  takes?(value: string | number, bytes: Uint8Array, at: number): boolean;
+  /** A quick test that the bytes are valid. It may say no where they are, but never yes in error. */
+  isPlain?(bytes: Uint8Array, at: number): boolean;
 }
 
-export function isFilledWith(byte: number, bytes: Uint8Array, at: number, size: number): boolean {
+function isFilledWith(byte: number, bytes: Uint8Array, at: number, size: number): boolean {
   for (let i = at; i < at + size; i++) if (bytes[i] !== byte) return false;
   return true;
+}
+
+/** Whether a field holds only blanks or only zero bytes, as one that was never set does. */
+export function isUnset(blank: number, bytes: Uint8Array, at: number, size: number): boolean {
+  return isFilledWith(blank, bytes, at, size) || isFilledWith(0, bytes, at, size);
 }

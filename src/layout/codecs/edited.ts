@@ -1,8 +1,15 @@
 /** Numeric-edited pictures, such as `$$,$$9.99CR`: numbers written for people. */
 import type { CodePage } from "../pages/code-page.ts";
-import { type Codec, Invalid } from "./codec.ts";
-import { decimalDigits, decimalValue, type Digits } from "./decimal.ts";
-import { isDigitPlace, type Picture } from "../copybook/picture.ts";
+import { type Codec, Invalid, isUnset } from "./codec.ts";
+import { Misfit } from "../base/errors.ts";
+import {
+  decimalDigits,
+  decimalValue,
+  type Digits,
+  scientificOf,
+  scientificValue,
+} from "./decimal.ts";
+import { isDigitPlace, type Picture, translate } from "../copybook/picture.ts";
 
 export function editedCodec(picture: Picture, page: CodePage, blankWhenZero = false): Codec {
   // BLANK WHEN ZERO makes a signed number an edited one, with its sign written.
@@ -17,7 +24,7 @@ export function editedCodec(picture: Picture, page: CodePage, blankWhenZero = fa
     size,
     nullByte: zeroText.trim() ? page.blank : 0,
     read(bytes, at) {
-      const text = page.decode(bytes, at, at + size) ?? "?";
+      const text = translate(page.decode(bytes, at, at + size) ?? "?", picture.notation);
       if (text === zeroText) return decimalValue(picture, false, "0");
       if (text === " ".repeat(size) || text === "\0".repeat(size)) return null;
       const kept = [...text].filter((character, i) =>
@@ -37,11 +44,14 @@ export function editedCodec(picture: Picture, page: CodePage, blankWhenZero = fa
         ? decimalValue(picture, negative, digits)
         : new Invalid("it is not a number of its picture");
     },
-    write: (value, bytes, at) => bytes.set(page.encode(edit(decimalDigits(picture, value))), at),
+    write(value, bytes, at) {
+      const text = translate(edit(decimalDigits(picture, value)), picture.notation);
+      bytes.set(page.encode(text), at);
+    },
   };
 }
 
-/** COBOL's MOVE to an edited field. */
+/** Does what COBOL's MOVE to an edited field does. */
 function editDigits(
   symbols: string,
   pointAt: number,
@@ -73,4 +83,48 @@ function editDigits(
     } else out.push(suppressing ? fill : digit ?? (symbol === "B" ? " " : symbol));
   }
   return out.join("") + (negative ? credit : " ".repeat(credit.length));
+}
+
+/** An external float, such as `+9.99E+99`, is a mantissa and a power of ten, both in characters. */
+export function exponentCodec(picture: Picture, page: CodePage): Codec {
+  const symbols = picture.symbols.replace("V", "");
+  const size = symbols.length;
+  const [mantissa, exponent] = symbols.split("E") as [string, string];
+  const shape = new RegExp(
+    `^${symbols.replace(/[+-]/g, "[ +-]").replace(".", "\\.").replaceAll("9", "\\d")}$`,
+  );
+  const edit = (part: string, negative: boolean, digits: string): string => {
+    if (negative && !/^[+-]/.test(part)) throw new Misfit("needs a sign that the picture lacks");
+    return editDigits(part, part.indexOf("."), { negative, digits }, false);
+  };
+  return {
+    type: "float",
+    size,
+    nullByte: page.blank,
+    read(bytes, at) {
+      if (isUnset(page.blank, bytes, at, size)) return null;
+      const text = translate(page.decode(bytes, at, at + size) ?? "?", picture.notation);
+      const [digits = "", power = ""] = text.split("E");
+      const value = !shape.test(text) ? undefined : scientificValue({
+        negative: digits.startsWith("-"),
+        digits: digits.replace(/\D/g, ""),
+        power: Number(power) - picture.scale,
+      });
+      return value ?? new Invalid("it is not a number of its picture");
+    },
+    write(value, bytes, at) {
+      const { negative, digits, power } = scientificOf(value);
+      if (digits.length > picture.digits) throw new Misfit(`has over ${picture.digits} digits`);
+      const places = exponent.replace(/\D/, "").length;
+      // The mantissa begins with a zero only where the exponent can go no lower.
+      const wanted = digits ? power + picture.scale - (picture.digits - digits.length) : 0;
+      const written = Math.max(wanted, places < exponent.length ? 1 - 10 ** places : 0);
+      const width = picture.digits - (written - wanted);
+      if (written >= 10 ** places || width < digits.length) throw new Misfit("is out of range");
+      const text =
+        edit(mantissa, negative, digits.padEnd(width, "0").padStart(picture.digits, "0")) +
+        "E" + edit(exponent, written < 0, String(Math.abs(written)).padStart(places, "0"));
+      bytes.set(page.encode(translate(text, picture.notation)), at);
+    },
+  };
 }

@@ -1,8 +1,22 @@
+/** Text in the file's code page, padded with blanks. */
 import type { CodePage } from "../pages/code-page.ts";
 import { type Codec, Invalid } from "./codec.ts";
 import { LayoutError, Misfit } from "../base/errors.ts";
 
+const plainBytes = new WeakMap<CodePage, Uint8Array>();
+
+/** Marks the bytes that are a character by themselves. */
+function plainBytesOf(page: CodePage): Uint8Array {
+  let plain = plainBytes.get(page);
+  if (!plain) {
+    plain = new Uint8Array(256).map((_, byte) => Number(Boolean(page.decode(Uint8Array.of(byte)))));
+    plainBytes.set(page, plain);
+  }
+  return plain;
+}
+
 export function textCodec(size: number, page: CodePage, justified = false): Codec {
+  const plain = plainBytesOf(page);
   const isPadding = (byte: number | undefined): boolean => byte === page.blank || byte === 0;
   return {
     type: "text",
@@ -12,13 +26,17 @@ export function textCodec(size: number, page: CodePage, justified = false): Code
       // A justified field is padded on its left, so there its last bytes count.
       if (justified) { while (at < end && isPadding(bytes[at])) at++; }
       else while (end > at && isPadding(bytes[end - 1])) end--;
-      return page.decode(bytes, at, end) ?? new Invalid(`it is not ${page.name} text`);
+      return page.decode(bytes, at, end) ?? page.shifted?.decodeLoosely(bytes, at, end) ??
+        new Invalid(`it is not ${page.name} text`);
+    },
+    // Text with needless or missing shifts can be read, but would be written as other bytes.
+    takes: page.shifted && ((_, bytes, at) => page.decode(bytes, at, at + size) !== undefined),
+    isPlain(bytes, at) {
+      for (let i = at; i < at + size; i++) if (!plain[bytes[i]!]) return false;
+      return true;
     },
     write(value, bytes, at) {
-      if (typeof value !== "string") {
-        throw new Misfit("is a number, and the field holds text; put it in quotes");
-      }
-      let encoded = encode(page, value);
+      let encoded = encode(page, requireText(value));
       if (encoded.length > size && encoded.subarray(size).every(isPadding)) {
         encoded = encoded.subarray(0, size);
       }
@@ -31,7 +49,8 @@ export function textCodec(size: number, page: CodePage, justified = false): Code
   };
 }
 
-function encode(page: CodePage, text: string): Uint8Array {
+/** Encodes text, and turns a character that the page lacks into a `Misfit`. */
+export function encode(page: Pick<CodePage, "encode">, text: string): Uint8Array {
   try {
     return page.encode(text);
   } catch (error) {
@@ -39,4 +58,9 @@ function encode(page: CodePage, text: string): Uint8Array {
       ? new Misfit(`cannot be stored. ${error.message.slice(0, -1)}`)
       : error;
   }
+}
+
+export function requireText(value: string | number): string {
+  if (typeof value === "string") return value;
+  throw new Misfit("is a number, and the field holds text; put it in quotes");
 }

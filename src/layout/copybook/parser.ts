@@ -1,189 +1,116 @@
-/** A copybook's entries, clause by clause. What is not understood is refused, never skipped. */
-import { CopybookError, quote } from "../base/errors.ts";
-import { SOURCE_FORMATS, type Token, tokenize } from "./tokens.ts";
+/** A copybook's words as a list of entries. The program text around them is passed over. */
+import { CopybookError, type Position } from "../base/errors.ts";
+import { type Context, readClause } from "./clauses.ts";
+import { Constants } from "./constants.ts";
+import { Cursor } from "./cursor.ts";
+import { CLAUSE_START, type Entry, LEVEL, NAME, QUOTED, type Reference, unquote } from "./entry.ts";
+import type { Word } from "./words.ts";
 
-export type Usage = "display" | "packed" | "signless" | "binary" | "native" | "float" | "double";
-
-export interface Entry {
-  line: number;
-  level: number;
-  /** Absent for FILLER. */
-  name?: string;
-  picture?: string;
-  usage?: Usage;
-  sign?: { leading: boolean; separate: boolean };
-  redefines?: string;
-  /** A reference is a name, and then its qualifiers. */
-  renames?: string[][];
-  occurs?: { min: number; max: number; dependingOn?: string[] };
-  /** The words of the VALUE clause. */
-  value?: string[];
-  sync?: boolean;
-  justified?: boolean;
-  blankWhenZero?: boolean;
+export interface Copybook {
+  entries: Entry[];
+  /** A whole program says these two in its SPECIAL-NAMES paragraph. */
+  decimalComma: boolean;
+  currency?: string;
 }
 
-const USAGES = new Map<string, Usage>([
-  ["DISPLAY", "display"],
-  ["PACKED-DECIMAL", "packed"],
-  ["COMP-3", "packed"],
-  ["COMP-6", "signless"],
-  ["BINARY", "binary"],
-  ["COMP", "binary"],
-  ["COMP-0", "binary"],
-  ["COMP-4", "binary"],
-  ["COMP-5", "native"],
-  ["COMP-1", "float"],
-  ["COMP-2", "double"],
-]);
-const CLAUSE_START =
-  /^(PIC(TURE)?|USAGE|IS|REDEFINES|RENAMES|OCCURS|VALUES?|SIGN|LEADING|TRAILING|SYNC(HRONI[SZ]ED)?|JUST(IFIED)?|BLANK|GLOBAL|EXTERNAL|DISPLAY(-1)?|BINARY|PACKED-DECIMAL|COMP(UTATIONAL)?(-[\dXN])?|ASCENDING|DESCENDING|INDEXED|DEPENDING|POINTER|INDEX|NATIONAL|\.)$/;
-const LITERAL =
-  /^(X?'.*'|X?".*"|[+-]?(\d*[.,])?\d+|ALL|THRU|THROUGH|(SPACE|ZERO|ZEROE|QUOTE|NULL|LOW-VALUE|HIGH-VALUE)S?)$/i;
-const NAME = /^(?!_)(?=.*\p{L})[\p{L}\d_$#@:()-]{1,64}$/u;
-
-/**
- * Free format comes first since it drops no column: a text that reads so means what it seems to.
- * If no format fits, the error is that of the reading which got furthest.
- */
-export function parseCopybook(copybook: string): Entry[] {
-  let furthest: CopybookError | undefined;
-  for (const format of SOURCE_FORMATS) {
-    try {
-      const entries = new Parser(tokenize(copybook, format)).entries(format === "fixed");
-      // A format that finds nothing has taken code for comments.
-      if (entries.length > 0) return entries;
-    } catch (error) {
-      if (!(error instanceof CopybookError)) throw error;
-      const numbered = format === "fixed" && /^\d{6}/.test(copybook);
-      if (!furthest || error.line > furthest.line || (numbered && error.line === furthest.line)) {
-        furthest = error;
-      }
-    }
-  }
-  throw furthest ?? new CopybookError(1, "there are no data entries");
+export interface ParseOptions {
+  /** Whether the last entry must end in a period. */
+  needsLastPeriod: boolean;
+  /** Whether to take the slips that compilers only warn of. */
+  lenient: boolean;
+  leftToRight: boolean;
+  /** Lays out a copybook, to find the place of one item, or without a name its whole size. */
+  measure(
+    copybook: Copybook,
+    at: Position,
+    reference: Reference | undefined,
+  ): { offset: number; size: number };
 }
 
-class Parser {
-  #at = 0;
+/** The sections of a program that describe data in the way a copybook does. */
+const DATA_SECTIONS = /^(FILE|WORKING-STORAGE|LOCAL-STORAGE|LINKAGE) SECTION$/;
+const HEADER =
+  /^((ID|IDENTIFICATION|ENVIRONMENT|DATA|PROCEDURE) DIVISION|[\w-]+ SECTION|(PROGRAM-ID|SPECIAL-NAMES|FILE-CONTROL) \.|END PROGRAM)$/;
 
-  constructor(readonly tokens: Token[]) {}
+export function parse(words: Word[], options: ParseOptions): Copybook {
+  const cursor = new Cursor(words);
+  const entries: Entry[] = [];
+  const copybook: Copybook = { entries, decimalComma: false };
+  const constants = new Constants(
+    (at, reference, count) =>
+      options.measure({ ...copybook, entries: entries.slice(0, count) }, at, reference),
+    options.leftToRight,
+  );
+  const { lenient } = options;
+  const context: Context = { cursor, constants, types: new Set(), lenient, deferred: [] };
 
-  entries(needsLastPeriod: boolean): Entry[] {
-    const entries: Entry[] = [];
-    while (this.#at < this.tokens.length) {
-      if (this.#accept(".")) continue;
-      const { line } = this.tokens[this.#at]!;
-      const entry: Entry = {
-        line,
-        level: Number(this.#expect(/^(0?[1-9]|[1-4]\d|66|77|88)$/, "a level number")),
-      };
-      if (!this.#accept("FILLER") && !CLAUSE_START.test(this.#peek())) {
-        entry.name = this.#expect(NAME, "a name");
-      }
-      // Where columns were dropped, a missing period may mean that a clause went with them.
-      while (!this.#accept(".") && (needsLastPeriod || this.#at < this.tokens.length)) {
-        this.#clause(entry);
-      }
-      entries.push(entry);
+  while (!cursor.ended) {
+    if (cursor.accept(".") || skipProgramText(cursor, copybook)) continue;
+    const entry = readHeading(cursor);
+    if (entry.name && (entry.level === 78 || cursor.accept("CONSTANT"))) {
+      for (const word of ["IS", "GLOBAL", "VALUE", "IS", "AS", "FROM"]) cursor.accept(word);
+      constants.define(entry.name, readToPeriod(cursor, options), entries.length);
+      continue;
     }
-    return entries;
+    if (entry.level === 78) throw new CopybookError(entry.at, "a constant needs a name");
+    while (!endsEntry(cursor, options)) readClause(context, entry);
+    if (entry.typedef && entry.name) context.types.add(entry.name.toUpperCase());
+    entries.push(entry);
   }
+  for (const work of context.deferred) work();
+  return copybook;
+}
 
-  #clause(entry: Entry): void {
-    const set = <Name extends keyof Entry>(name: Name, value: Entry[Name]): void => {
-      if (entry[name] !== undefined) {
-        throw new CopybookError(entry.line, `the ${name} clause comes twice`);
-      }
-      entry[name] = value;
-    };
-    if (this.#accept("IS", "GLOBAL", "EXTERNAL")) return;
-    if (this.#phrase(["PIC", "PICTURE"], "IS")) {
-      return set("picture", this.#expect(/^(?!\.$)/, "a picture").toUpperCase());
+function readHeading(cursor: Cursor): Entry {
+  const entry: Entry = { at: cursor.at, level: Number(cursor.expect(LEVEL, "a level number")) };
+  if (cursor.accept("FILLER") || CLAUSE_START.test(cursor.peek())) return entry;
+  const written = cursor.words[cursor.index]?.text ?? "";
+  const isQuotedName = QUOTED.test(written) && NAME.test(unquote(written));
+  entry.name = isQuotedName ? unquote(cursor.take("a name").text) : cursor.expect(NAME, "a name");
+  // In the old form `01 NAME COPY MEMBER`, this heading stands in for the member's own.
+  const isCopied = cursor.at.member !== entry.at.member && entry.level === 1;
+  if (isCopied && /^0?1$/.test(cursor.peek()) && NAME.test(cursor.peek(1))) cursor.index += 2;
+  return entry;
+}
+
+function endsEntry(cursor: Cursor, { needsLastPeriod, lenient }: ParseOptions): boolean {
+  if (cursor.accept(".")) return true;
+  // Where columns were dropped, a missing period may mean that a clause went with them.
+  if (cursor.ended) return !needsLastPeriod;
+  const startsLine = cursor.at !== cursor.words[cursor.index - 1]!.at;
+  return lenient && startsLine && LEVEL.test(cursor.peek()) && NAME.test(cursor.peek(1));
+}
+
+function readToPeriod(cursor: Cursor, options: ParseOptions): Word[] {
+  const words: Word[] = [];
+  while (!endsEntry(cursor, { ...options, lenient: false })) {
+    // An entry that follows a constant without its period must not be swallowed.
+    if (CLAUSE_START.test(cursor.peek())) throw cursor.unexpected("the constant's period");
+    words.push(cursor.take("a period"));
+  }
+  if (words.length === 0) throw cursor.unexpected("the constant's value");
+  return words;
+}
+
+/** Passes over a file description, or a part of a program that describes no data. */
+function skipProgramText(cursor: Cursor, copybook: Copybook): boolean {
+  const pair = (): string => `${cursor.peek()} ${cursor.peek(1)}`;
+  if (/^(FD|SD|SELECT)$/.test(cursor.peek()) && NAME.test(cursor.peek(1))) {
+    while (!cursor.accept(".")) {
+      const startsEntry = cursor.peek() === "01" &&
+        cursor.at !== cursor.words[cursor.index - 1]!.at;
+      if (startsEntry && NAME.test(cursor.peek(1))) break;
+      cursor.take("the period of the file description");
     }
-    if (this.#accept("REDEFINES")) return set("redefines", this.#expect(NAME, "a name"));
-    if (this.#accept("RENAMES")) {
-      return set("renames", [
-        this.#reference(),
-        ...this.#accept("THRU", "THROUGH") ? [this.#reference()] : [],
-      ]);
-    }
-    if (this.#accept("OCCURS")) return set("occurs", this.#occurs());
-    if (this.#phrase(["ASCENDING", "DESCENDING", "INDEXED"], "KEY", "IS", "BY")) {
-      do this.#reference(); while (NAME.test(this.#peek()) && !CLAUSE_START.test(this.#peek()));
-      return;
-    }
-    if (this.#phrase(["VALUE", "VALUES"], "IS", "ARE")) {
-      const words = [this.#expect(LITERAL, "a literal")];
-      while (LITERAL.test(this.#peek()) && (entry.level === 88 || /^ALL$/i.test(words.at(-1)!))) {
-        words.push(this.#expect(LITERAL, "a literal"));
-      }
-      return set("value", words);
-    }
-    if (this.#phrase(["SYNC", "SYNCHRONIZED", "SYNCHRONISED"], "LEFT", "RIGHT")) {
-      return set("sync", true);
-    }
-    if (this.#phrase(["JUST", "JUSTIFIED"], "RIGHT")) return set("justified", true);
-    if (this.#phrase(["BLANK"], "WHEN")) {
-      return set("blankWhenZero", Boolean(this.#expect(/^ZERO(E?S)?$/i, "ZERO")));
-    }
-    if (this.#phrase(["SIGN"], "IS") || /^(LEADING|TRAILING)$/.test(this.#peek())) {
-      const leading = /^L/i.test(this.#expect(/^(LEADING|TRAILING)$/i, "LEADING or TRAILING"));
-      return set("sign", { leading, separate: this.#phrase(["SEPARATE"], "CHARACTER") });
-    }
-    this.#phrase(["USAGE"], "IS");
-    const usage = USAGES.get(this.#peek().replace("COMPUTATIONAL", "COMP"));
-    if (!usage) throw this.#unexpected("a supported clause or the entry's period");
-    this.#at++;
-    const signless = usage === "packed" && this.#phrase(["WITH", "NO"], "NO", "SIGN");
-    set("usage", signless ? "signless" : usage);
+    return true;
   }
-
-  #occurs(): Entry["occurs"] {
-    const first = Number(this.#expect(/^\d+$/, "a count"));
-    const max = this.#accept("TO") ? Number(this.#expect(/^\d+$/, "a count")) : undefined;
-    this.#accept("TIMES");
-    const dependingOn = this.#phrase(["DEPENDING"], "ON") ? this.#reference() : undefined;
-    if (max !== undefined && !dependingOn) throw this.#unexpected("DEPENDING ON");
-    return { min: max === undefined && dependingOn ? 0 : first, max: max ?? first, dependingOn };
+  if (!HEADER.test(pair()) || LEVEL.test(cursor.peek())) return false;
+  while (!cursor.ended && !DATA_SECTIONS.test(pair()) && pair() !== "DATA DIVISION") {
+    if (cursor.phrase(["DECIMAL-POINT"], "IS")) copybook.decimalComma = cursor.accept("COMMA");
+    else if (cursor.phrase(["CURRENCY"], "SIGN", "IS")) {
+      if (/^(['"]).\1$/.test(cursor.peek())) copybook.currency = unquote(cursor.peek());
+    } else cursor.index++;
   }
-
-  #reference(): string[] {
-    const names = [this.#expect(NAME, "a name")];
-    while (this.#accept("OF", "IN")) names.push(this.#expect(NAME, "a name"));
-    return names;
-  }
-
-  #peek(): string {
-    return this.tokens[this.#at]?.text.toUpperCase() ?? "";
-  }
-
-  #accept(...words: string[]): boolean {
-    const found = words.includes(this.#peek());
-    if (found) this.#at++;
-    return found;
-  }
-
-  /** One of `first`, and then whichever of the optional words follow. */
-  #phrase(first: string[], ...optional: string[]): boolean {
-    const found = this.#accept(...first);
-    if (found) optional.forEach((word) => this.#accept(word));
-    return found;
-  }
-
-  #expect(pattern: RegExp, wanted: string): string {
-    const token = this.tokens[this.#at];
-    if (!token || !pattern.test(token.text)) throw this.#unexpected(wanted);
-    this.#at++;
-    return token.text;
-  }
-
-  #unexpected(wanted: string): CopybookError {
-    const token = this.tokens[this.#at];
-    const found = token ? quote(token.text) : "the end";
-    return new CopybookError(
-      (token ?? this.tokens.at(-1)!).line,
-      `found ${found} where ${wanted} should be`,
-    );
-  }
+  cursor.index += 2;
+  return true;
 }

@@ -1,43 +1,65 @@
-import { CopybookError } from "../base/errors.ts";
-
-const MAX_DIGITS = 38;
-/** Of a number as it is written, or of its picture. */
-export const MAX_NUMBER_LENGTH = 128;
-export const MAX_LAYOUT_BYTES = 32_767;
+/** What a PICTURE string says of a field. */
+import { CopybookError, type Position } from "../base/errors.ts";
+import { MAX_DIGITS, MAX_LAYOUT_BYTES, MAX_NUMBER_LENGTH } from "../base/limits.ts";
 
 export interface Picture {
-  kind: "text" | "number" | "edited";
-  /** With every repetition written out. */
+  /** `wide` text has two bytes a character, and `exponent` is a number such as `+9.99E+99`. */
+  kind: "text" | "wide" | "number" | "edited" | "exponent";
+  /** The picture with every repetition written out, `.` as its point and `$` as its currency. */
   symbols: string;
   /** How many digits are stored; the value is their number divided by 10 to the `scale`. */
   digits: number;
   scale: number;
   signed: boolean;
+  notation: Notation;
 }
 
-export function parsePicture(text: string, line: number): Picture {
+/** The characters that stand in the copybook and in the data for the point and the currency. */
+export interface Notation {
+  decimalComma: boolean;
+  currency?: string;
+}
+
+const PLAIN = /^S?(9*V?9*|V?P+9+|9+P+V?)$/;
+const EDITED = /^[S+-]?[9Z*$+\-,B0/P]*([.V][9Z*$+\-,B0/P]*)?(CR|DB)?$/;
+const EXPONENT = /^([+-]?9*[.V]?9*)E[+-]?9{1,4}$/;
+
+export function parsePicture(text: string, at: Position, given: Notation): Picture {
   const refuse = (reason: string): CopybookError =>
-    new CopybookError(line, `the picture ${text.slice(0, 40)} ${reason}`);
+    new CopybookError(at, `the picture ${text.slice(0, 40)} ${reason}`);
   let length = 0;
-  const symbols = text.replace(/(.)\((\d+)\)/g, (_, symbol: string, count: string) => {
+  const written = text.replace(/(.)\((\d+)\)/g, (_, symbol: string, count: string) => {
     length += Number(count);
     if (Number(count) < 1 || length > MAX_LAYOUT_BYTES) {
       throw refuse(`must have 1 to ${MAX_LAYOUT_BYTES} positions`);
     }
     return symbol.repeat(Number(count));
   });
-  if (/^[XA9B0/]+$/.test(symbols) && /[XA]/.test(symbols)) {
-    return { kind: "text", symbols, digits: 0, scale: 0, signed: false };
+  const textKind = textKindOf(written);
+  if (textKind) {
+    return {
+      kind: textKind,
+      symbols: written,
+      digits: 0,
+      scale: 0,
+      signed: false,
+      notation: given,
+    };
   }
 
-  if (symbols.length > MAX_NUMBER_LENGTH) {
+  if (written.length > MAX_NUMBER_LENGTH) {
     throw refuse(`is no text, and has over ${MAX_NUMBER_LENGTH} positions`);
   }
-  const plain = /^S?(9*V?9*|V?P+9+|9+P+V?)$/.test(symbols);
-  if (!plain && !/^[S+-]?[9Z*$+\-,B0/P]*[.V]?[9Z*$+\-,B0/P]*(CR|DB)?$/.test(symbols)) {
-    throw refuse("is not supported");
+  const currency = [given.currency, ..."£€¥"].find((sign) => sign && written.includes(sign));
+  const notation = { decimalComma: given.decimalComma, currency };
+  const symbols = translate(written, notation);
+  const mantissa = symbols.match(EXPONENT)?.[1] ?? symbols;
+  if (!EDITED.test(mantissa)) {
+    const other = given.decimalComma ? "period" : "comma";
+    const fitsOther = EDITED.test(translate(symbols, { decimalComma: true }));
+    throw refuse(fitsOther ? `needs "decimalPoint": "${other}"` : "is not supported");
   }
-  const places = [...symbols].map((_, at) => isDigitPlace(symbols, at));
+  const places = [...mantissa].map((_, at) => isDigitPlace(mantissa, at));
   const countFrom = (at: number): number => places.slice(at).filter(Boolean).length;
   const digits = countFrom(0);
   const scaling = symbols.split("P").length - 1;
@@ -49,13 +71,29 @@ export function parsePicture(text: string, line: number): Picture {
   const scale = scaling > 0
     ? (countFrom(symbols.indexOf("P")) > 0 ? scaling + digits : -scaling)
     : (point < 0 ? 0 : countFrom(point));
-  return {
-    kind: plain ? "number" : "edited",
-    symbols,
-    digits,
-    scale,
-    signed: /[S+-]|CR|DB/.test(symbols),
-  };
+  const kind = mantissa !== symbols ? "exponent" : PLAIN.test(symbols) ? "number" : "edited";
+  return { kind, symbols, digits, scale, signed: /[S+-]|CR|DB/.test(mantissa), notation };
+}
+
+function textKindOf(symbols: string): "text" | "wide" | undefined {
+  if (/^1+$/.test(symbols) || (/^[XA9B0/]+$/.test(symbols) && /[XA]/.test(symbols))) return "text";
+  return /^([NB0/]+|[GB]+)$/.test(symbols) && /[NG]/.test(symbols) ? "wide" : undefined;
+}
+
+/** Turns text in a notation into the usual one, or back: the swaps are their own inverse. */
+export function translate(text: string, { decimalComma, currency }: Notation): string {
+  if (!decimalComma && !currency) return text;
+  return text.replace(/./gs, (character) => {
+    if (currency && character === currency) return "$";
+    if (currency && character === "$") return currency;
+    return !decimalComma
+      ? character
+      : character === "."
+      ? ","
+      : character === ","
+      ? "."
+      : character;
+  });
 }
 
 /** The first `$`, `+` or `-` only holds its symbol. Those that repeat it hold digits. */

@@ -1,22 +1,22 @@
 /** A field as a query, an index or a rule names it: `ACCT-ID`, `ORDER.QTY` or `LINE(2).QTY`. */
-import type { Codec, Scalar } from "../codecs/codec.ts";
-import type { Fields, FieldValue } from "./decode.ts";
-import { LayoutError, quote } from "../base/errors.ts";
-import { type Item, matching } from "../tree/items.ts";
-
-const MAX_SUGGESTIONS = 30;
+import type { FieldType, Scalar } from "../codecs/codec.ts";
+import { type Fields, type FieldValue, memberOf } from "./decode.ts";
+import { LayoutError } from "../base/errors.ts";
+import type { Item } from "../tree/item.ts";
 
 /** A field's values in one record: a scalar, in an array for each table around it. */
 export type Values = Scalar | Values[];
 
 export class Field {
   readonly path: string;
-  readonly type: Codec["type"] | "group";
+  readonly type: FieldType | "group";
   /** The most digits that a value can have, decimal places included, and those places. */
   readonly digits: number;
   readonly scale: number;
   /** The sizes of the tables that it lies in, outermost first. */
   readonly tables: number[];
+  /** The innermost view around it that a record type picks. Other records lack the field. */
+  readonly view?: number;
   readonly #names: string[];
 
   constructor(item: Item) {
@@ -27,34 +27,21 @@ export class Field {
     const stored = this.type === "binary" ? Math.ceil(item.size * Math.log10(256)) : digits;
     this.digits = stored + Math.max(0, -scale);
     this.scale = Math.max(0, scale);
-    this.tables = item.lineage.flatMap(({ entry }) => entry.occurs?.max ?? []).reverse();
+    this.tables = item.tables.map(({ occurs }) => occurs!.max);
+    this.view = item.typedView?.id;
     this.#names = this.path.split(".");
   }
 
+  /** A field of a view that the record does not show is null. */
   valuesIn(fields: Fields): Values {
     return this.#descend(fields, 0);
   }
 
   #descend(value: FieldValue, depth: number): Values {
     if (Array.isArray(value)) return value.map((entry) => this.#descend(entry, depth));
-    if (depth === this.#names.length) return value as Scalar;
-    return this.#descend((value as Fields)[this.#names[depth]!]!, depth + 1);
+    if (value === null || depth === this.#names.length) return value as Scalar;
+    return this.#descend(memberOf(value as Fields, this.#names[depth]!), depth + 1);
   }
-}
-
-/** A name is a dotted path, or as much of it as is unique. Case does not matter. */
-export function findItem(items: Item[], name: string): Item {
-  const all = matching(items, name.split(".").reverse());
-  const [item, other] = all.length > 1
-    ? all.filter(({ path }) => path.toUpperCase() === name.toUpperCase())
-    : all;
-  if (item && !other) return item;
-  const candidates = all.length > 0 ? all : items.filter(({ entry }) => entry.name);
-  const paths = candidates.slice(0, MAX_SUGGESTIONS).map(({ path }) => path).join(", ");
-  throw new LayoutError(
-    "unknown-field",
-    `The name ${quote(name)} must name one field, such as ${paths}.`,
-  );
 }
 
 /** Takes the subscripts out of a name, wherever they stand. They count from 1. */

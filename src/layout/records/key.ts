@@ -2,29 +2,32 @@
 import type { CodePage } from "../pages/code-page.ts";
 import { Invalid } from "../codecs/codec.ts";
 import { LayoutError, Misfit, quote } from "../base/errors.ts";
-import type { Item } from "../tree/items.ts";
+import type { Item, Tree } from "../tree/item.ts";
 
 export class KeyCodec {
   readonly #page: CodePage;
-  /** The key's one field, if that is a number. */
-  readonly #number: Item | undefined;
+  /** The key's one field, if that is a number or has two bytes a character. */
+  readonly #sole: Item | undefined;
   readonly #isText: boolean;
 
   /** `fields` are the elementary ones that it covers. */
   constructor(readonly offset: number, readonly length: number, fields: Item[], page: CodePage) {
     const [first] = fields;
     this.#page = page;
-    this.#number = fields.length === 1 && first!.size === length && first!.codec!.type !== "text"
+    this.#sole = fields.length === 1 && first!.size === length &&
+        (first!.codec!.type !== "text" || first!.codec!.wide)
       ? first
       : undefined;
-    this.#isText = fields.every(({ codec }) => ["text", "zoned", "edited"].includes(codec!.type));
+    this.#isText = fields.every(({ codec }) =>
+      ["text", "zoned", "edited"].includes(codec!.type) && !codec!.wide
+    );
   }
 
-  /** Undefined if the key must go as base64, because no text leads back to its bytes. */
+  /** Returns undefined if the key must go as base64, because no text leads back to its bytes. */
   toText(key: Uint8Array): string | undefined {
     const value = this.#isText
       ? this.#page.decode(key)?.replace(/(?<=.) +$/s, "")
-      : this.#number?.codec?.read(key, 0);
+      : this.#sole?.codec?.read(key, 0);
     if (value === undefined || value === null || value instanceof Invalid) return undefined;
     try {
       return this.fromText(String(value)).every((byte, i) => byte === key[i])
@@ -40,30 +43,71 @@ export class KeyCodec {
     const key = new Uint8Array(this.length).fill(this.#page.blank);
     const asStored = this.#isText &&
       (!/^[+-]?[\d.]+$/.test(text) || (text.length === this.length && /^\d+$/.test(text)));
-    if (this.#number && !asStored) {
+    if (this.#sole && !asStored) {
       try {
-        this.#number.codec!.write(text, key, 0);
+        this.#sole.codec!.write(text, key, 0);
       } catch (error) {
         throw error instanceof Misfit
-          ? invalid(text, `${error.message} for ${this.#number.entry.name}`)
+          ? invalid(text, `${error.message} for ${this.#sole.name ?? "FILLER"}`)
           : error;
       }
     } else {
-      key.set(this.prefix(text));
+      key.set(this.#encode(text, (text) => this.#page.encode(text)));
     }
     return key;
   }
 
+  /** Returns the bytes with which every key that starts with the text starts. */
   prefix(text: string): Uint8Array {
+    const page = this.#page;
+    return this.#encode(text, (text) => page.shifted?.encodePrefix(text) ?? page.encode(text));
+  }
+
+  #encode(text: string, encode: (text: string) => Uint8Array): Uint8Array {
     if (!this.#isText) {
       throw invalid(text, "cannot stand for packed or binary bytes. Use encoding=base64 or hex");
     }
-    const bytes = this.#page.encode(text);
+    const bytes = encode(text);
     if (bytes.length > this.length) {
       throw invalid(text, `has ${bytes.length} bytes, and a key ${this.length}`);
     }
     return bytes;
   }
+}
+
+export function keyOfItems({ items: all, page }: Tree, items: Item[]): KeyCodec {
+  const { offset } = items[0]!;
+  let end = offset;
+  for (const item of items) {
+    // A table in another view moves nothing of this one.
+    const moves = all.some((each) =>
+      each.shrinks && each.offset < item.offset + item.size &&
+      each.lineage.every((outer) => !outer.family || item.lineage.includes(outer))
+    );
+    if (item.offset !== end || moves || item.tables.length > 0) {
+      throw new LayoutError(
+        "unknown-field",
+        "The fields of a key or a group must follow each other at a fixed place, " +
+          `outside any table, and ${item.path} does not.`,
+      );
+    }
+    end += item.size;
+  }
+  const leaves = items.flatMap((item) => item.codec ? item : ownFields(item));
+  return new KeyCodec(offset, end - offset, leaves, page);
+}
+
+export function keyAt({ root, page }: Tree, offset: number, length: number): KeyCodec {
+  const leaves = ownFields(root).filter((item) =>
+    item.offset < offset + length && item.offset + item.span > offset
+  );
+  return new KeyCodec(offset, length, leaves, page);
+}
+
+function ownFields(group: Item): Item[] {
+  return group.children.flatMap((child) =>
+    child.isView ? [] : child.codec ? child : ownFields(child)
+  );
 }
 
 function invalid(text: string, reason: string): LayoutError {

@@ -1,57 +1,68 @@
 /** The bytes of a new record: VALUE clauses, and otherwise blanks and zeros. */
+import { bytesOfHex } from "../base/bytes.ts";
+import { Misfit } from "../base/errors.ts";
+import { encode } from "../codecs/text.ts";
+import { numberOf } from "../copybook/constants.ts";
+import { QUOTED, unquote } from "../copybook/entry.ts";
 import type { CodePage } from "../pages/code-page.ts";
-import { CopybookError, LayoutError, Misfit } from "../base/errors.ts";
-import type { Item } from "./items.ts";
+import { type Item, refuse } from "./item.ts";
 
-/** With every table full, so an item's bytes lie at its offset. */
-export function initialBytes(root: Item, page: CodePage): Uint8Array {
-  const bytes = new Uint8Array(root.size).fill(page.blank);
+/**
+ * Returns the bytes of the record, or of one view, with every table full. An item's bytes lie at its
+ * offset in either case. COBOL ignores VALUE in a view, so one that does not fit there is no fault.
+ */
+export function initialBytes(top: Item, page: CodePage): Uint8Array {
+  const bytes = new Uint8Array(top.lineage.at(-1)!.size).fill(page.blank);
   const initialize = (item: Item): void => {
-    const { codec, entry: { value, name, line }, offset, size } = item;
-    if (item.isView) return;
+    const { codec, entry: { value }, offset, size, span } = item;
+    if (span === 0) return;
     try {
       if (value) setValue(item, value, bytes.subarray(offset, offset + size), page);
-      else if (!codec) item.children.forEach(initialize);
-      else if (codec.type !== "text" && name) codec.write(0, bytes, offset);
+      else if (codec?.type === "text") codec.write("", bytes, offset);
+      else if (codec && item.name) codec.write(0, bytes, offset);
     } catch (error) {
-      if (!(error instanceof Misfit || error instanceof LayoutError)) throw error;
-      throw new CopybookError(line, `its VALUE ${error.message}`);
+      if (!(error instanceof Misfit)) throw error;
+      if (!top.parent) throw refuse(item, `its VALUE ${error.message}`);
     }
-    for (let at = offset + size; at < offset + item.span; at += size) {
+    if (!value) { for (const child of item.children) if (!child.isView) initialize(child); }
+    for (let at = offset + size; at < offset + span; at += size) {
       bytes.copyWithin(at, offset, offset + size);
     }
   };
-  initialize(root);
+  initialize(top);
   return bytes;
 }
 
+/** Text that is too long is cut, as compilers do. A number is never cut. */
 function setValue({ codec }: Item, words: string[], bytes: Uint8Array, page: CodePage): void {
-  const word = words.at(-1)!;
-  const numeric = codec && codec.type !== "text";
-  if (numeric && /^(ZERO|[\d.,+-])/i.test(word)) {
-    return codec.write(/^Z/i.test(word) ? 0 : word.replace(",", "."), bytes, 0);
+  const parts = words.filter((word) => !/^(ALL|&)$/i.test(word));
+  const [word = ""] = parts;
+  if (codec && codec.type !== "text" && /^(ZERO|[\d.,+-]|(H|BX?)['"])/i.test(word)) {
+    return codec.write(/^[ZHB]/i.test(word) ? numberOf(word) : word.replace(",", "."), bytes, 0);
   }
+  const repeats = /^ALL$/i.test(words[0] ?? "") || (parts.length === 1 && /^[A-Z-]+$/i.test(word));
+  const texts = parts.map(charactersOf);
+  if (codec?.wide && codec.type === "text" && texts.every((text) => typeof text === "string")) {
+    const length = bytes.length / 2;
+    const text = repeats ? "".padEnd(length, texts.join("")) : texts.join("").slice(0, length);
+    return codec.write(text.trimEnd(), bytes, 0);
+  }
+  const pattern = texts.flatMap((
+    text,
+  ) => [...typeof text === "string" ? encode(page, text) : text]);
+  const length = repeats && pattern.length > 0
+    ? bytes.length
+    : Math.min(pattern.length, bytes.length);
+  for (let i = 0; i < length; i++) bytes[i] = pattern[i % pattern.length]!;
+}
 
-  const quote = word.at(-1)!;
-  const figurative = {
-    S: [page.blank],
-    Z: page.encode("0"),
-    Q: page.encode('"'),
-    L: [0],
-    N: [0],
-    H: [0xff],
-  }[word[0]!.toUpperCase()];
-  const pattern = figurative ??
-    (/^X/i.test(word)
-      ? (word.slice(2, -1).match(/../g) ?? []).map((pair) => parseInt(pair, 16))
-      : page.encode(
-        /['"]/.test(quote) ? word.slice(1, -1).replaceAll(quote + quote, quote) : word,
-      ));
-  const repeats = figurative || words.length > 1;
-  if (!repeats && pattern.length > bytes.length) {
-    throw new Misfit(`has ${pattern.length} bytes, and the field ${bytes.length}`);
+/** Returns a literal's text, or its bytes where it stands for the same ones in any code page. */
+function charactersOf(word: string): string | Uint8Array {
+  if (QUOTED.test(word)) {
+    if (/^(N?X|H)/i.test(word)) return bytesOfHex(unquote(word));
+    return unquote(word) + (/^Z/i.test(word) ? "\0" : "");
   }
-  for (let i = 0; i < (repeats ? bytes.length : pattern.length); i++) {
-    bytes[i] = pattern[i % pattern.length]!;
-  }
+  const low = Uint8Array.of(0);
+  const figuratives = { S: " ", Z: "0", Q: '"', L: low, N: low, H: Uint8Array.of(0xff) };
+  return figuratives[word[0]?.toUpperCase() as keyof typeof figuratives] ?? word;
 }

@@ -1,30 +1,52 @@
 import { Buffer } from "node:buffer";
 import { z } from "zod";
 import type { Layout } from "../../layout/mod.ts";
-import { type KeyedFile, layoutOf, RecordView, StoreError } from "../../store/mod.ts";
+import {
+  type KeyedFile,
+  layoutOf,
+  RecordView,
+  settingsSchema,
+  StoreError,
+} from "../../store/mod.ts";
 import { json, type Route, route } from "../http/route.ts";
 import { encodingParameter, recordSchema } from "../http/schemas.ts";
+
+const tableSchema = z.strictObject({
+  min: z.int(),
+  max: z.int(),
+  dependingOn: z.string().optional(),
+});
 
 const fieldSchema = z.strictObject({
   name: z.string(),
   path: z.string(),
   level: z.int(),
-  offset: z.int().describe("Of its first occurrence, with every table full"),
-  length: z.int().describe("Of one occurrence"),
+  offset: z.int().describe("The offset of its first occurrence, with every table full"),
+  length: z.int().describe("The length of one occurrence"),
   type: z.enum(["group", "text", "edited", "zoned", "packed", "binary", "float"]),
   picture: z.string().optional(),
   digits: z.int().optional(),
   scale: z.int().optional(),
   signed: z.boolean().optional(),
-  occurs: z.strictObject({ min: z.int(), max: z.int(), dependingOn: z.string().optional() })
-    .optional(),
+  occurs: tableSchema.optional(),
+  lists: z.array(tableSchema.extend({ stride: z.int() })).optional()
+    .describe("The tables with no name that make its value a list, with the size of an entry"),
   redefines: z.string().optional(),
+  shownFor: z.strictObject({
+    field: z.string(),
+    values: z.array(z.string()),
+    otherwise: z.boolean().optional(),
+  }).optional().describe("The record types that show it, if recordTypes picks its view"),
   conditions: z.array(
     z.strictObject({ name: z.string().optional(), values: z.array(z.string()).optional() }),
   ).optional(),
 });
 
-export const layoutSchema = z.strictObject({ length: z.int(), fields: z.array(fieldSchema) }).meta({
+export const layoutSchema = z.strictObject({
+  length: z.int(),
+  fields: z.array(fieldSchema),
+  settings: settingsSchema.partial().optional().describe("Every setting that holds, given or not"),
+}).meta({
   id: "Layout",
   examples: [{
     length: 8,
@@ -32,8 +54,10 @@ export const layoutSchema = z.strictObject({ length: z.int(), fields: z.array(fi
   }],
 });
 
-export function describeLayout({ maxLength, fields }: Layout): z.infer<typeof layoutSchema> {
-  return { length: maxLength, fields };
+export function describeLayout(
+  { maxLength, fields, settings }: Layout,
+): z.infer<typeof layoutSchema> {
+  return { length: maxLength, fields, settings };
 }
 
 function requireLayout({ name, definition }: KeyedFile): Layout {

@@ -1,7 +1,9 @@
 /** Turns a definition as it was sent into a complete one. */
 import { MAX_DATA_LENGTH, MAX_KEY_LENGTH } from "../../ksam/mod.ts";
-import { codePage, LayoutError } from "../../layout/mod.ts";
+import { LayoutError } from "../../layout/mod.ts";
 import { StoreError } from "../base/errors.ts";
+import { MAX_RECORD_LENGTH } from "../base/limits.ts";
+import { type CopybookProperties, copybookPropertiesOf } from "./copybook.ts";
 import {
   DEFAULT_BLOCK_SIZE,
   type Definition,
@@ -37,7 +39,7 @@ function withDefaults(input: DefinitionInput): Definition {
     (layout?.isFixed && input.maxDataLength === undefined ? layout.maxLength : undefined);
   const maxDataLength =
     follow("maxDataLength", input.maxDataLength, "recordLength", recordLength) ??
-      layout?.maxLength ?? MAX_DATA_LENGTH;
+      (layout ? Math.min(layout.maxLength, MAX_RECORD_LENGTH) : MAX_DATA_LENGTH);
   if (layout?.isFixed && maxDataLength < layout.maxLength) {
     throw invalid(
       `The copybook describes ${layout.maxLength} bytes, but a record has only ${maxDataLength}.`,
@@ -69,30 +71,24 @@ function withDefaults(input: DefinitionInput): Definition {
     maxDataLength,
     ...(recordLength && { recordLength }),
     codePage: draft.codePage,
-    ...copybookProperties(input),
+    ...copybookPropertiesOf(draft),
+    ...(layout && { floats: layout.settings.floats, occurs: layout.settings.occurs }),
     ...(indexes && { indexes }),
     ...(attributes && { attributes }),
   };
 }
 
-function copybookProperties(
-  input: DefinitionInput,
-): Pick<Definition, "copybook" | "floats" | "occurs"> {
-  const { copybook, floats, occurs, key } = input;
-  if (copybook === undefined) {
-    if (floats || occurs || (typeof key === "object" && "fields" in key)) {
-      throw invalid("floats, occurs and key fields need a copybook.");
-    }
-    return {};
-  }
-  if (!input.codePage) {
+function copybookProperties(input: DefinitionInput): CopybookProperties {
+  const { copybook, codePage, key } = input;
+  const properties = copybookPropertiesOf(input);
+  if (copybook !== undefined) {
+    if (codePage) return properties;
     throw invalid("A copybook needs a codePage, such as cp037 for EBCDIC, or latin1.");
   }
-  return {
-    copybook,
-    floats: floats ?? (codePage(input.codePage).ebcdic ? "ibm" : "ieee"),
-    occurs: occurs ?? "shrink",
-  };
+  const [name] = Object.keys(properties);
+  if (name) throw invalid(`${name} needs a copybook.`);
+  if (typeof key === "object" && "fields" in key) throw invalid("Key fields need a copybook.");
+  return {};
 }
 
 function follow(

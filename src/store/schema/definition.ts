@@ -10,6 +10,7 @@ import {
 } from "../../ksam/mod.ts";
 import { CODE_PAGE_NAMES, type CodePageName } from "../../layout/mod.ts";
 import { attributesSchema } from "./attributes.ts";
+import { copybookSchema } from "./copybook.ts";
 import { MAX_INDEXES, MAX_RECORD_LENGTH } from "../base/limits.ts";
 
 export const DEFAULT_BLOCK_SIZE = 8192;
@@ -42,14 +43,7 @@ export const definitionSchema = z.strictObject({
   codePage: z.enum(CODE_PAGE_NAMES).optional().describe(
     "Of keys and data as text; utf8 unless given",
   ),
-  copybook: z.string().optional().describe("The record's COBOL layout; it needs a codePage"),
-  floats: z.enum(["ibm", "ieee"]).optional().describe(
-    "Of COMP-1 and COMP-2; ibm with EBCDIC unless given",
-  ),
-  occurs: z.enum(["shrink", "full"]).optional()
-    .describe(
-      "Whether fields follow a DEPENDING ON table's last used entry (the default), or its full size",
-    ),
+  ...copybookSchema.shape,
   indexes: z.array(z.string()).max(MAX_INDEXES).optional().describe(
     "Fields that the shadow indexes",
   ),

@@ -1,16 +1,17 @@
 /** A definition's copybook and key, compiled once. */
 import { type KeyCodec, Layout } from "../../layout/mod.ts";
+import type { CopybookProperties } from "./copybook.ts";
 import type { Definition } from "./definition.ts";
 
-type Source = Pick<Definition, "key" | "codePage" | "copybook" | "floats" | "occurs">;
+type Source = Pick<Definition, "key" | "codePage"> & CopybookProperties;
 
 const compiled = new WeakMap<Source, { layout: Layout; key?: KeyCodec }>();
 
 function compile(source: Source): { layout: Layout; key?: KeyCodec } | undefined {
-  const { copybook, codePage, floats, occurs, key } = source;
+  const { copybook, key } = source;
   if (copybook === undefined) return undefined;
   if (!compiled.has(source)) {
-    const layout = new Layout(copybook, { codePage, floats: floats!, occurs: occurs! });
+    const layout = new Layout(copybook, source);
     compiled.set(source, { layout, key: typeof key === "object" ? keyIn(layout, key) : undefined });
   }
   return compiled.get(source);
@@ -20,7 +21,7 @@ function keyIn(layout: Layout, key: Extract<Source["key"], object>): KeyCodec {
   return "fields" in key ? layout.keyOfFields(key.fields) : layout.keyAt(key.offset, key.length);
 }
 
-/** The same file with another key, for which the copybook is not compiled again. */
+/** Returns the same file with another key, for which the copybook is not compiled again. */
 export function withKey(definition: Definition, key: { fields: string[] }): Definition {
   const layout = layoutOf(definition)!;
   const rekeyed = { ...definition, key };
@@ -32,12 +33,12 @@ export function layoutOf(definition: Source): Layout | undefined {
   return compile(definition)?.layout;
 }
 
-/** For a key inside a copybook's record. */
+/** Returns a codec only for a key that lies inside a copybook's record. */
 export function keyCodecOf(definition: Source): KeyCodec | undefined {
   return compile(definition)?.key;
 }
 
-/** Where the key lies, if it is inside the record. */
+/** Says where the key lies, if it is inside the record. */
 export function keySpanOf(definition: Source): { offset: number; length: number } | undefined {
   const { key } = definition;
   return typeof key === "object" && "offset" in key ? key : keyCodecOf(definition);

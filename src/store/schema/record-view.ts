@@ -53,14 +53,14 @@ export class RecordView {
     return keyOfNumber(number);
   }
 
-  /** The start of a key, which is never padded. */
+  /** Reads the start of a key, which is never padded. */
   parsePrefix(text: string): Uint8Array {
     if (this.#numbered) {
       throw new StoreError("invalid-key", "Record numbers have no prefix. Use from and to.");
     }
-    return this.#keyCodec && this.encoding === "text"
-      ? this.#keyCodec.prefix(text)
-      : this.parseKey(text);
+    if (this.encoding !== "text") return this.parseKey(text);
+    return this.#keyCodec?.prefix(text) ?? this.#page.shifted?.encodePrefix(text) ??
+      this.parseKey(text);
   }
 
   parseRecord(input: RecordInput, context: WriteContext = {}): NewRecord {
@@ -110,12 +110,12 @@ export class RecordView {
     return shown;
   }
 
-  /** Undefined if the key is not valid text. */
+  /** Returns undefined if the key is not valid text. */
   keyText(key: Uint8Array): string | undefined {
     return this.#showKey(key, "text");
   }
 
-  /** A key as a message names it. */
+  /** Returns a key as a message names it. */
   nameKey(key: Uint8Array): string {
     const shown = this.show(key);
     return quote(shown.key) + (shown.encoding ? " (base64)" : "");
@@ -126,19 +126,19 @@ export class RecordView {
     const encode = (stored?: Uint8Array): Uint8Array =>
       this.layout!.encode(fields, stored, this.definition.recordLength);
     const stored = key && find?.(key);
-    if (stored) return encode(stored.data);
-    const fresh = encode();
-    if (!this.#keyCodec) return fresh;
+    const data = encode(stored?.data);
+    if (!this.#keyCodec) return data;
     const { offset, length } = this.#keyCodec;
-    const inside = fresh.subarray(offset, offset + length);
+    const inside = data.subarray(offset, offset + length);
     if (!key) {
       const existing = inside.length === length ? find?.(inside) : undefined;
-      return existing ? encode(existing.data) : fresh;
+      return existing ? encode(existing.data) : data;
     }
-    // The key fills in fields that were left out. Any that contradict it win, and are refused.
-    if (compareKeys(inside, key) === 0 || key.length !== inside.length) return fresh;
+    // The key fills in fields that were left out of a new record, or of one whose type has changed.
+    // Any that contradict it win, and are refused.
+    if (compareKeys(inside, key) === 0 || key.length !== inside.length) return data;
     inside.set(key);
-    return encode(fresh);
+    return encode(data);
   }
 
   #showKey(key: Uint8Array, encoding: Encoding): string | undefined {

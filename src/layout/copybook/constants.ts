@@ -1,0 +1,133 @@
+/** Named constants, of level 78 or with the word CONSTANT, and the arithmetic that defines them. */
+import { CopybookError, type Position, quote } from "../base/errors.ts";
+import { MAX_NESTING } from "../base/limits.ts";
+import { Cursor } from "./cursor.ts";
+import type { Reference } from "./entry.ts";
+import type { Word } from "./words.ts";
+
+/** Finds an item's place among the first `count` entries, or without a name where they end. */
+export type Measure = (
+  at: Position,
+  reference: Reference | undefined,
+  count?: number,
+) => { offset: number; size: number };
+
+interface Constant {
+  words: Word[];
+  /** How many entries came before it. */
+  count: number;
+  value?: string[];
+}
+
+const OPERATORS: Record<string, [rank: number, apply: (a: number, b: number) => number]> = {
+  "OR": [1, (a, b) => a | b],
+  "AND": [1, (a, b) => a & b],
+  "+": [1, (a, b) => a + b],
+  "-": [1, (a, b) => a - b],
+  "*": [2, (a, b) => a * b],
+  "/": [2, (a, b) => Math.trunc(a / b)],
+  "**": [3, (a, b) => a ** b],
+  "^": [3, (a, b) => a ** b],
+};
+const MEASURES = ["LENGTH", "BYTE-LENGTH", "START", "NEXT"];
+const RADIX: Record<string, number> = { H: 16, X: 16, BX: 16, B: 2 };
+
+/** A constant is worked out when it is first used, so one that no entry needs can never be a fault. */
+export class Constants {
+  readonly #byName = new Map<string, Constant>();
+  #depth = 0;
+
+  /** Micro Focus works from left to right, where other compilers multiply before they add. */
+  constructor(readonly measure: Measure, readonly leftToRight: boolean) {}
+
+  define(name: string, words: Word[], count: number): void {
+    // A constant that takes its value FROM a directive of the same name is that directive's.
+    if (words.length === 1 && words[0]!.text.toUpperCase() === name.toUpperCase()) return;
+    this.#byName.set(name.toUpperCase(), { words, count });
+  }
+
+  has(name: string): boolean {
+    return this.#byName.has(name.toUpperCase());
+  }
+
+  /** Returns the words of the literal that a name stands for. Any other word stands for itself. */
+  literalOf({ text, at }: Word): string[] {
+    const constant = this.#byName.get(text.toUpperCase());
+    if (!constant) return [text];
+    return constant.value ??= this.#nested(at, () => this.evaluate(constant.words, constant.count));
+  }
+
+  /** Returns a whole number that is written out or named. */
+  countOf(word: Word): number {
+    const count = numberOf(this.literalOf(word).join(" "));
+    if (Number.isSafeInteger(count) && count >= 0) return count;
+    throw new CopybookError(word.at, `${quote(word.text)} is no count, nor a constant that is one`);
+  }
+
+  evaluate(words: Word[], count?: number): string[] {
+    const isMeasure = MEASURES.includes(words[0]?.text.toUpperCase() ?? "");
+    if (words.length === 1 && !isMeasure && !words[0]!.text.startsWith("(")) {
+      return this.literalOf(words[0]!);
+    }
+    if (words.some(({ text }) => /^(&|ALL)$/i.test(text))) {
+      const literal = words.flatMap((word) => this.literalOf(word));
+      if (literal.length <= 16 * MAX_NESTING) return literal;
+      throw new CopybookError(words[0]!.at, "a constant joins too many literals");
+    }
+    const cursor = new Cursor(
+      words.flatMap(({ text, at }) =>
+        text.split(/([()])/).flatMap((text) => text ? { text, at } : [])
+      ),
+    );
+    const value = this.#expression(cursor, 1, count);
+    if (!cursor.ended) throw cursor.unexpected("an operator");
+    return [String(value)];
+  }
+
+  #expression(cursor: Cursor, leastRank: number, count?: number): number {
+    let value = this.#operand(cursor, count);
+    while (Object.hasOwn(OPERATORS, cursor.peek())) {
+      const [usualRank, apply] = OPERATORS[cursor.peek()]!;
+      const rank = this.leftToRight ? 1 : usualRank;
+      if (rank < leastRank) break;
+      cursor.index++;
+      value = apply(value, this.#expression(cursor, rank + 1, count));
+    }
+    return value;
+  }
+
+  #operand(cursor: Cursor, count?: number): number {
+    const { at } = cursor;
+    if (cursor.accept("(")) {
+      const value = this.#nested(at, () => this.#expression(cursor, 1, count));
+      cursor.expect(/^\)$/, "a closing parenthesis");
+      return value;
+    }
+    if (cursor.accept("NEXT")) return this.measure(at, undefined, count).size;
+    if (cursor.phrase(["START"], "OF")) return this.measure(at, cursor.reference()).offset;
+    if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {
+      return this.measure(at, cursor.reference()).size;
+    }
+    const word = cursor.take("a number");
+    const value = numberOf(this.literalOf(word).join(" "));
+    if (Number.isNaN(value)) throw new CopybookError(at, `${quote(word.text)} is not a number`);
+    return value;
+  }
+
+  #nested<Result>(at: Position, work: () => Result): Result {
+    if (++this.#depth > MAX_NESTING) {
+      throw new CopybookError(at, `a constant refers to itself, or nests over ${MAX_NESTING} deep`);
+    }
+    const result = work();
+    this.#depth--;
+    return result;
+  }
+}
+
+/** Reads a numeric literal, which may be hexadecimal or binary. Anything else is NaN. */
+export function numberOf(literal: string): number {
+  const [, prefix, digits] = literal.toUpperCase().match(/^(H|B?X|B)['"]([\dA-F]+)['"]$/) ?? [];
+  if (prefix) return parseInt(digits!, RADIX[prefix]);
+  if (/^ZERO(E?S)?$/i.test(literal)) return 0;
+  return /^[+-]?\d+(\.\d+)?$/.test(literal) ? Number(literal) : NaN;
+}
