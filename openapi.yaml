@@ -2696,6 +2696,29 @@ paths:
                     required:
                       - format
                     additionalProperties: false
+                  recordTypes:
+                    description: A value for the definition, if some field seems to tell a record's type
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        field:
+                          type: string
+                          description: The field whose value tells the type
+                        views:
+                          type: object
+                          propertyNames:
+                            type: string
+                          additionalProperties:
+                            type: string
+                          description: The 01 level or REDEFINES view of each value; X'FF' gives a value as bytes
+                        otherwise:
+                          description: The view of every other value; without it, such a record is a violation
+                          type: string
+                      required:
+                        - field
+                        - views
+                      additionalProperties: false
                 required:
                   - definition
                   - records

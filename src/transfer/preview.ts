@@ -4,6 +4,7 @@ import {
   completeRecord,
   type Definition,
   explainOrThrow,
+  layoutOf,
   type RecordJson,
   RecordView,
 } from "../store/mod.ts";
@@ -26,6 +27,8 @@ export interface Preview {
   warnings: Warning[];
   /** The framing that the input's own bytes show, if it is not the one that was asked for. */
   suggested?: Framing;
+  /** A value for the definition's property, if some field seems to tell a record's type. */
+  recordTypes?: Definition["recordTypes"];
 }
 
 /** Stops a reader at the end of a partial sample, where it would find a record cut short. */
@@ -71,6 +74,9 @@ export async function previewRecords(
     problem: isLate ? undefined : problem,
     warnings,
     suggested: isOther ? shown : undefined,
+    recordTypes: definition.recordTypes
+      ? undefined
+      : layoutOf(definition)?.suggestRecordTypes(examined),
   };
 }
 

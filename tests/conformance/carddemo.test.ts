@@ -23,7 +23,7 @@ test.each(dataSets)(
         `POST /v1/files/${name}/import?format=${format}`,
         Deno.readFileSync(`${CARDDEMO}/${path}`),
       );
-      expect(reply.body).toMatchObject({ records: set.recordCount });
+      expect(reply.body).toEqual({ records: set.recordCount, invalid: 0, warnings: [] });
       const { records } = (await api(`GET /v1/files/${name}/records?limit=1000`)).body;
       expect(records.filter(({ invalid }) => invalid)).toEqual([]);
       return records.map(({ fields }) => Object.fromEntries(flat(fields)));

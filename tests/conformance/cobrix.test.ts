@@ -48,6 +48,8 @@ test.each(cases)(
     });
     expect((await api("POST /v1/files/f/import?format=fixed", input)).body).toEqual({
       records: set.recordsInFile,
+      invalid: 0,
+      warnings: [],
     });
     // The shadow holds each of its many kinds of field as the file does.
     expect((await api("POST /v1/files/f/verify")).body).toEqual({ ok: true, problems: [] });

@@ -146,6 +146,17 @@ test("counted takes each length from the counter, and writes no padding", async 
   expect((await file.save("format=counted")).body.detail).toContain("Record 4: It has 5 bytes");
 });
 
+test("counted takes each length from the record's type", async () => {
+  const file = await newFile({
+    copybook: "01 A. 05 T PIC X. 05 V PIC X. 01 B. 05 U PIC X. 05 W PIC X(3).",
+    codePage: "ascii",
+    recordTypes: [{ field: "T", views: { a: "A", b: "B" } }],
+  });
+  await file.load("format=counted", "a1b234a5");
+  expect(await file.hex()).toEqual(["6131", "62323334", "6135"]);
+  expect((await file.load("format=counted", "a1c234")).detail).toContain("no known length");
+});
+
 test.each([["lf", "0a"], ["crlf", "0d0a"], ["nl", "15"], ["lf&charset=cp037", "25"]])(
   "terminator=%s counts only where a record ends",
   async (terminator, end) => {

@@ -140,6 +140,8 @@ export const transferRoutes: Route[] = [
             varseq: true,
           }).optional()
             .describe("The framing that the sample shows, if it seems to have been given another"),
+          recordTypes: definitionBody.shape.recordTypes
+            .describe("A value for the definition, if some field seems to tell a record's type"),
         }).meta({
           examples: [{
             definition: fileExample.definition,

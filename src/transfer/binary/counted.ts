@@ -2,7 +2,6 @@
 import { codePage, type Layout } from "../../layout/mod.ts";
 import { type Definition, layoutOf } from "../../store/mod.ts";
 import { invalid } from "../base/format.ts";
-import { lengthOf } from "../base/measure.ts";
 import { type FramedFormat, framedFormat, FrameFault } from "./framing.ts";
 
 const UNKNOWN_LENGTH =
@@ -16,7 +15,7 @@ export const counted: FramedFormat = framedFormat("counted", {
     return {
       cut(bytes, at, emit, isLast) {
         if (at + layout.maxLength > bytes.length && !isLast) return undefined;
-        const length = lengthOf(layout, bytes.subarray(at, at + layout.maxLength));
+        const length = layout.lengthOf(bytes.subarray(at, at + layout.maxLength));
         if (!length) throw new FrameFault(UNKNOWN_LENGTH);
         if (at + length > bytes.length) return undefined;
         emit(bytes.subarray(at, at + length));
@@ -30,7 +29,7 @@ export const counted: FramedFormat = framedFormat("counted", {
     const { blank } = codePage(definition.codePage);
     return {
       survey({ data }) {
-        const length = lengthOf(layout, data);
+        const length = layout.lengthOf(data);
         if (!length) throw invalid(`It ${UNKNOWN_LENGTH}. Use format=rdw.`);
         // The padding of a record that came in at the full length is left behind.
         if (length > data.length || data.subarray(length).some((byte) => byte && byte !== blank)) {
@@ -39,7 +38,7 @@ export const counted: FramedFormat = framedFormat("counted", {
           );
         }
       },
-      write: ({ data }) => data.subarray(0, lengthOf(layout, data)),
+      write: ({ data }) => data.subarray(0, layout.lengthOf(data)),
     };
   },
 });

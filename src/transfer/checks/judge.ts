@@ -1,7 +1,12 @@
 /** How well records suit a copybook. */
-import { codePage, type InvalidField, type Layout } from "../../layout/mod.ts";
+import {
+  codePage,
+  type FieldInfo,
+  type InvalidField,
+  type Layout,
+  type Span,
+} from "../../layout/mod.ts";
 import { type Definition, layoutOf } from "../../store/mod.ts";
-import { type FieldInfo, lengthOf, type Span } from "../base/measure.ts";
 
 /** About how many values are decoded to judge one reading of an input. */
 const VALUE_BUDGET = 20_000;
@@ -29,11 +34,13 @@ export class Judge {
   /** How many records are worth judging. */
   readonly sampleSize: number;
   readonly #fields: Map<string, FieldInfo>;
+  readonly #blank: number;
   readonly #rivals = new Map<string, string[]>();
 
   /** The definition must have a copybook. */
   constructor(readonly definition: Definition) {
     this.layout = layoutOf(definition)!;
+    this.#blank = codePage(definition.codePage).blank;
     this.#fields = new Map(this.layout.fields.map((field) => [field.path, field]));
     const values = this.layout.leaves.reduce(
       (sum, { tables }) => sum + tables.reduce((product, size) => product * size, 1),
@@ -74,11 +81,18 @@ export class Judge {
     return this.#rivalsOf(pathOf(field)).some((rival) => isShown(fields, rival));
   }
 
-  /** Where the fields end, if bytes that are neither blanks nor zeros lie beyond them. */
+  /** Where the fields end, if data lies beyond them. */
   unreadFrom(data: Uint8Array): number | undefined {
-    const end = lengthOf(this.layout, data) ?? this.layout.maxLength;
-    const { blank } = codePage(this.definition.codePage);
-    return data.subarray(end).some((byte) => byte !== 0 && byte !== blank) ? end : undefined;
+    const end = this.layout.lengthOf(data) ?? this.layout.maxLength;
+    return this.hasDataFrom(end, data) ? end : undefined;
+  }
+
+  /** Blanks and zero bytes are padding, and all else is data. */
+  hasDataFrom(start: number, data: Uint8Array): boolean {
+    for (let at = start; at < data.length; at++) {
+      if (data[at] !== 0 && data[at] !== this.#blank) return true;
+    }
+    return false;
   }
 
   /** Leaves out the first and last of several records, which may be a header and a trailer. */
@@ -91,6 +105,12 @@ export class Judge {
       odd: this.has("binary", "float") ? share((data) => this.values(data).some(isOdd)) : 0,
       unread: share((data) => this.unreadFrom(data) !== undefined),
     };
+  }
+
+  get hasCounters(): boolean {
+    return this.#fields.values().some(({ occurs, lists = [] }) =>
+      [occurs, ...lists].some((table) => table?.dependingOn)
+    );
   }
 
   has(...types: FieldInfo["type"][]): boolean {

@@ -35,7 +35,7 @@ export function asCounted(reading: Reading, judge: Judge): Warning | undefined {
 }
 
 export function otherOccurs(reading: Reading, judge: Judge): Warning | undefined {
-  if (!judge.layout.fields.some(({ occurs }) => occurs?.dependingOn)) return undefined;
+  if (!judge.hasCounters) return undefined;
   const occurs = reading.definition.occurs === "full" ? "shrink" : "full";
   const other = redefined(reading.definition, { occurs });
   const records = other && recordsUnder(reading, other)?.slice(0, judge.sampleSize);

@@ -2,6 +2,7 @@
 import { layoutOf } from "../../store/mod.ts";
 import { fixedLengthOf } from "../binary/fixed.ts";
 import { prefixedFraming } from "../binary/framings.ts";
+import { otherDialect } from "./dialects.ts";
 import { Judge } from "./judge.ts";
 import { asCounted, otherLength, otherOccurs } from "./lengths.ts";
 import { charsetAdvice, lineEndAdvice, otherFraming, textAdvice } from "./look-alikes.ts";
@@ -28,7 +29,8 @@ export function remedyFor(reading: Reading, refusedLength?: number): string | un
   if (!framingOf(reading)) return charsetAdvice(reading);
 
   const records = recordsUnder(reading, definition);
-  const byLayout = (): string | undefined => judge && (otherOccurs(reading, judge))?.detail;
+  const byLayout = (): string | undefined =>
+    judge && (otherDialect(reading, judge, undefined) ?? otherOccurs(reading, judge))?.detail;
   if (format === "fixed") {
     return lineEndAdvice(reading) ?? edgeAdvice(reading, records) ?? otherFraming(reading, true) ??
       textAdvice(reading) ?? asFixed(reading, judge) ??

@@ -61,6 +61,7 @@ export function textTransfer(judge: Judge, values: Value[]): Warning | undefined
 
 /** Finds an edited number whose last mark is a comma, though its picture has a decimal point. */
 export function decimalCommas(judge: Judge, values: Value[]): Warning | undefined {
+  if (judge.layout.settings.decimalPoint === "comma") return undefined;
   const page = codePage(judge.definition.codePage);
   for (const { type, info, bytes, field } of values) {
     const text = type === "edited" && info.picture?.includes(".") && page.decode(bytes);

@@ -4,6 +4,7 @@ import { layoutOf } from "../../store/mod.ts";
 import type { Warning } from "../base/warning.ts";
 import { isFramingName } from "../binary/framings.ts";
 import { commaPicture, unreadAdvice } from "./definition.ts";
+import { otherDialect } from "./dialects.ts";
 import { Judge, type Verdict } from "./judge.ts";
 import { asCounted, otherLength, otherOccurs } from "./lengths.ts";
 import { otherFraming, textAdvice, wrongCodePage } from "./look-alikes.ts";
@@ -38,11 +39,11 @@ export class Tally {
     if (isKept) this.reading.records.push(data);
     if (!judge) return;
     this.#last = data;
-    const mayHaveUnread = isKept || data.length > judge.layout.maxLength;
+    const mayHaveUnread = isKept || judge.hasDataFrom(judge.layout.maxLength, data);
     if (mayHaveUnread && !this.#firstUnread && judge.unreadFrom(data) !== undefined) {
       this.#firstUnread = { place, data };
     }
-    if (judge.layout.decode(data).invalid.length === 0) return;
+    if (!judge.layout.hasInvalid(data)) return;
     if (++this.invalid > judge.sampleSize) return;
     const [fault] = judge.faults(data);
     this.#judged++;
@@ -67,7 +68,7 @@ export class Tally {
       decimalCommas(judge, values);
     return [
       specific,
-      this.#edges(judge, verdict!) ?? (specific ? undefined : this.#mostInvalid()),
+      this.#edges(judge, verdict!) ?? (specific ? undefined : this.#mostInvalid(judge)),
       this.#unread(judge),
     ].filter((warning) => warning !== undefined);
   }
@@ -93,7 +94,7 @@ export class Tally {
     const isTroubled = !isGood(verdict) || this.#firstUnread;
     const misplaced = isTroubled &&
       ((reading.format === "fixed" && asCounted(reading, judge)) || otherOccurs(reading, judge));
-    const found = misplaced || undefined;
+    const found = misplaced || otherDialect(reading, judge, verdict);
     if (found || verdict.faulty <= TOLERATED) return found;
 
     const length = otherLength(reading, judge);
@@ -127,8 +128,16 @@ export class Tally {
     return { code: "header-or-trailer", detail };
   }
 
-  #mostInvalid(): Warning | undefined {
+  #mostInvalid(judge: Judge): Warning | undefined {
+    const { definition, records } = this.reading;
     if (this.invalid < this.count / 2) return undefined;
+    const types = definition.recordTypes ? undefined : judge.layout.suggestRecordTypes(records);
+    if (types) {
+      const detail = `${this.invalid} of ${this.count} records have invalid fields, because ` +
+        `each is shown in every view, though ${types[0]!.field} seems to tell its type. ` +
+        `Define the file with recordTypes: ${JSON.stringify(types)}.`;
+      return { code: "record-types", detail };
+    }
     if (this.#faultyCount < this.count / 2) return undefined;
     const cause = this.#firstFault!.place > 2 && this.reading.format === "fixed"
       ? "Bytes seem to have been lost or added near there, as in a transfer as text. Move the file again as binary."

@@ -42,7 +42,7 @@ export function redefined(definition: Definition, changes: Changes): Definition 
     return completeDefinition({
       ...rest,
       ...(keepsLength && (recordLength ? { recordLength } : { maxDataLength })),
-      ...(!changes.codePage && { floats }),
+      ...(!changes.dialect && !changes.codePage && { floats }),
       ...changes,
     });
   } catch (error) {

@@ -1,9 +1,8 @@
 /** Refuses lines that would be stored with their binary fields changed or their columns shifted. */
 import { Buffer } from "node:buffer";
-import { type CodePage, codePage } from "../../layout/mod.ts";
+import { type CodePage, codePage, type Span } from "../../layout/mod.ts";
 import type { Definition } from "../../store/mod.ts";
 import { invalid } from "../base/format.ts";
-import { type Span } from "../base/measure.ts";
 import type { Warn } from "../base/warning.ts";
 import { Judge } from "../checks/judge.ts";
 import { isWellPacked } from "../checks/signs.ts";
@@ -34,7 +33,7 @@ export class LineGuard {
   constructor(readonly definition: Definition, readonly warn: Warn) {
     const judge = this.#judge = new Judge(definition);
     this.#page = codePage(definition.codePage);
-    const varies = judge.layout.fields.some(({ occurs }) => occurs?.dependingOn);
+    const varies = judge.layout.isTyped || judge.hasCounters;
     this.#binarySpans = !judge.has("packed", "binary", "float")
       ? []
       : varies
