@@ -114,6 +114,10 @@ paths:
         "201":
           description: The file, and what looks wrong with its definition
           headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
             Location:
               description: The file's URL
               schema:
@@ -202,6 +206,11 @@ paths:
       responses:
         "200":
           description: The file
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -245,6 +254,11 @@ paths:
           schema:
             type: string
           example: people
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -268,6 +282,11 @@ paths:
       responses:
         "200":
           description: The file
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -323,6 +342,11 @@ paths:
           schema:
             type: string
           example: people
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
       responses:
         "204":
           description: The file is gone
@@ -368,6 +392,11 @@ paths:
       responses:
         "200":
           description: The file
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -497,6 +526,11 @@ paths:
           schema:
             type: string
           example: people
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -522,6 +556,11 @@ paths:
       responses:
         "200":
           description: The file
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -3011,6 +3050,16 @@ paths:
           schema:
             default: false
             type: boolean
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
+        - name: If-None-Match
+          in: header
+          description: "`*` if the file must not exist"
+          schema:
+            type: string
       requestBody:
         description: A KSAM image
         required: true
@@ -3022,6 +3071,11 @@ paths:
       responses:
         "200":
           description: The content was replaced
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -3039,6 +3093,11 @@ paths:
                 blocks: 2
         "201":
           description: The file was created
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
           content:
             application/json:
               schema:

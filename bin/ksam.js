@@ -36,6 +36,18 @@ function paths(...names) {
   ).join(",");
 }
 
+/** Two facts that the server needs, and for which Deno has no call. */
+function systemFacts() {
+  process.report.excludeNetwork = true;
+  const { userLimits, sharedObjects = [] } = process.report.getReport();
+  return {
+    KSAM_OPEN_FILES: String(userLimits?.open_files?.soft ?? ""),
+    KSAM_LIBC: sharedObjects.find((path) => /\/(libc\.so\.6|libSystem\.B\.dylib)$/.test(path)) ??
+      "",
+  };
+}
+const facts = args[0] === "serve" ? systemFacts() : {};
+
 function permissions() {
   const data = option("--data", "./data");
   const token = option("--token-file", join(data, "admin.token"));
@@ -49,6 +61,8 @@ function permissions() {
         `--allow-write=${paths(data)}`,
         // libSQL is a native library, which picks its build by the system's C library.
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
+        // Only the C library can close a TLS socket whose client stays silent.
+        ...option("--cert") && facts.KSAM_LIBC ? [`--allow-ffi=${paths(facts.KSAM_LIBC)}`] : [],
         "--allow-sys",
       ];
     case "user":
@@ -68,12 +82,6 @@ function permissions() {
     default:
       return named.length > 0 ? [`--allow-read=${paths(...named)}`] : [];
   }
-}
-
-/** The server keeps its connections within this, and Deno has no way to ask for it. */
-function openFilesLimit() {
-  process.report.excludeNetwork = true;
-  return String(process.report.getReport().userLimits?.open_files?.soft ?? "");
 }
 
 const deno = spawn(denoBinary(), [
@@ -99,7 +107,7 @@ const deno = spawn(denoBinary(), [
     ...process.env,
     DENO_NO_UPDATE_CHECK: "1",
     KSAM_LAUNCHED: "1",
-    ...args[0] === "serve" && { KSAM_OPEN_FILES: openFilesLimit() },
+    ...facts,
   },
 });
 

@@ -26,6 +26,11 @@ export function saveToken(token: string | null): void {
   dispatchEvent(new Event("token"));
 }
 
+/** The server's root is the folder of this page, which a proxy may have put under a prefix. */
+export function urlOf(path: string): string {
+  return new URL(`.${path}`, document.baseURI).href;
+}
+
 export function filePath(name: string): string {
   return `/v1/files/${encodeURIComponent(name)}`;
 }
@@ -51,7 +56,7 @@ export async function send(
   headers?: Record<string, string>,
 ): Promise<Response> {
   for (let tries = 1;; tries++) {
-    const response = await fetch(path, {
+    const response = await fetch(urlOf(path), {
       method,
       headers: {
         authorization: `Bearer ${savedToken()}`,
@@ -81,7 +86,7 @@ export function upload<Reply>(
 ): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
-    request.open("POST", path);
+    request.open("POST", urlOf(path));
     request.setRequestHeader("authorization", `Bearer ${savedToken()}`);
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     request.onerror = () => reject(unreachable());

@@ -1,5 +1,5 @@
 /** Starts the API reference, signed in as the console is in this tab. */
-import { savedToken } from "./api.ts";
+import { savedToken, urlOf } from "./api.ts";
 
 declare const SwaggerUIBundle: (
   options: object,
@@ -12,7 +12,7 @@ scheme.addEventListener("change", followScheme);
 followScheme();
 
 const reference = SwaggerUIBundle({
-  url: "/openapi.json",
+  url: urlOf("/openapi.json"),
   dom_id: "#reference",
   tryItOutEnabled: true,
   deepLinking: true,

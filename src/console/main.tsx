@@ -33,13 +33,13 @@ function App({ refusal }: { refusal?: Error }): JSX.Element {
     <>
       <header>
         <a class="brand" href="#/">
-          <img src="/assets/icon.svg" alt="" width="24" height="24" />KSAM Server
+          <img src="assets/icon.svg" alt="" width="24" height="24" />KSAM Server
         </a>
         <nav>
           {user && link("", "Files", view !== "terminal" && view !== "audit")}
           {user && mayOpen(user, "terminal") && link("terminal", "Terminal", view === "terminal")}
           {user && mayOpen(user, "audit") && link("audit", "Audit", view === "audit")}
-          <a href="/docs">API</a>
+          <a href="docs">API</a>
         </nav>
         {user && (
           <span class="who">

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, saveToken, unreachable } from "./api.ts";
+import { call, saveToken, unreachable, urlOf } from "./api.ts";
 import { useAction } from "./hooks.ts";
 import { Form, Input, Notice } from "./parts.tsx";
 
@@ -10,7 +10,7 @@ export async function redeemLink(): Promise<Error | undefined> {
   if (code === undefined) return undefined;
   history.replaceState(null, "", "#/");
   // A refusal would sign out a tab that the same link had signed in before.
-  const { token, detail } = await fetch("/sign-in", {
+  const { token, detail } = await fetch(urlOf("/sign-in"), {
     method: "POST",
     body: JSON.stringify({ code }),
   })

@@ -20,6 +20,9 @@ import type { Download } from "./export.ts";
 /** In the form that `sha256sum -c` reads. */
 const DIGESTS = "SHA256SUMS";
 const MAX_DIGESTS_BYTES = 64 * MIB;
+const ANY_DIGEST = "0".repeat(64);
+const TAR_BLOCK_BYTES = 512;
+export const BACKUP_MEDIA_TYPE = "application/x-tar";
 const KNOWN_PATH =
   /^(format|catalog\.json|files\/[a-z0-9_][a-z0-9._$-]*\.ksam|checksums\/[\d-]+\.crc|journal\/\d+\.(log|changes))$/;
 
@@ -41,7 +44,27 @@ export async function exportBackup(store: Store, actor: Actor): Promise<Download
     cancel: () => abandoned.abort(),
   }, { highWaterMark: 0 });
   const stamp = time.toISOString().replace(/[-:]|\.\d+/g, "");
-  return { fileName: `ksam-${stamp}.tar`, mediaType: "application/x-tar", stream };
+  return {
+    fileName: `ksam-${stamp}.tar`,
+    mediaType: BACKUP_MEDIA_TYPE,
+    sizeBytes: sizeOf(backup.parts),
+    stream,
+  };
+}
+
+/** Each file has a block for its header and whole blocks for its bytes, and two blocks end it all. */
+function sizeOf(parts: BackupPart[]): number {
+  const digestsBytes = parts.reduce(
+    (sum, { path }) => sum + digestLine(ANY_DIGEST, path).length,
+    0,
+  );
+  const blocks = [...parts.map(({ sizeBytes }) => sizeBytes), digestsBytes]
+    .reduce((sum, sizeBytes) => sum + 1 + Math.ceil(sizeBytes / TAR_BLOCK_BYTES), 2);
+  return blocks * TAR_BLOCK_BYTES;
+}
+
+function digestLine(digest: string, path: string): string {
+  return `${digest}  ${path}\n`;
 }
 
 async function fill(
@@ -65,7 +88,7 @@ async function fill(
       if (pacer.due) await pacer.pause();
     }
     entry.end(undefined);
-    digests += `${digest.digest("hex")}  ${path}\n`;
+    digests += digestLine(digest.digest("hex"), path);
   }
   archive.entry({ name: DIGESTS, mode: 0o600, mtime }, digests);
   archive.finalize();

@@ -1,5 +1,10 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import process from "node:process";
 import { expect, test } from "vitest";
-import { serve, tempFolder } from "../support/server-process.ts";
+import { Outlet } from "../../src/cli/server/log.ts";
+import { LAUNCHER, serve, tempFolder } from "../support/server-process.ts";
 
 test("the log is JSON lines, with no key, record or token", async () => {
   const server = await serve(tempFolder(), { args: ["--log-requests"] });
@@ -25,4 +30,71 @@ test("the log is JSON lines, with no key, record or token", async () => {
   for (const secret of ["SECRET", token, server.token]) {
     expect(server.printed()).not.toContain(secret);
   }
+});
+
+/** Writes, and makes the server warn, while its log cannot be written. */
+async function expectUnharmed(server) {
+  await server.api("POST /v1/files", { name: "f" });
+  for (const key of ["A", "B", "C"]) {
+    expect((await server.api("POST /v1/files/f/records", { key, data: "" })).status).toBe(201);
+  }
+  expect((await server.api("POST /v1/shadow/rebuild")).status).toBe(202);
+  expect((await server.json("POST /v1/files/f/query", {})).records).toHaveLength(3);
+  expect(await server.stop()).toBe(0);
+}
+
+test.runIf(existsSync("/dev/full"))("a log on a full disk changes no reply", async () => {
+  const options = { args: ["--log-requests"], shell: "exec 2>/dev/full" };
+  await expectUnharmed(await serve(tempFolder(), options));
+});
+
+test("a server starts and serves though nothing reads what it prints", async () => {
+  const env = { ...process.env, KSAM_ADMIN_TOKEN: "a-token" };
+  const args = [LAUNCHER, "serve", "--port", "0", "--log-requests"];
+  const child = spawn("node", args, { cwd: tempFolder(), env });
+  const exited = once(child, "exit");
+  child.stdout.destroy();
+  const { url } = JSON.parse(await once(child.stderr, "data"));
+  child.stderr.destroy();
+  try {
+    for (const name of ["a", "b", "c"]) {
+      const headers = { authorization: "Bearer a-token" };
+      const body = JSON.stringify({ name });
+      const response = await fetch(`${url}/v1/files`, { method: "POST", headers, body });
+      expect([response.status, (await response.json()).name]).toEqual([201, name]);
+    }
+  } finally {
+    Deno.kill(child.pid, "SIGTERM");
+  }
+  expect((await exited)[0]).toBe(0);
+});
+
+test("lines that a stream does not take are counted, and a torn one is ended", async () => {
+  let room = 6;
+  let written = "";
+  let stall = undefined;
+  const outlet = new Outlet({
+    async write(bytes) {
+      await stall?.promise;
+      if (room === 0) throw new Error("No space left on device");
+      const taken = bytes.subarray(0, room);
+      room -= taken.length;
+      written += new TextDecoder().decode(taken);
+      return taken.length;
+    },
+  }, (lines) => `lost ${lines}\n`);
+  const print = (...lines) => (lines.forEach((line) => outlet.print(`${line}\n`)), outlet.flush());
+  await print("one", "two", "three");
+  await print("four");
+  room = 2 ** 30;
+  await print("five");
+  expect(written).toBe("one\ntw\nlost 3\nfive\n");
+
+  stall = Promise.withResolvers();
+  const flushed = print(...Array(3000).fill("x".repeat(1023)));
+  stall.resolve();
+  await flushed;
+  const kept = written.match(/^x/gm).length;
+  expect(kept).toBeLessThan(1100);
+  expect(written).toContain(`lost ${3000 - kept}\n`);
 });

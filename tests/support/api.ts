@@ -90,9 +90,13 @@ export async function startApi(disk = new MemoryDisk(), options = {}) {
     return body.token;
   };
   /** The response itself, unread and unchecked, for a test of how it streams. */
-  const open = (line, headers = {}) => {
+  const open = (line, headers = {}, sent = undefined) => {
     const [method, url] = line.split(" ");
-    return app.request(url, { method, headers: { authorization: `Bearer ${TOKEN}`, ...headers } });
+    return app.request(url, {
+      method,
+      headers: { authorization: `Bearer ${TOKEN}`, ...headers },
+      body: JSON.stringify(sent),
+    });
   };
   return { api, as, create, addUser, open, store, shadow, disk, stopping };
 }

@@ -35,11 +35,18 @@ export function expectOneLine({ status, stderr }, cause) {
   expect([status, stderr.trimEnd().split("\n")]).toEqual([1, [expect.stringContaining(cause)]]);
 }
 
-/** Starts a real server on a free loopback port. `direct` leaves the launcher out, so that SIGKILL hits Deno. */
-export async function serve(cwd, { args = [], env, direct = false, launcher = LAUNCHER } = {}) {
-  const [program, ...start] = direct
-    ? [Deno.execPath(), "run", "-A", `${ROOT}src/cli/main.ts`]
-    : ["node", launcher];
+/**
+ * Starts a real server on a free loopback port. `direct` leaves the launcher out, so that SIGKILL
+ * hits Deno. `shell` runs first in the server's own process, to set a limit or redirect a stream.
+ */
+export async function serve(
+  cwd,
+  { args = [], env, direct = false, shell, launcher = LAUNCHER } = {},
+) {
+  const [program, ...start] = [
+    ...shell ? ["sh", "-c", `${shell}; exec "$@"`, "sh"] : [],
+    ...direct ? [Deno.execPath(), "run", "-A", `${ROOT}src/cli/main.ts`] : ["node", launcher],
+  ];
   const child = spawn(program, [...start, "serve", "--port", "0", ...args], {
     cwd,
     env: { ...process.env, ...env },
@@ -67,6 +74,7 @@ export async function serve(cwd, { args = [], env, direct = false, launcher = LA
   };
   return {
     url,
+    child,
     output,
     token,
     /** All that it has printed by now. */

@@ -1,10 +1,11 @@
 /** Accepts connections, keeps their number within a limit, and closes those that are idle. */
 import { setTimeout } from "node:timers/promises";
-import { type Handler, ServedConnection } from "./connection.ts";
+import { type Handler, ServedConnection, type Socket } from "./connection.ts";
+import { descriptorLimit, type SocketBreaker } from "./descriptors.ts";
 
 export const MAX_CONNECTIONS = 4096;
 /** Deno, the journal and the shadow hold about this many descriptors at all times. */
-const FIXED_DESCRIPTORS = 32;
+const FIXED_DESCRIPTORS = 40;
 /** When all connections are at work, this many more are let in to be told so, or to ask /health. */
 const SURPLUS_CONNECTIONS = 4;
 /** How long a newcomer waits for a place before it is let in as surplus. */
@@ -28,6 +29,8 @@ export interface AcceptorOptions {
   maxConnections: number;
   handle: Handler;
   log(message: string): void;
+  /** For TLS sockets. */
+  breaker?: SocketBreaker;
   patience?: Patience;
 }
 
@@ -35,17 +38,6 @@ export interface AcceptorOptions {
 export function defaultMaxConnections(): number {
   const half = Math.floor((descriptorLimit() - FIXED_DESCRIPTORS) / 2) - SURPLUS_CONNECTIONS;
   return Math.max(1, Math.min(MAX_CONNECTIONS, half));
-}
-
-/** Deno has no call for it, and reads /proc only with all permissions, so the launcher tells it. */
-function descriptorLimit(): number {
-  try {
-    const limit = Deno.env.get("KSAM_OPEN_FILES") ??
-      /^Max open files +(\d+)/m.exec(Deno.readTextFileSync("/proc/self/limits"))?.[1];
-    return Number(limit) || Infinity;
-  } catch {
-    return Infinity;
-  }
 }
 
 export class Acceptor {
@@ -57,7 +49,7 @@ export class Acceptor {
   #stopped = false;
 
   constructor(
-    readonly listener: Pick<Deno.Listener, "accept" | "close">,
+    readonly listener: Pick<Deno.Listener<Socket>, "accept" | "close">,
     readonly options: AcceptorOptions,
   ) {
     this.#acceptAll();
@@ -87,9 +79,9 @@ export class Acceptor {
     }
   }
 
-  #serve(socket: Deno.Conn, surplus: boolean): void {
-    const { handle, log } = this.options;
-    const connection = new ServedConnection(socket, surplus, handle, (error) => {
+  #serve(socket: Socket, surplus: boolean): void {
+    const { handle, log, breaker } = this.options;
+    const connection = new ServedConnection(socket, surplus, breaker, handle, (error) => {
       log(`A reply was broken off: ${(error as Error)?.message ?? error}`);
       return new Response(null, { status: 500 });
     });

@@ -7,7 +7,9 @@
  * one minor version.
  */
 import type { Connection } from "../../routes/mod.ts";
+import type { SocketBreaker } from "./descriptors.ts";
 
+export type Socket = Deno.Conn<Deno.NetAddr>;
 export type Handler = (request: Request, connection: Connection) => Response | Promise<Response>;
 
 interface Internals {
@@ -36,16 +38,15 @@ export class ServedConnection implements Connection {
   #idleSinceMs: number | undefined = performance.now();
   #abort!: () => void;
   #webSocketClosed: Promise<unknown> | undefined;
-  readonly #socketId: number;
   readonly #server: Pick<Deno.HttpServer, "finished" | "shutdown">;
 
   constructor(
-    socket: Deno.Conn,
+    readonly socket: Socket,
     readonly surplus: boolean,
+    readonly breaker: SocketBreaker | undefined,
     handle: Handler,
     onError: (error: unknown) => Response,
   ) {
-    this.#socketId = Reflect.get(socket, internals.core.internalRidSymbol);
     this.#server = internals.serveHttpOnConnection(
       socket,
       // Deno's listener throws once the connection has ended. A real signal would make that fatal.
@@ -78,6 +79,7 @@ export class ServedConnection implements Connection {
   }
 
   cut(): void {
+    this.breaker?.shutDown(this.socket);
     try {
       this.#abort();
     } catch { /* It has ended already. */ }
@@ -90,9 +92,10 @@ export class ServedConnection implements Connection {
   carry(webSocket: WebSocket): void {
     webSocket.addEventListener("open", () => {
       const { core } = internals;
+      const socketId: number = Reflect.get(this.socket, core.internalRidSymbol);
       // Deno numbers its records in order, and each socket is served before the next is accepted.
       const [serverId] = Object.entries(core.resources())
-        .find(([id, kind]) => kind === "http" && Number(id) > this.#socketId)!;
+        .find(([id, kind]) => kind === "http" && Number(id) > socketId)!;
       core.tryClose(Number(serverId));
       this.begin();
       this.#webSocketClosed = new Promise((closed) => webSocket.addEventListener("close", closed));

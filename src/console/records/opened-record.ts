@@ -1,6 +1,6 @@
 /** A record as the editor holds it: a list of values, each with its bytes. */
 import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts";
-import { call, recordPath } from "../api.ts";
+import { call, recordPath, urlOf } from "../api.ts";
 import { base64Of, bytesOfBase64, bytesOfHex, hexOf } from "../bytes.ts";
 import type { Fields, FileInfo, Keyed, KeyedRecord, Scalar } from "../types.ts";
 
@@ -57,8 +57,7 @@ export async function openRecord({ name, definition }: FileInfo, at: Keyed): Pro
 /** The console's own bundle has only the single bytes of a shifted page. */
 async function wholePage(name: CodePageName): Promise<CodePage> {
   if (!codePage(name).shifted) return codePage(name);
-  const path = "/assets/double-bytes.js";
-  return (await import(path)).codePage(name);
+  return (await import(urlOf("/assets/double-bytes.js"))).codePage(name);
 }
 
 /** The body that writes the record with these edits. */

@@ -95,7 +95,7 @@ export function targetOf(
 ): (call: Call<unknown, unknown>) => Target | undefined {
   if (target) return target;
   if (path.startsWith("/v1/files/{name}")) {
-    return ({ store, actor, param }) => store.file(actor, param("name")) && {};
+    return ({ store, actor, param }) => ({ etag: fileEtag(store.file(actor, param("name"))) });
   }
   if (path.startsWith("/v1/cursors/{id}")) {
     return ({ store, actor, param }) => store.cursors.get(actor, param("id")) && {};
@@ -104,13 +104,18 @@ export function targetOf(
   return () => readable ? {} : undefined;
 }
 
+/** A strong tag, which changes with the file's records, definition and rules. */
+export function fileEtag({ version }: { version: string }): string {
+  return `"${version}"`;
+}
+
 /** For the store to call in one step with a change to a whole file. */
 export function filePrecondition(
   request: Request,
 ): ((file: KeyedFile | undefined) => void) | undefined {
   const conditions = conditionsOf(request);
   return conditions &&
-    ((file) => checkConditions(conditions, file && {}, "file"));
+    ((file) => checkConditions(conditions, file && { etag: fileEtag(file) }, "file"));
 }
 
 /** With `absenceCode`, If-Match also fails on an absent record, with the thesis's code for it. */

@@ -5,10 +5,11 @@ import {
   encodingSchema,
   MAX_PAGE_RECORDS,
   openImages,
-  type RecordJson,
   type RecordPointer,
   RecordView,
+  type StoredRecord,
 } from "../../store/mod.ts";
+import { jsonFlow } from "../http/reply.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
 import { countParameter, encodingParameter, recordExample, recordSchema } from "../http/schemas.ts";
 
@@ -33,17 +34,15 @@ const onOneRecord = {
 const batchSchema = z.strictObject({ code: codeSchema, records: z.array(recordSchema) })
   .meta({ id: "Batch", examples: [{ code: 0, records: [recordExample] }] });
 
-async function withCursor(
+function withCursor<Result>(
   { store, actor, param, query }: CursorCall,
-  work: (pointer: RecordPointer, view: RecordView) => object,
-): Promise<Response> {
+  work: (pointer: RecordPointer, view: RecordView) => Result,
+): Promise<Result> {
   const cursor = store.cursors.get(actor, param("id"));
-  return json(
-    await store.transact(actor, (transaction) => {
-      const { definition } = transaction.file(cursor.file.name);
-      return work(cursor.pointer, new RecordView(definition, query.encoding));
-    }, cursor),
-  );
+  return store.transact(actor, (transaction) => {
+    const { definition } = transaction.file(cursor.file.name);
+    return work(cursor.pointer, new RecordView(definition, query.encoding));
+  }, cursor);
 }
 
 /** `move` gives the thesis's code, or whether there is a record. */
@@ -54,11 +53,54 @@ function position(
   return withCursor(call, (pointer, view) => {
     const outcome = move(pointer, view);
     const code = typeof outcome === "number" ? outcome : outcome ? SUCCESS : BEYOND_END;
-    return { code, record: code === BEYOND_END ? null : view.showRecord(pointer.read()) };
+    return json({ code, record: code === BEYOND_END ? null : view.showRecord(pointer.read()) });
   });
 }
 
-function travel(step: "next" | "previous", summary: string): Route {
+type Step = "next" | "previous";
+
+/** Records as they are stored, which take far less memory than their JSON can. */
+interface Batch {
+  view: RecordView;
+  records: StoredRecord[];
+  sizeBytes: number;
+  /** Whether the cursor has run off the file. */
+  ended: boolean;
+}
+
+function readBatch(call: CursorCall, step: Step, count: number, maxBytes: number): Promise<Batch> {
+  return withCursor(call, (pointer, view) => {
+    const records: StoredRecord[] = [];
+    let sizeBytes = 0;
+    while (records.length < count && sizeBytes < maxBytes) {
+      if (!pointer[step]()) return { view, records, sizeBytes, ended: true };
+      const record = pointer.read();
+      records.push(record);
+      sizeBytes += record.key.length + record.data.length;
+    }
+    return { view, records, sizeBytes, ended: false };
+  });
+}
+
+/** The records beyond the first batch are read when the client has taken those before them. */
+async function* batchPieces(
+  call: Call<{ count: number; encoding?: Encoding }, unknown>,
+  step: Step,
+  batch: Batch,
+): AsyncGenerator<string> {
+  yield '{"records":[';
+  for (let shown = 0;;) {
+    const { view, records, sizeBytes, ended } = batch;
+    for (const record of records) {
+      yield (shown++ > 0 ? "," : "") + JSON.stringify(view.showRecord(record));
+    }
+    if (ended || shown === call.query.count) break;
+    batch = await readBatch(call, step, call.query.count - shown, sizeBytes);
+  }
+  yield `],"code":${batch.ended ? BEYOND_END : SUCCESS}}`;
+}
+
+function travel(step: Step, summary: string): Route {
   return route({
     id: `${step}Records`,
     method: "POST",
@@ -71,15 +113,10 @@ function travel(step: "next" | "previous", summary: string): Route {
       ...encodingParameter,
     }),
     replies: { 200: { description: "The records, in the order of travel", json: batchSchema } },
-    handle: (call) =>
-      withCursor(call, (pointer, view) => {
-        const records: RecordJson[] = [];
-        while (records.length < call.query.count) {
-          if (!pointer[step]()) return { code: BEYOND_END, records };
-          records.push(view.showRecord(pointer.read()));
-        }
-        return { code: SUCCESS, records };
-      }),
+    async handle(call) {
+      const first = await readBatch(call, step, call.query.count, call.share.pageBytes());
+      return jsonFlow(batchPieces(call, step, first), first.sizeBytes);
+    },
   });
 }
 

@@ -14,18 +14,41 @@ import {
   visibleFileNames,
 } from "../../store/mod.ts";
 import { definitionWarnings, warningSchema } from "../../transfer/mod.ts";
+import { fileEtag, filePrecondition } from "../http/conditions.ts";
 import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
 import { definitionBody, fileExample, fileSchema, recordSchema } from "../http/schemas.ts";
 
-export function describeFile(
+function describeFile(
   { store, actor }: Call<unknown, unknown>,
   name: string,
-): Promise<FileSummary> {
-  return store.transact(actor, (transaction) => summarize(transaction.file(name)));
+): Promise<{ summary: FileSummary; etag: string }> {
+  return store.transact(actor, (transaction) => {
+    const file = transaction.file(name);
+    return { summary: summarize(file), etag: fileEtag(file) };
+  });
 }
 
-const theFile = { description: "The file", json: fileSchema };
+export async function fileReply(
+  call: Call<unknown, unknown>,
+  name: string,
+  status = 200,
+): Promise<Response> {
+  const { summary, etag } = await describeFile(call, name);
+  return json(summary, status, { etag });
+}
+
+export const theFile = {
+  description: "The file",
+  json: fileSchema,
+  headers: { ETag: "For If-Match. It changes with the file's records, definition and rules" },
+};
+
+/** What the routes that change a whole file have in common. */
+export const ON_WHOLE_FILE = {
+  headers: { "If-Match": "The ETag that the file must have" },
+  ownConditions: true,
+};
 
 export const fileRoutes: Route[] = [
   route({
@@ -63,15 +86,15 @@ export const fileRoutes: Route[] = [
         json: fileSchema.extend({ warnings: z.array(warningSchema) }).meta({
           examples: [{ ...fileExample, warnings: [] }],
         }),
-        headers: { Location: "The file's URL" },
+        headers: { ...theFile.headers, Location: "The file's URL" },
       },
     },
     problems: ["invalid-definition", "file-exists"],
     async handle(call) {
       await createFile(call.store, call.actor, call.body);
-      const file = await describeFile(call, call.body.name);
+      const { summary: file, etag } = await describeFile(call, call.body.name);
       const warnings = definitionWarnings(file.definition);
-      return json({ ...file, warnings }, 201, { location: `/v1/files/${file.name}` });
+      return json({ ...file, warnings }, 201, { location: `/v1/files/${file.name}`, etag });
     },
   }),
   route({
@@ -81,7 +104,7 @@ export const fileRoutes: Route[] = [
     summary: "Describe a file",
     role: "reader",
     replies: { 200: theFile },
-    handle: async (call) => json(await describeFile(call, call.param("name"))),
+    handle: (call) => fileReply(call, call.param("name")),
   }),
   route({
     id: "updateFile",
@@ -97,9 +120,12 @@ export const fileRoutes: Route[] = [
       .meta({ examples: [{ name: "staff" }] }),
     replies: { 200: theFile },
     problems: ["file-exists"],
+    ...ON_WHOLE_FILE,
     async handle(call) {
-      await updateFile(call.store, call.actor, call.param("name"), call.body);
-      return json(await describeFile(call, call.body.name ?? call.param("name")));
+      await updateFile(call.store, call.actor, call.param("name"), call.body, {
+        precondition: filePrecondition(call.request),
+      });
+      return fileReply(call, call.body.name ?? call.param("name"));
     },
   }),
   route({
@@ -109,8 +135,9 @@ export const fileRoutes: Route[] = [
     summary: "Delete a file",
     role: "admin",
     replies: { 204: { description: "The file is gone" } },
-    async handle({ store, actor, param }) {
-      await dropFile(store, actor, param("name"));
+    ...ON_WHOLE_FILE,
+    async handle({ store, actor, param, request }) {
+      await dropFile(store, actor, param("name"), { precondition: filePrecondition(request) });
       return noContent();
     },
   }),
@@ -124,7 +151,7 @@ export const fileRoutes: Route[] = [
     replies: { 200: theFile },
     async handle(call) {
       await flushFile(call.store, call.actor, call.param("name"));
-      return json(await describeFile(call, call.param("name")));
+      return fileReply(call, call.param("name"));
     },
   }),
   route({
@@ -172,9 +199,12 @@ export const fileRoutes: Route[] = [
       .meta({ examples: [{ blockSize: 16384, freePercent: 10 }] }),
     replies: { 200: theFile },
     problems: ["file-full"],
+    ...ON_WHOLE_FILE,
     async handle(call) {
-      await reorganizeFile(call.store, call.actor, call.param("name"), call.body);
-      return json(await describeFile(call, call.param("name")));
+      await reorganizeFile(call.store, call.actor, call.param("name"), call.body, {
+        precondition: filePrecondition(call.request),
+      });
+      return fileReply(call, call.param("name"));
     },
   }),
 ];

@@ -4,10 +4,11 @@ import { fileNameSchema, foldName, uploadImage } from "../../store/mod.ts";
 import { exportImage } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
 import { withBulkBody } from "../http/bulk-body.ts";
-import { json, type Route, route } from "../http/route.ts";
-import { fileSchema, flagParameter } from "../http/schemas.ts";
+import { filePrecondition } from "../http/conditions.ts";
+import { type Route, route } from "../http/route.ts";
+import { flagParameter } from "../http/schemas.ts";
 import { validate } from "../http/validate.ts";
-import { describeFile } from "./files.ts";
+import { fileReply, ON_WHOLE_FILE, theFile } from "./files.ts";
 
 export const imageRoutes: Route[] = [
   route({
@@ -31,25 +32,28 @@ export const imageRoutes: Route[] = [
       plain: flagParameter.describe("Create the file even if the image seems to hold trailers"),
     }),
     rawBody: "A KSAM image",
+    headers: { ...ON_WHOLE_FILE.headers, "If-None-Match": "`*` if the file must not exist" },
+    ownConditions: true,
     replies: {
-      200: { description: "The content was replaced", json: fileSchema },
-      201: { description: "The file was created", json: fileSchema },
+      200: { ...theFile, description: "The content was replaced" },
+      201: { ...theFile, description: "The file was created" },
     },
     problems: ["invalid-image", "file-exists"],
-    target: ({ store, param }) => store.find(foldName(param("name"))) && {},
     async handle(call) {
-      const { store, actor, query } = call;
+      const { store, actor, query, request } = call;
       const { name } = validate(
         z.object({ name: fileNameSchema }),
         { name: call.param("name") },
         "path parameter",
       );
       store.requireWritable(actor, foldName(name));
+      const precondition = filePrecondition(request);
+      precondition?.(store.find(foldName(name)));
       const created = await withBulkBody(
         call,
-        (chunks) => uploadImage(store, actor, name, chunks, query.plain),
+        (chunks) => uploadImage(store, actor, name, chunks, query.plain, { precondition }),
       );
-      return json(await describeFile(call, name), created ? 201 : 200);
+      return fileReply(call, name, created ? 201 : 200);
     },
   }),
 ];
