@@ -2245,6 +2245,7 @@ paths:
               - ndjson
               - json
               - csv
+              - xlsx
         - name: encoding
           in: query
           required: false
@@ -2493,6 +2494,7 @@ paths:
               - ndjson
               - json
               - csv
+              - xlsx
         - name: encoding
           in: query
           required: false
@@ -2715,6 +2717,7 @@ paths:
                           - ndjson
                           - json
                           - csv
+                          - xlsx
                       terminator:
                         description: The line end behind each record of fixed, or behind each line that an export of lines
                           writes
@@ -2830,6 +2833,7 @@ paths:
               - ndjson
               - json
               - csv
+              - xlsx
         - name: encoding
           in: query
           required: false
@@ -2969,6 +2973,10 @@ paths:
                 type: string
                 format: binary
             text/csv; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
               schema:
                 type: string
                 format: binary

@@ -2,11 +2,12 @@
 import { type Format, invalid, type TransferOptions } from "./base/format.ts";
 import { FRAMINGS } from "./binary/framings.ts";
 import { csv } from "./sheets/csv.ts";
+import { xlsx } from "./sheets/xlsx.ts";
 import { json } from "./text/json.ts";
 import { lines } from "./text/lines.ts";
 import { ndjson } from "./text/ndjson.ts";
 
-export const FORMATS = { ...FRAMINGS, lines, ndjson, json, csv } as const;
+export const FORMATS = { ...FRAMINGS, lines, ndjson, json, csv, xlsx } as const;
 export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 

@@ -1,65 +1,62 @@
 /** The rows of a CSV file, from its header on, whatever its delimiter and whatever stands above. */
 import { Parser } from "csv-parse";
 import { parse } from "csv-parse/sync";
-import type { Header } from "./csv-columns.ts";
+import type { Row } from "./cells.ts";
+import { type Header, MAX_TITLE_ROWS } from "./header.ts";
 import { invalid } from "../base/format.ts";
 import { type Line, MAX_LINE_BYTES } from "../text/text-lines.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
-/** How far down the header may be. */
-const MAX_TITLE_LINES = 30;
 const LENIENT = {
   relax_quotes: true,
   relax_column_count: true,
   record_delimiter: ["\r\n", "\n", "\r"],
 };
 
-export interface Row {
-  cells: string[];
-  line: number;
-  delimiter: string;
-}
-
 export async function* csvRows(
   batches: AsyncIterable<Line[]>,
   header: Header,
 ): AsyncGenerator<Row[]> {
   let top: Line[] = [];
-  let reader: RowReader | undefined;
+  let parser: LineParser | undefined;
   const start = (): Line[] => {
-    const { index, delimiter } = findHeader(top.slice(0, MAX_TITLE_LINES), header);
-    reader = new RowReader(delimiter, top[index]!);
+    const { index, delimiter } = findHeader(top.slice(0, MAX_TITLE_ROWS), header);
+    parser = new LineParser(delimiter, top[index]!);
     return top.slice(index);
   };
   for await (let lines of batches) {
-    if (!reader) {
+    if (!parser) {
       top = top.concat(lines);
-      if (top.length < MAX_TITLE_LINES) continue;
+      if (top.length < MAX_TITLE_ROWS) continue;
       lines = start();
     }
-    yield await reader!.read(lines);
+    yield await parser!.read(lines);
   }
-  const rest = reader ? [] : start();
-  yield await reader!.read(rest, true);
+  const rest = parser ? [] : start();
+  yield await parser!.read(rest, true);
 }
 
 /** The header is the line that names the most columns, and its delimiter is the file's. */
 function findHeader(lines: Line[], header: Header): { index: number; delimiter: string } {
-  let best = { index: 0, delimiter: ",", known: 0 };
+  let best = { index: 0, delimiter: ",", known: 0, width: 0 };
   lines.forEach(({ text }, index) => {
     for (const delimiter of DELIMITERS) {
       const [cells = []] = parse(text, { ...LENIENT, delimiter, skip_records_with_error: true });
       const known = header.countKnown(cells);
-      if (known > best.known) best = { index, delimiter, known };
+      const isWider = known === best.known && index === best.index && cells.length > best.width;
+      if (known > best.known || isWider) best = { index, delimiter, known, width: cells.length };
     }
   });
+  // A header of one column shows no delimiter, and a decimal comma cannot be it.
+  if (best.width === 1 && header.options.decimal === "comma") best.delimiter = ";";
   if (best.known > 0) return best;
-  throw invalid(
-    `No header row was found in the first ${MAX_TITLE_LINES} lines. The columns are ${header.describe()}. Other columns need a copybook that names them; format=lines takes each line whole.`,
+  throw header.notFound(
+    "lines",
+    "Other columns need a copybook that names them; format=lines takes each line whole.",
   );
 }
 
-class RowReader {
+class LineParser {
   readonly #parser: Parser;
   readonly #rows: Row[] = [];
   #line: number;
@@ -71,7 +68,7 @@ class RowReader {
       header.text.split(delimiter).slice(1).some((cell) => cell.startsWith(" "));
     const onRecord = (cells: string[]): null => {
       if (cells.some((cell) => cell.trim())) {
-        this.#rows.push({ cells, line: this.#line, delimiter });
+        this.#rows.push({ cells, place: this.#line, delimiter });
       }
       this.#line += 1 + (cells.join().match(/\r\n|[\r\n]/g)?.length ?? 0);
       return null;

@@ -1,0 +1,83 @@
+/**
+ * The marks that a spreadsheet leaves on long numbers. It keeps 15 digits, and from 12 digits on
+ * it writes a number to CSV as it shows it, such as 4.12346E+15.
+ */
+import { type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
+import { quote } from "../../store/mod.ts";
+import { invalid } from "../base/format.ts";
+import type { Warn } from "../base/warning.ts";
+import { significandOf } from "./cells.ts";
+
+const SHORTENED = /^[+-]?\d(?:[.,](\d+))?E\+(\d{2,3})$/i;
+const FIRST_SHORTENED_EXPONENT = 11;
+/** So many long numbers of one column must end in zeros before that is taken for a sign. */
+const MIN_ZEROED_NUMBERS = 3;
+
+const ADVICE = "Take the values from their source again, into a column that is formatted as text.";
+
+export function rounded(label: string, shown: string, reason: string): Error {
+  return invalid(
+    `Field ${label}: ${quote(shown)} ${reason}. ${ADVICE} If it is right as it is, add force=true.`,
+  );
+}
+
+export class RoundingCheck {
+  /** By column, how many numbers had only zeros after their 15th digit; -Infinity once one had not. */
+  readonly #zeroed = new Map<string, number>();
+
+  constructor(readonly warn: Warn) {}
+
+  /** `value` is about to replace `stored`. A key that lies apart from the data has no column. */
+  check(column: Column | undefined, value: string, stored: unknown): void {
+    if (value === stored) return;
+    const label = column?.label ?? "key";
+    const isText = !column || column.type === "text";
+    const [, fraction = "", exponent] = value.match(SHORTENED) ?? [];
+    if (exponent && fraction.length < Number(exponent) && column?.type !== "float") {
+      const couldHold = !isText || Number(exponent) < (column?.size ?? Infinity);
+      if (couldHold && Number(exponent) >= FIRST_SHORTENED_EXPONENT) {
+        throw rounded(label, value, "is a long number that a spreadsheet has rounded");
+      }
+      if (!isText) {
+        this.#tell(`${label} has ${quote(value)}, which a spreadsheet may have rounded.`);
+      }
+    }
+    if (value.length <= MAX_EXACT_DIGITS && String(stored).length <= MAX_EXACT_DIGITS) return;
+    if (isRoundingOf(value, String(stored))) {
+      throw rounded(label, value, `is the stored ${stored} as a spreadsheet rounds it`);
+    }
+    const { digits, power } = significandOf(value);
+    if (power <= MAX_EXACT_DIGITS || column?.type === "float") return;
+    const count = digits.length > MAX_EXACT_DIGITS ? -Infinity : 1;
+    this.#zeroed.set(label, (this.#zeroed.get(label) ?? 0) + count);
+  }
+
+  /** Is called after the last row. */
+  finish(): void {
+    for (const [label, count] of this.#zeroed) {
+      if (count < MIN_ZEROED_NUMBERS) continue;
+      this.#tell(
+        `All ${count} long numbers in ${label} have only zeros after their ${MAX_EXACT_DIGITS}th digit, as a spreadsheet leaves them.`,
+      );
+    }
+  }
+
+  #tell(finding: string): void {
+    this.warn({
+      code: "rounded-numbers",
+      detail: `${finding} ${ADVICE} If they are right as they are, add force=true.`,
+    });
+  }
+}
+
+/** A spreadsheet cuts a typed number off after 15 digits, and rounds one that it has read. */
+function isRoundingOf(value: string, stored: string): boolean {
+  const [now, before] = [significandOf(value), significandOf(stored)];
+  if (before.digits.length <= MAX_EXACT_DIGITS || now.digits.length > MAX_EXACT_DIGITS) {
+    return false;
+  }
+  const cut = BigInt(before.digits.slice(0, MAX_EXACT_DIGITS));
+  const nearest = before.digits[MAX_EXACT_DIGITS]! >= "5" ? cut + 1n : cut;
+  return now.power === before.power && value.startsWith("-") === stored.startsWith("-") &&
+    [cut, nearest].includes(BigInt(now.digits.padEnd(MAX_EXACT_DIGITS, "0")));
+}

@@ -1,0 +1,193 @@
+/** The rows of a CSV file or a workbook, from the header on, as records. */
+import { type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
+import {
+  atPlace,
+  encodingSchema,
+  type ImportSource,
+  type NewRecord,
+  quote,
+  RecordView,
+  type StoredRecord,
+} from "../../store/mod.ts";
+import { invalid, type TransferOptions } from "../base/format.ts";
+import { skipping } from "../base/skipping.ts";
+import type { Warn } from "../base/warning.ts";
+import {
+  type Cell,
+  fitsNumberCell,
+  isBlank,
+  plainNumber,
+  type Row,
+  significandOf,
+  unguardText,
+} from "./cells.ts";
+import { Header, labelOf, type SheetColumn } from "./header.ts";
+import { rounded, RoundingCheck } from "./rounding.ts";
+import { type Value, valueAt } from "./values.ts";
+
+type Find = (key: Uint8Array) => StoredRecord | undefined;
+
+/** `rowsOf` gives the header row first, and no blank rows. */
+export function readRows(
+  unit: ImportSource["unit"],
+  rowsOf: (header: Header) => AsyncIterable<Row[]>,
+  options: TransferOptions,
+  warn: Warn,
+): ImportSource {
+  return {
+    unit,
+    async *batches(definition, find) {
+      const header = new Header(definition, options);
+      let reader: RowReader | undefined;
+      async function* belowHeader(): AsyncGenerator<Row[]> {
+        for await (const rows of rowsOf(header)) {
+          const first = reader ? undefined : rows.shift();
+          if (first) {
+            reader = atPlace(unit, first.place, () => new RowReader(header, first, warn, find));
+          }
+          yield rows;
+        }
+      }
+      const sizeOf = ({ cells }: Row): number => cells.join().length;
+      for await (const rows of skipping(belowHeader(), options, sizeOf)) {
+        yield recordsOf(rows, reader!);
+      }
+      reader?.rounding?.finish();
+    },
+  };
+
+  /** A row is read only when its record is taken, so that an import can pause between rows. */
+  function* recordsOf(rows: Row[], reader: RowReader): Generator<NewRecord & { place: number }> {
+    for (const row of rows) {
+      yield { ...atPlace(unit, row.place, () => reader.read(row)), place: row.place };
+    }
+  }
+}
+
+/** The text of a header's cells. */
+export function titlesOf(cells: Cell[]): string[] {
+  return Array.from(
+    cells,
+    (cell) => typeof cell === "object" ? String(Object.values(cell)[0]) : cell ?? "",
+  );
+}
+
+class RowReader {
+  readonly rounding: RoundingCheck | undefined;
+  readonly #options: TransferOptions;
+  readonly #view: RecordView;
+  readonly #columns: (SheetColumn | null | undefined)[];
+  readonly #width: number;
+
+  constructor(readonly header: Header, first: Row, readonly warn: Warn, readonly find?: Find) {
+    this.#options = header.options;
+    this.#view = new RecordView(header.definition, this.#options.encoding);
+    this.#columns = header.match(titlesOf(first.cells));
+    this.#width = this.#columns.findLastIndex((column) => column !== undefined) + 1;
+    this.rounding = this.#options.force ? undefined : new RoundingCheck(warn);
+  }
+
+  read(row: Row): NewRecord {
+    this.#checkWidth(row);
+    const own: { key?: string; data?: string; encoding?: string } = {};
+    const values = new Map<Column, Value>();
+    this.#columns.forEach((column, index) => {
+      if (!column) return;
+      const value = this.#valueOf(column, row.cells[index] ?? "", row.delimiter);
+      if (typeof column !== "string") values.set(column, value);
+      else if (value || (column === "data" && !this.#view.layout)) own[column] = value!;
+    });
+    const parsed = encodingSchema.optional().safeParse(own.encoding);
+    if (!parsed.success) throw invalid("Its encoding must be text, hex or base64.");
+    const encoding = parsed.data ?? this.#view.encoding;
+    const { rowLayout, fields } = this.header;
+    const ownKey = own.key === undefined ? undefined : this.#view.parseKey(own.key, encoding);
+    if (ownKey && encoding === "text" && this.rounding && /E\+/i.test(own.key!)) {
+      if (!this.find?.(ownKey)) this.rounding.check(undefined, own.key!, undefined);
+    }
+
+    if (own.data !== undefined || !rowLayout || values.size === 0) {
+      // With its bytes, a record is whole. Cells that were edited since still count.
+      const record = this.#view.parseRecord({ ...own, encoding });
+      if (values.size === 0) return record;
+      this.#checkRounding(values, record.data);
+      return { key: record.key, data: rowLayout!.edit(values, record.data) };
+    }
+    const { mode = "insert" } = this.#options;
+    const key = mode === "insert"
+      ? undefined
+      : ownKey ?? rowLayout.keyOf((column) => values.get(column), fields);
+    const stored = key && this.find?.(key)?.data;
+    this.#checkRounding(values, stored);
+    if (stored && mode === "upsert") {
+      return { key: ownKey, data: rowLayout.replace(values, stored) };
+    }
+    // A key column fills in the key's fields, where the row lacks them.
+    const data = rowLayout.create(values);
+    return { key: ownKey, data: ownKey ? rowLayout.withKey(values, data, ownKey) : data };
+  }
+
+  #checkWidth({ cells, delimiter }: Row): void {
+    cells.forEach((cell, index) => {
+      if (this.#columns[index] !== undefined || isBlank(cell)) return;
+      if (!delimiter && this.#options.ignoreUnknown) return;
+      const advice = delimiter
+        ? `Does a value with a ${JSON.stringify(delimiter)} in it lack its quotes?`
+        : "Give its column a title, or add ignoreUnknown=true.";
+      throw invalid(`Cell ${index + 1} has no column. ${advice}`);
+    });
+    if (delimiter && cells.length < this.#width) {
+      throw invalid(`It has ${cells.length} cells, and the header ${this.#width}.`);
+    }
+  }
+
+  #checkRounding(values: Map<Column, Value>, stored: Uint8Array | undefined): void {
+    if (!this.rounding) return;
+    const fields = stored && this.#view.layout!.decode(stored).fields;
+    for (const [column, value] of values) {
+      if (value) this.rounding.check(column, value, fields && valueAt(fields, column));
+    }
+  }
+
+  #valueOf(column: SheetColumn, cell: Cell, delimiter: string | undefined): Value {
+    const label = labelOf(column);
+    const field = typeof column === "string" || column.type === "text" ? undefined : column;
+    if (typeof cell === "string") {
+      if (field) return plainNumber(label, cell, delimiter, this.#options.decimal);
+      // A workbook's text cells never run, so they have no guards.
+      return delimiter ? unguardText(cell) : cell;
+    }
+    if ("fault" in cell) throw invalid(`Field ${label}: its cell ${cell.fault}.`);
+    if ("number" in cell) {
+      const decimal = this.#decimalOf(label, cell.number, field);
+      return field || cell.number < 0 ? decimal : decimal.padStart(cell.zeros ?? 0, "0");
+    }
+    if (field) {
+      throw invalid(
+        `Field ${label}: its cell holds the date ${cell.date}, and the field a number. ` +
+          "Type the number into a cell that is not formatted as a date.",
+      );
+    }
+    this.warn({
+      code: "date-cells",
+      detail: `${label} has date cells, which are read in the form ${quote(cell.date)} however ` +
+        "the spreadsheet shows them. For another form, make the cells text.",
+    });
+    return cell.date;
+  }
+
+  /** What lies beyond a number cell's 15th digit is noise from arithmetic, or else has been lost. */
+  #decimalOf(label: string, number: number, field: Column | undefined): string {
+    const shortest = String(number);
+    if (field?.type === "float" || fitsNumberCell(shortest)) return shortest;
+    if (significandOf(shortest).power + (field?.scale ?? 0) <= MAX_EXACT_DIGITS) {
+      return String(Number(number.toPrecision(MAX_EXACT_DIGITS)));
+    }
+    if (this.#options.force) return shortest;
+    throw rounded(
+      label,
+      shortest,
+      `is in a number cell, of which a spreadsheet keeps only ${MAX_EXACT_DIGITS} digits`,
+    );
+  }
+}
