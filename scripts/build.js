@@ -79,9 +79,10 @@ async function buildServer() {
     emitDeclarationOnly: true,
     noCheck: true,
     types: [],
-    outDir: "dist/ksam",
+    rootDir: "src",
+    outDir: "dist",
   };
-  const { diagnostics } = ts.createProgram(["src/ksam/library.ts"], {
+  const { diagnostics } = ts.createProgram(["src/ksam/library.ts", "src/layout/library.ts"], {
     ...compilerOptions,
     ...declarations,
   }).emit();

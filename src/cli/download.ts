@@ -1,3 +1,4 @@
+import { StoreError } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
 import { progress } from "./progress.ts";
 
@@ -19,6 +20,19 @@ export async function saveDownload(
     await Deno.rename(draft, path);
   } catch (error) {
     await Deno.remove(draft).catch(() => {});
-    throw new Failure(`The download to ${path} failed: ${(error as Error).message}`);
+    throw failureOf(error, `The download to ${path}`);
   }
+}
+
+export async function writeToStdout(body: ReadableStream<Uint8Array>): Promise<void> {
+  await body.pipeTo(Deno.stdout.writable).catch((error) => {
+    if (error instanceof Deno.errors.BrokenPipe) return;
+    throw failureOf(error, "The export to standard output");
+  });
+}
+
+/** A stream that is made as it is read can end in a refusal, which says all there is to say. */
+function failureOf(error: unknown, subject: string): Error {
+  if (error instanceof Failure || error instanceof StoreError) return error;
+  return new Failure(`${subject} failed: ${(error as Error).message}`);
 }

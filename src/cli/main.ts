@@ -2,6 +2,7 @@ import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { StoreError } from "../store/mod.ts";
 import { addBackupCommand } from "./commands/backup.ts";
+import { addConvertCommand } from "./commands/convert.ts";
 import { addRestoreCommand } from "./commands/restore.ts";
 import { addDemoCommand } from "./commands/demo.ts";
 import { addFalCommand } from "./commands/fal.ts";
@@ -21,6 +22,7 @@ const program = new Command("ksam").description(manifest.description).version(ma
 addServeCommand(program);
 addImportCommand(program);
 addExportCommand(program);
+addConvertCommand(program);
 addUserCommand(program);
 addBackupCommand(program);
 addRestoreCommand(program);

@@ -1,38 +1,43 @@
 import type { Command } from "commander";
-import { formatOf } from "../../layout/mod.ts";
 import { type ClientOptions, send, withClientOptions } from "../client.ts";
-import { saveDownload } from "../download.ts";
-import { Failure } from "../failure.ts";
-import { formatOption, searchOf } from "../formats.ts";
+import { saveDownload, writeToStdout } from "../download.ts";
+import {
+  addFlags,
+  formatFlag,
+  FRAMING_FLAGS,
+  type Given,
+  pick,
+  searchOf,
+  VALUE_FLAGS,
+  WRITING_FLAGS,
+} from "../transfer/flags.ts";
+import { formatForName, isGzipName } from "../transfer/target.ts";
+import { sayingFlags } from "../transfer/wording.ts";
+
+const FLAGS = {
+  format: formatFlag("by default from the file's extension, or else fixed"),
+  ...FRAMING_FLAGS,
+  ...VALUE_FLAGS,
+  ...WRITING_FLAGS,
+};
 
 export function addExportCommand(program: Command): void {
-  withClientOptions(program.command("export <name> [file]"))
+  addFlags(withClientOptions(program.command("export <name> [file]")), FLAGS)
     .description("write a file's records out, to standard output unless a file is named")
-    .addOption(formatOption())
-    .option("--encoding <encoding>", "of keys and data in csv and ndjson: text, hex or base64")
     .action(exportFile);
 }
 
 async function exportFile(
   name: string,
   path: string | undefined,
-  options: ClientOptions & { format?: string; encoding?: string },
+  options: ClientOptions & Given,
 ): Promise<void> {
-  if (!options.format && path && /\.tsv$/i.test(path)) {
-    throw new Failure("An export has commas between its cells, not tabs. Name the file .csv.");
-  }
   const search = searchOf({
-    format: options.format ?? (path ? formatOf(path) : "ndjson"),
-    encoding: options.encoding,
+    format: options.format ?? (path ? formatForName(path, "--format") : "ndjson"),
+    gzip: isGzipName(path),
+    ...pick(options, FLAGS),
   });
-  const { body } = await send(
-    options,
-    "GET",
-    `/v1/files/${encodeURIComponent(name)}/export?${search}`,
-  );
-  if (path) return await saveDownload(body!, path, 0o666);
-  await body!.pipeTo(Deno.stdout.writable).catch((error) => {
-    if (error instanceof Deno.errors.BrokenPipe) return;
-    throw new Failure(`The export to standard output failed: ${error.message}`);
-  });
+  const route = `/v1/files/${encodeURIComponent(name)}/export?${search}`;
+  const { body } = await sayingFlags(() => send(options, "GET", route));
+  await (path ? saveDownload(body!, path, 0o666) : writeToStdout(body!));
 }

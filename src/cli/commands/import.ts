@@ -1,126 +1,159 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Command } from "commander";
-import { MAX_BLOCK_SIZE } from "../../ksam/mod.ts";
-import { formatOf } from "../../layout/mod.ts";
-import { MAX_RECORD_LENGTH } from "../../store/mod.ts";
-import { textLines } from "../../transfer/mod.ts";
+import { holdsValues } from "../../layout/mod.ts";
+import { type Definition, layoutOf, MAX_RECORD_LENGTH } from "../../store/mod.ts";
+import type { FormatChoice, Warning } from "../../transfer/mod.ts";
 import { call, type ClientOptions, Refusal, send, withClientOptions } from "../client.ts";
 import { Failure } from "../failure.ts";
-import { formatOption, searchOf } from "../formats.ts";
-import { openInput } from "../input.ts";
-import { wholeNumber } from "../options.ts";
-import { progress } from "../progress.ts";
+import {
+  addFlags,
+  DEFINITION_FLAGS,
+  flagOf,
+  formatFlag,
+  FRAMING_FLAGS,
+  type Given,
+  pick,
+  READING_FLAGS,
+  searchOf,
+  STORAGE_FLAGS,
+  VALUE_FLAGS,
+} from "../transfer/flags.ts";
+import {
+  definitionOf,
+  guessedReading,
+  guessOf,
+  namedReading,
+  printGuesses,
+  propertiesOf,
+  tryReading,
+} from "../transfer/plan.ts";
+import { Source } from "../transfer/source.ts";
+import { printFindings, sayingFlags } from "../transfer/wording.ts";
 
-const QUERY = ["mode", "encoding", "charset", "decimal", "force"] as const;
-const DEFINITION = [
-  "codePage",
-  "recordLength",
-  "maxDataLength",
-  "blockSize",
-  "floats",
-  "occurs",
-] as const;
-
-type ImportOptions =
-  & ClientOptions
-  & { format?: string; copybook?: string; key?: string }
-  & Partial<Record<typeof QUERY[number] | typeof DEFINITION[number], unknown>>;
+const QUERY_FLAGS = {
+  format: formatFlag("by default from the file's extension, or else fixed"),
+  mode: { value: "mode", help: "insert (the default), upsert or replace" },
+  ...FRAMING_FLAGS,
+  ...VALUE_FLAGS,
+  ...READING_FLAGS,
+};
 
 export function addImportCommand(program: Command): void {
-  withClientOptions(program.command("import <name> <file>"))
+  const command = withClientOptions(program.command("import <name> <file>"));
+  addFlags(command, { ...QUERY_FLAGS, ...DEFINITION_FLAGS, ...STORAGE_FLAGS })
     .description("load records into a file, which is created if it does not exist")
-    .addOption(formatOption())
-    .option("--mode <mode>", "insert (the default), upsert or replace")
-    .option("--copybook <file>", "the record's COBOL layout")
-    .option("--code-page <name>", "such as cp037, latin1 or utf8")
-    .option("--key <key>", "FIELD[,FIELD...], OFFSET:LENGTH, or sequence")
-    .option("--record-length <bytes>", "of every record", wholeNumber(1, MAX_RECORD_LENGTH))
-    .option("--max-data-length <bytes>", "of the longest record", wholeNumber(0, MAX_RECORD_LENGTH))
-    .option("--block-size <bytes>", "a multiple of 512", wholeNumber(1, MAX_BLOCK_SIZE))
-    .option("--floats <kind>", "ibm or ieee")
-    .option("--occurs <kind>", "shrink or full")
-    .option("--encoding <encoding>", "of keys and data in csv and ndjson: text, hex or base64")
-    .option("--charset <name>", "of a text file that is not UTF-8, UTF-16 or Windows-1252")
-    .option("--decimal <mark>", "point or comma")
-    .option("--force", "take input that looks like another format or code page")
     .action(importFile);
 }
 
-async function importFile(name: string, path: string, options: ImportOptions): Promise<void> {
-  const file = openInput(path);
-  const format = options.format ?? formatOf(path);
-  const route = `/v1/files/${encodeURIComponent(name)}`;
-  const created = await ensureFile(name, route, format, options);
-  try {
-    const search = searchOf({ format, ...pick(options, QUERY) });
-    const body = file.readable.pipeThrough(progress(file.statSync().size));
-    const { records } = await (await send(options, "POST", `${route}/import?${search}`, body))
-      .json();
-    console.log(`Imported ${records} records into ${created ? "the new file " : ""}${name}.`);
-  } catch (error) {
-    // So that the command can be given again, with its mistake put right.
-    if (created && error instanceof Refusal) {
-      await call(options, "DELETE", route).catch(() => {
-        error.message += ` The new file ${name} stays, empty, until an admin deletes it.`;
-      });
-    }
-    throw error;
-  }
-}
-
-/** Returns whether it created the file. Flags that contradict an existing one are refused. */
-async function ensureFile(
+async function importFile(
   name: string,
-  route: string,
-  format: string,
-  options: ImportOptions,
-): Promise<boolean> {
-  const given = {
-    ...pick(options, DEFINITION),
-    ...(options.key !== undefined && { key: keyOf(options.key) }),
-    ...(options.copybook !== undefined && { copybook: await readText(options.copybook) }),
-  };
-  const existing = await call<{ definition: Record<string, unknown> }>(options, "GET", route).catch(
-    (error) => {
-      if (!(error instanceof Refusal && error.code === "file-not-found")) throw error;
-    },
-  );
-  if (!existing) {
-    const keyless = options.copybook !== undefined || !["csv", "ndjson"].includes(format);
-    await call(options, "POST", "/v1/files", {
+  path: string,
+  options: ClientOptions & Given,
+): Promise<void> {
+  const source = new Source(path);
+  const route = `/v1/files/${encodeURIComponent(name)}`;
+  const properties = await propertiesOf(options);
+  const existing = await call<{ definition: Definition }>(options, "GET", route).catch((error) => {
+    if (!(error instanceof Refusal && error.code === "file-not-found")) throw error;
+  });
+  if (existing) requireSame(name, properties, existing.definition);
+
+  await sayingFlags(async () => {
+    const { reading, fresh } = await planImport(
       name,
-      ...(keyless && { key: "sequence" }),
-      ...given,
-    });
-    return true;
-  }
-  const other = Object.entries(given).find(([property, value]) =>
-    !isDeepStrictEqual(value, existing.definition[property])
-  );
-  if (other) {
-    throw new Failure(
-      `File ${name} exists with another ${other[0]}. Leave that flag out, or use another name.`,
+      source,
+      options,
+      properties,
+      existing?.definition,
     );
+    const created = fresh &&
+      await call<{ warnings?: Warning[] }>(options, "POST", "/v1/files", fresh);
+    try {
+      const reply = await send(
+        options,
+        "POST",
+        `${route}/import?${searchOf(reading)}`,
+        source.read(),
+      );
+      const { records, invalid, warnings = [] } = await reply.json();
+      printFindings([...created?.warnings ?? [], ...warnings], invalid);
+      console.log(`Imported ${records} records into ${created ? "the new file " : ""}${name}.`);
+    } catch (error) {
+      // The command can then be given again, with its mistake put right.
+      if (created && error instanceof Refusal) {
+        await call(options, "DELETE", route).catch(() => {
+          error.message += ` The new file ${name} stays, empty, until an admin deletes it.`;
+        });
+      }
+      throw error;
+    }
+  });
+}
+
+/**
+ * Guesses only where the flags and the file's name would get the import refused, so that a script
+ * which works goes on to load what it always has. `fresh` is the file to be created, if any.
+ */
+async function planImport(
+  name: string,
+  source: Source,
+  given: Given,
+  properties: Given,
+  existing: Definition | undefined,
+): Promise<{ reading: FormatChoice; fresh?: Given }> {
+  const options = pick(given, QUERY_FLAGS);
+  const guess = await guessOf(source, given.format);
+  const hasCopybook = properties.copybook !== undefined;
+  const needsPage = !existing && hasCopybook && properties.codePage === undefined;
+  const guessed: Given = needsPage ? { codePage: guess.codePage } : {};
+  const freshFor = ({ format }: FormatChoice): Given => ({
+    name,
+    ...((hasCopybook || !holdsValues(format)) && { key: "sequence" }),
+    ...guessed,
+    ...properties,
+  });
+
+  let reading = namedReading(source, options);
+  if (given.format === undefined) {
+    const definition = existing ?? definitionOf(freshFor(reading));
+    const better = await guessedReading(source, definition, guess, options);
+    if (!isDeepStrictEqual(better, reading) && await isRefused(source, definition, reading)) {
+      reading = better;
+      // Nothing has said how long these records can be.
+      if (!existing && !hasCopybook && !given.recordLength && !holdsValues(reading.format)) {
+        Object.assign(guessed, { maxDataLength: MAX_RECORD_LENGTH });
+        if (guess.codePage === "cp037") guessed.codePage = guess.codePage;
+      }
+      printGuesses({ ...reading, ...guessed }, given);
+      return { reading, fresh: existing ? undefined : freshFor(reading) };
+    }
   }
-  return false;
+  printGuesses(guessed, given);
+  return { reading, fresh: existing ? undefined : freshFor(reading) };
 }
 
-function keyOf(text: string): unknown {
-  const [, offset, length] = text.match(/^(\d+):(\d+)$/) ?? [];
-  if (offset) return { offset: Number(offset), length: Number(length) };
-  return text === "sequence" ? text : { fields: text.split(",").map((field) => field.trim()) };
+async function isRefused(
+  source: Source,
+  definition: Definition,
+  reading: FormatChoice,
+): Promise<boolean> {
+  const { recordLength } = definition;
+  const isUneven = reading.format === "fixed" && !reading.terminator && recordLength &&
+    !(source.start[0] === 0x1f && source.start[1] === 0x8b) &&
+    (source.sizeBytes ?? 0) % recordLength;
+  return Boolean(isUneven || (await tryReading(source, definition, reading)).problem);
 }
 
-function pick(
-  options: ImportOptions,
-  names: readonly (keyof ImportOptions)[],
-): Record<string, unknown> {
-  return Object.fromEntries(
-    names.filter((name) => options[name] !== undefined).map((name) => [name, options[name]]),
+/** Flags that contradict an existing file are refused. A default that is spelt out does not. */
+function requireSame(name: string, properties: Given, existing: Definition): void {
+  const stored: Given = { ...layoutOf(existing)?.settings, ...existing };
+  const [other] =
+    Object.entries(properties).find(([property, value]) =>
+      !isDeepStrictEqual(value, stored[property])
+    ) ?? [];
+  if (!other) return;
+  const flag = flagOf(other === "members" ? "copybook" : other);
+  throw new Failure(
+    `File ${name} exists with another ${other} than ${flag} gives. Leave that flag out, or use another name.`,
   );
-}
-
-async function readText(path: string): Promise<string> {
-  const lines = (await Array.fromAsync(textLines(openInput(path).readable))).flat();
-  return lines.map(({ text }) => `${text}\n`).join("");
 }

@@ -13,8 +13,10 @@ export function Manage({ file: { name, definition }, changed }: FileProps): JSX.
   const { copybook, ...settings } = definition;
   const formats = [
     "csv",
+    "xlsx",
+    "json",
     "ndjson",
-    ...definition.key ? ["rdw", "lines"] : [],
+    ...definition.key ? ["rdw", "vb", "gnucobol", "microfocus", "rms", "lines"] : [],
     ...definition.key && definition.recordLength ? ["fixed"] : [],
   ];
 

@@ -1,0 +1,141 @@
+import { parse } from "node:path";
+import type { Command } from "commander";
+import { MAX_KEY_LENGTH } from "../../ksam/mod.ts";
+import { type Guess, holdsKeys, holdsValues, nameFor, unpackedStart } from "../../layout/mod.ts";
+import { type Definition, explain, MAX_RECORD_LENGTH } from "../../store/mod.ts";
+import { Conversion, definitionWarnings, type FormatChoice } from "../../transfer/mod.ts";
+import { saveDownload, writeToStdout } from "../download.ts";
+import { Failure } from "../failure.ts";
+import {
+  addFlags,
+  DEFINITION_FLAGS,
+  flagOf,
+  formatFlag,
+  FRAMING_FLAGS,
+  type Given,
+  pick,
+  READING_FLAGS,
+  VALUE_FLAGS,
+  WRITING_FLAGS,
+} from "../transfer/flags.ts";
+import {
+  definitionOf,
+  guessedReading,
+  guessOf,
+  printGuesses,
+  propertiesOf,
+} from "../transfer/plan.ts";
+import { Source } from "../transfer/source.ts";
+import { formatForName, isGzipName } from "../transfer/target.ts";
+import { printFindings, reworded, sayingFlags } from "../transfer/wording.ts";
+
+const INPUT_FLAGS = {
+  format: formatFlag("of the input; guessed unless given"),
+  ...FRAMING_FLAGS,
+  ...VALUE_FLAGS,
+  ...READING_FLAGS,
+};
+
+/** The output's own name for each option that the input has too. */
+const OUTPUT_NAMES = {
+  format: "to",
+  terminator: "toTerminator",
+  varseq: "toVarseq",
+  charset: "toCharset",
+  gzip: "toGzip",
+};
+const OUTPUT_FLAGS = {
+  to: formatFlag("of the output; by default from its extension, or else fixed"),
+  toTerminator: { ...FRAMING_FLAGS.terminator!, help: "as --terminator, for the output" },
+  toVarseq: { ...FRAMING_FLAGS.varseq!, help: "as --varseq, for the output" },
+  toCharset: { ...FRAMING_FLAGS.charset!, help: "as --charset, for the output" },
+  toGzip: WRITING_FLAGS.gzip!,
+  leadingZeros: WRITING_FLAGS.leadingZeros!,
+};
+const FLAG_OF_OUTPUT_OPTION = Object.fromEntries(
+  Object.entries(OUTPUT_NAMES).map(([option, name]) => [option, flagOf(name)]),
+);
+
+export function addConvertCommand(program: Command): void {
+  addFlags(program.command("convert <in> <out>"), {
+    ...DEFINITION_FLAGS,
+    ...INPUT_FLAGS,
+    ...OUTPUT_FLAGS,
+  })
+    .description("turn records from one format into another, with no server; - is standard output")
+    .action(convertFile);
+}
+
+async function convertFile(inPath: string, outPath: string, given: Given): Promise<void> {
+  const source = new Source(inPath);
+  const to = outputChoice(outPath, given);
+  requireDistinct(inPath, outPath);
+  const properties = await propertiesOf(given);
+  const guess = await guessOf(source, given.format);
+  await sayingFlags(async () => {
+    const definition = await definitionFor(source, guess, properties);
+    const from = await guessedReading(source, definition, guess, pick(given, INPUT_FLAGS));
+    printGuesses({ ...from, codePage: definition.codePage }, given);
+    requireTypeColumns(from, to);
+
+    const conversion = new Conversion(definition, () => source.read(), from, to, asOutput);
+    const stream = await conversion.start();
+    await (outPath === "-" ? writeToStdout(stream) : saveDownload(stream, outPath, 0o666));
+    const { warnings, invalid } = conversion.findings();
+    printFindings([...definitionWarnings(definition), ...warnings], invalid);
+    if (outPath === "-") return;
+    const which = given.recordType === undefined
+      ? ""
+      : ` Only those of type ${given.recordType} are in it.`;
+    console.log(`Converted ${conversion.count} records to ${to.format} in ${outPath}.${which}`);
+  });
+}
+
+function outputChoice(path: string, given: Given): FormatChoice {
+  const own = Object.entries(OUTPUT_NAMES).map(([option, name]) => [option, given[name]]);
+  return {
+    ...pick(given, VALUE_FLAGS, WRITING_FLAGS),
+    ...Object.fromEntries(own),
+    gzip: given.toGzip ?? isGzipName(path),
+    format: given.to ?? (path === "-" ? "ndjson" : formatForName(path, "--to")),
+  };
+}
+
+/** Nothing is stored, so a record may be as long as any, and needs no key of its own. */
+async function definitionFor(source: Source, guess: Guess, properties: Given): Promise<Definition> {
+  const { copybook, recordLength, key } = properties;
+  const isKeyApart = key === undefined && holdsValues(guess.format) &&
+    (holdsKeys(await unpackedStart(source.start)) || (guess.format === "xlsx" && !copybook));
+  return definitionOf({
+    name: nameFor(parse(source.path).base),
+    codePage: guess.codePage,
+    ...isKeyApart ? { maxKeyLength: MAX_KEY_LENGTH - 1 } : { key: "sequence" },
+    ...!copybook && !recordLength && { maxDataLength: MAX_RECORD_LENGTH },
+    ...properties,
+  });
+}
+
+function requireTypeColumns(from: FormatChoice, to: FormatChoice): void {
+  const hasColumns = [from, to].some(({ format }) => format === "csv" || format === "xlsx");
+  if (from.recordType === undefined || hasColumns) return;
+  throw new Failure("--record-type chooses the columns of csv or xlsx, and neither is used here.");
+}
+
+/** Words the writer's refusals with the output's flags. */
+function asOutput<Result>(step: () => Result): Result {
+  try {
+    return step();
+  } catch (error) {
+    throw reworded(explain(error), FLAG_OF_OUTPUT_OPTION);
+  }
+}
+
+function requireDistinct(inPath: string, outPath: string): void {
+  let isSame = false;
+  try {
+    isSame = Deno.realPathSync(inPath) === Deno.realPathSync(outPath);
+  } catch {
+    // An output that does not exist yet is not the input.
+  }
+  if (isSame) throw new Failure(`${outPath} is the input itself. Name another file to write.`);
+}

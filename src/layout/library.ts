@@ -1,0 +1,20 @@
+/** What the package exports as `ksam-server/layout`: the copybook codec, with no server. */
+export {
+  CODE_PAGE_NAMES,
+  type CodePage,
+  codePage,
+  type CodePageName,
+  type Column,
+  copybookText,
+  copyMembersOf,
+  type Decoded,
+  type FieldInfo,
+  type Fields,
+  type FieldValue,
+  type InvalidField,
+  Layout,
+  LayoutError,
+  type LayoutOptions,
+  type RecordTypes,
+  type Settings,
+} from "./mod.ts";

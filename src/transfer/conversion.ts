@@ -1,0 +1,80 @@
+/** One format into another with no store. The records keep their order, and none is held. */
+import {
+  atPlace,
+  completeRecord,
+  type Definition,
+  explain,
+  numberOfKey,
+  type StoredRecord,
+} from "../store/mod.ts";
+import type { Packer, TransferOptions, Writer } from "./base/format.ts";
+import { gzipped } from "./base/gzip.ts";
+import { type FormatName, writingFormat } from "./formats.ts";
+import { type Findings, type Input, openInput } from "./input.ts";
+import { outputOf } from "./output.ts";
+
+export type FormatChoice = TransferOptions & { format: FormatName };
+
+/** Runs a step of the writer's, so that the caller can tell its refusals from the reader's. */
+type Writing = <Result>(step: () => Result) => Result;
+
+export class Conversion {
+  /** How many records the latest reading of the input has found. */
+  count = 0;
+  readonly #writer: Writer | Packer;
+  #input: Input | undefined;
+
+  /** `open` gives the input's bytes from their start. It is called twice if the writer surveys. */
+  constructor(
+    readonly definition: Definition,
+    readonly open: () => AsyncIterable<Uint8Array>,
+    readonly from: FormatChoice,
+    readonly to: FormatChoice,
+    readonly writing: Writing,
+  ) {
+    this.#writer = writing(() => writingFormat(to.format, to).writer(definition, to));
+  }
+
+  /** Resolves once the writer has accepted every record, where it has to see them first. */
+  async start(): Promise<ReadableStream<Uint8Array>> {
+    const writer = this.#writer;
+    if (writer.survey) {
+      for await (const batch of this.#batches()) {
+        for (const record of batch) {
+          this.writing(() => atPlace("Record", this.count, () => writer.survey!(record)));
+        }
+      }
+    }
+    const stream = ReadableStream.from(outputOf(writer, this.#batches()));
+    return this.to.gzip ? gzipped(stream) : stream;
+  }
+
+  /** Is complete once the output has been read to its end. */
+  findings(): Findings {
+    return this.#input!.findings();
+  }
+
+  async *#batches(): AsyncGenerator<Iterable<StoredRecord>> {
+    const { definition } = this;
+    const input = this.#input = openInput(this.from.format, this.open(), this.from);
+    let highest = 0;
+    const complete = (
+      record: Parameters<typeof completeRecord>[1] & { place: number },
+    ): StoredRecord => {
+      const whole = atPlace(
+        input.unit,
+        record.place,
+        () => completeRecord(definition, record, () => highest),
+      );
+      if (definition.key === "sequence") highest = Math.max(highest, numberOfKey(whole.key));
+      this.count++;
+      return whole;
+    };
+    this.count = 0;
+    try {
+      for await (const batch of input.batches(definition)) yield Iterator.from(batch).map(complete);
+    } catch (error) {
+      throw explain(error, definition.name);
+    }
+  }
+}
