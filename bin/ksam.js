@@ -53,6 +53,9 @@ function permissions() {
   const token = option("--token-file", join(data, "admin.token"));
   // Which arguments are files is for the command to say, so each may be one.
   const named = args.slice(1).map((arg) => arg.replace(/^--[\w-]+=/, "")).filter(Boolean);
+  const outputs = named.flatMap((name) => [name, `${name}.part`]);
+  // The members that a copybook copies lie beside it.
+  const inputs = [...named, ...[option("--copybook")].filter(Boolean).map(dirname)];
   switch (args[0]) {
     case "serve":
       return [
@@ -70,15 +73,20 @@ function permissions() {
     case "fal":
       return ["--allow-net", `--allow-read=${paths(token)}`];
     case "import":
-      return ["--allow-net", `--allow-read=${paths(token, ...named)}`];
+      return ["--allow-net", `--allow-read=${paths(token, ...inputs)}`];
+    case "convert":
+      if (named.length === 0) return [];
+      return [`--allow-read=${paths(...inputs, ...outputs)}`, `--allow-write=${paths(...outputs)}`];
     case "restore":
       return [`--allow-read=${paths(data, ...named)}`, `--allow-write=${paths(data)}`];
     case "backup":
-    case "export": {
+    case "export":
       if (named.length === 0) return [];
-      const outputs = paths(...named.flatMap((name) => [name, `${name}.part`]));
-      return ["--allow-net", `--allow-read=${paths(token)},${outputs}`, `--allow-write=${outputs}`];
-    }
+      return [
+        "--allow-net",
+        `--allow-read=${paths(token, ...outputs)}`,
+        `--allow-write=${paths(...outputs)}`,
+      ];
     default:
       return named.length > 0 ? [`--allow-read=${paths(...named)}`] : [];
   }
