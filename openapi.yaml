@@ -3230,6 +3230,11 @@ paths:
                     - description: The `next` of the page before
                       type: string
                     - type: "null"
+                timeoutMs:
+                  description: A time limit, after which the work is dropped and the reply is `query-timeout`
+                  type: integer
+                  minimum: 1
+                  maximum: 86400000
                 explain:
                   description: Adds SQLite's query plan to the reply
                   type: boolean
@@ -3351,6 +3356,11 @@ paths:
                     - description: The `next` of the page before
                       type: string
                     - type: "null"
+                timeoutMs:
+                  description: A time limit, after which the work is dropped and the reply is `query-timeout`
+                  type: integer
+                  minimum: 1
+                  maximum: 86400000
               additionalProperties: false
             example:
               where:
@@ -3592,6 +3602,14 @@ paths:
               - text
               - hex
               - base64
+        - name: timeoutMs
+          in: query
+          required: false
+          description: A time limit, after which the work is dropped and the reply is `query-timeout`
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 86400000
       responses:
         "200":
           description: A page of violations
@@ -3747,6 +3765,14 @@ paths:
           description: The `next` of the page before
           schema:
             type: string
+        - name: timeoutMs
+          in: query
+          required: false
+          description: A time limit, after which the work is dropped and the reply is `query-timeout`
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 86400000
       responses:
         "200":
           description: A page of entries
@@ -7903,7 +7929,7 @@ components:
             detail: "File people is damaged at block 7: its bytes do not match its checksum."
             code: damaged
     Problem503:
-      description: "One of: server-busy, store-stopped, shadow-not-ready"
+      description: "One of: server-busy, store-stopped, shadow-not-ready, query-timeout"
       content:
         application/problem+json:
           schema:

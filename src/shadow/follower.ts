@@ -5,19 +5,17 @@
  */
 import { crc32 } from "node:zlib";
 import {
-  ADMIN,
   DAY_MS,
   explain,
-  explainOrThrow,
   pruneHistory,
   readHistory,
   readImportChanges,
   type Store,
-  StoreError,
 } from "../store/mod.ts";
-import { readBatch } from "./record-batch.ts";
-import { ShadowError, Thread } from "./thread.ts";
-import type { Progress } from "./worker/mirror.ts";
+import { ShadowError } from "./base/protocol.ts";
+import { Loads } from "./loads.ts";
+import type { Progress } from "./mirror/mirror.ts";
+import { Thread } from "./thread.ts";
 
 /** While nobody waits, changes gather for this long, since large batches cost less. */
 const REST_MS = 200;
@@ -25,24 +23,24 @@ const RETRY_MS = 1000;
 const PRUNE_INTERVAL_MS = 60 * 60_000;
 
 export interface FollowerOptions {
-  /** Of `shadow.db`. */
+  /** The path of `shadow.db`. */
   path: string;
   keepHistoryDays?: number;
 }
 
 export class Follower {
-  /** Both are absent while the database is not open. */
+  /** The thread to put questions to. There is none while the database is not open. */
   thread: Thread | undefined;
-  progress: Progress | undefined;
-  /** It started from nothing, and has not yet caught up. */
+  /** The number of the last change that the open database has, or else 0. */
+  appliedSeq = 0;
+  /** True if the database started from nothing, and has not yet caught up. */
   rebuilding = false;
-  /** Why the last attempt ended. */
+  /** The fault that ended the last attempt to follow, until an attempt succeeds. */
   failure: string | undefined;
-  /** The images that cannot be read, by their id. */
-  readonly unreadable = new Map<number, StoreError>();
+  readonly loads: Loads;
 
   readonly #running: Promise<void>;
-  /** As of the last whole round. */
+  /** What the shadow had at the end of its last whole round. */
   #reached = { seq: -1, catalogVersion: -1 };
   #mustRebuild = false;
   #closed = false;
@@ -52,6 +50,7 @@ export class Follower {
   #hurried = false;
 
   constructor(readonly store: Store, readonly options: FollowerOptions) {
+    this.loads = new Loads(store);
     this.#running = this.#run();
   }
 
@@ -65,17 +64,18 @@ export class Follower {
     return this.#round.promise;
   }
 
+  /** Starts the next round without a rest, because a question is waiting. */
   hurry(): void {
     this.#hurried = true;
     if (!this.failure) this.#wake?.();
   }
 
-  /** From now on nothing is answered from the present database. */
+  /** Starts a rebuild. From now on nothing is answered from the present database. */
   rebuild(reason: string): void {
     if (!this.#mustRebuild) this.store.log(`The shadow is being rebuilt: ${reason}`);
     this.#mustRebuild = this.rebuilding = true;
-    this.thread = this.progress = undefined;
-    this.unreadable.clear();
+    this.#forgetDatabase();
+    this.loads.unreadable.clear();
     this.#wake?.();
   }
 
@@ -101,7 +101,7 @@ export class Follower {
         if (failed && message !== this.failure) this.store.log(`The shadow stopped: ${message}`);
         if (failed) this.failure = message;
       }
-      this.thread = this.progress = undefined;
+      this.#forgetDatabase();
       this.#reached = { seq: -1, catalogVersion: -1 };
       await thread.close();
       this.#endRound();
@@ -116,38 +116,57 @@ export class Follower {
     this.#checkLineage(opened);
     this.rebuilding ||= opened.seq === 0 && store.durableSeq > 0;
     this.#pruneAtMs = 0;
-    let progress = opened;
+    let progress = this.#take(opened);
 
     while (this.#goesOn) {
       this.#hurried = false;
       const { journalPosition: position, durableSeq: seq, catalogVersion } = store;
-      const changed = catalogVersion !== this.#reached.catalogVersion;
-      const files = changed ? store.files().map(({ entry }) => entry) : undefined;
 
       while (progress.position < position && this.#goesOn) {
-        this.progress = progress = await this.#applyPortion(thread, progress, { position, seq });
+        progress = await this.#applyPortion(thread, progress, { position, seq });
       }
       if (!this.#goesOn) return;
-      if (changed || !progress.arranged) progress = await thread.call("arrange", [files]);
+      progress = await this.#arrange(thread, progress);
       if (store.now() >= this.#pruneAtMs) await this.#prune(thread, position);
-      const loaded = await this.#loadBatch(thread, progress);
+      const batches = await this.loads.read();
+      if (batches.length > 0) {
+        const moved = batches.map(({ bytes }) => bytes);
+        progress = this.#take(await thread.call("load", [batches], { moved }));
+        progress = await this.#arrange(thread, progress);
+      }
       if (!this.#goesOn) return;
 
       this.thread = thread;
-      this.progress = progress = loaded ?? progress;
       this.#reached = { seq, catalogVersion };
       this.failure = undefined;
-      this.rebuilding &&= loaded !== undefined;
+      this.rebuilding &&= this.loads.pending;
       this.#endRound();
-      if (!loaded && !this.#hurried) await this.#rest(REST_MS);
+      if (!this.loads.pending && !this.#hurried) await this.#rest(REST_MS);
     }
+  }
+
+  /** Takes in the thread's report, unless a rebuild has made it worthless. */
+  #take(progress: Progress): Progress {
+    if (this.#mustRebuild) return progress;
+    this.appliedSeq = progress.seq;
+    this.loads.update(progress.loads);
+    return progress;
+  }
+
+  #forgetDatabase(): void {
+    this.thread = undefined;
+    this.appliedSeq = 0;
+    this.loads.clear();
   }
 
   get #goesOn(): boolean {
     return !this.#closed && !this.#mustRebuild;
   }
 
-  /** A directory that was restored from a copy may since have written another history. */
+  /**
+   * Throws unless the database has followed this very journal. A directory that was restored from a
+   * copy may since have written another history.
+   */
   #checkLineage({ position, lastFrame, lastFrameCrc }: Progress): void {
     const ahead = position > this.store.journalPosition;
     const { entries, frames } = ahead || position === 0
@@ -170,44 +189,34 @@ export class Follower {
       const { progress, needs } = await thread.call(
         "applyJournal",
         [portion, { endSeq, supplied }],
-        portion.entries,
+        { moved: [portion.entries] },
       );
+      this.#take(progress);
       if (!needs) return progress;
       for (const entries of readImportChanges(this.store, needs.contentId)) {
         if (!this.#goesOn) return progress;
-        this.progress = await thread.call("applyImportChanges", [entries, needs], entries);
+        this.#take(await thread.call("applyImportChanges", [entries, needs], { moved: [entries] }));
       }
       supplied = needs.contentId;
       position = progress.position;
     }
   }
 
-  /** The smallest file goes first. Undefined if none is left that can be read. */
-  async #loadBatch(thread: Thread, { loads }: Progress): Promise<Progress | undefined> {
+  /**
+   * Gives the thread the catalog's entries of the files that events have touched. These may be
+   * newer than the journal that it has applied; the later events will then touch the files again.
+   */
+  async #arrange(thread: Thread, progress: Progress): Promise<Progress> {
     const { store } = this;
-    const [load] = loads.flatMap(({ fileId, after }) => {
-      const file = store.find(fileId);
-      return file && !this.unreadable.has(file.contentId) ? { file, after } : [];
-    }).sort((a, b) => a.file.recordCount - b.file.recordCount);
-    if (!load) return undefined;
-
-    const { id, contentId, name } = load.file;
-    try {
-      const snapshot = await store.snapshot({ user: ADMIN, via: "shadow" }, name);
-      try {
-        const batch = readBatch(snapshot, load.after);
-        if (snapshot.fileId !== id) return undefined;
-        return await thread.call("load", [id, batch], batch.bytes);
-      } finally {
-        snapshot.close();
-      }
-    } catch (cause) {
-      const error = explainOrThrow(cause, name);
-      if (error.code === "damaged") this.unreadable.set(contentId, error);
-      else if (error.code !== "file-not-found") throw error;
-      this.#hurried = true;
-      return undefined;
+    while (progress.unarranged === "all" || progress.unarranged.length > 0) {
+      const asked = progress.unarranged;
+      const files = asked === "all" ? store.files() : asked.flatMap((id) => store.find(id) ?? []);
+      const entries = files.map(({ id, definition, recordCount, rules }) => (
+        { id, definition, recordCount, rules }
+      ));
+      progress = this.#take(await thread.call("arrange", [entries, asked]));
     }
+    return progress;
   }
 
   async #prune(thread: Thread, followed: number): Promise<void> {

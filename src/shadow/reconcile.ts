@@ -1,7 +1,7 @@
 /** Does the shadow agree with a file? The file is read from a snapshot, so writes can go on. */
 import { type Actor, explainOrThrow, MAX_PROBLEMS } from "../store/mod.ts";
-import { readBatch } from "./record-batch.ts";
-import type { Difference } from "./requests.ts";
+import { readBatch } from "./base/record-batch.ts";
+import type { Difference } from "./base/requests.ts";
 import type { Shadow } from "./shadow.ts";
 
 export async function reconcile(
@@ -30,6 +30,7 @@ async function compareSnapshot(
   name: string,
 ): Promise<Difference[] | undefined> {
   const { store } = shadow;
+  const { signal } = actor;
   const { contentId } = store.file(actor, name);
   const snapshot = await store.snapshot(actor, name);
   try {
@@ -40,8 +41,8 @@ async function compareSnapshot(
       const found = await shadow.askOfFile(
         actor,
         name,
-        (thread, { id }) => thread.call("compare", [id, batch]),
-        Infinity,
+        (thread, { id }) => thread.call("compare", [{ ...batch, fileId: id }], { signal }),
+        { signal, waitMs: Infinity },
       );
       if (store.file(actor, name).contentId !== contentId) return undefined;
       differences.push(...found);

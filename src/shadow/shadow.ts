@@ -4,22 +4,27 @@ import {
   foldName,
   type KeyedFile,
   requireRole,
+  type Rule,
   type Store,
   StoreError,
 } from "../store/mod.ts";
+import { ShadowError } from "./base/protocol.ts";
+import {
+  type AskedFile,
+  type AuditPage,
+  type AuditQuery,
+  type Group,
+  MAX_PAGE_BYTES,
+  type Page,
+  type Paged,
+  type Query,
+  type Totals,
+  type Violation,
+} from "./base/requests.ts";
+import { visibleRules } from "./base/rules.ts";
 import { Follower, type FollowerOptions } from "./follower.ts";
-import type {
-  AuditEntry,
-  AuditQuery,
-  Group,
-  Page,
-  Paged,
-  Query,
-  Totals,
-  Violation,
-} from "./requests.ts";
-import { ShadowError, type Thread } from "./thread.ts";
-import type { QueryResult } from "./worker/query.ts";
+import type { QueryResult } from "./questions/query.ts";
+import type { Thread } from "./thread.ts";
 
 export const SHADOW_FILE = "shadow.db";
 /** How long a question waits for the shadow to catch up. */
@@ -41,12 +46,19 @@ export interface ShadowOptions extends FollowerOptions {
   waitMs?: number;
 }
 
+/** What ends the wait for an answer. */
+interface Patience {
+  signal?: AbortSignal;
+  /** How long the shadow may take to catch up. */
+  waitMs?: number;
+}
+
 /** The libSQL copy of the files and their history. It decides nothing, and can always be rebuilt. */
 export class Shadow {
   #started: Follower | undefined;
   #closed = false;
 
-  /** It starts at `start`, or else at the first question. */
+  /** The shadow opens its database at `start`, or else at the first question. */
   constructor(readonly store: Store, readonly options: ShadowOptions) {}
 
   start(): void {
@@ -59,15 +71,11 @@ export class Shadow {
   }
 
   status(actor: Actor): ShadowStatus {
-    const { progress, rebuilding, failure, unreadable } = this.#follower;
+    const { appliedSeq, rebuilding, failure, loads } = this.#follower;
     const { store } = this;
-    const loading = (progress?.loads ?? []).flatMap(({ fileId, count }) => {
-      const file = store.find(fileId);
-      return file && !unreadable.has(file.contentId)
-        ? { file: file.name, loaded: count, records: file.recordCount }
-        : [];
-    });
-    const appliedSeq = progress?.seq ?? 0;
+    const loading = loads.list().map(({ file, count }) => (
+      { file: file.name, loaded: count, records: file.recordCount }
+    ));
     const lag = store.durableSeq - appliedSeq;
     const current = this.#follower.hasReached(store.durableSeq, store.catalogVersion) &&
       loading.length === 0;
@@ -87,35 +95,51 @@ export class Shadow {
   }
 
   query(actor: Actor, name: string, query: Query): Promise<QueryResult> {
-    return this.askOfFile(actor, name, (thread, { id }) => thread.call("query", [id, query]));
+    return limited(actor, query, (signal) =>
+      this.askOfFile(
+        actor,
+        name,
+        (thread, file) => thread.call("query", [asked(file), query], { signal }),
+        { signal },
+      ));
   }
 
   totals(actor: Actor, name: string, totals: Totals): Promise<Page<Group>> {
-    return this.askOfFile(actor, name, (thread, { id }) => thread.call("totals", [id, totals]));
+    return limited(actor, totals, (signal) =>
+      this.askOfFile(
+        actor,
+        name,
+        (thread, file) => thread.call("totals", [asked(file), totals], { signal }),
+        { signal },
+      ));
   }
 
-  /** Goes through the file a stretch at a time, so that the shadow does its other work too. */
-  async violations(actor: Actor, name: string, paged: Paged): Promise<Page<Violation>> {
-    const items: Violation[] = [];
-    for (let { after } = paged;;) {
-      const rest = { ...paged, after, limit: paged.limit - items.length };
-      const stretch = await this.askOfFile(actor, name, (thread, { id, rules }) => {
-        for (const rule of rules) if ("file" in rule) this.#refuseIfUnreadable(actor, rule.file);
-        return thread.call("violations", [id, actor.user, rest]);
-      });
-      items.push(...stretch.items);
-      if (stretch.full || !stretch.last) return { items, last: stretch.last };
-      after = stretch.last;
-    }
+  /** Lists violations. It goes through the file a stretch at a time, which bounds its memory. */
+  violations(actor: Actor, name: string, paged: Paged): Promise<Page<Violation>> {
+    return limited(actor, paged, async (signal) => {
+      const items: Violation[] = [];
+      for (let { after, maxBytes = MAX_PAGE_BYTES } = paged;;) {
+        const rest = { ...paged, after, maxBytes, limit: paged.limit - items.length };
+        const stretch = await this.askOfFile(actor, name, (thread, file) => {
+          const rules = visibleRules(actor, file.rules);
+          const query = { ...rest, rules, fileIds: this.#filesNamedBy(actor, rules) };
+          return thread.call("violations", [asked(file), query], { signal });
+        }, { signal });
+        items.push(...stretch.items);
+        maxBytes -= stretch.sizeBytes;
+        if (stretch.full || !stretch.last || maxBytes <= 0) return { items, last: stretch.last };
+        after = stretch.last;
+      }
+    });
   }
 
-  /** `seq` is the last change that was looked at. */
-  audit(
-    actor: Actor,
-    query: Omit<AuditQuery, "viewer">,
-  ): Promise<{ entries: AuditEntry[]; more: boolean; seq: number }> {
+  audit(actor: Actor, query: Omit<AuditQuery, "viewer">): Promise<AuditPage> {
     requireRole(actor, "admin", "read the audit trail");
-    return this.ask((thread) => thread.call("audit", [{ ...query, viewer: actor.user }]));
+    return limited(actor, query, (signal) =>
+      this.ask(
+        (thread) => thread.call("audit", [{ ...query, viewer: actor.user }], { signal }),
+        { signal },
+      ));
   }
 
   /** Resolves when the shadow has next looked at the journal. */
@@ -123,27 +147,29 @@ export class Shadow {
     return this.#follower.nextRound();
   }
 
+  /** Puts a question about a file that the actor may see, as `ask` does. */
   askOfFile<Result>(
     actor: Actor,
     name: string,
     question: (thread: Thread, file: KeyedFile) => Promise<Result>,
-    waitMs?: number,
+    patience: Patience,
   ): Promise<Result> {
     this.store.file(actor, name);
     return this.ask((thread) => {
       this.#refuseIfUnreadable(actor, name);
       return question(thread, this.store.file(actor, name));
-    }, waitMs);
+    }, patience);
   }
 
   /** Puts a question once the shadow has all that was acknowledged before this call. */
   async ask<Result>(
     question: (thread: Thread) => Promise<Result>,
-    waitMs: number = this.options.waitMs ?? SHADOW_WAIT_MS,
+    { signal, waitMs = this.options.waitMs ?? SHADOW_WAIT_MS }: Patience,
   ): Promise<Result> {
     const { durableSeq, catalogVersion } = this.store;
     const deadline = performance.now() + waitMs;
     for (let rebuilt = false;;) {
+      signal?.throwIfAborted();
       const follower = this.#follower;
       const { thread } = follower;
       try {
@@ -169,7 +195,7 @@ export class Shadow {
         );
       }
       follower.hurry();
-      await within(leftMs, follower.nextRound());
+      await within(leftMs, signal, follower.nextRound());
     }
   }
 
@@ -178,9 +204,22 @@ export class Shadow {
     return this.#started ??= new Follower(this.store, this.options);
   }
 
+  /** The ids of the files that rules refer to, by name. */
+  #filesNamedBy(actor: Actor, rules: Rule[]): Map<string, number> {
+    const ids = new Map<string, number>();
+    for (const rule of rules) {
+      if (!("file" in rule)) continue;
+      this.#refuseIfUnreadable(actor, rule.file);
+      const file = this.store.find(rule.file);
+      if (file) ids.set(rule.file, file.id);
+    }
+    return ids;
+  }
+
   #refuseIfUnreadable(actor: Actor, name: string): void {
     const file = this.store.find(foldName(name));
-    const error = file && canSee(actor, file.name) && this.#follower.unreadable.get(file.contentId);
+    const error = file && canSee(actor, file.name) &&
+      this.#follower.loads.unreadable.get(file.contentId);
     if (error) throw error;
   }
 
@@ -192,10 +231,42 @@ export class Shadow {
   }
 }
 
-function within(timeoutMs: number, promise: Promise<void>): Promise<void> {
-  if (timeoutMs === Infinity) return promise;
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, timeoutMs);
-    promise.then(() => resolve(clearTimeout(timer)));
-  });
+function asked({ id, recordCount, definition }: KeyedFile): AskedFile {
+  return { id, sizeBytes: recordCount * (definition.maxKeyLength + definition.maxDataLength) };
+}
+
+/** Runs `work` with a signal that fires when the client has gone, or the time limit has passed. */
+async function limited<Result>(
+  { signal }: Actor,
+  { timeoutMs }: Pick<Paged, "timeoutMs">,
+  work: (signal: AbortSignal | undefined) => Promise<Result>,
+): Promise<Result> {
+  if (timeoutMs === undefined) return await work(signal);
+  const late = new AbortController();
+  const timer = setTimeout(() => {
+    const advice = "Allow it more time, or narrow it; an index on a field that it tests may help.";
+    const message = `The request was dropped at its time limit of ${timeoutMs} ms. ${advice}`;
+    late.abort(new StoreError("query-timeout", message));
+  }, timeoutMs);
+  try {
+    return await work(signal ? AbortSignal.any([signal, late.signal]) : late.signal);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Waits for the promise, but only until the time is up or the signal fires. */
+async function within(
+  timeoutMs: number,
+  signal: AbortSignal | undefined,
+  promise: Promise<void>,
+): Promise<void> {
+  if (signal?.aborted) return;
+  const ended = Promise.withResolvers<void>();
+  const end = (): void => ended.resolve();
+  const timer = timeoutMs === Infinity ? undefined : setTimeout(end, timeoutMs);
+  signal?.addEventListener("abort", end);
+  await Promise.race([promise, ended.promise]);
+  clearTimeout(timer);
+  signal?.removeEventListener("abort", end);
 }

@@ -1,31 +1,37 @@
-/** The shadow's own thread, as an object whose methods can be awaited. libSQL blocks its caller. */
-import { StoreError, type StoreErrorCode } from "../store/mod.ts";
-import type { Methods } from "./worker/main.ts";
+/**
+ * The shadow's thread, as an object whose methods can be awaited. The shadow needs a thread because
+ * libSQL blocks its caller while it writes.
+ */
+import { StoreError } from "../store/mod.ts";
+import {
+  type Answer,
+  type Call,
+  GREETING,
+  LONG_PLACES,
+  QUICK_PLACES,
+  ShadowError,
+} from "./base/protocol.ts";
+import type { Methods } from "./worker.ts";
 
-/** `behind`: ask again later. `damaged`: only a rebuild helps. `failed`: the disk, a lock, a bug. */
-export type Trouble = "behind" | "damaged" | "failed";
+const WORKER = new URL(`./worker${import.meta.url.slice(-3)}`, import.meta.url);
 
-export class ShadowError extends Error {
-  constructor(readonly trouble: Trouble, message: string) {
-    super(message);
-  }
+// Each running question occupies one of libSQL's own threads. It starts one for each core unless
+// this variable says otherwise, and with too few a quick question would wait behind a long one.
+Deno.env.set("TOKIO_WORKER_THREADS", String(QUICK_PLACES + LONG_PLACES));
+
+type ResultOf<Name extends keyof Methods> = Awaited<ReturnType<Methods[Name]>>;
+
+interface CallOptions {
+  /** Buffers among the arguments that are handed over without a copy. The caller loses them. */
+  moved?: Uint8Array<ArrayBuffer>[];
+  /** Abandons the call: it rejects at once with the signal's reason, and the thread drops it. */
+  signal?: AbortSignal;
 }
-
-export interface Answer {
-  id: number;
-  value?: unknown;
-  error?: { message: string; code?: StoreErrorCode; trouble?: Trouble };
-}
-
-/** The id of an answer that the thread gives unasked, once it listens. */
-export const GREETING = 0;
-
-const WORKER = new URL(`./worker/main${import.meta.url.slice(-3)}`, import.meta.url);
 
 export class Thread {
   readonly #worker = new Worker(WORKER, { type: "module" });
   readonly #calls = new Map<number, PromiseWithResolvers<unknown>>();
-  /** Deno drops a message that comes while the thread's modules are still loading. */
+  /** Calls wait for this, since Deno drops a message that comes while the modules are loading. */
   readonly #listening = this.#answerTo(GREETING).catch(() => {});
   #lastId = GREETING;
   #ended: ShadowError | undefined;
@@ -44,20 +50,30 @@ export class Thread {
     };
   }
 
-  /** The buffer `moved` is of no more use to the caller. */
+  /** Calls one of the thread's methods, and resolves to its result. */
   async call<Name extends keyof Methods>(
     name: Name,
     args: Parameters<Methods[Name]>,
-    moved?: Uint8Array<ArrayBuffer>,
-  ): Promise<Awaited<ReturnType<Methods[Name]>>> {
+    { moved = [], signal }: CallOptions = {},
+  ): Promise<ResultOf<Name>> {
     await this.#listening;
+    signal?.throwIfAborted();
     if (this.#ended) throw this.#ended;
     const id = ++this.#lastId;
-    this.#worker.postMessage({ id, name, args }, moved ? [moved.buffer] : []);
-    return await this.#answerTo(id) as Awaited<ReturnType<Methods[Name]>>;
+    this.#worker.postMessage({ id, name, args } satisfies Call, moved.map(({ buffer }) => buffer));
+    const abandon = (): void => {
+      this.#calls.get(id)?.reject(signal!.reason);
+      if (this.#calls.delete(id)) this.#worker.postMessage({ id, abandoned: true } satisfies Call);
+    };
+    signal?.addEventListener("abort", abandon);
+    try {
+      return await this.#answerTo(id) as ResultOf<Name>;
+    } finally {
+      signal?.removeEventListener("abort", abandon);
+    }
   }
 
-  /** Lets the calls that are under way finish. */
+  /** Ends the thread. Writes that are under way finish, and questions are cut off. */
   async close(): Promise<void> {
     await this.call("close", []).catch(() => {});
     this.#end(new ShadowError("behind", "the shadow was closed"));

@@ -1,9 +1,9 @@
 /** The follower's steps, taken by hand, in an order that a running server meets only by chance. */
 import { expect, onTestFinished, test } from "vitest";
-import { readBatch } from "../../src/shadow/record-batch.ts";
-import { applyImportChanges, applyJournal } from "../../src/shadow/worker/apply.ts";
-import { Database } from "../../src/shadow/worker/database.ts";
-import { Mirror } from "../../src/shadow/worker/mirror.ts";
+import { readBatch } from "../../src/shadow/base/record-batch.ts";
+import { applyImportChanges, applyJournal } from "../../src/shadow/mirror/apply.ts";
+import { Database } from "../../src/shadow/mirror/database.ts";
+import { Mirror } from "../../src/shadow/mirror/mirror.ts";
 import { createFile, readHistory, readImportChanges } from "../../src/store/mod.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { tempFolder } from "../support/server-process.ts";
@@ -35,7 +35,7 @@ test("rows that were loaded from after an import are not ready when the import i
   await put(store, "f", "A", "new");
   await put(store, "f", "B", "new");
   const snapshot = await store.snapshot(admin, "f");
-  await mirror.load(id, readBatch(snapshot, undefined));
+  await mirror.load([readBatch(snapshot, undefined)]);
   snapshot.close();
 
   // The rows now say that A is "imported" and B is "new", which the file never did.

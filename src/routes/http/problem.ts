@@ -30,6 +30,7 @@ const STORE_STATUSES: Record<StoreErrorCode, number> = {
   "damaged": 500,
   "store-stopped": 503,
   "shadow-not-ready": 503,
+  "query-timeout": 503,
   "unusable-directory": 500,
 };
 
@@ -58,6 +59,9 @@ export type ProblemCode = keyof typeof PROBLEM_STATUSES;
 
 /** The failures that end by themselves, and so come with Retry-After. */
 const PASSING = new Set<ProblemCode>(["shadow-not-ready", "server-busy"]);
+
+/** The failures with a status of 5xx that are no news to the operator. */
+const UNLOGGED = new Set<ProblemCode>(["shadow-not-ready", "query-timeout"]);
 
 /** A request that is refused before it reaches the store. */
 export class RequestError extends Error {
@@ -90,7 +94,7 @@ export function problemReply(cause: unknown, log: (message: string) => void): Re
     );
   }
   const status = PROBLEM_STATUSES[error.code];
-  if (error instanceof StoreError && status >= 500 && error.code !== "shadow-not-ready") {
+  if (error instanceof StoreError && status >= 500 && !UNLOGGED.has(error.code)) {
     log(error.message);
   }
   const body = Buffer.from(

@@ -8,6 +8,7 @@ import { RequestError } from "../http/problem.ts";
 import { Flow } from "../http/reply.ts";
 import { json, type Route, route } from "../http/route.ts";
 import { encodingParameter, flagParameter, recordExample, recordSchema } from "../http/schemas.ts";
+import { timeoutParameter } from "./queries.ts";
 
 // A plus sign that was not escaped in the URL arrives as a blank.
 const timeParameter = z.preprocess(
@@ -100,7 +101,12 @@ export const auditRoutes: Route[] = [
     path: "/v1/audit",
     summary: "Read the audit trail, oldest first",
     role: "admin",
-    query: z.strictObject({ ...filterParameters, reverse: flagParameter, ...pageParameters }),
+    query: z.strictObject({
+      ...filterParameters,
+      reverse: flagParameter,
+      ...pageParameters,
+      ...timeoutParameter,
+    }),
     replies: {
       200: {
         description: "A page of entries",
@@ -108,9 +114,9 @@ export const auditRoutes: Route[] = [
           .meta({ examples: [{ entries: [entryExample], next: null }] }),
       },
     },
-    problems: ["invalid-encoding"],
-    async handle({ shadow, actor, query }) {
-      const { limit, reverse } = query;
+    problems: ["invalid-encoding", "query-timeout"],
+    async handle({ shadow, actor, query, share }) {
+      const { limit, reverse, timeoutMs } = query;
       const mark = parsePageToken(query.page);
       const afterSeq = mark && parseSeq(new TextDecoder().decode(mark), "The page");
       const { entries, more } = await shadow.audit(actor, {
@@ -118,6 +124,8 @@ export const auditRoutes: Route[] = [
         limit,
         reverse,
         afterSeq,
+        timeoutMs,
+        maxBytes: share.pageBytes(),
       });
       const last = new TextEncoder().encode(String(entries.at(-1)?.seq));
       return json({ entries, next: more ? pageToken(last) : null });

@@ -4,6 +4,7 @@ import {
   MAX_ORDER_FIELDS,
   MAX_PAGE_GROUPS,
   MAX_SUMS,
+  MAX_TIMEOUT_MS,
   orderBySchema,
   type Page,
   putRules,
@@ -19,10 +20,16 @@ import {
   parsePageToken,
 } from "../http/paging.ts";
 import { type Call, json, type Route, route } from "../http/route.ts";
-import { encodingParameter, recordSchema } from "../http/schemas.ts";
+import { countParameter, encodingParameter, recordSchema } from "../http/schemas.ts";
+
+const TIMEOUT = "A time limit, after which the work is dropped and the reply is `query-timeout`";
+export const timeoutParameter = {
+  timeoutMs: countParameter(MAX_TIMEOUT_MS).optional().describe(TIMEOUT),
+};
 
 const where = whereSchema.meta({ id: "Conditions" });
 const page = pageParameters.page.nullable();
+const timeoutMs = z.int().min(1).max(MAX_TIMEOUT_MS).optional().describe(TIMEOUT);
 const base64Mark = recordSchema.shape.encoding;
 const exampleWhere = [{ field: "BALANCE", op: "lt", value: "0" }];
 
@@ -57,6 +64,7 @@ export const queryRoutes: Route[] = [
       orderBy: orderBySchema.optional().describe("The key unless given, which also breaks ties"),
       limit: z.int().min(1).max(MAX_PAGE_RECORDS).default(DEFAULT_LIMIT),
       page,
+      timeoutMs,
       explain: z.boolean().optional().describe("Adds SQLite's query plan to the reply"),
     }).meta({ examples: [{ where: exampleWhere, orderBy: "-BALANCE", limit: 10 }] }),
     replies: {
@@ -71,9 +79,11 @@ export const queryRoutes: Route[] = [
         }),
       },
     },
-    async handle({ shadow, actor, param, query, body }) {
+    problems: ["query-timeout"],
+    async handle({ shadow, actor, param, query, body, share }) {
       const after = parsePageToken(body.page ?? undefined);
-      const found = await shadow.query(actor, param("name"), { ...body, ...query, after });
+      const asked = { ...body, ...query, after, maxBytes: share.pageBytes() };
+      const found = await shadow.query(actor, param("name"), asked);
       return json({ records: found.items, next: nextOf(found), plan: found.plan });
     },
   }),
@@ -90,6 +100,7 @@ export const queryRoutes: Route[] = [
       sum: z.array(z.string()).max(MAX_SUMS).default([]),
       limit: z.int().min(1).max(MAX_PAGE_GROUPS).default(MAX_PAGE_GROUPS),
       page,
+      timeoutMs,
     }).meta({ examples: [{ where: exampleWhere, groupBy: ["BRANCH"], sum: ["BALANCE"] }] }),
     replies: {
       200: {
@@ -110,9 +121,11 @@ export const queryRoutes: Route[] = [
         }),
       },
     },
-    async handle({ shadow, actor, param, query, body }) {
+    problems: ["query-timeout"],
+    async handle({ shadow, actor, param, query, body, share }) {
       const after = parsePageToken(body.page ?? undefined);
-      const found = await shadow.totals(actor, param("name"), { ...body, ...query, after });
+      const asked = { ...body, ...query, after, maxBytes: share.pageBytes() };
+      const found = await shadow.totals(actor, param("name"), asked);
       return json({ groups: found.items, next: nextOf(found) });
     },
   }),
@@ -145,7 +158,7 @@ export const queryRoutes: Route[] = [
     path: "/v1/files/{name}/violations",
     summary: "List broken rules and invalid fields, in key order",
     role: "reader",
-    query: z.strictObject({ ...pageParameters, ...encodingParameter }),
+    query: z.strictObject({ ...pageParameters, ...encodingParameter, ...timeoutParameter }),
     replies: {
       200: {
         description: "A page of violations",
@@ -171,10 +184,11 @@ export const queryRoutes: Route[] = [
         }),
       },
     },
-    problems: ["invalid-query"],
-    async handle({ shadow, actor, param, query }) {
+    problems: ["invalid-query", "query-timeout"],
+    async handle({ shadow, actor, param, query, share }) {
       const after = parsePageToken(query.page);
-      const found = await shadow.violations(actor, param("name"), { ...query, after });
+      const asked = { ...query, after, maxBytes: share.pageBytes() };
+      const found = await shadow.violations(actor, param("name"), asked);
       return json({ violations: found.items, next: nextOf(found) });
     },
   }),

@@ -10,6 +10,7 @@ export type StoreErrorCode =
   | "invalid-image"
   | "invalid-import"
   | "invalid-query"
+  | "query-timeout"
   | "history-gone"
   | "forbidden"
   | "file-not-found"

@@ -2,61 +2,72 @@
 import { Buffer } from "node:buffer";
 import { or, type SQL, sql } from "drizzle-orm";
 import { codePage } from "../../layout/mod.ts";
-import { RecordView, type Rule, type StoredRecord, type User } from "../../store/mod.ts";
-import type { Column } from "../columns.ts";
-import type { Page, Paged, Violation } from "../requests.ts";
-import { visibleRules } from "../rules.ts";
+import { RecordView, type Rule, type StoredRecord } from "../../store/mod.ts";
+import type { Column } from "../base/columns.ts";
+import type { Page, Violation, ViolationsQuery } from "../base/requests.ts";
+import type { Mirror } from "../mirror/mirror.ts";
+import type { Table } from "../mirror/table.ts";
 import { allOf, test } from "./conditions.ts";
-import type { Mirror } from "./mirror.ts";
 import { foreignPage, parseMark } from "./order.ts";
+import { PageBuilder, type Reading } from "./reading.ts";
 import { danglingTest } from "./references.ts";
-import type { Table } from "./table.ts";
 
 const STRETCH_RECORDS = 10_000;
 
 type Found = Pick<Violation, "field" | "kind" | "detail"> & { key: Uint8Array };
 
-/** `full`: the limit was reached, and there are more. Else `last` is where to go on, if anywhere. */
+export interface StretchPage extends Page<Violation> {
+  /** True if the page has no room for more. Otherwise `last` is where the next stretch starts. */
+  full: boolean;
+  sizeBytes: number;
+}
+
 export async function findViolations(
+  reading: Reading,
   mirror: Mirror,
   fileId: number,
-  user: User,
-  { limit, after, encoding }: Paged,
-): Promise<Page<Violation> & { full: boolean }> {
+  { rules, fileIds, limit, maxBytes, after, encoding }: ViolationsQuery,
+): Promise<StretchPage> {
   const table = mirror.readyTable(fileId);
+  const targets = new Map([...fileIds].map(([name, id]) => [name, mirror.readyTable(id)]));
   const start = after ? placeOf(after) : { key: new Uint8Array(), shown: 0 };
-  const [[next] = []] = await mirror.database.values<[Uint8Array]>(sql`
+  const [[next] = []] = await reading.values<[Uint8Array]>(sql`
     SELECT key FROM ${table.sql} WHERE key >= ${start.key} ORDER BY key LIMIT 1 OFFSET ${STRETCH_RECORDS}`);
   const stretch = new Stretch(
-    mirror,
+    reading,
     table,
+    targets,
     allOf([sql`r.key >= ${start.key}`, next && sql`r.key < ${next}`]),
     start.shown + limit + 1,
   );
 
   const all = await stretch.invalidFields();
-  for (const rule of visibleRules({ user }, table.rules)) all.push(...await stretch.breaches(rule));
+  for (const rule of rules) all.push(...await stretch.breaches(rule));
   all.sort((a, b) => Buffer.compare(a.key, b.key));
   const skipped =
     all.slice(0, start.shown).filter(({ key }) => Buffer.compare(key, start.key) === 0).length;
 
   const view = new RecordView(table.definition, encoding);
-  const end = skipped + limit;
-  const items = all.slice(skipped, end).map(({ key, ...found }) => ({
-    ...view.show(key),
-    ...found,
-  }));
+  const page = new PageBuilder<Violation>(reading, maxBytes);
+  await page.fill(
+    all.slice(skipped, skipped + limit),
+    ({ key, ...found }) => ({ ...view.show(key), ...found }),
+  );
+  const { items, sizeBytes } = page;
+  const end = skipped + items.length;
   const following = all[end]?.key;
-  if (!following) return { items, full: false, last: next && markOf(next, 0) };
+  if (!following) return { items, sizeBytes, full: false, last: next && markOf(next, 0) };
   const shown = end - all.findIndex(({ key }) => Buffer.compare(key, following) === 0);
-  return { items, full: true, last: markOf(following, shown) };
+  return { items, sizeBytes, full: true, last: markOf(following, shown) };
 }
 
 class Stretch {
   /** Each kind of violation is looked for until `limit` are found. */
   constructor(
-    readonly mirror: Mirror,
+    readonly reading: Reading,
     readonly table: Table,
+    /** The tables of the files that rules refer to, by name. */
+    readonly targets: Map<string, Table>,
     readonly range: SQL,
     readonly limit: number,
   ) {}
@@ -64,17 +75,19 @@ class Stretch {
   async invalidFields(): Promise<Found[]> {
     const { layout } = this.table.columns.view;
     if (!layout) return [];
-    const rows = await this.mirror.database.values<[Uint8Array, Uint8Array]>(sql`
+    const rows = await this.reading.values<[Uint8Array, Uint8Array]>(sql`
       SELECT key, data FROM ${this.table.sql} r
       WHERE ${this.range} AND invalid IS NOT NULL ORDER BY key LIMIT ${this.limit}`);
-    return rows.flatMap(([key, data]) =>
-      layout.decode(data).invalid.map(({ field, hex, reason }) => ({
-        key,
-        field,
-        kind: "invalid",
-        detail: `${field} has no value: ${reason}${hex && ` (hex ${hex})`}.`,
-      }))
-    );
+    const found: Found[] = [];
+    for (const [key, data] of rows) {
+      for (const { field, hex, reason } of layout.decode(data).invalid) {
+        const detail = `${field} has no value: ${reason}${hex && ` (hex ${hex})`}.`;
+        found.push({ key, field, kind: "invalid", detail });
+      }
+      if (found.length >= this.limit) break;
+      await this.reading.pause();
+    }
+    return found;
   }
 
   async breaches(rule: Rule): Promise<Found[]> {
@@ -85,10 +98,15 @@ class Stretch {
     const broken = rule.kind === "required"
       ? sql`SELECT * FROM (${values}) WHERE ${empty}`
       : sql`SELECT * FROM (${filled}) WHERE ${await this.#brokenTest(rule, column, filled)}`;
-    const rows = await this.mirror.database.values<[Uint8Array, Uint8Array, string]>(sql`
+    const rows = await this.reading.values<[Uint8Array, Uint8Array, string]>(sql`
       SELECT owner, (SELECT data FROM ${this.table.sql} WHERE key = owner), place
       FROM (${broken} ORDER BY owner, rank LIMIT ${this.limit})`);
-    return rows.map(([key, data, place]) => describe(rule, column, { key, data }, place));
+    const found: Found[] = [];
+    for (const [key, data, place] of rows) {
+      found.push(describe(rule, column, { key, data }, place));
+      await this.reading.pause();
+    }
+    return found;
   }
 
   /** Each value `v`, with its record's key and its place in a table. */
@@ -125,7 +143,7 @@ class Stretch {
       case "oneOf":
         return sql`NOT (${test(column, v, { field, op: "in", value: rule.values })})`;
       case "references":
-        return danglingTest(this.mirror, column, filled, rule.file);
+        return danglingTest(this.reading, column, filled, this.targets.get(rule.file));
       default: {
         const same = sql`${sql.raw(column.sql)} = v AND key <> owner`;
         return sql`EXISTS (SELECT 1 FROM ${this.table.sql} WHERE ${same})`;

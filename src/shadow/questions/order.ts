@@ -2,8 +2,8 @@
 import { Buffer } from "node:buffer";
 import { or, type SQL, sql } from "drizzle-orm";
 import { type StoredRecord, StoreError } from "../../store/mod.ts";
-import type { Column } from "../columns.ts";
-import type { Stored } from "../kinds.ts";
+import type { Column } from "../base/columns.ts";
+import type { Stored } from "../base/kinds.ts";
 import { allOf } from "./conditions.ts";
 
 export interface Term {

@@ -4,24 +4,23 @@ import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
 import { withoutPadding } from "../../ksam/mod.ts";
 import { MAX_PROBLEMS } from "../../store/mod.ts";
-import type { Row } from "../columns.ts";
-import { type RecordBatch, recordsOf } from "../record-batch.ts";
-import type { Difference } from "../requests.ts";
-import { allOf } from "./conditions.ts";
-import type { Mirror } from "./mirror.ts";
-import { audit, inSpans } from "./schema.ts";
-import type { Table } from "./table.ts";
+import type { Row } from "../base/columns.ts";
+import { type RecordBatch, recordsOf } from "../base/record-batch.ts";
+import type { Difference } from "../base/requests.ts";
+import type { Mirror } from "../mirror/mirror.ts";
+import { audit } from "../mirror/schema.ts";
+import type { Table } from "../mirror/table.ts";
+import { allOf, inSpans } from "./conditions.ts";
 
 /** SQLite's functions take at most 127 arguments. */
 const COLUMNS_AT_ONCE = 100;
 
 export async function compareRange(
   mirror: Mirror,
-  fileId: number,
   batch: RecordBatch,
 ): Promise<Difference[]> {
+  const { fileId, after, last, seq } = batch;
   const table = mirror.readyTable(fileId);
-  const { after, last, seq } = batch;
   const expected = recordsOf(batch).map((record) => ({
     key: record.key,
     line: lineOf(table.columns.rowOf(record)),

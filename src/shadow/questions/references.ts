@@ -4,35 +4,36 @@ import { type SQL, sql } from "drizzle-orm";
 import { withoutPadding } from "../../ksam/mod.ts";
 import { codePage } from "../../layout/mod.ts";
 import { type Definition, keySpanOf, RecordView } from "../../store/mod.ts";
-import type { Column } from "../columns.ts";
+import type { Column } from "../base/columns.ts";
+import type { Table } from "../mirror/table.ts";
 import { inList } from "./conditions.ts";
-import type { Mirror } from "./mirror.ts";
+import type { Reading } from "./reading.ts";
 
 /** A test of `v` that holds for the dangling ones among the values that `filled` selects. */
 export async function danglingTest(
-  mirror: Mirror,
+  reading: Reading,
   column: Column,
   filled: SQL,
-  fileName: string,
+  target: Table | undefined,
 ): Promise<SQL> {
-  const id = mirror.idOf(fileName);
-  if (id === undefined) return sql`1`;
-  const target = mirror.readyTable(id);
+  if (!target) return sql`1`;
   const plain = sql.raw(column.kind?.plain("v") ?? "hex(v)");
-  const [[list] = []] = await mirror.database.values<[string]>(
+  const [[list] = []] = await reading.values<[string]>(
     sql`SELECT json_group_array(DISTINCT ${plain}) FROM (${filled})`,
   );
 
   const values: (string | number)[] = JSON.parse(list!);
   const keys = new Keys(column, target.definition);
   // Zero bytes at its end do not make a key another, so each is looked for as a range.
-  const ranges = values.flatMap((value, i) =>
-    keys.meantBy(value).map((key) => {
+  const ranges: [index: number, first: string, last: string][] = [];
+  for (const [i, value] of values.entries()) {
+    for (const key of keys.meantBy(value)) {
       const hex = Buffer.from(withoutPadding(key)).toString("hex");
-      return [i, hex, hex.padEnd(2 * target.definition.maxKeyLength, "0")];
-    })
-  );
-  const [[found] = []] = await mirror.database.values<[string]>(sql`
+      ranges.push([i, hex, hex.padEnd(2 * target.definition.maxKeyLength, "0")]);
+    }
+    await reading.pause();
+  }
+  const [[found] = []] = await reading.values<[string]>(sql`
     SELECT json_group_array(value ->> 0) FROM json_each(${JSON.stringify(ranges)}) each
     WHERE EXISTS (SELECT 1 FROM ${target.sql} other
       WHERE other.key BETWEEN unhex(each.value ->> 1) AND unhex(each.value ->> 2))`);

@@ -1,8 +1,9 @@
 /** Conditions as SQL. Every value is a bound parameter. */
 import { and, type SQL, sql, type SQLWrapper } from "drizzle-orm";
 import type { Encoding } from "../../store/mod.ts";
-import type { Column, Columns } from "../columns.ts";
-import type { Condition } from "../requests.ts";
+import type { Column, Columns } from "../base/columns.ts";
+import type { Condition } from "../base/requests.ts";
+import { audit, SPAN_BITS } from "../mirror/schema.ts";
 
 const NEVER = sql`0`;
 const ALWAYS = sql`1`;
@@ -14,6 +15,12 @@ export function allOf(conditions: (SQL | undefined)[]): SQL {
 /** For a list of any length, since it is one parameter. */
 export function inList(subject: SQLWrapper, values: (string | number)[]): SQL {
   return sql`${subject} IN (SELECT value FROM json_each(${JSON.stringify(values)}))`;
+}
+
+/** A condition that the audit entries from `fromSeq` to `toSeq` meet, and that their key index can use. */
+export function inSpans(fromSeq: number, toSeq: number): SQL {
+  const [first, last] = [Math.floor(fromSeq / 2 ** SPAN_BITS), Math.floor(toSeq / 2 ** SPAN_BITS)];
+  return inList(audit.span, Array.from({ length: last - first + 1 }, (_, i) => first + i));
 }
 
 /** A field in a table, with no subscripts, meets a condition if any of its entries does. */

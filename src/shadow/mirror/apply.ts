@@ -13,10 +13,10 @@ import {
   type SingleEvent,
   unknownCase,
 } from "../../store/mod.ts";
-import type { Row } from "../columns.ts";
+import type { Row } from "../base/columns.ts";
 import type { Statement } from "./database.ts";
-import { withRows } from "./packed-rows.ts";
 import type { Mirror } from "./mirror.ts";
+import { withRows } from "./packed-rows.ts";
 import { state } from "./schema.ts";
 
 /** An import into existing records, whose changes lie in a file of their own. */
@@ -110,6 +110,7 @@ class Batch {
     for (const { id, definition } of filesWithStaleRows(event)) {
       this.#change(id, { definition, rows: "none" });
     }
+    for (const id of filesOf(event)) this.mirror.touch(id);
   }
 
   /** Entries are missing if the next has not the next number. Then no row can be trusted. */
@@ -124,6 +125,7 @@ class Batch {
     for (const { id, rows } of files.values()) {
       if (rows !== "none") this.#change(id, { rows: "none" });
     }
+    this.mirror.touch("all");
     state.seq = seq - 1;
   }
 
@@ -131,7 +133,7 @@ class Batch {
     const { mirror } = this;
     mirror.state.position = position;
     const rows = [...this.#changes].flatMap(([fileId, byKey]) => {
-      const table = mirror.tableOf(fileId);
+      const table = mirror.tableToWrite(fileId, this.statements);
       const changes = [...byKey.values()];
       return table
         ? [
@@ -140,7 +142,7 @@ class Batch {
         ]
         : [];
     });
-    await mirror.database.writeRows([
+    await mirror.writeRows([
       ...this.statements,
       ...withRows("INSERT INTO _audit", this.#audit),
       ...rows,
@@ -164,6 +166,13 @@ class Batch {
     const json = details ? JSON.stringify(details) : null;
     this.#audit.push([seq, timeMs, user, via, origin ?? null, op, file ?? null, ...noRecord, json]);
   }
+}
+
+/** The ids of the files whose tables, indexes or views an event may change. */
+function filesOf(event: SingleEvent): number[] {
+  const stale = filesWithStaleRows(event).map(({ id }) => id);
+  if ("file" in event) return [...stale, event.file.id];
+  return "fileId" in event ? [...stale, event.fileId] : stale;
 }
 
 /** The files whose records an event changed without an entry for each, or which it removed. */

@@ -3,7 +3,7 @@
  * table is a JSON array. The SQL made here holds numbers of ours, and nothing that a user wrote.
  */
 import { Buffer } from "node:buffer";
-import { type CodePage, codePage, type Field, type Values } from "../layout/mod.ts";
+import { type CodePage, codePage, type Field, type Values } from "../../layout/mod.ts";
 import {
   type Definition,
   type Encoding,
@@ -15,7 +15,7 @@ import {
   type Subject,
   subjectOf,
   withKey,
-} from "../store/mod.ts";
+} from "../../store/mod.ts";
 import { type Kind, kindOf, type Operand, type Stored } from "./kinds.ts";
 
 /** SQLite allows 2,000 columns. Further fields share one, `more`, as a JSON array. */

@@ -2,12 +2,12 @@
  * The shadow's fixed tables. After a change, `npm run migration` writes the next migration. Their
  * names start with an underscore, as no file's can.
  */
-import { type SQL, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { blob, index, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Definition } from "../../store/mod.ts";
-import { inList } from "./conditions.ts";
 
-const SPAN_BITS = 16;
+/** The audit trail is indexed in spans of two to this power entries. */
+export const SPAN_BITS = 16;
 
 /** One row, written in the same transaction as what it accounts for. */
 export const state = sqliteTable("_state", {
@@ -26,7 +26,8 @@ export const state = sqliteTable("_state", {
 export const files = sqliteTable("_files", {
   id: integer().primaryKey(),
   definition: text({ mode: "json" }).$type<Definition>().notNull(),
-  rows: text({ enum: ["none", "loading", "loaded"] }).notNull().default("none"),
+  /** How much of the file the shadow has. An `empty` file has had no record, and has no table. */
+  rows: text({ enum: ["none", "loading", "loaded", "empty"] }).notNull().default("none"),
   loadedTo: blob("loaded_to", { mode: "buffer" }),
   loadedCount: integer("loaded_count").notNull().default(0),
   /** Until the journal is applied up to here, the rows are of no one moment. */
@@ -60,9 +61,3 @@ export const audit = sqliteTable(
     table,
   ) => [index("_audit_by_key").on(table.span, table.key), index("_audit_by_file").on(table.file)],
 );
-
-/** Holds for the entries from `fromSeq` to `toSeq`, and lets the key index be used. */
-export function inSpans(fromSeq: number, toSeq: number): SQL {
-  const [first, last] = [Math.floor(fromSeq / 2 ** SPAN_BITS), Math.floor(toSeq / 2 ** SPAN_BITS)];
-  return inList(audit.span, Array.from({ length: last - first + 1 }, (_, i) => first + i));
-}

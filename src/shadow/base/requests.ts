@@ -3,15 +3,21 @@ import { z } from "zod";
 import {
   type Encoding,
   MAX_LISTED_VALUES,
+  MIB,
   type RecordJson,
+  type Rule,
   type User,
   valueSchema,
-} from "../store/mod.ts";
+} from "../../store/mod.ts";
 
 const MAX_CONDITIONS = 32;
 export const MAX_ORDER_FIELDS = 8;
 export const MAX_SUMS = 32;
 export const MAX_PAGE_GROUPS = 10_000;
+/** The most JSON that a page's items take, which leaves room for the rest of a reply of 16 MiB. */
+export const MAX_PAGE_BYTES = 15.5 * MIB;
+/** The longest time limit that a question can be given. */
+export const MAX_TIMEOUT_MS = 24 * 60 * 60_000;
 
 const field = z.string().describe("A dotted path, or as much of it as is unique; or key or data");
 
@@ -55,6 +61,17 @@ export interface Paged {
   /** The `last` of the page before. */
   after?: Uint8Array;
   encoding?: Encoding;
+  /** The page ends before its items' JSON passes this size. It has at least one item. */
+  maxBytes?: number;
+  /** The question is dropped, and refused, if it has no answer after this long. */
+  timeoutMs?: number;
+}
+
+/** The file that a question is about. */
+export interface AskedFile {
+  id: number;
+  /** The most that its keys and data can take, which bounds the question's work. */
+  sizeBytes: number;
 }
 
 export interface Page<Item> {
@@ -73,6 +90,12 @@ export interface Totals extends Paged {
   where: Condition[];
   groupBy: string[];
   sum: string[];
+}
+
+export interface ViolationsQuery extends Paged {
+  rules: Rule[];
+  /** The id of each file that the rules refer to, by name, unless there is no such file. */
+  fileIds: Map<string, number>;
 }
 
 export interface Group {
@@ -100,9 +123,8 @@ export interface AuditFilter {
   encoding?: Encoding;
 }
 
-export interface AuditQuery extends AuditFilter {
+export interface AuditQuery extends AuditFilter, Pick<Paged, "limit" | "maxBytes" | "timeoutMs"> {
   viewer: User;
-  limit: number;
   reverse?: boolean;
   afterSeq?: number;
   /** Refuses to start after entries that are no longer kept. */
@@ -121,6 +143,13 @@ export interface AuditEntry extends Pick<RecordJson, "encoding"> {
   before: RecordJson | null;
   after: RecordJson | null;
   details?: Record<string, unknown>;
+}
+
+export interface AuditPage {
+  entries: AuditEntry[];
+  more: boolean;
+  /** The number of the last change that the shadow had when it looked. */
+  seq: number;
 }
 
 /** A record on which a file and its shadow disagree. */

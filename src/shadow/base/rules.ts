@@ -11,7 +11,7 @@ import {
   setRules,
   type Store,
   StoreError,
-} from "../store/mod.ts";
+} from "../../store/mod.ts";
 import { Columns } from "./columns.ts";
 
 /** A rule that names a file which the actor may not see is invisible too. */

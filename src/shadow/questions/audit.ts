@@ -1,4 +1,4 @@
-/** Reading the audit trail, and letting its oldest entries go. */
+/** Reading the audit trail. */
 import { Buffer } from "node:buffer";
 import { and, asc, desc, eq, gt, gte, inArray, lt, lte, or, type SQL, sql } from "drizzle-orm";
 import { withoutPadding } from "../../ksam/mod.ts";
@@ -11,20 +11,47 @@ import {
   StoreError,
   type User,
 } from "../../store/mod.ts";
-import type { AuditEntry, AuditQuery } from "../requests.ts";
-import { visibleRules } from "../rules.ts";
-import { inList } from "./conditions.ts";
-import type { Mirror } from "./mirror.ts";
-import { audit, inSpans, state } from "./schema.ts";
+import type { AuditEntry, AuditPage, AuditQuery } from "../base/requests.ts";
+import { visibleRules } from "../base/rules.ts";
+import type { Mirror } from "../mirror/mirror.ts";
+import { audit } from "../mirror/schema.ts";
+import { allOf, inList, inSpans } from "./conditions.ts";
+import { PageBuilder, type Reading } from "./reading.ts";
 
-const FORGET_AT_ONCE = 20_000;
+/** Looking at this many entries takes about a millisecond. */
+const FEW_ENTRIES = 2000;
 /** For the entries of a file whose definition went with a damaged stretch of the journal. */
 const UNKNOWN_FILE = completeDefinition({ name: "unknown" });
 
+type AuditRow = [
+  seq: number,
+  timeMs: number,
+  user: string,
+  via: string,
+  origin: string | null,
+  op: string,
+  file: string | null,
+  fileId: number | null,
+  key: Uint8Array | null,
+  keyLength: number | null,
+  before: Uint8Array | null,
+  after: Uint8Array | null,
+  details: string | null,
+];
+
+/** Whether the search is sure to be short: it has few entries to look at, or takes all it sees. */
+export function isSmallAudit({ state }: Mirror, query: AuditQuery): boolean {
+  const { key, user, via, op, sinceMs, untilMs, viewer, afterSeq = 0, reverse } = query;
+  const fromSeq = Math.max(state.forgottenSeq, reverse ? 0 : afterSeq);
+  return state.seq - fromSeq <= FEW_ENTRIES ||
+    [key, user, via, op, sinceMs, untilMs, viewer.files].every((filter) => filter === undefined);
+}
+
 export async function readAudit(
+  reading: Reading,
   mirror: Mirror,
   query: AuditQuery,
-): Promise<{ entries: AuditEntry[]; more: boolean; seq: number }> {
+): Promise<AuditPage> {
   const { file, user, via, op, sinceMs, untilMs, afterSeq, reverse, limit, viewer } = query;
   const { seq, forgottenSeq } = mirror.state;
   if (query.gapless && afterSeq !== undefined && afterSeq < forgottenSeq) {
@@ -38,7 +65,7 @@ export async function readAudit(
   const seqOf = query.key === undefined ? sql`${audit.seq}` : sql`+${audit.seq}`;
   // By span first is the same order, and the one that the key index has.
   const order = query.key === undefined ? [audit.seq] : [audit.span, audit.seq];
-  const rows = await mirror.database.orm.select().from(audit).where(and(
+  const where = allOf([
     given(afterSeq, (after) => (reverse ? lt : gt)(seqOf, after)),
     given(query.key, (key) => hasKey(mirror, key, query)),
     // The plus sign keeps SQLite to the key's index, which is by far the narrower.
@@ -55,28 +82,37 @@ export async function readAudit(
       viewer.files,
       (patterns) => or(sql`0`, ...patterns.map((pattern) => sql`+${audit.file} GLOB ${pattern}`))!,
     ),
-  )).orderBy(...order.map(reverse ? desc : asc)).limit(limit + 1);
+  ]);
+  const rows = await reading.values<AuditRow>(sql`
+    SELECT seq, time_ms, user, via, origin, op, file, file_id, key, key_length, before, after, details
+    FROM ${audit} WHERE ${where}
+    ORDER BY ${sql.join(order.map(reverse ? desc : asc), sql`, `)} LIMIT ${limit + 1}`);
 
-  const entries = rows.slice(0, limit).map((row): AuditEntry => {
-    const view = viewOf(mirror, row.fileId, query.encoding);
-    const key = row.keyLength && Buffer.concat([row.key ?? Buffer.of()], row.keyLength);
-    const record = (data: Uint8Array | null): AuditEntry["before"] =>
-      key && data ? view.showRecord({ key, data }) : null;
-    return {
-      seq: row.seq,
-      time: new Date(row.timeMs).toISOString(),
-      user: row.user,
-      via: row.via,
-      origin: row.origin ?? undefined,
-      op: row.op,
-      file: row.file,
-      ...key ? view.show(key) : { key: null },
-      before: record(row.before),
-      after: record(row.after),
-      details: row.details ? visibleDetails(viewer, row.op, row.details) : undefined,
-    };
-  });
-  return { entries, more: rows.length > limit, seq };
+  const page = new PageBuilder<AuditEntry>(reading, query.maxBytes);
+  await page.fill(rows.slice(0, limit), (row) => entryOf(mirror, row, query));
+  return { entries: page.items, more: rows.length > page.items.length, seq };
+}
+
+function entryOf(mirror: Mirror, row: AuditRow, { viewer, encoding }: AuditQuery): AuditEntry {
+  const [seq, timeMs, user, via, origin, op, file, fileId, unpadded, keyLength, ...rest] = row;
+  const [before, after, details] = rest;
+  const view = viewOf(mirror, fileId, encoding);
+  const key = keyLength && Buffer.concat([unpadded ?? Buffer.of()], keyLength);
+  const record = (data: Uint8Array | null): AuditEntry["before"] =>
+    key && data ? view.showRecord({ key, data }) : null;
+  return {
+    seq,
+    time: new Date(timeMs).toISOString(),
+    user,
+    via,
+    origin: origin ?? undefined,
+    op,
+    file,
+    ...key ? view.show(key) : { key: null },
+    before: record(before),
+    after: record(after),
+    details: details ? visibleDetails(viewer, op, JSON.parse(details)) : undefined,
+  };
 }
 
 /** An entry of one file can name another, which the viewer may have no right to know of. */
@@ -88,22 +124,6 @@ function visibleDetails(
   if (op === "set-rules") return { rules: visibleRules({ user }, details.rules as Rule[]) };
   if (op === "rename" && !canSee({ user }, details.to as string)) return { from: details.from };
   return details;
-}
-
-/** Removes some of the entries from before the cutoff, and tells whether there were any. */
-export async function forget(mirror: Mirror, cutoffMs: number): Promise<boolean> {
-  const { orm } = mirror.database;
-  const [[lastOld] = []] = await mirror.database.values<[number | null]>(sql`
-    WITH oldest AS (SELECT seq, time_ms FROM ${audit} ORDER BY seq LIMIT ${FORGET_AT_ONCE})
-    SELECT max(seq) FROM oldest
-    WHERE seq < coalesce((SELECT min(seq) FROM oldest WHERE time_ms >= ${cutoffMs}), 9e18)`);
-  if (!lastOld) return false;
-  mirror.state.forgottenSeq = lastOld;
-  await mirror.database.write([
-    orm.delete(audit).where(lte(audit.seq, lastOld)),
-    orm.update(state).set(mirror.state),
-  ]);
-  return true;
 }
 
 /** The same text is other bytes in each code page and key layout. */

@@ -1,13 +1,15 @@
 /** Records in one buffer, which passes between threads without a copy. */
 import { Buffer } from "node:buffer";
-import { scanRange, type Snapshot, type StoredRecord } from "../store/mod.ts";
+import { scanRange, type Snapshot, type StoredRecord } from "../../store/mod.ts";
 
-const BATCH_BYTES = 512 * 1024;
-const MAX_BATCH_RECORDS = 4000;
+export const BATCH_BYTES = 512 * 1024;
+export const MAX_BATCH_RECORDS = 4000;
 /** Room for the record that crosses the limit. */
 const SLACK_BYTES = 3 + 255 + 32_767;
 
 export interface RecordBatch {
+  fileId: number;
+  count: number;
   bytes: Uint8Array<ArrayBuffer>;
   /** It holds every record above this key, up to `last`. Either is absent at an end of the file. */
   after?: Uint8Array;
@@ -16,8 +18,13 @@ export interface RecordBatch {
   seq: number;
 }
 
+/** Each batch is put together here and then copied, so that a small one takes little memory. */
+let scratch: Uint8Array<ArrayBuffer> | undefined;
+
+/** Reads the records that follow the key `after`, as many as one batch takes. */
 export function readBatch(snapshot: Snapshot, after: Uint8Array | undefined): RecordBatch {
-  const bytes = new Uint8Array(BATCH_BYTES + SLACK_BYTES);
+  const { fileId, seq } = snapshot;
+  const bytes = scratch ??= new Uint8Array(BATCH_BYTES + SLACK_BYTES);
   let at = 0;
   let count = 0;
   for (const pointer of scanRange(snapshot.records(), { after, reverse: false })) {
@@ -28,11 +35,11 @@ export function readBatch(snapshot: Snapshot, after: Uint8Array | undefined): Re
     bytes.set(key, at);
     bytes.set(data, at += key.length);
     at += data.length;
-    if (at >= BATCH_BYTES || ++count === MAX_BATCH_RECORDS) {
-      return { bytes: bytes.subarray(0, at), after, last: key.slice(), seq: snapshot.seq };
+    if (++count === MAX_BATCH_RECORDS || at >= BATCH_BYTES) {
+      return { fileId, count, bytes: bytes.slice(0, at), after, last: key.slice(), seq };
     }
   }
-  return { bytes: bytes.subarray(0, at), after, seq: snapshot.seq };
+  return { fileId, count, bytes: bytes.slice(0, at), after, seq };
 }
 
 export function recordsOf(batch: RecordBatch): StoredRecord[] {

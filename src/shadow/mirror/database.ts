@@ -7,7 +7,7 @@ import type { LibSQLDatabase } from "drizzle-orm/libsql";
 import { migrate } from "drizzle-orm/libsql/migrator";
 import { drizzle } from "drizzle-orm/libsql/sqlite3";
 import { readMigrationFiles } from "drizzle-orm/migrator";
-import { ShadowError } from "../thread.ts";
+import { ShadowError } from "../base/protocol.ts";
 import { markClosed, markOpen, wasOpenAtReboot } from "./open-mark.ts";
 
 const MIGRATIONS = {
@@ -30,6 +30,7 @@ export class Database {
   readonly client: Client;
   readonly orm: LibSQLDatabase;
   readonly #inode: number;
+  #dataVersion: unknown;
 
   private constructor(readonly path: string) {
     const url = pathToFileURL(path).href;
@@ -76,12 +77,26 @@ export class Database {
     throw new ShadowError("damaged", "its file was removed or replaced");
   }
 
+  /** Whether another program has written to the database since this was last asked. */
+  async changedByOthers(): Promise<boolean> {
+    const before = this.#dataVersion;
+    const [[now] = []] = await this.values(sql`PRAGMA data_version`);
+    this.#dataVersion = now;
+    return now !== before;
+  }
+
   /** Rows as arrays, with blobs as bytes. */
   async values<Values extends unknown[] = unknown[]>(query: SQL): Promise<Values[]> {
     const { rows } = await this.orm.run(query);
     return rows.map((row) =>
       Array.from(row, (value) => value instanceof ArrayBuffer ? new Uint8Array(value) : value)
     ) as Values[];
+  }
+
+  /** The steps of SQLite's plan for a SELECT. */
+  async plan(select: SQL): Promise<string[]> {
+    const steps = await this.values(sql`EXPLAIN QUERY PLAN ${select}`);
+    return steps.map((step) => String(step.at(-1)));
   }
 
   /** All of them, or none. */

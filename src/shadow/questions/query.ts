@@ -1,11 +1,11 @@
 /** Records by their fields. */
 import { type SQL, sql } from "drizzle-orm";
 import { type RecordJson, RecordView, requireSingle } from "../../store/mod.ts";
-import type { Page, Query } from "../requests.ts";
+import type { Page, Query } from "../base/requests.ts";
+import { identifier, type Table } from "../mirror/table.ts";
 import { allOf, whereOf } from "./conditions.ts";
-import type { Database } from "./database.ts";
 import { Order, type Term } from "./order.ts";
-import { identifier, type Table } from "./table.ts";
+import { PageBuilder, type Reading } from "./reading.ts";
 
 /** Up to this many matches are sooner sorted than found by walking the file in order. */
 const FEW_MATCHES = 5000;
@@ -15,24 +15,24 @@ export interface QueryResult extends Page<RecordJson> {
 }
 
 export async function runQuery(
-  database: Database,
+  reading: Reading,
   table: Table,
   query: Query,
 ): Promise<QueryResult> {
   const { where, limit, encoding } = query;
   const order = orderOf(table, query);
   const condition = allOf([whereOf(table.columns, where, encoding), order.after(query.after)]);
-  const select = sql`SELECT key, data FROM ${table.sql} ${await narrowIndex(database, table, query)}
+  const select = sql`SELECT key, data FROM ${table.sql} ${await narrowIndex(reading, table, query)}
     WHERE ${condition} ORDER BY ${order.sql} LIMIT ${limit + 1}`;
-  const rows = await database.values<[Uint8Array, Uint8Array]>(select);
+  const rows = await reading.values<[Uint8Array, Uint8Array]>(select);
   const records = rows.slice(0, limit).map(([key, data]) => ({ key, data }));
   const view = new RecordView(table.definition, encoding);
-  const plan = query.explain ? await database.values(sql`EXPLAIN QUERY PLAN ${select}`) : undefined;
-  return {
-    items: records.map((record) => view.showRecord(record)),
-    last: rows.length > limit ? order.markOf(records.at(-1)!) : undefined,
-    plan: plan?.map((step) => String(step.at(-1))),
-  };
+  const plan = query.explain ? await reading.plan(select) : undefined;
+  const page = new PageBuilder<RecordJson>(reading, query.maxBytes);
+  await page.fill(records, (record) => view.showRecord(record));
+  const { items } = page;
+  const last = rows.length > items.length ? order.markOf(records[items.length - 1]!) : undefined;
+  return { items, last, plan };
 }
 
 /** The key breaks ties, in the direction of the last field, so that one index serves the order. */
@@ -53,7 +53,7 @@ function orderOf({ columns }: Table, { orderBy = [] }: Query): Order {
 }
 
 /** SQLite cannot know how many rows a range holds, and would rather scan than sort. So we count. */
-async function narrowIndex(database: Database, table: Table, query: Query): Promise<SQL> {
+async function narrowIndex(reading: Reading, table: Table, query: Query): Promise<SQL> {
   const { columns } = table;
   for (const column of table.indexed) {
     const own = query.where.filter(({ field, op, value }) =>
@@ -61,7 +61,7 @@ async function narrowIndex(database: Database, table: Table, query: Query): Prom
     );
     if (own.length === 0) continue;
     const indexedBy = sql.raw(`INDEXED BY ${identifier(table.indexName(column))}`);
-    const [[count] = []] = await database.values<[number]>(sql`SELECT count(*) FROM (
+    const [[count] = []] = await reading.values<[number]>(sql`SELECT count(*) FROM (
       SELECT 1 FROM ${table.sql} ${indexedBy}
       WHERE ${whereOf(columns, own, query.encoding)} LIMIT ${FEW_MATCHES})`);
     if (count! < FEW_MATCHES) return indexedBy;

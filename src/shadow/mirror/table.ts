@@ -2,7 +2,7 @@
 import type { InStatement } from "@libsql/client/sqlite3";
 import { type SQL, sql } from "drizzle-orm";
 import type { Definition, Rule, StoredRecord } from "../../store/mod.ts";
-import { type Column, Columns, MAX_FIELD_COLUMNS } from "../columns.ts";
+import { type Column, Columns, MAX_FIELD_COLUMNS } from "../base/columns.ts";
 import { withRows } from "./packed-rows.ts";
 
 /**
@@ -11,47 +11,69 @@ import { withRows } from "./packed-rows.ts";
  */
 const MAX_CLUSTERED_BYTES = 256;
 
+/** How the view of a file that has no table ends. */
+export const NO_ROWS = "FROM _state WHERE 0";
+
+/** A table, index or view, with the statement that creates it. */
+export interface SchemaObject {
+  name: string;
+  statement: string;
+}
+
 export class Table {
   readonly name: string;
+  /** What a question selects from. */
   readonly sql: SQL;
   readonly columns: Columns;
-  /** The columns that have an index: those declared, and those that a rule holds unique. */
+  /** The columns that have an index: those declared, and those that a rule says are unique. */
   readonly indexed: Column[];
 
-  constructor(id: number, readonly definition: Definition, readonly rules: Rule[] = []) {
+  /** A file has no table until it has a record. If `exists` is false, questions find no rows. */
+  constructor(
+    id: number,
+    readonly definition: Definition,
+    rules: Rule[],
+    readonly exists: boolean,
+  ) {
     this.name = `_records_${id}`;
-    this.sql = sql.raw(this.name);
     this.columns = new Columns(definition);
+    this.sql = sql.raw(
+      exists ? this.name : `(${selectNothing(this.columns.declared.map(([name]) => name))})`,
+    );
     const unique = rules.flatMap(({ kind, field }) => kind === "unique" ? field : []);
-    this.indexed = [...definition.indexes ?? [], ...unique].map((name) => this.columns.named(name))
-      .filter(({ subject }) => subject !== "key");
+    this.indexed = (exists ? [...definition.indexes ?? [], ...unique] : [])
+      .map((name) => this.columns.named(name)).filter(({ subject }) => subject !== "key");
   }
 
   indexName({ label }: Column): string {
     return `${this.name} by ${label}`;
   }
 
-  /** The statement that creates each of its objects, by name. Indexes are made after a load. */
-  objects(loaded: boolean): [name: string, statement: string][] {
+  get table(): SchemaObject {
     const { name, columns, definition } = this;
     const clustered = !columns.view.layout && definition.maxDataLength <= MAX_CLUSTERED_BYTES;
     const declared = columns.declared.map((column) => column.join(" ")).join(", ");
+    const option = clustered ? " WITHOUT ROWID" : "";
+    return { name, statement: `CREATE TABLE ${name} (${declared}, PRIMARY KEY (key))${option}` };
+  }
+
+  get indexes(): SchemaObject[] {
+    return this.indexed.map((column) => {
+      const name = this.indexName(column);
+      const statement = `CREATE INDEX ${identifier(name)} ON ${this.name} (${column.sql}, key)`;
+      return { name, statement };
+    });
+  }
+
+  /** The view for outside readers. It has the same columns whether or not the table exists. */
+  get view(): SchemaObject {
     // SQLite keeps the names that start with sqlite_, and a view would hide its table functions.
-    const viewName = definition.name.replace(/^(sqlite_|json_(each|tree)$)/, "_$&");
-    return [
-      [
-        name,
-        `CREATE TABLE ${name} (${declared}, PRIMARY KEY (key))${clustered ? " WITHOUT ROWID" : ""}`,
-      ],
-      [
-        viewName,
-        `CREATE VIEW ${identifier(viewName)} AS SELECT ${this.#plainColumns()} FROM ${name}`,
-      ],
-      ...(loaded ? this.indexed : []).map((column): [string, string] => [
-        this.indexName(column),
-        `CREATE INDEX ${identifier(this.indexName(column))} ON ${name} (${column.sql}, key)`,
-      ]),
-    ];
+    const name = this.definition.name.replace(/^(sqlite_|json_(each|tree)$)/, "_$&");
+    const columns = this.#plainColumns();
+    const select = this.exists
+      ? `SELECT ${columns.map((column) => column.join(" AS ")).join(", ")} FROM ${this.name}`
+      : selectNothing(columns.map(([, name]) => name));
+    return { name, statement: `CREATE VIEW ${identifier(name)} AS ${select}` };
   }
 
   put(records: StoredRecord[]): InStatement[] {
@@ -65,24 +87,30 @@ export class Table {
     return withRows(`DELETE FROM ${this.name} WHERE key IN (`, keys.map((key) => [key]), ")");
   }
 
-  #plainColumns(): string {
+  #plainColumns(): [value: string, name: string][] {
     const { leaves, keepsText, view } = this.columns;
-    const whole = (name: string): string =>
-      `${keepsText ? `coalesce(${name}_text, ${name})` : `CAST(${name} AS TEXT)`} AS ${name}`;
-    if (!view.layout) return `${whole("key")}, ${whole("data")}`;
+    const whole = (name: string): [string, string] => [
+      keepsText ? `coalesce(${name}_text, ${name})` : `CAST(${name} AS TEXT)`,
+      name,
+    ];
+    if (!view.layout) return [whole("key"), whole("data")];
 
     const shortName = (path: string): string => path.slice(path.lastIndexOf(".") + 1);
     const sameNames = Map.groupBy(leaves, ({ field }) => shortName(field.path).toUpperCase());
     const fields = leaves.slice(0, MAX_FIELD_COLUMNS).map(
-      ({ field: { path, tables }, kind, sql }) => {
+      ({ field: { path, tables }, kind, sql }): [string, string] => {
         const unique = sameNames.get(shortName(path).toUpperCase())!.length === 1;
         const entries = `SELECT json_group_array(${kind.plain("atom")}) FROM json_tree(${sql})`;
         const value = tables.length === 0 ? kind.plain(sql) : `(${entries} WHERE type <> 'array')`;
-        return `${value} AS ${identifier(unique ? shortName(path) : path)}`;
+        return [value, identifier(unique ? shortName(path) : path)];
       },
     );
-    return [whole("key"), ...fields].join(", ");
+    return [whole("key"), ...fields];
   }
+}
+
+function selectNothing(names: string[]): string {
+  return `SELECT ${names.map((name) => `NULL AS ${name}`).join(", ")} ${NO_ROWS}`;
 }
 
 /** For the names of views and indexes, which come from a file's name and its parsed copybook. */

@@ -6,7 +6,7 @@
 import { Buffer } from "node:buffer";
 import type { InStatement, InValue } from "@libsql/client/sqlite3";
 import { writeUtf8 } from "../../layout/mod.ts";
-import type { Row } from "../columns.ts";
+import type { Row } from "../base/columns.ts";
 
 const OFFSET_WIDTH = 10;
 const LENGTH_WIDTH = 7;

@@ -3,13 +3,15 @@
  * integers and floats, and a field may have 38 digits and more.
  */
 import { Buffer } from "node:buffer";
-import { DECIMAL, type Field, MAX_EXACT_DIGITS } from "../layout/mod.ts";
-import { quote, StoreError } from "../store/mod.ts";
+import { DECIMAL, type Field, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
+import { quote, StoreError } from "../../store/mod.ts";
 
 /** Sums go nine digits at a time, so that no count of records can overflow one. */
 const PART_DIGITS = 9;
 const PART = 10n ** BigInt(PART_DIGITS);
 const MAX_NUMBER_TEXT = 400;
+/** How many floats are added between two pauses. */
+const TERMS_AT_ONCE = 1000;
 
 export type Stored = string | number | Uint8Array;
 
@@ -29,7 +31,8 @@ export interface Kind {
   sum?: {
     aggregate: "sum" | "group_concat";
     terms(sql: string): string[];
-    total(parts: (string | null)[]): string;
+    /** A long sum calls `pause` now and then, and waits for what it returns. */
+    total(parts: (string | null)[], pause: () => unknown): string | Promise<string>;
   };
 }
 
@@ -119,13 +122,17 @@ const FLOAT: Kind = {
   sum: {
     aggregate: "group_concat",
     terms: (sql) => [`substr(${sql}, 18)`],
-    total([list]) {
-      const terms = (list?.split(",") ?? []).map(parseDecimal);
-      const scale = terms.reduce((most, term) => Math.max(most, term.scale), 0);
-      const sum = terms.reduce(
-        (total, term) => total + term.units * 10n ** BigInt(scale - term.scale),
-        0n,
-      );
+    async total([list], pause) {
+      const unitsByScale = new Map<number, bigint>();
+      let count = 0;
+      for (const [text] of list?.matchAll(/[^,]+/g) ?? []) {
+        const { units, scale } = parseDecimal(text);
+        unitsByScale.set(scale, (unitsByScale.get(scale) ?? 0n) + units);
+        if (++count % TERMS_AT_ONCE === 0) await pause();
+      }
+      const scale = Math.max(0, ...unitsByScale.keys());
+      let sum = 0n;
+      for (const [own, units] of unitsByScale) sum += units * 10n ** BigInt(scale - own);
       return decimalText(sum, scale);
     },
   },

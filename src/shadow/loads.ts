@@ -1,0 +1,100 @@
+/** The files whose rows the shadow still lacks, and the reading of their records. */
+import {
+  ADMIN,
+  explainOrThrow,
+  type KeyedFile,
+  type Store,
+  type StoreError,
+} from "../store/mod.ts";
+import {
+  BATCH_BYTES,
+  MAX_BATCH_RECORDS,
+  readBatch,
+  type RecordBatch,
+} from "./base/record-batch.ts";
+import type { Load, Progress } from "./mirror/mirror.ts";
+
+/** The most files that one transaction of the shadow loads. */
+const MAX_FILES_AT_ONCE = 100;
+
+export class Loads {
+  /** Why each damaged file cannot be read, by the id of its content. */
+  readonly unreadable = new Map<number, StoreError>();
+  readonly #loads = new Map<number, Load>();
+  /** The ids of the files to read, with the smallest file last. Undefined after a load was added. */
+  #queue: number[] | undefined;
+
+  constructor(readonly store: Store) {}
+
+  /** Whether any file that can be read is still to be loaded. */
+  get pending(): boolean {
+    const queue = this.#queue ??= this.list()
+      .sort((a, b) => b.file.recordCount - a.file.recordCount).map(({ file }) => file.id);
+    while (queue.length > 0 && !this.#readable(queue.at(-1)!)) queue.pop();
+    return queue.length > 0;
+  }
+
+  /** Each load of a file that can be read. */
+  list(): (Load & { file: KeyedFile })[] {
+    return [...this.#loads].flatMap(([id, load]) => {
+      const file = this.#readable(id);
+      return file ? { ...load, file } : [];
+    });
+  }
+
+  update(changes: Progress["loads"]): void {
+    for (const [id, load] of changes) {
+      if (load) this.#loads.set(id, load);
+      else this.#loads.delete(id);
+      if (load?.count === 0) this.#queue = undefined;
+    }
+  }
+
+  clear(): void {
+    this.#loads.clear();
+    this.#queue = undefined;
+  }
+
+  /** Reads the next batch of the smallest file, or the whole of several small files. */
+  async read(): Promise<RecordBatch[]> {
+    if (!this.pending) return [];
+    const batches: RecordBatch[] = [];
+    const pacer = this.store.pacer();
+    let [sizeBytes, count] = [0, 0];
+    for (const id of this.#queue!.slice(-MAX_FILES_AT_ONCE).reverse()) {
+      const batch = await this.#readOne(id);
+      if (!batch) continue;
+      batches.push(batch);
+      sizeBytes += batch.bytes.length;
+      count += batch.count;
+      if (sizeBytes >= BATCH_BYTES || count >= MAX_BATCH_RECORDS || pacer.due) break;
+    }
+    return batches;
+  }
+
+  /** Returns undefined if the file is damaged, or was renamed or deleted just now. */
+  async #readOne(id: number): Promise<RecordBatch | undefined> {
+    const file = this.#readable(id);
+    if (!file) return undefined;
+    const { contentId, name } = file;
+    const { after } = this.#loads.get(id)!;
+    try {
+      const snapshot = await this.store.snapshot({ user: ADMIN, via: "shadow" }, name);
+      try {
+        return snapshot.fileId === id ? readBatch(snapshot, after) : undefined;
+      } finally {
+        snapshot.close();
+      }
+    } catch (cause) {
+      const error = explainOrThrow(cause, name);
+      if (error.code === "damaged") this.unreadable.set(contentId, error);
+      else if (error.code !== "file-not-found") throw error;
+      return undefined;
+    }
+  }
+
+  #readable(id: number): KeyedFile | undefined {
+    const file = this.#loads.has(id) ? this.store.find(id) : undefined;
+    return file && !this.unreadable.has(file.contentId) ? file : undefined;
+  }
+}
