@@ -70,18 +70,23 @@ export function compile(text: string, options: LayoutOptions): Tree {
 /** A constant such as LENGTH OF is measured by laying out the entries that have been read so far. */
 function measurer(targetOf: (copybook: Copybook) => Target): ParseOptions["measure"] {
   let work = 0;
+  let latest: { last?: Entry; root: Item; index: NameIndex } | undefined;
   return (copybook, at, reference) => {
     const isWhole = ({ picture, usage, like }: Entry): boolean => Boolean(picture ?? usage ?? like);
     const entries = copybook.entries.slice(0, copybook.entries.findLastIndex(isWhole) + 1);
     if (entries.length === 0 && !reference) return { offset: 0, size: 0 };
-    const root = nest(entries);
-    layOut(root, targetOf(copybook));
-    const items = root.descendants;
-    if ((work += entries.length + items.length) > 8 * MAX_ITEMS) {
-      throw new TooLarge(at, "too many constants and values measure items");
+    if (!latest || latest.last !== entries.at(-1)) {
+      const root = nest(entries);
+      layOut(root, targetOf(copybook));
+      const items = root.descendants;
+      latest = { last: entries.at(-1), root, index: new NameIndex(items) };
+      if ((work += entries.length + items.length) > 4 * MAX_ITEMS) {
+        throw new TooLarge(at, "too many constants measure items");
+      }
     }
+    const { root, index } = latest;
     if (!reference) return root.children.findLast(({ entry }) => entry.level === 1) ?? root;
-    const [item, other] = new NameIndex(items).matching(reference);
+    const [item, other] = index.matching(reference);
     if (item && !other) return item;
     throw new CopybookError(at, `${reference.join(" OF ")} must name one earlier item`);
   };

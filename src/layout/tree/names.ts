@@ -8,12 +8,15 @@ const MAX_SUGGESTIONS = 30;
 /** Finds items by the names that the copybook gives them. */
 export class NameIndex {
   readonly #byName = new Map<string, Item[]>();
+  /** These are the answers for qualified names, since a copybook can repeat one very often. */
+  readonly #answers = new Map<string, Item[]>();
 
   constructor(items: Item[] = []) {
     for (const item of items) this.add(item);
   }
 
   add(item: Item): void {
+    if (this.#answers.size > 0) this.#answers.clear();
     const name = item.entry.name?.toUpperCase();
     if (name && this.#byName.get(name)?.push(item) === undefined) this.#byName.set(name, [item]);
   }
@@ -21,7 +24,11 @@ export class NameIndex {
   matching([name, ...qualifiers]: Reference): Item[] {
     const named = this.#byName.get(name!.toUpperCase()) ?? [];
     if (qualifiers.length === 0) return named;
-    return named.filter((item) => liesIn(item, qualifiers, ({ entry }) => entry.name));
+    const key = [name, ...qualifiers].join(" ");
+    const found = this.#answers.get(key) ??
+      named.filter((item) => liesIn(item, qualifiers, ({ entry }) => entry.name));
+    this.#answers.set(key, found);
+    return found;
   }
 
   /** Where a name is not unique, it means the items that share the most groups with `from`. */
