@@ -77,6 +77,7 @@ paths:
                       maxDataLength: 255
                       codePage: utf8
                     records: 2
+                    volumes: 1
                     blocks: 2
                 next: null
         "304":
@@ -133,10 +134,19 @@ paths:
                     $ref: "#/components/schemas/Definition"
                   records:
                     type: integer
+                  volumes:
+                    type: integer
+                    description: How many images the records take
                   blocks:
-                    description: Null if the image cannot be opened
+                    description: Of all those images; null if one cannot be opened
                     type:
                       - integer
+                      - "null"
+                  compressionRatio:
+                    description: "With compression: the records' length over their stored length, keys included; null
+                      while none is compressed"
+                    type:
+                      - number
                       - "null"
                   damage:
                     description: Why the image cannot be opened
@@ -149,6 +159,7 @@ paths:
                   - name
                   - definition
                   - records
+                  - volumes
                   - blocks
                   - warnings
                 additionalProperties: false
@@ -162,6 +173,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
                 warnings: []
         "400":
@@ -225,6 +237,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
         "304":
           description: If-None-Match has matched
@@ -244,8 +257,9 @@ paths:
       operationId: updateFile
       tags:
         - Files
-      summary: Rename a file or set its indexes
-      description: "Role: admin."
+      summary: Rename a file, or set its indexes or alternate keys
+      description: "`alternateKeys` is the whole new list. Indexes that are new or damaged are built from
+        the records, while reads go on and writes to the file wait. Role: admin."
       parameters:
         - name: name
           in: path
@@ -276,6 +290,11 @@ paths:
                   type: array
                   items:
                     type: string
+                alternateKeys:
+                  maxItems: 64
+                  type: array
+                  items:
+                    $ref: "#/components/schemas/AlternateKey"
               additionalProperties: false
             example:
               name: staff
@@ -301,6 +320,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
         "400":
           $ref: "#/components/responses/Problem400"
@@ -411,6 +431,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
         "400":
           $ref: "#/components/responses/Problem400"
@@ -466,6 +487,12 @@ paths:
                     items:
                       type: object
                       properties:
+                        alternateKey:
+                          description: Present if the problem lies in its index
+                          type: string
+                        volume:
+                          description: Present where there are several
+                          type: integer
                         block:
                           type: integer
                         key:
@@ -516,8 +543,8 @@ paths:
       tags:
         - Files
       summary: Repack a file
-      description: "Reads go on, and writes to the file wait. A setting that is left out stays as it is.
-        Role: admin."
+      description: "It packs the volumes, rebuilds the indexes, and trains a new compression model. Reads
+        go on, and writes to the file wait. A setting that is left out stays as it is. Role: admin."
       parameters:
         - name: name
           in: path
@@ -549,6 +576,22 @@ paths:
                   type: integer
                   minimum: 0
                   maximum: 50
+                volumeBlocks:
+                  description: The most blocks in each image; 65535 unless given
+                  type: integer
+                  minimum: 16
+                  maximum: 65535
+                maxVolumes:
+                  description: The most images that the records may take; 65535 unless given
+                  type: integer
+                  minimum: 1
+                  maximum: 65535
+                compression:
+                  description: "`fields` needs a copybook"
+                  type: string
+                  enum:
+                    - fields
+                    - none
               additionalProperties: false
             example:
               blockSize: 16384
@@ -575,6 +618,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
         "400":
           $ref: "#/components/responses/Problem400"
@@ -772,6 +816,20 @@ paths:
           schema:
             type: string
           example: people
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, for the image of its index
+          schema:
+            type: string
+        - name: volume
+          in: query
+          required: false
+          description: Counted from 1. It is needed where there are several
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65535
         - name: limit
           in: query
           required: false
@@ -852,8 +910,12 @@ paths:
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
+        "422":
+          $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -880,6 +942,20 @@ paths:
           schema:
             type: string
           example: "1"
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, for the image of its index
+          schema:
+            type: string
+        - name: volume
+          in: query
+          required: false
+          description: Counted from 1. It is needed where there are several
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65535
         - name: encoding
           in: query
           required: false
@@ -918,8 +994,12 @@ paths:
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
+        "422":
+          $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -929,7 +1009,7 @@ paths:
       operationId: listRecords
       tags:
         - Records
-      summary: List records in key order
+      summary: List records in the order of a key
       description: "`from` and `to` are inclusive, and follow the direction of travel. Role: reader."
       parameters:
         - name: name
@@ -939,6 +1019,12 @@ paths:
           schema:
             type: string
           example: people
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, to go by instead of the primary key
+          schema:
+            type: string
         - name: from
           in: query
           required: false
@@ -1127,7 +1213,8 @@ paths:
       tags:
         - Records
       summary: Read a record by key (KREADK)
-      description: "Role: reader."
+      description: "With `by`, the key is a value of that alternate key, and the first record that has it
+        is read. Role: reader."
       parameters:
         - name: name
           in: path
@@ -1158,6 +1245,12 @@ paths:
           in: query
           required: false
           description: A cursor of this file, to be left where the thesis leaves the pointer
+          schema:
+            type: string
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, to go by instead of the primary key
           schema:
             type: string
         - name: If-Match
@@ -1301,6 +1394,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -1422,6 +1517,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -1715,7 +1812,8 @@ paths:
       tags:
         - Cursors
       summary: Open a cursor, before the first record
-      description: "Role: reader."
+      description: "With `by`, in the body or the query, it travels in the order of that alternate key.
+        Role: reader."
       parameters:
         - name: name
           in: path
@@ -1724,6 +1822,24 @@ paths:
           schema:
             type: string
           example: people
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, to go by instead of the primary key
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                by:
+                  description: The name of an alternate key, to go by instead of the primary key
+                  type: string
+              additionalProperties: false
+            example: {}
       responses:
         "201":
           description: Only its user can use it
@@ -1896,6 +2012,7 @@ paths:
                 key:
                   type: string
                   minLength: 1
+                  description: A value of the cursor's alternate key, if it has one
                 match:
                   default: ge
                   type: string
@@ -3098,6 +3215,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
         "201":
           description: The file was created
@@ -3120,6 +3238,7 @@ paths:
                   maxDataLength: 255
                   codePage: utf8
                 records: 2
+                volumes: 1
                 blocks: 2
         "400":
           $ref: "#/components/responses/Problem400"
@@ -6417,10 +6536,19 @@ components:
           $ref: "#/components/schemas/Definition"
         records:
           type: integer
+        volumes:
+          type: integer
+          description: How many images the records take
         blocks:
-          description: Null if the image cannot be opened
+          description: Of all those images; null if one cannot be opened
           type:
             - integer
+            - "null"
+        compressionRatio:
+          description: "With compression: the records' length over their stored length, keys included; null
+            while none is compressed"
+          type:
+            - number
             - "null"
         damage:
           description: Why the image cannot be opened
@@ -6429,6 +6557,7 @@ components:
         - name
         - definition
         - records
+        - volumes
         - blocks
       additionalProperties: false
       examples:
@@ -6441,6 +6570,7 @@ components:
             maxDataLength: 255
             codePage: utf8
           records: 2
+          volumes: 1
           blocks: 2
     Definition:
       type: object
@@ -6667,6 +6797,343 @@ components:
           type: array
           items:
             type: string
+        alternateKeys:
+          maxItems: 64
+          type: array
+          items:
+            $ref: "#/components/schemas/AlternateKey"
+        volumeBlocks:
+          description: The most blocks in each image; 65535 unless given
+          type: integer
+          minimum: 16
+          maximum: 65535
+        maxVolumes:
+          description: The most images that the records may take; 65535 unless given
+          type: integer
+          minimum: 1
+          maximum: 65535
+        compression:
+          description: "`fields` needs a copybook"
+          type: string
+          enum:
+            - fields
+            - none
+        compressionModel:
+          description: The server trains it, at the first import and at each reorganize
+          type: object
+          properties:
+            version:
+              type: number
+              const: 1
+            checkBytes:
+              type: integer
+              minimum: 2
+              maximum: 4
+            texts:
+              minItems: 1
+              maxItems: 64
+              type: array
+              items:
+                type: object
+                properties:
+                  pad:
+                    type: string
+                    maxLength: 2
+                    pattern: ^(?:[0-9a-f]{2})+$
+                  tokens:
+                    maxItems: 512
+                    type: array
+                    items:
+                      type: string
+                      maxLength: 64
+                      pattern: ^(?:[0-9a-f]{2})+$
+                  states:
+                    type: string
+                    pattern: ^\d*$
+                  codes:
+                    minItems: 1
+                    maxItems: 8
+                    type: array
+                    items:
+                      type: string
+                      pattern: ^[0-9a-f]+$
+                required:
+                  - pad
+                  - tokens
+                  - states
+                  - codes
+                additionalProperties: false
+            fields:
+              maxItems: 1024
+              type: array
+              items:
+                type: object
+                properties:
+                  length:
+                    type: integer
+                    minimum: 1
+                    maximum: 32767
+                  values:
+                    maxItems: 256
+                    type: array
+                    items:
+                      type: string
+                      maxLength: 65534
+                      pattern: ^(?:[0-9a-f]{2})+$
+                  ways:
+                    maxItems: 16
+                    type: array
+                    items:
+                      oneOf:
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: key
+                            offset:
+                              type: integer
+                              minimum: 0
+                              maximum: 254
+                          required:
+                            - kind
+                            - offset
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: copy
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - back
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: number
+                            pattern:
+                              type: string
+                              maxLength: 128
+                              pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                            base:
+                              type: integer
+                              minimum: -281474976710656
+                              maximum: 281474976710656
+                            bits:
+                              type: integer
+                              minimum: 0
+                              maximum: 48
+                            open:
+                              type: boolean
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - pattern
+                            - base
+                            - bits
+                            - open
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: text
+                            text:
+                              type: integer
+                              minimum: 0
+                              maximum: 63
+                          required:
+                            - kind
+                            - text
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: raw
+                          required:
+                            - kind
+                          additionalProperties: false
+                  code:
+                    type: string
+                    pattern: ^[0-9a-f]+$
+                  spares:
+                    maxItems: 16
+                    type: array
+                    items:
+                      oneOf:
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: key
+                            offset:
+                              type: integer
+                              minimum: 0
+                              maximum: 254
+                          required:
+                            - kind
+                            - offset
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: copy
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - back
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: number
+                            pattern:
+                              type: string
+                              maxLength: 128
+                              pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                            base:
+                              type: integer
+                              minimum: -281474976710656
+                              maximum: 281474976710656
+                            bits:
+                              type: integer
+                              minimum: 0
+                              maximum: 48
+                            open:
+                              type: boolean
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - pattern
+                            - base
+                            - bits
+                            - open
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: text
+                            text:
+                              type: integer
+                              minimum: 0
+                              maximum: 63
+                          required:
+                            - kind
+                            - text
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: raw
+                          required:
+                            - kind
+                          additionalProperties: false
+                required:
+                  - length
+                  - values
+                  - ways
+                  - code
+                  - spares
+                additionalProperties: false
+            shapes:
+              minItems: 1
+              maxItems: 16
+              type: array
+              items:
+                type: object
+                properties:
+                  when:
+                    anyOf:
+                      - type: object
+                        properties:
+                          offset:
+                            type: integer
+                            minimum: 0
+                            maximum: 32767
+                          bytes:
+                            type: string
+                            maxLength: 64
+                            pattern: ^(?:[0-9a-f]{2})+$
+                        required:
+                          - offset
+                          - bytes
+                        additionalProperties: false
+                      - type: object
+                        properties:
+                          length:
+                            type: integer
+                            minimum: 0
+                            maximum: 32767
+                        required:
+                          - length
+                        additionalProperties: false
+                  lengths:
+                    type: object
+                    properties:
+                      base:
+                        type: integer
+                        minimum: -281474976710656
+                        maximum: 281474976710656
+                      bits:
+                        type: integer
+                        minimum: 0
+                        maximum: 48
+                      open:
+                        type: boolean
+                    required:
+                      - base
+                      - bits
+                      - open
+                    additionalProperties: false
+                  head:
+                    maxItems: 1024
+                    type: array
+                    items:
+                      type: integer
+                      minimum: 0
+                      maximum: 1023
+                  tail:
+                    maxItems: 1024
+                    type: array
+                    items:
+                      type: integer
+                      minimum: 0
+                      maximum: 1023
+                required:
+                  - lengths
+                  - head
+                  - tail
+                additionalProperties: false
+            code:
+              type: string
+              pattern: ^[0-9a-f]+$
+          required:
+            - version
+            - checkBytes
+            - texts
+            - fields
+            - shapes
+            - code
+          additionalProperties: false
         attributes:
           $ref: "#/components/schemas/Attributes"
       required:
@@ -6679,6 +7146,50 @@ components:
             offset: 0
             length: 8
           codePage: cp037
+    AlternateKey:
+      type: object
+      properties:
+        name:
+          type: string
+          pattern: ^[A-Za-z0-9_$][A-Za-z0-9._$-]{0,63}$
+          description: What `by` calls it, in any case
+        fields:
+          description: Fields of the copybook, in any order. Neighbours count as one segment
+          minItems: 1
+          maxItems: 240
+          type: array
+          items:
+            type: string
+        segments:
+          description: Parts of the record, for a key that has no fields
+          minItems: 1
+          maxItems: 8
+          type: array
+          items:
+            type: object
+            properties:
+              offset:
+                type: integer
+                minimum: 0
+                maximum: 32767
+              length:
+                type: integer
+                minimum: 1
+                maximum: 240
+            required:
+              - offset
+              - length
+            additionalProperties: false
+        duplicates:
+          description: Whether records may share a value
+          type: boolean
+        suppress:
+          description: A byte in hex. A record whose key is all that byte is left out of the index
+          type: string
+          pattern: ^[0-9a-fA-F]{2}$
+      required:
+        - name
+      additionalProperties: false
     Attributes:
       type: object
       properties:
@@ -7158,7 +7669,7 @@ components:
               - offset
               - key
             additionalProperties: false
-          description: "As stored: a long record shows as its base and trailers"
+          description: "As stored: compressed, and a long record as its base and trailers"
       required:
         - number
         - kind
@@ -7765,6 +8276,14 @@ components:
           type: string
         block:
           type: integer
+        alternateKey:
+          description: The key that clashed, or whose index is damaged
+          type: string
+        volume:
+          type: integer
+        volumes:
+          description: How many volumes there are to choose from
+          type: integer
       required:
         - status
         - title
@@ -7807,7 +8326,7 @@ components:
             code: forbidden
     Problem404:
       description: "One of: route-not-found, table-not-found, file-not-found, record-not-found,
-        cursor-not-found, block-not-found, layout-not-found, user-not-found"
+        cursor-not-found, block-not-found, volume-not-found, layout-not-found, user-not-found"
       content:
         application/problem+json:
           schema:
@@ -7829,7 +8348,7 @@ components:
             detail: No byte of the body came for 60 seconds. Send it again.
             code: body-timeout
     Problem409:
-      description: "One of: file-exists, user-exists, duplicate-key"
+      description: "One of: file-exists, user-exists, several-volumes, duplicate-key"
       content:
         application/problem+json:
           schema:

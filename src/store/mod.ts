@@ -19,18 +19,22 @@ export {
   StoreError,
   type StoreErrorCode,
 } from "./base/errors.ts";
-export {
-  createFile,
-  dropFile,
-  type FileOptions,
-  flushFile,
-  reorganizeFile,
-  setRules,
-  updateFile,
-} from "./ops/file-admin.ts";
+export { createFile, dropFile, flushFile, setRules, updateFile } from "./ops/file-admin.ts";
 export { importRecords, importTogether, loadFile } from "./ops/import.ts";
 export { atPlace, IMPORT_MODES, type ImportSource } from "./ops/merge.ts";
+export type { FileOptions } from "./ops/file-options.ts";
 export * from "./ops/inspect.ts";
+export { reorganizeFile } from "./ops/restructure.ts";
+export { verifyFile } from "./ops/verify.ts";
+export { checkImage } from "./image/image-check.ts";
+export type { ImageChoice } from "./image/content.ts";
+export {
+  type AlternateKey,
+  alternateKeyOf,
+  alternateKeysOf,
+  type KeyParser,
+  keyParserOf,
+} from "./schema/alternate-keys.ts";
 export type { KeyedFile } from "./catalog/keyed-file.ts";
 export { copybookSchema, settingsSchema } from "./schema/copybook.ts";
 export { keySpanOf, layoutOf, withKey } from "./schema/layouts.ts";
@@ -38,7 +42,7 @@ export * from "./base/limits.ts";
 export type { RecordPointer, Records } from "./image/records.ts";
 export type { ImageSnapshot } from "./image/image-snapshot.ts";
 export { invariant, unknownCase } from "./base/invariant.ts";
-export { noteRequest, type Pacer } from "./base/pacer.ts";
+export { noteRequest, Pacer } from "./base/pacer.ts";
 export { scanRange } from "./image/range.ts";
 export {
   completeRecord,
@@ -63,6 +67,7 @@ export {
   canSee,
   requireRole,
   requireVisible,
+  requireWholeAdmin,
   type Role,
   ROLES,
   type User,

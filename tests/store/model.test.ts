@@ -172,6 +172,7 @@ test("file full changes nothing, in a long record, a two-file transaction or an 
     name: "f",
     blockSize: 1024,
     freePercent: 50,
+    maxVolumes: 1,
     maxKeyLength: 5,
     maxDataLength: 32_767,
   });

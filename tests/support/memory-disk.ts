@@ -147,9 +147,8 @@ export class MemoryDisk {
   }
 
   put(path, bytes) {
-    for (const names of [this.names, this.durableNames]) {
-      names.set(path, new Inode(new Uint8Array(bytes)));
-    }
+    const inode = new Inode(new Uint8Array(bytes));
+    for (const names of [this.names, this.durableNames]) names.set(path, inode);
   }
 
   afterPowerLoss(random) {

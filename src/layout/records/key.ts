@@ -63,10 +63,14 @@ export class KeyCodec {
     return this.#encode(text, (text) => page.shifted?.encodePrefix(text) ?? page.encode(text));
   }
 
+  /** Refuses `text` if the key has bytes that no text stands for. */
+  requireText(text: string): void {
+    if (this.#isText) return;
+    throw invalid(text, "cannot stand for packed or binary bytes. Use encoding=base64 or hex");
+  }
+
   #encode(text: string, encode: (text: string) => Uint8Array): Uint8Array {
-    if (!this.#isText) {
-      throw invalid(text, "cannot stand for packed or binary bytes. Use encoding=base64 or hex");
-    }
+    this.requireText(text);
     const bytes = encode(text);
     if (bytes.length > this.length) {
       throw invalid(text, `has ${bytes.length} bytes, and a key ${this.length}`);

@@ -52,6 +52,9 @@ const problemSchema = z.object({
   operation: z.int().optional().describe("The index of a transaction's failing operation"),
   file: z.string().optional(),
   block: z.int().optional(),
+  alternateKey: z.string().optional().describe("The key that clashed, or whose index is damaged"),
+  volume: z.int().optional(),
+  volumes: z.int().optional().describe("How many volumes there are to choose from"),
 }).loose().meta({ id: "Problem" });
 
 export function openApiYaml(groups: Record<string, Route[]>): string {

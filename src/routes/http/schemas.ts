@@ -1,6 +1,6 @@
 /** Shapes that several groups of routes share. One with an `id` is a named OpenAPI component. */
 import { z } from "zod";
-import { definitionSchema, encodingSchema } from "../../store/mod.ts";
+import { definitionSchema, encodingSchema, MAX_VOLUMES } from "../../store/mod.ts";
 
 export function countParameter(max: number): z.ZodType<number> {
   const digits = (text: unknown): unknown => /^\d+$/.test(String(text)) ? Number(text) : text;
@@ -17,6 +17,24 @@ export const encodingParameter = {
     .describe(
       "How keys and data are written in the path, the query, the body and the reply; text unless given",
     ),
+};
+
+export const byParameter = {
+  by: z.string().optional().describe(
+    "The name of an alternate key, to go by instead of the primary key",
+  ),
+};
+
+export const volumeParameter = {
+  volume: countParameter(MAX_VOLUMES).optional().describe(
+    "Counted from 1. It is needed where there are several",
+  ),
+};
+
+/** What chooses one of a file's images. */
+export const imageParameters = {
+  by: z.string().optional().describe("The name of an alternate key, for the image of its index"),
+  ...volumeParameter,
 };
 
 export const recordExample = { key: "ADAMS", data: "37", etag: '"7a61b53701befdae"' };
@@ -52,6 +70,7 @@ export const fileExample = {
     codePage: "utf8",
   },
   records: 2,
+  volumes: 1,
   blocks: 2,
 };
 
@@ -59,6 +78,10 @@ export const fileSchema = z.strictObject({
   name: z.string(),
   definition: definitionBody,
   records: z.int(),
-  blocks: z.int().nullable().describe("Null if the image cannot be opened"),
+  volumes: z.int().describe("How many images the records take"),
+  blocks: z.int().nullable().describe("Of all those images; null if one cannot be opened"),
+  compressionRatio: z.number().nullable().optional().describe(
+    "With compression: the records' length over their stored length, keys included; null while none is compressed",
+  ),
   damage: z.string().optional().describe("Why the image cannot be opened"),
 }).meta({ id: "File", examples: [fileExample] });

@@ -16,7 +16,7 @@ import {
 import { mapBlocks, readBlock, RecordView } from "../../store/mod.ts";
 import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
 import { json, type Route, route } from "../http/route.ts";
-import { countParameter, encodingParameter } from "../http/schemas.ts";
+import { countParameter, encodingParameter, imageParameters } from "../http/schemas.ts";
 import { validate } from "../http/validate.ts";
 
 const RAW = "application/octet-stream";
@@ -40,7 +40,7 @@ const blockSchema = z.strictObject({
     encoding: z.literal("base64").optional(),
     son: z.int().optional(),
     displacement: z.int().optional(),
-  })).describe("As stored: a long record shows as its base and trailers"),
+  })).describe("As stored: compressed, and a long record as its base and trailers"),
 }).meta({
   id: "Block",
   examples: [{
@@ -87,6 +87,7 @@ export const blockRoutes: Route[] = [
     summary: "Map the tree and the free chain",
     role: "reader",
     query: z.strictObject({
+      ...imageParameters,
       limit: countParameter(MAX_BLOCKS).optional().describe("The whole map unless given"),
       page: pageParameters.page,
     }),
@@ -114,8 +115,9 @@ export const blockRoutes: Route[] = [
         }),
       },
     },
+    problems: ["invalid-key", "several-volumes"],
     async handle(call) {
-      const map = await mapBlocks(call.store, call.actor, call.param("name"));
+      const map = await mapBlocks(call.store, call.actor, call.param("name"), call.query);
       const blocks = map.map((block, order) => ({ ...block, order }));
       return pageReply(call, "blocks", blocks, ({ number }) => String(number).padStart(5, "0"));
     },
@@ -127,14 +129,14 @@ export const blockRoutes: Route[] = [
     summary: "Read one block",
     description: `It comes decoded, or raw with \`Accept: ${RAW}\`.`,
     role: "reader",
-    query: z.strictObject(encodingParameter),
+    query: z.strictObject({ ...imageParameters, ...encodingParameter }),
     replies: { 200: { description: "The block", json: blockSchema, raw: [RAW] } },
-    problems: ["block-not-found"],
+    problems: ["block-not-found", "invalid-key", "several-volumes"],
     handle({ store, actor, param, query, request }) {
       const number = Number(validate(numberSchema, { n: param("n") }, "path parameter").n);
       return store.transact(actor, (transaction) => {
         const file = transaction.file(param("name"));
-        const bytes = readBlock(file, number);
+        const bytes = readBlock(file, query, number);
         if (request.headers.get("accept")?.includes(RAW)) {
           return new Response(bytes, {
             headers: { "content-type": RAW, vary: "accept" },

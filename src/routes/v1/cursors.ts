@@ -3,6 +3,7 @@ import { BEYOND_END, SUCCESS } from "../../ksam/mod.ts";
 import {
   type Encoding,
   encodingSchema,
+  keyParserOf,
   MAX_PAGE_RECORDS,
   openImages,
   type RecordPointer,
@@ -10,8 +11,15 @@ import {
   type StoredRecord,
 } from "../../store/mod.ts";
 import { jsonFlow } from "../http/reply.ts";
+import { RequestError } from "../http/problem.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
-import { countParameter, encodingParameter, recordExample, recordSchema } from "../http/schemas.ts";
+import {
+  byParameter,
+  countParameter,
+  encodingParameter,
+  recordExample,
+  recordSchema,
+} from "../http/schemas.ts";
 
 type CursorCall = Call<{ encoding?: Encoding }, unknown>;
 
@@ -36,22 +44,22 @@ const batchSchema = z.strictObject({ code: codeSchema, records: z.array(recordSc
 
 function withCursor<Result>(
   { store, actor, param, query }: CursorCall,
-  work: (pointer: RecordPointer, view: RecordView) => Result,
+  work: (pointer: RecordPointer, view: RecordView, by?: string) => Result,
 ): Promise<Result> {
   const cursor = store.cursors.get(actor, param("id"));
   return store.transact(actor, (transaction) => {
     const { definition } = transaction.file(cursor.file.name);
-    return work(cursor.pointer, new RecordView(definition, query.encoding));
+    return work(cursor.pointer, new RecordView(definition, query.encoding), cursor.by?.name);
   }, cursor);
 }
 
 /** `move` gives the thesis's code, or whether there is a record. */
 function position(
   call: CursorCall,
-  move: (pointer: RecordPointer, view: RecordView) => number | boolean,
+  move: (pointer: RecordPointer, view: RecordView, by?: string) => number | boolean,
 ): Promise<Response> {
-  return withCursor(call, (pointer, view) => {
-    const outcome = move(pointer, view);
+  return withCursor(call, (pointer, view, by) => {
+    const outcome = move(pointer, view, by);
     const code = typeof outcome === "number" ? outcome : outcome ? SUCCESS : BEYOND_END;
     return json({ code, record: code === BEYOND_END ? null : view.showRecord(pointer.read()) });
   });
@@ -126,7 +134,11 @@ export const cursorRoutes: Route[] = [
     method: "POST",
     path: "/v1/files/{name}/cursors",
     summary: "Open a cursor, before the first record",
+    description:
+      "With `by`, in the body or the query, it travels in the order of that alternate key.",
     role: "reader",
+    query: z.strictObject(byParameter),
+    body: z.strictObject(byParameter).meta({ examples: [{}] }),
     replies: {
       201: {
         description: "Only its user can use it",
@@ -136,11 +148,21 @@ export const cursorRoutes: Route[] = [
         headers: { Location: "The cursor's URL" },
       },
     },
-    problems: ["too-many-cursors"],
-    async handle({ store, actor, param }) {
+    problems: ["too-many-cursors", "invalid-key"],
+    async handle({ store, actor, param, query, body }) {
+      if (query.by !== undefined && body.by !== undefined) {
+        throw new RequestError(
+          "invalid-parameter",
+          "Give `by` in the body or in the query, not in both.",
+        );
+      }
       // This reports an image that cannot be opened, with its file's name.
       await store.transact(actor, (transaction) => openImages(transaction.file(param("name"))));
-      const { id } = store.cursors.open(actor, store.file(actor, param("name")));
+      const { id } = store.cursors.open(
+        actor,
+        store.file(actor, param("name")),
+        body.by ?? query.by,
+      );
       return json({ id }, 201, { location: `/v1/cursors/${id}` });
     },
   }),
@@ -159,14 +181,17 @@ export const cursorRoutes: Route[] = [
     summary: "Go to a key, or the nearest one (KPOINT)",
     ...onOneRecord,
     body: z.strictObject({
-      key: z.string().min(1),
+      key: z.string().min(1).describe("A value of the cursor's alternate key, if it has one"),
       match: z.enum(["ge", "gt", "le", "lt"]).default("ge"),
       encoding: encodingSchema.optional(),
     }).meta({ examples: [{ key: "B", match: "ge" }] }),
     problems: ["invalid-key", "invalid-encoding"],
     handle(call) {
       const { key, match, encoding } = call.body;
-      return position(call, (pointer, view) => pointer.seek(view.parseKey(key, encoding), match));
+      return position(
+        call,
+        (pointer, view, by) => pointer.seek(keyParserOf(view, by).parseKey(key, encoding), match),
+      );
     },
   }),
   route({

@@ -110,16 +110,23 @@ export const fileRoutes: Route[] = [
     id: "updateFile",
     method: "PATCH",
     path: "/v1/files/{name}",
-    summary: "Rename a file or set its indexes",
+    summary: "Rename a file, or set its indexes or alternate keys",
+    description:
+      "`alternateKeys` is the whole new list. Indexes that are new or damaged are built " +
+      "from the records, while reads go on and writes to the file wait.",
     role: "admin",
     body: z.strictObject({
       name: fileNameSchema.optional(),
       indexes: definitionSchema.shape.indexes,
+      alternateKeys: definitionSchema.shape.alternateKeys,
     })
-      .refine(({ name, indexes }) => name || indexes, "must have a name or indexes")
+      .refine(
+        (body) => body.name || body.indexes || body.alternateKeys,
+        "must have a name or indexes, or alternateKeys",
+      )
       .meta({ examples: [{ name: "staff" }] }),
     replies: { 200: theFile },
-    problems: ["file-exists"],
+    problems: ["file-exists", "invalid-definition", "duplicate-key"],
     ...ON_WHOLE_FILE,
     async handle(call) {
       await updateFile(call.store, call.actor, call.param("name"), call.body, {
@@ -167,6 +174,10 @@ export const fileRoutes: Route[] = [
           ok: z.boolean(),
           problems: z.array(
             z.strictObject({
+              alternateKey: z.string().optional().describe(
+                "Present if the problem lies in its index",
+              ),
+              volume: z.int().optional().describe("Present where there are several"),
               block: z.int().optional(),
               key: z.string().optional(),
               encoding: recordSchema.shape.encoding,
@@ -193,12 +204,19 @@ export const fileRoutes: Route[] = [
     path: "/v1/files/{name}/reorganize",
     summary: "Repack a file",
     description:
+      "It packs the volumes, rebuilds the indexes, and trains a new compression model. " +
       "Reads go on, and writes to the file wait. A setting that is left out stays as it is.",
     role: "admin",
-    body: definitionSchema.pick({ blockSize: true, freePercent: true })
+    body: definitionSchema.pick({
+      blockSize: true,
+      freePercent: true,
+      volumeBlocks: true,
+      maxVolumes: true,
+      compression: true,
+    })
       .meta({ examples: [{ blockSize: 16384, freePercent: 10 }] }),
     replies: { 200: theFile },
-    problems: ["file-full"],
+    problems: ["file-full", "invalid-definition"],
     ...ON_WHOLE_FILE,
     async handle(call) {
       await reorganizeFile(call.store, call.actor, call.param("name"), call.body, {

@@ -1,11 +1,15 @@
 import { z } from "zod";
 import {
+  type AlternateKey,
+  alternateKeyOf,
   type Encoding,
   type KeyedFile,
+  keyParserOf,
   recordInputSchema,
   type RecordJson,
   RecordView,
   scanRange,
+  type StoredRecord,
   StoreError,
   type Transaction,
 } from "../../store/mod.ts";
@@ -13,7 +17,13 @@ import { conditionsOf, filePrecondition, notModified, precondition } from "../ht
 import { nextSchema, pageParameters, PageText, parsePageToken } from "../http/paging.ts";
 import { RequestError } from "../http/problem.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
-import { encodingParameter, flagParameter, recordExample, recordSchema } from "../http/schemas.ts";
+import {
+  byParameter,
+  encodingParameter,
+  flagParameter,
+  recordExample,
+  recordSchema,
+} from "../http/schemas.ts";
 
 const oneRecordQuery = z.strictObject({
   ...encodingParameter,
@@ -38,6 +48,8 @@ interface Target {
   view: RecordView;
   /** Where the cursor, if any, is to be left. The work sets it as soon as it knows. */
   key?: Uint8Array;
+  /** Present while `key` is a value of this alternate key, and not yet a record's own key. */
+  by?: AlternateKey;
 }
 
 /** Runs the work on one record as a transaction, and moves the call's cursor with it. */
@@ -63,10 +75,12 @@ function onRecord<Result>(
     };
     try {
       const result = work(target);
-      moved?.leaveAt(target.key!, showsRecord);
+      if (showsRecord) moved?.leaveOn(target.key!);
+      else moved?.leaveNear(target.key!, target.by);
       return result;
     } catch (error) {
-      if (error instanceof StoreError && error.facts.ksamCode) moved?.leaveAt(target.key!, false);
+      const { ksamCode, alternateKey } = error instanceof StoreError ? error.facts : {};
+      if (ksamCode && !alternateKey) moved?.leaveNear(target.key!, target.by);
       throw error;
     }
   }, cursor);
@@ -76,12 +90,22 @@ function onRecord<Result>(
 function onNamedRecord(
   call: Parameters<typeof onRecord>[0],
   showsRecord: boolean,
-  work: (target: Required<Target>) => Response,
+  work: (target: Target & { key: Uint8Array }) => Response,
 ): Promise<Response> {
   return onRecord(call, showsRecord, (target) => {
     target.key = target.view.parseKey(call.param("key"));
-    return work(target as Required<Target>);
+    return work(target as Target & { key: Uint8Array });
   });
+}
+
+/** Finds the record that a read names, by its own key or by a value of an alternate one. */
+function findRecord(target: Target, text: string, by: string | undefined): StoredRecord {
+  const { transaction, file, view } = target;
+  if (by === undefined) return transaction.get(file, target.key = view.parseKey(text));
+  target.by = alternateKeyOf(file.definition, by);
+  const record = transaction.getBy(file, by, target.key = target.by.parse(text, view.encoding));
+  target.key = record.key;
+  return record;
 }
 
 function recordReply(
@@ -97,10 +121,11 @@ export const recordRoutes: Route[] = [
     id: "listRecords",
     method: "GET",
     path: "/v1/files/{name}/records",
-    summary: "List records in key order",
+    summary: "List records in the order of a key",
     description: "`from` and `to` are inclusive, and follow the direction of travel.",
     role: "reader",
     query: z.strictObject({
+      ...byParameter,
       from: z.string().optional(),
       to: z.string().optional(),
       prefix: z.string().optional(),
@@ -121,10 +146,11 @@ export const recordRoutes: Route[] = [
       store.transact(actor, (transaction) => {
         const file = transaction.file(param("name"));
         const view = new RecordView(file.definition, query.encoding);
+        const keys = keyParserOf(view, query.by);
         const [from, to] = [query.from, query.to].map((text) =>
-          text ? view.parseKey(text) : undefined
+          text ? keys.parseKey(text) : undefined
         );
-        const prefix = query.prefix ? view.parsePrefix(query.prefix) : undefined;
+        const prefix = query.prefix ? keys.parsePrefix(query.prefix) : undefined;
         const range = {
           from,
           to,
@@ -134,13 +160,13 @@ export const recordRoutes: Route[] = [
         };
         const page = new PageText(query.limit, share.pageBytes());
         let last!: Uint8Array;
-        for (const pointer of scanRange(file.records, range)) {
-          const key = pointer.key();
+        for (const pointer of scanRange(file.content.recordsBy(query.by), range)) {
+          const position = pointer.position();
           const added = page.add(() =>
-            query.keysOnly ? view.show(key) : view.showRecord(pointer.read())
+            query.keysOnly ? view.show(pointer.key()) : view.showRecord(pointer.read())
           );
           if (!added) return page.reply("records", last);
-          last = key;
+          last = position;
         }
         return page.reply("records");
       }),
@@ -182,15 +208,17 @@ export const recordRoutes: Route[] = [
     method: "GET",
     path: "/v1/files/{name}/records/{key}",
     summary: "Read a record by key (KREADK)",
+    description:
+      "With `by`, the key is a value of that alternate key, and the first record that has it is read.",
     role: "reader",
-    query: oneRecordQuery,
+    query: oneRecordQuery.extend(byParameter),
     headers: { ...IF_MATCH, "If-None-Match": "An ETag that the caller already has" },
     ownConditions: true,
     replies: { 200: theRecord, 304: { description: "The record still has that ETag" } },
     problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
     handle: (call) =>
-      onNamedRecord(call, true, ({ transaction, file, view, key }) => {
-        const shown = view.showRecord(transaction.get(file, key));
+      onRecord(call, true, (target) => {
+        const shown = target.view.showRecord(findRecord(target, call.param("key"), call.query.by));
         return notModified(conditionsOf(call.request), shown, "record") ?? recordReply(shown, 200);
       }),
   }),
@@ -214,6 +242,7 @@ export const recordRoutes: Route[] = [
       "invalid-record",
       "invalid-key",
       "invalid-encoding",
+      "duplicate-key",
       "precondition-failed",
       "file-full",
     ],
@@ -243,6 +272,7 @@ export const recordRoutes: Route[] = [
       "invalid-record",
       "invalid-key",
       "record-not-found",
+      "duplicate-key",
       "precondition-failed",
       "file-full",
     ],

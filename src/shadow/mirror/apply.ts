@@ -189,6 +189,7 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
     case "drop":
       return [{ id: event.fileId, definition: event.definition }];
     case "reorganize":
+    case "set-alternate-keys":
     case "rename":
     case "set-indexes":
     case "set-rules":
@@ -215,6 +216,10 @@ function describe(event: SingleEvent): Omit<Note, "op"> {
       return { file: event.definition.name };
     case "set-indexes":
       return { file: event.name, details: { indexes: event.indexes } };
+    case "set-alternate-keys": {
+      const { name, alternateKeys = [] } = event.file.definition;
+      return { file: name, details: { alternateKeys } };
+    }
     case "set-rules":
       return { file: event.name, details: { rules: event.rules } };
     case "create":

@@ -1,3 +1,4 @@
+import { CompressionError } from "../../compression/mod.ts";
 import { DamagedBlockError, FileFullError, MAX_BLOCK_SIZE } from "../../ksam/mod.ts";
 import { LayoutError } from "../../layout/mod.ts";
 
@@ -17,10 +18,12 @@ export type StoreErrorCode =
   | "record-not-found"
   | "cursor-not-found"
   | "block-not-found"
+  | "volume-not-found"
   | "layout-not-found"
   | "user-not-found"
   | "file-exists"
   | "user-exists"
+  | "several-volumes"
   | "duplicate-key"
   | "precondition-failed"
   | "too-many-cursors"
@@ -33,12 +36,34 @@ export type StoreErrorCode =
   | "shadow-not-ready"
   | "unusable-directory";
 
+/** Which of a file's images is meant. Both are absent for the only image of its records. */
+export interface ImagePlace {
+  alternateKey?: string;
+  /** Counted from 1. */
+  volume?: number;
+}
+
+/** Damage whose image is known. */
+export class DamagedImageError extends DamagedBlockError {
+  constructor(block: number, reason: string, readonly place: ImagePlace) {
+    super(block, reason);
+  }
+}
+
+/** An image's place as a message names it, such as "volume 2 of the index of NAME". */
+export function describePlace({ alternateKey, volume }: ImagePlace): string {
+  const index = alternateKey && `the index of the alternate key ${alternateKey}`;
+  return [volume && `volume ${volume}`, index].filter(Boolean).join(" of ");
+}
+
 /** What a program may want to know of a failure, beside its code. */
-export interface ErrorFacts {
+export interface ErrorFacts extends ImagePlace {
   /** The thesis's return code. */
   ksamCode?: number;
   file?: string;
   block?: number;
+  /** How many volumes there are to choose from. */
+  volumes?: number;
   /** The index of the failing operation of a transaction. */
   operation?: number;
 }
@@ -52,6 +77,9 @@ export class StoreError extends Error {
   }
 }
 
+export const REBUILD_ADVICE =
+  "To rebuild the index, reorganize the file, or PATCH it with the same alternateKeys.";
+
 const LAYOUT_CODES = {
   "invalid-copybook": "invalid-definition",
   "invalid-field": "invalid-record",
@@ -63,11 +91,19 @@ const LAYOUT_CODES = {
 /** Turns a failure of the engine, a code page or the disk into a `StoreError`. */
 export function explain(error: unknown, file?: string): unknown {
   if (error instanceof DamagedBlockError) {
-    const message = `File ${file} is damaged at ${error.message}. Upload a sound image of it.`;
-    return new StoreError("damaged", message, { file, block: error.block });
+    const place = error instanceof DamagedImageError ? error.place : {};
+    const where = describePlace(place) && ` in ${describePlace(place)},`;
+    const wayOut = place.alternateKey ? REBUILD_ADVICE : "Upload a sound image of it.";
+    const message = `File ${file} is damaged${where} at ${error.message}. ${wayOut}`;
+    return new StoreError("damaged", message, { file, block: error.block, ...place });
+  }
+  if (error instanceof CompressionError) {
+    return new StoreError("damaged", `File ${file} is damaged. ${error.message}`, { file });
   }
   if (error instanceof FileFullError) {
-    const wayOut = error.blockSize < MAX_BLOCK_SIZE ? " with a larger blockSize" : "";
+    const wayOut = ` with a larger maxVolumes${
+      error.blockSize < MAX_BLOCK_SIZE ? " or blockSize" : ""
+    }`;
     const message = `Cannot add to ${file}: ${error.message}. Reorganize it${wayOut}.`;
     return new StoreError("file-full", message, { file });
   }

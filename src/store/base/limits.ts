@@ -15,6 +15,12 @@ export const SORT_RUN_BYTES = 4 * MIB;
 export const MAX_OPEN_IMAGES = 24;
 /** A verification lists at most this many problems. */
 export const MAX_PROBLEMS = 100;
+export const MAX_ALTERNATE_KEYS = 64;
+export const MAX_KEY_SEGMENTS = 8;
+export const MAX_ALTERNATE_KEY_LENGTH = 240;
+export const MIN_VOLUME_BLOCKS = 16;
+/** A file's records, and each of its indexes, have at most this many volumes. */
+export const MAX_VOLUMES = 65_535;
 export const MAX_INDEXES = 32;
 export const MAX_RULES = 100;
 /** In a `oneOf` rule, or an `in` condition. */

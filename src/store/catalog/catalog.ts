@@ -68,6 +68,7 @@ export class Catalog {
       case "import":
       case "upload":
       case "reorganize":
+      case "set-alternate-keys":
         return this.#install(event, timeMs);
       case "rename":
         return this.#rename(this.#file(event.fileId), event.to);
@@ -95,7 +96,7 @@ export class Catalog {
     let file = this.byId.get(content.id);
     if (file) this.placement.retire(file.replaceContent(content));
     else this.#add(file = new KeyedFile(this.storage, { ...content, createdMs: timeMs }, "staged"));
-    if (op !== "reorganize") file.changedMs = timeMs;
+    if (op !== "reorganize" && op !== "set-alternate-keys") file.changedMs = timeMs;
     this.placement.bringHome(file.name, file.images);
     return file;
   }

@@ -6,7 +6,7 @@ import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import type { FrozenBlock } from "../../ksam/mod.ts";
 import { Checksums } from "../image/checksums.ts";
-import { checksumsPath, type Directory, FILES } from "../base/directory.ts";
+import { CHECKSUMS, checksumsPath, type Directory, FILES } from "../base/directory.ts";
 import { MIB } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
 import { moveImages, type Moves } from "./placement.ts";
@@ -18,8 +18,8 @@ const SYNC_BYTES = 8 * MIB;
 
 export interface Plan extends Moves {
   catalog: CatalogState;
-  /** The changed blocks, image by image. */
-  images: { id: string; path: string; blocks: FrozenBlock[] }[];
+  /** The changed blocks, image by image. A new volume is not on the disk yet, and has all of its. */
+  images: { id: string; path: string; isNew?: boolean; blocks: FrozenBlock[] }[];
 }
 
 /** The file holds a CRC-32 of the rest, the length of the plan's JSON, that JSON, and the blocks. */
@@ -81,11 +81,12 @@ export async function finishCheckpoint(directory: Directory): Promise<CatalogSta
 /** Writes a plan's blocks and catalog, and removes the plan. Its moves must be durable by now. */
 export async function writeImages(directory: Directory, plan: Plan): Promise<void> {
   const pacer = new Pacer();
-  for (const { id, path, blocks } of plan.images) {
+  for (const { id, path, isNew, blocks } of plan.images) {
     // If someone took them away, the file says so when it is next opened. The others go on.
-    if (!directory.exists(path) || !directory.exists(checksumsPath(id))) continue;
-    const checksums = new Checksums(directory.read(checksumsPath(id)));
-    await directory.write(path, "update", async (file) => {
+    if (!isNew && !(directory.exists(path) && directory.exists(checksumsPath(id)))) continue;
+    const mode = isNew ? "create" : "update";
+    const checksums = new Checksums(isNew ? new Uint8Array() : directory.read(checksumsPath(id)));
+    await directory.write(path, mode, async (file) => {
       let written = 0;
       for (const block of blocks) {
         file.write(block.bytes, block.number * block.bytes.length);
@@ -96,7 +97,11 @@ export async function writeImages(directory: Directory, plan: Plan): Promise<voi
         if (pacer.due) await pacer.pause();
       }
     });
-    await directory.write(checksumsPath(id), "update", (file) => file.write(checksums.bytes, 0));
+    await directory.write(checksumsPath(id), mode, (file) => file.write(checksums.bytes, 0));
+  }
+  if (plan.images.some(({ isNew }) => isNew)) {
+    await directory.syncDirectory(FILES);
+    await directory.syncDirectory(CHECKSUMS);
   }
   await saveCatalog(directory, plan.catalog);
   await directory.discardLarge(PLAN_FILE);

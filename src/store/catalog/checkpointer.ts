@@ -124,7 +124,8 @@ export class Checkpointer {
       file.images.flatMap((image, index) => {
         const blocks = image.opened?.blocks.freeze() ?? [];
         const path = homePath(file.name, image.id, index);
-        return blocks.length > 0 ? { image, planned: { id: image.id, path, blocks } } : [];
+        const { id, isNew } = image;
+        return blocks.length > 0 ? { image, planned: { id, path, isNew, blocks } } : [];
       })
     );
     const plan: Plan = { catalog: state, ...moves, images: frozen.map(({ planned }) => planned) };
@@ -150,6 +151,7 @@ export class Checkpointer {
           image.checksums.set(block);
           if (pacer.due) await pacer.pause();
         }
+        image.isNew = false;
       }
       written = true;
     } catch (error) {

@@ -1,10 +1,11 @@
-import { stagedPath } from "../base/directory.ts";
-import { StoreError } from "../base/errors.ts";
-import { type Change, Content, countsOf } from "../image/content.ts";
+import { laterImagePath, stagedPath } from "../base/directory.ts";
+import { type ImagePlace, StoreError } from "../base/errors.ts";
+import { type Change, Content } from "../image/content.ts";
+import { countsOf } from "../image/counts.ts";
 import { Image, type Storage } from "../image/image.ts";
 import type { Records } from "../image/records.ts";
 import type { Savepoint } from "../image/savepoint.ts";
-import { shapeOf } from "../image/shape.ts";
+import { alternateKeyNameOf, type Role, type Shape, shapeOf } from "../image/shape.ts";
 import type { FileContent } from "../journal/events.ts";
 import type { Definition } from "../schema/definition.ts";
 import type { Rule } from "../schema/rules.ts";
@@ -19,6 +20,8 @@ export interface FileEntry extends FileContent {
   lastSeq?: number;
   /** The first journal entry that recovery could not apply to it, and why. Each start tries again. */
   behind?: { position: number; seq: number; reason: string };
+  /** By alternate key, why recovery could not keep its index up. */
+  staleIndexes?: Record<string, string>;
 }
 
 /** A file of the catalog. The object lasts as long as the file, through renames and new content. */
@@ -48,6 +51,9 @@ export class KeyedFile {
     this.lastSeq = entry.lastSeq ?? 0;
     this.behind = entry.behind;
     this.#content = this.#contentOf(entry, [], where);
+    for (const [name, reason] of Object.entries(entry.staleIndexes ?? {})) {
+      this.#content.index(name).staleBecause = reason;
+    }
   }
 
   get definition(): Definition {
@@ -60,6 +66,11 @@ export class KeyedFile {
 
   get recordCount(): number {
     return this.#content.counts.recordCount;
+  }
+
+  /** How many images its records take. */
+  get volumeCount(): number {
+    return this.#content.volumes("records").list.length;
   }
 
   /** Changes whenever the file's records, images or definition do, and lasts through a restart. */
@@ -89,7 +100,10 @@ export class KeyedFile {
   get entry(): FileEntry {
     const { id, contentId, definition, rules, createdMs, changedMs, lastSeq, behind } = this;
     const images = this.images.map(({ entry }) => entry);
-    const { counts } = this.#content;
+    const { counts, indexes } = this.#content;
+    const stale = indexes.flatMap(({ key, staleBecause }) =>
+      staleBecause ? [[key.name, staleBecause]] : []
+    );
     return {
       id,
       contentId,
@@ -101,6 +115,7 @@ export class KeyedFile {
       changedMs,
       lastSeq,
       behind,
+      ...stale.length > 0 && { staleIndexes: Object.fromEntries(stale) },
     };
   }
 
@@ -143,9 +158,39 @@ export class KeyedFile {
       const path = where === "home"
         ? homePath(definition.name, entry.id, index)
         : stagedPath(entry.id);
-      return known.get(entry.id) ??
-        new Image(this.#storage, entry, shapeOf(definition, entry.role), path);
+      const image = known.get(entry.id) ??
+        new Image(
+          this.#storage,
+          entry,
+          shapeOf(definition, entry.role),
+          path,
+          (image) => this.#placeOf(image),
+        );
+      image.takeRange(entry);
+      return image;
     });
-    return new Content(definition, countsOf(file), images);
+    return new Content(definition, countsOf(file), images, (...args) => this.#newVolume(...args));
+  }
+
+  /** The id follows from the content, so that a replay of the same change gives the same one. */
+  #newVolume(role: Role, shape: Shape, savepoint?: Savepoint): Image {
+    const id = `${this.contentId}-${this.images.length}`;
+    const image = new Image(
+      this.#storage,
+      { id, role },
+      shape,
+      laterImagePath(id),
+      (image) => this.#placeOf(image),
+    );
+    image.startEmpty();
+    savepoint?.onUndo(() => image.retire());
+    return image;
+  }
+
+  #placeOf(image: Image): ImagePlace {
+    const alternateKey = alternateKeyNameOf(image.role);
+    const volumes = this.images.filter(({ role }) => role === image.role);
+    const volume = volumes.length > 1 && volumes.indexOf(image) + 1;
+    return { ...alternateKey && { alternateKey }, ...volume && { volume } };
   }
 }

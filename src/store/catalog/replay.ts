@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { explainOrThrow } from "../base/errors.ts";
+import { DamagedImageError, explainOrThrow } from "../base/errors.ts";
 import { invariant, InvariantError } from "../base/invariant.ts";
 import { Savepoint } from "../image/savepoint.ts";
 import type { JournalEntry, RecordChange } from "../journal/entry.ts";
@@ -43,8 +43,16 @@ function applyChange(file: KeyedFile, change: RecordChange): void {
     current && before ? Buffer.compare(current, before) === 0 : current === before,
     "a replayed change finds the record as the journal says that it was",
   );
-  Savepoint.atomically((savepoint) => {
-    file.cover(savepoint);
-    file.change(change, savepoint);
-  });
+  for (;;) {
+    try {
+      return Savepoint.atomically((savepoint) => {
+        file.cover(savepoint);
+        file.change(change, savepoint);
+      });
+    } catch (error) {
+      // An index can be rebuilt from the records, so they go on without it.
+      if (!(error instanceof DamagedImageError && error.place.alternateKey)) throw error;
+      file.content.index(error.place.alternateKey).staleBecause = error.message;
+    }
+  }
 }

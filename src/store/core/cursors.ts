@@ -1,10 +1,12 @@
 import { randomBytes } from "node:crypto";
+import { compareKeys } from "../../ksam/mod.ts";
 import { quote } from "../../layout/mod.ts";
 import { StoreError } from "../base/errors.ts";
 import type { RecordChange } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { CURSOR_IDLE_MS, MAX_CURSORS_PER_USER } from "../base/limits.ts";
-import type { RecordPointer, Records } from "../image/records.ts";
+import type { Bookmark, RecordPointer, Records } from "../image/records.ts";
+import { type AlternateKey, alternateKeyOf, alternateKeysOf } from "../schema/alternate-keys.ts";
 import { type Actor, canSee, type User } from "../access/users.ts";
 
 /** A thesis pointer that outlives a request. */
@@ -14,15 +16,21 @@ export class Cursor {
   #records: Records;
   #pointer: RecordPointer;
 
-  constructor(readonly user: User, readonly file: KeyedFile, public usedAtMs: number) {
-    this.#records = file.records;
+  /** It travels in the order of `by`, or with none in that of the primary key. */
+  constructor(
+    readonly user: User,
+    readonly file: KeyedFile,
+    public usedAtMs: number,
+    readonly by?: AlternateKey,
+  ) {
+    this.#records = file.content.recordsBy(by?.name);
     this.#pointer = this.#records.pointer();
   }
 
   get pointer(): RecordPointer {
-    const { records } = this.file;
+    const records = this.file.content.recordsBy(this.by?.name);
     if (records !== this.#records) {
-      const bookmark = this.#pointer.mark();
+      const bookmark = this.#refresh(this.#pointer.mark());
       this.#records = records;
       this.#pointer = records.pointer();
       this.#pointer.restore(bookmark);
@@ -30,29 +38,68 @@ export class Cursor {
     return this.#pointer;
   }
 
-  /** Stands on `key` or the next higher one. Unless it is `shown`, `next` will return that record. */
-  leaveAt(key: Uint8Array, shown: boolean): void {
+  /** False once its alternate key has been dropped, or has come to mean something else. */
+  get hasItsKey(): boolean {
+    const { by } = this;
+    return !by ||
+      alternateKeysOf(this.file.definition).some((key) =>
+        key.name === by.name && key.indexesLike(by)
+      );
+  }
+
+  /** Stands on the record with this primary key, as one that it has shown, if its order has it. */
+  leaveOn(key: Uint8Array): void {
     const { pointer } = this;
-    pointer.restore({ place: "on", position: key, unread: !shown });
-    if (!shown) pointer.locate();
+    const position = this.by ? this.#positionOf(key) : key;
+    if (position) pointer.restore({ place: "on", position, unread: false, key });
+  }
+
+  /**
+   * Stands on `value` or the next higher one, which `next` will return. It stays where it is if the
+   * value is of another key than its own.
+   */
+  leaveNear(value: Uint8Array, by: AlternateKey | undefined): void {
+    if (by?.name !== this.by?.name) return;
+    const { pointer } = this;
+    pointer.restore({ place: "on", position: value, unread: true });
+    pointer.locate();
   }
 
   /** Returns what puts the cursor back where it is now. */
   mark(): () => void {
-    const bookmark = this.#pointer.mark();
-    return () => this.#pointer.restore(bookmark);
+    const [records, pointer, bookmark] = [this.#records, this.#pointer, this.#pointer.mark()];
+    return () => {
+      this.#records = records;
+      this.#pointer = pointer;
+      pointer.restore(bookmark);
+    };
   }
 
   /** If the change took its record away, moves on, so as not to come back to a later one there. */
   follow({ key, before, after }: RecordChange): void {
-    if (!this.pointer.isDisplacedBy(key, before, after)) return;
     const goBack = this.mark();
     try {
-      this.pointer.locate();
+      if (this.pointer.isDisplacedBy(key, before, after)) this.pointer.locate();
     } catch {
-      // The next block is unreadable. That is for the cursor's next use to report.
+      // A block is unreadable. That is for the cursor's next use to report.
       goBack();
     }
+  }
+
+  /** New content can give a duplicate another stamp. The cursor stays with it if it kept its value. */
+  #refresh(bookmark: Bookmark): Bookmark {
+    const position = this.by && bookmark.key && this.#positionOf(bookmark.key);
+    if (!position) return bookmark;
+    const [value, old] = [position, bookmark.position].map((each) =>
+      each.subarray(0, this.by!.length)
+    );
+    return compareKeys(value!, old!) === 0 ? { ...bookmark, position } : bookmark;
+  }
+
+  #positionOf(key: Uint8Array): Uint8Array | undefined {
+    const { content } = this.file;
+    const record = content.records.get(key);
+    return record && content.index(this.by!.name).positionOf(record.key, record.data);
   }
 }
 
@@ -63,7 +110,8 @@ export class Cursors {
 
   constructor(readonly now: () => number) {}
 
-  open({ user }: Actor, file: KeyedFile): Cursor {
+  /** `by` names the alternate key in whose order the cursor is to travel. */
+  open({ user }: Actor, file: KeyedFile, by?: string): Cursor {
     this.#closeIdle();
     const own = [...this.#open.values()].filter((cursor) => cursor.user === user);
     if (own.length >= MAX_CURSORS_PER_USER) {
@@ -72,7 +120,12 @@ export class Cursors {
         `${user.name} has ${own.length} open cursors, and the limit is ${MAX_CURSORS_PER_USER}. Close some.`,
       );
     }
-    const cursor = new Cursor(user, file, this.now());
+    const cursor = new Cursor(
+      user,
+      file,
+      this.now(),
+      by === undefined ? undefined : alternateKeyOf(file.definition, by),
+    );
     this.#open.set(cursor.id, cursor);
     return cursor;
   }
@@ -98,12 +151,12 @@ export class Cursors {
     for (const cursor of this.#open.values()) if (test(cursor)) this.#open.delete(cursor.id);
   }
 
-  /** Moves each cursor whose record these changes deleted on to the next record. */
+  /** Moves on each cursor whose record these changes deleted, or gave another place in its order. */
   leaveDeleted(changes: RecordChange[]): void {
     for (const change of changes) {
-      if (change.after) continue;
+      if (!change.before) continue;
       for (const cursor of this.#open.values()) {
-        if (cursor.file.id === change.fileId) cursor.follow(change);
+        if (cursor.file.id === change.fileId && (cursor.by || !change.after)) cursor.follow(change);
       }
     }
   }

@@ -67,6 +67,15 @@ export class Transaction implements PendingChange {
     return record ?? this.#refuseAbsent(file, key);
   }
 
+  /** The first record that has this value of an alternate key. If there is none, it throws. */
+  getBy(file: KeyedFile, by: string, value: Uint8Array): StoredRecord {
+    const { key, records } = file.content.index(by);
+    const record = records.get(value);
+    if (record) return record;
+    const message = `File ${file.name} has no record whose ${key.name} is ${key.describe(value)}.`;
+    throw new StoreError("record-not-found", message, { ksamCode: records.absenceCode(value) });
+  }
+
   /** `insert` needs the key to be absent, `rewrite` needs it to exist, and `put` takes either. */
   write(
     op: "insert" | "rewrite" | "put",
@@ -132,6 +141,7 @@ export class Transaction implements PendingChange {
       throw new MustWait(this.checkpointer.checkpoint());
     }
     const change = { fileId: file.id, file: file.name, key, before, after };
+    file.content.check(change);
     // Also a change that is undone leaves blocks for a checkpoint to write.
     this.checkpointer.catalog.changedIds.add(file.id);
     file.change(change, this.#savepoint!);

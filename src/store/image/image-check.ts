@@ -13,32 +13,35 @@ import { copyBytes, joinBytes } from "../../layout/mod.ts";
 import { type Definition, hasLongRecords } from "../schema/definition.ts";
 import { StoreError } from "../base/errors.ts";
 import { MAX_PROBLEMS } from "../base/limits.ts";
+import { coderOf } from "../schema/compression.ts";
+import { type Counts, countSizes } from "./counts.ts";
 import { trailerKey } from "./long-records.ts";
 import type { Pacer } from "../base/pacer.ts";
-import { completeRecord } from "../schema/record.ts";
+import { completeRecord, type StoredRecord } from "../schema/record.ts";
 
 export interface ImageProblem {
   block?: number;
   detail: string;
 }
 
-export interface ImageReport {
+export interface ImageReport extends Counts {
   problems: ImageProblem[];
-  recordCount: number;
   /** The first record that looks like a trailer in a file that is to have none. */
   suspectedTrailer?: { block: number; maxKeyLength: number };
 }
 
+/** `visit` is given each whole record that suits the definition, decompressed if need be. */
 export async function checkImage(
   image: ImageSource,
   definition: Definition,
   pacer: Pacer,
+  visit?: (record: StoredRecord) => void,
 ): Promise<ImageReport> {
-  const check = new RecordCheck(definition);
-  for (const visit of walkImage(image)) {
-    if (visit instanceof DamagedBlockError) check.skipDamage(visit);
-    else if (visit.kind === "data") check.readBlock(visit.block);
-    if (check.problems.length >= MAX_PROBLEMS) break;
+  const check = new RecordCheck(definition, visit);
+  for (const step of walkImage(image)) {
+    if (step instanceof DamagedBlockError) check.skipDamage(step);
+    else if (step.kind === "data") check.readBlock(step.block);
+    if (check.problems.length >= MAX_PROBLEMS && !visit) break;
     if (pacer.due) await pacer.pause();
   }
   check.endRecord();
@@ -49,12 +52,14 @@ export async function checkImage(
 class RecordCheck implements ImageReport {
   readonly problems: ImageProblem[] = [];
   recordCount = 0;
+  plainBytes: number | undefined;
+  storedBytes: number | undefined;
   suspectedTrailer: ImageReport["suspectedTrailer"];
   #record: { block: number; key: Uint8Array; parts: Uint8Array[] } | undefined;
   /** Trailers straight after damage have lost their base to it, and are no problem of their own. */
   #afterDamage = false;
 
-  constructor(readonly definition: Definition) {}
+  constructor(readonly definition: Definition, readonly visit?: (record: StoredRecord) => void) {}
 
   skipDamage({ block, reason }: DamagedBlockError): void {
     this.#report(block, reason);
@@ -90,15 +95,21 @@ class RecordCheck implements ImageReport {
     const { block, key, parts } = this.#record;
     this.#record = undefined;
     this.recordCount++;
+    const stored = parts.length === 1 ? parts[0]! : joinBytes(parts);
+    const coder = coderOf(this.definition);
+    if (coder && !coder.accepts(key, stored)) {
+      return this.#report(block, "a record was not coded under the file's compression model");
+    }
+    const data = coder ? coder.decode(key, stored) : stored;
+    if (coder) countSizes(this, this.definition, key, data, stored, 1);
     try {
-      const data = parts.length === 1 ? parts[0]! : joinBytes(parts);
       const expected = completeRecord(this.definition, { key, data }, () => 0).key;
       if (expected.length !== key.length) {
         this.#report(
           block,
           `a key has ${key.length} bytes, not the ${expected.length} of its record`,
         );
-      }
+      } else this.visit?.({ key, data });
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
       this.#report(

@@ -4,11 +4,13 @@ import {
   type BufferPool,
   DamagedBlockError,
   type DiskFile,
+  emptyImage,
   ImageFile,
   ROOT,
   Tree,
 } from "../../ksam/mod.ts";
 import { asidePath, checksumsPath, type Directory } from "../base/directory.ts";
+import { DamagedImageError, type ImagePlace } from "../base/errors.ts";
 import { Checksums } from "./checksums.ts";
 import type { ImageEntry, Role, Shape } from "./shape.ts";
 import type { Volume } from "./volumes.ts";
@@ -26,24 +28,34 @@ export interface Storage {
 export class Image implements Volume {
   readonly id: string;
   readonly role: Role;
-  from: Uint8Array | undefined;
+  from: Uint8Array | undefined = undefined;
   /** Both are present once it has been opened. */
   opened: Tree | undefined = undefined;
   checksums!: Checksums;
+  /** True for a volume that so far exists only in memory. The next checkpoint writes it. */
+  isNew = false;
 
   readonly #storage: Storage;
   readonly #shape: Shape;
+  /** Says which of its file's images it is, for an error. */
+  readonly #placeOf: (image: Image) => ImagePlace;
   /** The snapshots that read it. */
   #readers = 0;
   #state: "live" | "retired" | "aside" = "live";
 
   /** `path` is where it lies now. A checkpoint moves it when its file gets a new name or content. */
-  constructor(storage: Storage, { id, role, from }: ImageEntry, shape: Shape, public path: string) {
+  constructor(
+    storage: Storage,
+    { id, role }: ImageEntry,
+    shape: Shape,
+    public path: string,
+    placeOf: (image: Image) => ImagePlace,
+  ) {
+    this.#placeOf = placeOf;
     this.#storage = storage;
     this.#shape = shape;
     this.id = id;
     this.role = role;
-    this.from = from === undefined ? undefined : Buffer.from(from, "hex");
   }
 
   get tree(): Tree {
@@ -57,6 +69,24 @@ export class Image implements Volume {
   get entry(): ImageEntry {
     const { id, role, from } = this;
     return { id, role, ...from && { from: Buffer.from(from).toString("hex") } };
+  }
+
+  /** Takes the start of its range from the catalog or an event. */
+  takeRange({ from }: ImageEntry): void {
+    this.from = from === undefined ? undefined : Buffer.from(from, "hex");
+  }
+
+  /** Makes it an empty image in the pool, which the next checkpoint puts on the disk. */
+  startEmpty(): void {
+    const { blockSize, freePercent } = this.#shape;
+    const blocks = this.#blocksOf(blockSize, 0);
+    const bytes = emptyImage(blockSize, freePercent);
+    for (let at = 0; at < bytes.length; at += blockSize) {
+      blocks.extend().bytes.set(bytes.subarray(at, at + blockSize));
+    }
+    this.checksums = new Checksums(new Uint8Array());
+    this.opened = new Tree(blocks);
+    this.isNew = true;
   }
 
   /** Keeps the image readable, whatever becomes of its file, until `release`. */
@@ -97,16 +127,33 @@ export class Image implements Volume {
   }
 
   #open(): Tree {
-    const { directory, pool } = this.#storage;
-    const { blockSize, end } = ImageFile.of(this.#file);
-    this.checksums = new Checksums(directory.read(this.#existing(checksumsPath(this.id))));
+    try {
+      const { blockSize, end } = ImageFile.of(this.#file);
+      const { directory } = this.#storage;
+      this.checksums = new Checksums(directory.read(this.#existing(checksumsPath(this.id))));
+      return new Tree(this.#blocksOf(blockSize, end));
+    } catch (error) {
+      throw this.#placed(error);
+    }
+  }
+
+  #blocksOf(blockSize: number, end: number): Blocks {
     const read = (number: number, into: Uint8Array): void => {
-      new ImageFile(this.#file, blockSize, end).read(number, into);
-      if (!this.checksums.matches(number, into)) {
+      try {
+        new ImageFile(this.#file, blockSize, end).read(number, into);
+        if (this.checksums.matches(number, into)) return;
         throw new DamagedBlockError(number, "its bytes do not match its checksum");
+      } catch (error) {
+        throw this.#placed(error);
       }
     };
-    return new Tree(new Blocks({ blockSize, read }, pool, end, this.#shape.maxBlocks));
+    return new Blocks({ blockSize, read }, this.#storage.pool, end, this.#shape.maxBlocks);
+  }
+
+  /** Adds to damage which image it lies in. */
+  #placed(error: unknown): unknown {
+    if (!(error instanceof DamagedBlockError)) return error;
+    return new DamagedImageError(error.block, error.reason, this.#placeOf(this));
   }
 
   get #file(): DiskFile {

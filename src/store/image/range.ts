@@ -29,10 +29,10 @@ export function* scanRange(records: Records, range: Range): Generator<RecordPoin
   let more: boolean;
   if (after) more = pointer.pass(after, direction);
   else more = start ? true : reverse ? pointer.last() : pointer.first();
-  if (more && start && (!after || isPast(start, pointer.key()))) {
+  if (more && start && (!after || isPast(start, pointer.value()))) {
     more = pointer.seek(start, reverse ? "le" : "ge") !== BEYOND_END;
   }
-  while (more && !(end && isPast(pointer.key(), end))) {
+  while (more && !(end && isPast(pointer.value(), end))) {
     yield pointer;
     more = reverse ? pointer.previous() : pointer.next();
   }

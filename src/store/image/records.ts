@@ -8,6 +8,8 @@ export interface Bookmark {
   place: Place;
   position: Uint8Array;
   unread: boolean;
+  /** In the order of an alternate key, the primary key of its record. */
+  key?: Uint8Array;
 }
 
 /**
@@ -26,8 +28,10 @@ export interface RecordPointer {
   /** Finds its record again, or else the next one, which then counts as unread. */
   locate(): boolean;
 
-  /** The key of the record that it has just moved to. */
+  /** The primary key of the record that it has just moved to. */
   key(): Uint8Array;
+  /** That record's value of the key that the pointer travels by, which is what `seek` takes. */
+  value(): Uint8Array;
   /** Bytes that are unique to that record, and that sort as the pointer travels. */
   position(): Uint8Array;
   /** The record that it has just moved to, which no longer counts as unread. */
@@ -40,7 +44,7 @@ export interface RecordPointer {
   restore(bookmark: Bookmark): void;
 }
 
-/** A file's records in key order. What it returns is a copy, and so lasts. */
+/** A file's records in the order of one of its keys. What it returns is a copy, and so lasts. */
 export class Records {
   readonly #file: { readonly definition: Definition };
   readonly #finder: RecordPointer;
@@ -54,6 +58,7 @@ export class Records {
     return this.#file.definition;
   }
 
+  /** The record with this key, or among duplicates the first. */
   get(key: Uint8Array): StoredRecord | undefined {
     return this.#finder.seek(key) === SUCCESS ? this.#finder.read() : undefined;
   }

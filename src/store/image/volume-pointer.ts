@@ -1,3 +1,4 @@
+import type { Coder } from "../../compression/mod.ts";
 import {
   BEYOND_END,
   compareKeys,
@@ -20,6 +21,7 @@ const BEFORE_THE_FIRST: Bookmark = { place: "before", position: new Uint8Array()
 /** The engine's pointer, made to stop only on bases, and to go on from one volume to the next. */
 export class VolumePointer implements RecordPointer {
   readonly #volumes: Volumes;
+  readonly #coder: Coder | undefined;
   /** The engine's pointer. It is made at the first move, which is the first to need an image. */
   #base!: Pointer;
   /** A second one, which looks ahead at trailers. */
@@ -30,7 +32,9 @@ export class VolumePointer implements RecordPointer {
   #index = 0;
   #version = -1;
 
-  constructor(volumes: Volumes) {
+  /** With a coder, `read` gives a record as it was before it was compressed. */
+  constructor(volumes: Volumes, coder?: Coder) {
+    this.#coder = coder;
     this.#volumes = volumes;
   }
 
@@ -72,13 +76,28 @@ export class VolumePointer implements RecordPointer {
     return copyBytes(this.#base.key);
   }
 
+  /** The first bytes of that key. */
+  keyStart(length: number): Uint8Array {
+    return copyBytes(this.#base.key.subarray(0, length));
+  }
+
+  value(): Uint8Array {
+    return this.key();
+  }
+
   position(): Uint8Array {
     return this.key();
   }
 
   read(): StoredRecord {
+    this.setRead();
+    const key = this.key();
+    return { key, data: this.#coder ? this.#coder.decode(key, this.data()) : this.data() };
+  }
+
+  /** Lets the record that it has just moved to count as read. */
+  setRead(): void {
     this.#base.unread = false;
-    return { key: this.key(), data: this.data() };
   }
 
   /** The stored data of the record that it has just moved to. */
@@ -145,4 +164,9 @@ export class VolumePointer implements RecordPointer {
       found = direction > 0 ? base.first() : base.last();
     }
   }
+}
+
+/** Every record of some volumes, as it is stored. */
+export function* storedRecords(volumes: Volumes): Generator<StoredRecord> {
+  for (const pointer = new VolumePointer(volumes); pointer.next();) yield pointer.read();
 }

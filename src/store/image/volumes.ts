@@ -1,4 +1,5 @@
 import { compareKeys, type Tree } from "../../ksam/mod.ts";
+import type { Savepoint } from "./savepoint.ts";
 import type { Shape } from "./shape.ts";
 
 /** One image, as a part of a run of keys. */
@@ -14,7 +15,16 @@ export class Volumes<Kind extends Volume = Volume> {
   /** Counts the changes to the list and its ranges, so that a pointer knows to look again. */
   version = 0;
 
-  constructor(readonly shape: Shape, readonly list: Kind[]) {}
+  readonly #newVolume: ((savepoint?: Savepoint) => Kind) | undefined;
+
+  /** Volumes that are only read need no `newVolume`, which makes an empty image. */
+  constructor(
+    readonly shape: Shape,
+    readonly list: Kind[],
+    newVolume?: (savepoint?: Savepoint) => Kind,
+  ) {
+    this.#newVolume = newVolume;
+  }
 
   /** The place in `list` of the volume whose range has `key`. */
   indexOf(key: Uint8Array): number {
@@ -26,5 +36,30 @@ export class Volumes<Kind extends Volume = Volume> {
       else high = middle - 1;
     }
     return low;
+  }
+
+  /** Puts an empty volume at `index`, unless there may be no more. `startAt` must follow. */
+  insert(index: number, savepoint?: Savepoint): Kind | undefined {
+    if (this.list.length >= this.shape.maxVolumes) return undefined;
+    const volume = this.#newVolume!(savepoint);
+    this.list.splice(index, 0, volume);
+    this.version++;
+    savepoint?.onUndo(() => {
+      this.list.splice(index, 1);
+      this.version++;
+    });
+    return volume;
+  }
+
+  /** Lets the range of the volume at `index` start at `key`, and the one before it end there. */
+  startAt(index: number, key: Uint8Array, savepoint?: Savepoint): void {
+    const volume = this.list[index]!;
+    const { from } = volume;
+    volume.from = key;
+    this.version++;
+    savepoint?.onUndo(() => {
+      volume.from = from;
+      this.version++;
+    });
   }
 }

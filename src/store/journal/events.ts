@@ -1,6 +1,6 @@
 /** The journal's events: every change other than a record's. */
 import type { UserEntry } from "../access/users.ts";
-import type { Counts } from "../image/content.ts";
+import type { Counts } from "../image/counts.ts";
 import type { ImageEntry } from "../image/shape.ts";
 import type { Definition } from "../schema/definition.ts";
 import type { Rule } from "../schema/rules.ts";
@@ -23,7 +23,7 @@ export interface FileContent extends Counts {
  * file already has, or one that has been staged.
  */
 export interface ImageEvent {
-  op: "create" | "import" | "upload" | "reorganize";
+  op: "create" | "import" | "upload" | "reorganize" | "set-alternate-keys";
   file: FileContent;
   /** The count of the records that an import brought, and their SHA-256. */
   imported?: { count: number; digest: string };

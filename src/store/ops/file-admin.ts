@@ -1,20 +1,17 @@
-/** Creating, renaming, indexing, repacking and removing files. */
+/** Creating, renaming, indexing and removing files. */
 import { completeDefinition } from "../schema/defaults.ts";
-import { type Definition, type DefinitionInput, foldName } from "../schema/definition.ts";
+import { type DefinitionInput, foldName } from "../schema/definition.ts";
 import { imagePath } from "../base/directory.ts";
 import { StoreError } from "../base/errors.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import type { Rule } from "../schema/rules.ts";
-import { Snapshot } from "../catalog/snapshot.ts";
+import { buildContent } from "./build.ts";
+import type { FileOptions } from "./file-options.ts";
 import { openImages } from "./inspect.ts";
+import { setAlternateKeys } from "./restructure.ts";
 import { stageImages } from "./staging.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, requireRole } from "../access/users.ts";
-
-export interface FileOptions {
-  /** May refuse the change, having seen the file. Nothing else changes the file in between. */
-  precondition?: (file: KeyedFile | undefined) => void;
-}
 
 export async function createFile(
   store: Store,
@@ -27,9 +24,7 @@ export async function createFile(
   requireFreeName(store, actor, definition.name);
   await stageImages(store, actor, definition.name, async (begin) => {
     const id = internalsOf(store).catalog.newId();
-    const staging = begin();
-    const { images } = await staging.pack(definition, "records", []);
-    const file = { id, contentId: staging.contentId, definition, images, recordCount: 0, rules };
+    const file = { ...await buildContent(begin(), id, definition, []), rules };
     return () => {
       requireFreeName(store, actor, definition.name);
       return { op: "create", file };
@@ -37,12 +32,14 @@ export async function createFile(
   });
 }
 
-/** Neither change is made if the other would be refused. */
+/** Renames a file, and sets its indexes and alternate keys. A refusal of one changes none. */
 export async function updateFile(
   store: Store,
   actor: Actor,
   name: string,
-  { name: newName, indexes }: { name?: string; indexes?: string[] },
+  { name: newName, indexes, alternateKeys }: Partial<
+    Pick<DefinitionInput, "name" | "indexes" | "alternateKeys">
+  >,
   { precondition }: FileOptions = {},
 ): Promise<void> {
   requireRole(actor, "admin", "rename a file or set its indexes");
@@ -52,8 +49,18 @@ export async function updateFile(
     const to = foldName(newName ?? from);
     if (indexes) completeDefinition({ ...file.definition, indexes });
     store.refuseIfUnwritable();
+    if (to !== from || alternateKeys) store.requireWritable(actor, from);
+    if (to !== from) requireFreeName(store, actor, to);
+    // The records can refuse the keys, so those come first.
+    if (alternateKeys) {
+      await setAlternateKeys(
+        store,
+        actor,
+        file,
+        completeDefinition({ ...file.definition, alternateKeys }),
+      );
+    }
     if (to !== from) {
-      store.requireWritable(actor, from);
       await internalsOf(store).checkpointer.commitEvent(actor, () => {
         requireFreeName(store, actor, to);
         return { op: "rename", fileId, from, to };
@@ -109,39 +116,6 @@ export async function flushFile(store: Store, actor: Actor, name: string): Promi
   requireRole(actor, "writer", "flush a file");
   await store.transact(actor, (transaction) => openImages(transaction.file(name)));
   await internalsOf(store).checkpointer.checkpoint();
-}
-
-export async function reorganizeFile(
-  store: Store,
-  actor: Actor,
-  name: string,
-  { blockSize, freePercent }: Pick<DefinitionInput, "blockSize" | "freePercent">,
-  { precondition }: FileOptions = {},
-): Promise<void> {
-  requireRole(actor, "admin", "reorganize a file");
-  await store.hold(actor, name, async (file) => {
-    precondition?.(file);
-    const definition: Definition = {
-      ...file.definition,
-      blockSize: blockSize ?? file.definition.blockSize,
-      freePercent: freePercent ?? file.definition.freePercent,
-    };
-    const old = new Snapshot(internalsOf(store).directory, file, internalsOf(store).journal.seq);
-    try {
-      await stageImages(store, actor, file.name, async (begin) => {
-        const staging = begin();
-        const { contentId } = staging;
-        const { images, count } = await staging.pack(definition, "records", old.records());
-        old.close();
-        return () => ({
-          op: "reorganize",
-          file: { id: file.id, contentId, definition, images, recordCount: count },
-        });
-      });
-    } finally {
-      old.close();
-    }
-  });
 }
 
 export function requireFreeName(store: Store, actor: Actor, name: string): void {

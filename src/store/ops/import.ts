@@ -6,7 +6,8 @@ import { internalsOf, type Store } from "../core/store.ts";
 import type { ImageEvent } from "../journal/events.ts";
 import { completeDefinition } from "../schema/defaults.ts";
 import { type DefinitionInput, foldName } from "../schema/definition.ts";
-import { type FileOptions, requireFreeName } from "./file-admin.ts";
+import { requireFreeName } from "./file-admin.ts";
+import type { FileOptions } from "./file-options.ts";
 import { type ImportMode, type ImportSource, Merge } from "./merge.ts";
 import { stageImages } from "./staging.ts";
 

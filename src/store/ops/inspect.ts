@@ -2,7 +2,7 @@
 import { DamagedBlockError, freeSpaceCount, type VisitedBlock, walkImage } from "../../ksam/mod.ts";
 import type { Definition } from "../schema/definition.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
-import { checkImage, type ImageProblem } from "../image/image-check.ts";
+import type { ImageChoice } from "../image/content.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import type { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
@@ -15,6 +15,10 @@ export interface FileSummary {
   /** Null, with the reason in `damage`, if the image cannot be opened. */
   blocks: number | null;
   damage?: string;
+  /** How many images the records take. */
+  volumes: number;
+  /** In a file that asks for compression. It is null while no record is compressed. */
+  compressionRatio?: number | null;
 }
 
 export interface BlockSummary {
@@ -36,46 +40,33 @@ export function openImages(file: KeyedFile): number {
 }
 
 export function summarize(file: KeyedFile): FileSummary {
-  const summary = { name: file.name, definition: file.definition, records: file.recordCount };
+  const { name, definition, recordCount, volumeCount } = file;
+  const summary = { name, definition, records: recordCount, volumes: volumeCount };
   try {
-    return { ...summary, blocks: openImages(file) };
+    const { plainBytes = 0, storedBytes } = file.content.counts;
+    const compressionRatio = storedBytes ? Math.floor(100 * plainBytes / storedBytes) / 100 : null;
+    return {
+      ...summary,
+      blocks: openImages(file),
+      ...definition.compression && { compressionRatio },
+    };
   } catch (cause) {
     const error = explainOrThrow(cause, file.name);
     return { ...summary, blocks: null, damage: error.message };
   }
 }
 
-/** Checks structure, checksums and records. It reads the disk, not the pool's copies of it. */
-export async function verifyFile(
+/** The tree's blocks in key order, then the free chain. */
+export function mapBlocks(
   store: Store,
   actor: Actor,
   name: string,
-): Promise<ImageProblem[]> {
-  try {
-    return await withSnapshot(store, actor, name, async (snapshot) => {
-      const { problems, recordCount } = await checkImage(
-        snapshot.image(),
-        snapshot.definition,
-        store.pacer(),
-      );
-      if (problems.length > 0 || recordCount === snapshot.recordCount) return problems;
-      return [{
-        detail:
-          `the image has ${recordCount} records, but the catalog counts ${snapshot.recordCount}`,
-      }];
-    });
-  } catch (error) {
-    if (!(error instanceof StoreError) || error.code !== "damaged") throw error;
-    return [{ block: error.facts.block, detail: error.message }];
-  }
-}
-
-/** The tree's blocks in key order, then the free chain. */
-export function mapBlocks(store: Store, actor: Actor, name: string): Promise<BlockSummary[]> {
+  choice: ImageChoice,
+): Promise<BlockSummary[]> {
   return withSnapshot(store, actor, name, async (snapshot) => {
     const pacer = store.pacer();
     const summaries: BlockSummary[] = [];
-    for (const visit of walkImage(snapshot.image())) {
+    for (const visit of walkImage(snapshot.image(choice))) {
       if (visit instanceof DamagedBlockError) throw visit;
       const { kind, father, depth, block: { number, count, bytes } } = visit;
       const freeBytes = Math.abs(freeSpaceCount(bytes)) || bytes.length;
@@ -86,8 +77,12 @@ export function mapBlocks(store: Store, actor: Actor, name: string): Promise<Blo
   });
 }
 
-export function readBlock(file: KeyedFile, number: number): Uint8Array<ArrayBuffer> {
-  const { blocks } = file.content.images[0]!;
+export function readBlock(
+  file: KeyedFile,
+  choice: ImageChoice,
+  number: number,
+): Uint8Array<ArrayBuffer> {
+  const { blocks } = file.content.image(choice);
   if (number >= blocks.end) {
     const last = blocks.end - 1;
     const message = `File ${file.name} has the blocks 0 to ${last}, and no block ${number}.`;

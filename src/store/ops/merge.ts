@@ -8,6 +8,7 @@ import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import { shapeOf } from "../image/shape.ts";
 import type { ImageEvent } from "../journal/events.ts";
+import { Training } from "../schema/compression.ts";
 import type { Definition } from "../schema/definition.ts";
 import {
   completeRecord,
@@ -16,7 +17,9 @@ import {
   type StoredRecord,
 } from "../schema/record.ts";
 import { RecordView } from "../schema/record-view.ts";
+import { buildContent, unchangedRecords } from "./build.ts";
 import { ImportChanges } from "./import-changes.ts";
+import type { BuiltRecord } from "./index-builder.ts";
 import { type NumberedRecord, Sorter } from "./sorter.ts";
 import type { Staging } from "./staging.ts";
 
@@ -28,7 +31,7 @@ export interface ImportSource {
   unit: "Record" | "Line" | "Row";
   /**
    * The records in any order, some at a time, each with the number of its place. `find` looks a key
-   * up among the file's present records. It is absent if the import creates the file.
+   * up among the file's present records. It is absent if there are none.
    */
   batches(
     definition: Definition,
@@ -41,6 +44,8 @@ export class Merge {
   /** How many records the input held. */
   count = 0;
   readonly #sorter: Sorter;
+  /** Present if this is the first import of a file that asks for compression. */
+  readonly #training: Training | undefined;
   readonly #digest: Hash = createHash("sha256");
   /** Both are present when the input joins existing records. */
   #old: Snapshot | undefined;
@@ -55,6 +60,8 @@ export class Merge {
     /** Absent if the import creates the file. */
     readonly file?: KeyedFile,
   ) {
+    const untrained = definition.compression && !definition.compressionModel;
+    this.#training = untrained ? new Training(definition) : undefined;
     this.#sorter = new Sorter(store.openScratch());
   }
 
@@ -90,7 +97,12 @@ export class Merge {
     let highest = numbered && mode !== "replace" ? file!.records.highestNumber() : 0;
     let sizeBytes = 0;
     const pacer = this.store.pacer();
-    for await (const batch of source.batches(definition, file && ((key) => this.#find(key)))) {
+    for await (
+      const batch of source.batches(
+        definition,
+        file?.recordCount ? (key) => this.#find(key) : undefined,
+      )
+    ) {
       for (const input of batch) {
         const { place } = input;
         const record = atPlace(
@@ -100,10 +112,11 @@ export class Merge {
         );
         if (numbered) highest = Math.max(highest, numberOfKey(record.key));
         sizeBytes += 2 + record.key.length + record.data.length;
-        if (sizeBytes > maxVolumes * maxBlocks * blockSize) {
+        if (!definition.compression && sizeBytes > maxVolumes * maxBlocks * blockSize) {
           throw new FileFullError(blockSize, maxBlocks);
         }
         this.#sorter.add({ key: record.key, data: record.data, place });
+        this.#training?.add(record.data);
         if (++this.count % 64 === 0 && pacer.due) await pacer.pause();
       }
     }
@@ -120,26 +133,30 @@ export class Merge {
   }
 
   async #stage(staging: Staging, id: number): Promise<ImageEvent> {
-    const { store, actor, definition } = this;
+    const { store, actor } = this;
     const { directory, journal } = internalsOf(store);
     const { contentId } = staging;
     if (this.mode !== "replace") this.#old = new Snapshot(directory, this.file!, journal.seq);
     if (this.#old?.recordCount) this.#changes = new ImportChanges(store, actor, contentId);
-    const { images, count } = await staging.pack(definition, "records", this.#merged());
+    const old = this.#old;
+    await this.#training?.addAll(old?.records() ?? [], store.pacer());
+    const definition = await this.#training?.finish(store.pacer()) ?? this.definition;
+    const unit = this.source.unit.toLowerCase();
+    const file = await buildContent(staging, id, definition, this.#merged(), { old, unit });
     await this.#changes?.sync();
     this.#old?.close();
     return {
       op: "import",
-      file: { id, contentId, definition, images, recordCount: count },
+      file,
       imported: { count: this.count, digest: this.#digest.digest("hex") },
       changes: this.#changes?.count,
     };
   }
 
-  *#merged(): Generator<StoredRecord> {
+  *#merged(): Generator<BuiltRecord> {
     const { name } = this.definition;
-    const existing = (this.#old?.records() ?? [])[Symbol.iterator]();
-    let old: StoredRecord | undefined = existing.next().value;
+    const existing = (this.#old ? unchangedRecords(this.#old) : [])[Symbol.iterator]();
+    let old: BuiltRecord | undefined = existing.next().value;
     let previous: NumberedRecord | undefined;
     for (const record of this.#sorter.sorted()) {
       if (previous && compareKeys(previous.key, record.key) === 0) {
@@ -157,7 +174,7 @@ export class Merge {
       }
       if (replaced) old = existing.next().value;
       const key = replaced?.key ?? record.key;
-      const { data } = record;
+      const { data, place } = record;
       this.#changes?.add({
         fileId: this.file!.id,
         file: name,
@@ -167,7 +184,7 @@ export class Merge {
       });
       this.#digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key)
         .update(data);
-      yield { key, data };
+      yield { key, data, before: replaced?.data, place };
     }
     for (; old; old = existing.next().value) yield old;
   }

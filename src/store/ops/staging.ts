@@ -1,5 +1,6 @@
 /** New images, built beside the files. One journal event then makes them a file's content. */
-import { type DiskFile, ImageFile, type Tree } from "../../ksam/mod.ts";
+import { Buffer } from "node:buffer";
+import { type DiskFile, ImageFile } from "../../ksam/mod.ts";
 import type { Actor } from "../access/users.ts";
 import { CHECKSUMS, checksumsPath, FILES, stagedPath } from "../base/directory.ts";
 import { explain } from "../base/errors.ts";
@@ -8,7 +9,7 @@ import { Checksums } from "../image/checksums.ts";
 import { buildingPool, startImage } from "../image/plain-image.ts";
 import { type ImageEntry, type Role, shapeOf } from "../image/shape.ts";
 import { writeToVolumes } from "../image/volume-writer.ts";
-import { Volumes } from "../image/volumes.ts";
+import { type Volume, Volumes } from "../image/volumes.ts";
 import type { CatalogEvent } from "../journal/events.ts";
 import { changesPath } from "../journal/frame.ts";
 import type { Definition } from "../schema/definition.ts";
@@ -52,25 +53,41 @@ export class Staging {
     await directory.write(checksumsPath(image.id), "create", (file) => file.write(bytes, 0));
   }
 
-  /** Builds the images of one role from records that come in key order, and counts those. */
+  /** Builds and seals the volumes of one role, from records that come in key order. */
   async pack(
     definition: Definition,
     role: Role,
     sorted: Iterable<StoredRecord>,
-  ): Promise<{ images: ImageEntry[]; count: number }> {
+  ): Promise<ImageEntry[]> {
     const shape = shapeOf(definition, role);
-    const staged = this.create();
-    const tree: Tree = startImage(staged.file, shape, buildingPool(shape));
-    const volumes = new Volumes(shape, [{ from: undefined, tree }]);
+    const pool = buildingPool(shape);
+    const newVolume = (): Volume & StagedImage => {
+      const image = this.create();
+      return Object.assign(image, { from: undefined, tree: startImage(image.file, shape, pool) });
+    };
+    const volumes = new Volumes(shape, [newVolume()], newVolume);
+    const images: ImageEntry[] = [];
+    const sealNext = async (): Promise<void> => {
+      const volume = volumes.list[images.length]!;
+      volume.tree.blocks.flush();
+      volume.tree.blocks.close();
+      await this.seal(volume);
+      images.push({
+        id: volume.id,
+        role,
+        from: volume.from && Buffer.from(volume.from).toString("hex"),
+      });
+    };
+
     const pacer = this.store.pacer();
     let count = 0;
     for (const { key, data } of sorted) {
       writeToVolumes(volumes, key, undefined, data);
+      if (volumes.list.length > images.length + 1) await sealNext();
       if (++count % 64 === 0 && pacer.due) await pacer.pause();
     }
-    tree.blocks.flush();
-    await this.seal(staged);
-    return { images: [{ id: staged.id, role }], count };
+    await sealNext();
+    return images;
   }
 
   /** Ends the staging. Unless its images may be named in the journal, they are removed. */

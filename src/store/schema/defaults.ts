@@ -14,6 +14,7 @@ import {
 } from "./definition.ts";
 import { keySpanOf, layoutOf } from "./layouts.ts";
 import { requireSingle, subjectOf } from "./rules.ts";
+import { checkStorage, storageOf } from "./storage-defaults.ts";
 
 const DEFAULT_LONG_FILE_KEY_LENGTH = 64;
 
@@ -22,6 +23,7 @@ export function completeDefinition(input: DefinitionInput): Definition {
   try {
     const definition = withDefaults(input);
     for (const name of input.indexes ?? []) requireSingle(subjectOf(definition, name), "index");
+    checkStorage(definition);
     return definition;
   } catch (error) {
     throw error instanceof LayoutError || error instanceof StoreError
@@ -45,7 +47,7 @@ function withDefaults(input: DefinitionInput): Definition {
       `The copybook describes ${layout.maxLength} bytes, but a record has only ${maxDataLength}.`,
     );
   }
-  const long = hasLongRecords({ maxDataLength });
+  const long = hasLongRecords({ maxDataLength, compression: input.compression });
   const keyLength = key === "sequence" ? RECORD_NUMBER_LENGTH : span?.length;
   const maxKeyLength = follow("maxKeyLength", input.maxKeyLength, "the key's length", keyLength) ??
     (long ? DEFAULT_LONG_FILE_KEY_LENGTH : MAX_KEY_LENGTH);
@@ -74,6 +76,7 @@ function withDefaults(input: DefinitionInput): Definition {
     ...copybookPropertiesOf(draft),
     ...(layout && { floats: layout.settings.floats, occurs: layout.settings.occurs }),
     ...(indexes && { indexes }),
+    ...storageOf(input),
     ...(attributes && { attributes }),
   };
 }

@@ -1,5 +1,6 @@
 /** A file's definition: what the image itself cannot say about its records. */
 import { z } from "zod";
+import { MAX_GROWTH } from "../../compression/mod.ts";
 import {
   BLOCK_SIZE_STEP,
   MAX_BLOCK_SIZE,
@@ -10,6 +11,7 @@ import {
 } from "../../ksam/mod.ts";
 import { CODE_PAGE_NAMES, type CodePageName } from "../../layout/mod.ts";
 import { attributesSchema } from "./attributes.ts";
+import { storageProperties } from "./storage-properties.ts";
 import { copybookSchema } from "./copybook.ts";
 import { MAX_INDEXES, MAX_RECORD_LENGTH } from "../base/limits.ts";
 
@@ -47,6 +49,7 @@ export const definitionSchema = z.strictObject({
   indexes: z.array(z.string()).max(MAX_INDEXES).optional().describe(
     "Fields that the shadow indexes",
   ),
+  ...storageProperties,
   attributes: attributesSchema.optional(),
 });
 
@@ -60,9 +63,16 @@ export interface Definition extends DefinitionInput {
   codePage: CodePageName;
 }
 
+type Lengths = Pick<Definition, "maxDataLength" | "compression">;
+
+/** The longest that a record's data can be in an image. Compression can add to it. */
+export function maxStoredLength({ maxDataLength, compression }: Lengths): number {
+  return maxDataLength + (compression === "fields" ? MAX_GROWTH : 0);
+}
+
 /** Whether records may be longer than one KSAM record, and so have trailers. */
-export function hasLongRecords(definition: Pick<Definition, "maxDataLength">): boolean {
-  return definition.maxDataLength > MAX_DATA_LENGTH;
+export function hasLongRecords(definition: Lengths): boolean {
+  return maxStoredLength(definition) > MAX_DATA_LENGTH;
 }
 
 /** Folds A to Z only, so that no other letter turns into one of them. */
