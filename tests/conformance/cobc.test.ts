@@ -61,7 +61,19 @@ const at = (fields, steps) => steps.reduce((holder, step) => holder[step], field
 /** `omit` names what cobc lays out in its own way even under that flag, unlike the real compiler. */
 const CASES = [
   ["cobc", [], { dialect: "gnucobol" }],
-  ["cobc -std=mf", ["-std=mf"], { dialect: "microfocus" }, { complexTables: true }],
+  ["cobc -std=mf", ["-std=mf"], { dialect: "microfocus" }],
+  // After such a table cobc forgets the slack bytes before it, so that its own fields overlap.
+  ["cobc -std=mf with fields after a table", ["-std=mf"], { dialect: "microfocus" }, {
+    complexTables: true,
+    omit: /SYNC/,
+  }],
+  ["cobc -std=mf -fodoslide", ["-std=mf", "-fodoslide"], {
+    dialect: "microfocus",
+    occurs: "shrink",
+  }, {
+    complexTables: true,
+    omit: /SYNC/,
+  }],
   ["cobc with a decimal comma", [], { dialect: "gnucobol", decimalPoint: "comma" }],
   ["cobc -std=ibm", ["-std=ibm", "-fsign=EBCDIC"], { nativeByteOrder: "little" }, {
     omit: /SYNC|COMP-[XN56]|BINARY-|FLOAT-|POINTER/,
@@ -105,8 +117,7 @@ describe.runIf(!spawnSync("cobc", ["--version"]).error).each(CASES)(
         const spans = layout.spansIn(bytes);
         const { fields } = layout.decode(bytes);
         const given = {};
-        assert.equal(layout.lengthOf(bytes) <= length, true, copybook);
-        if (layout.isFixed) assert.equal(layout.maxLength, length, copybook);
+        assert.equal(layout.isFixed ? layout.maxLength : layout.lengthOf(bytes), length, copybook);
         values.forEach(({ steps, value, reference }, i) => {
           const span = spans.find((each) => each.steps.join() === steps.join());
           assert.equal(span.offset, offsets[i], `${reference} of\n${copybook}`);

@@ -32,6 +32,7 @@ test.each([
   ["PIC X(8) COMP-X", {}, "ffffffffffffffff", "18446744073709551615"],
   ["BINARY-SHORT", gnucobol, "feff", -2],
   ["BINARY-CHAR UNSIGNED", {}, "fe", 254],
+  ["PIC 1(9) USAGE BIT", gnucobol, "0102", 258],
   ["POINTER", {}, "00000010", 16],
   ["POINTER", { pointerSize: 8 }, "0000000000000010", "16"],
   ["PROCEDURE-POINTER", {}, "0000000000000000", "0"],

@@ -109,10 +109,11 @@ test.each([
   expect(places(layoutOf(copybook))).toBe(expected);
 });
 
-test("Micro Focus works a constant out from left to right", () => {
-  const sizeIn = (dialect) =>
-    layoutOf("78 K VALUE 2 + 3 * 4. 05 A PIC X(K).", { dialect }).maxLength;
-  expect([sizeIn("gnucobol"), sizeIn("microfocus")]).toEqual([14, 20]);
+test("level 78 is worked out from left to right, and CONSTANT is not", () => {
+  const layout = layoutOf(
+    "78 J VALUE 2 + 3 * 4. 01 K CONSTANT AS 2 + 3 * 4. 01 R. 05 A PIC X(J). 05 B PIC X(K).",
+  );
+  expect(places(layout)).toBe("A 0 20, B 20 14");
 });
 
 test("a program's own decimal point and currency hold", () => {

@@ -46,10 +46,8 @@ export function chooseCoding(entry: Entry, inherited: Inherited, target: Target)
   if ((usage === "native" || usage === "compact") && /^X+$/.test(picture.symbols)) {
     return bytesCoding(entry, usage, picture.symbols.length, target.storage);
   }
-  if (usage === "bit" && target.storage.dialect !== "gnucobol") {
-    throw new CopybookError(entry.at, 'USAGE BIT is read only with "dialect": "gnucobol"');
-  }
-  const isCharacters = ["display", "national", "dbcs", "bit"].includes(usage);
+  if (usage === "bit") return bitsCoding(entry, picture.symbols.length, target.storage);
+  const isCharacters = ["display", "national", "dbcs"].includes(usage);
   // A group's numeric usage does not reach the text within it.
   if (!isCharacters && picture.kind !== "number" && entry.usage) {
     throw new CopybookError(entry.at, `the picture ${entry.picture} cannot be ${usage}`);
@@ -110,6 +108,17 @@ function bytesCoding(entry: Entry, usage: Usage, count: number, storage: Storage
   return integerCoding(size, false, storage.nativeByteOrder);
 }
 
+/** GnuCOBOL gives a field of bits whole bytes, where other compilers pack it with its neighbours. */
+function bitsCoding({ at }: Entry, bits: number, { dialect }: Storage): Coding {
+  if (bits > 8 * MAX_BINARY_BYTES) {
+    throw new CopybookError(at, `USAGE BIT has at most ${8 * MAX_BINARY_BYTES} bits`);
+  }
+  if (bits % 8 !== 0 && dialect !== "gnucobol") {
+    throw new CopybookError(at, 'bits that fill no whole byte need "dialect": "gnucobol"');
+  }
+  return { ...integerCoding(Math.ceil(bits / 8), false, "big"), aligns: false };
+}
+
 function integerCoding(size: number, signed: boolean, order: Storage["byteOrder"]): Coding {
   const digits = Math.ceil((8 * size - Number(signed)) * Math.log10(2));
   const picture: Picture = {
@@ -149,7 +158,8 @@ function characterCodec(
     picture.signed ||= entry.sign !== undefined;
     return zonedCodec(picture, page, storage.signs, picture.signed ? sign : undefined);
   };
-  return usage === "national"
+  // GnuCOBOL stores a NATIONAL number as any other.
+  return usage === "national" && storage.dialect !== "gnucobol"
     ? nationalNumberCodec(numberIn(codePage("latin1")), page)
     : numberIn(page);
 }

@@ -125,7 +125,7 @@ function readValueClause(context: Context, entry: Entry): Partial<Entry> | undef
   if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {
     cursor.reference();
     const words = cursor.words.slice(start, cursor.index);
-    deferred.push(() => value.push(...constants.evaluate(words)));
+    deferred.push(() => value.push(...constants.evaluate({ words })));
     return { value };
   }
   const words = readLiteral(context);

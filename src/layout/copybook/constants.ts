@@ -15,7 +15,9 @@ export type Measure = (
 interface Constant {
   words: Word[];
   /** How many entries came before it. */
-  count: number;
+  count?: number;
+  /** Level 78 is worked out from left to right, where CONSTANT multiplies before it adds. */
+  leftToRight?: boolean;
   value?: string[];
 }
 
@@ -37,13 +39,13 @@ export class Constants {
   readonly #byName = new Map<string, Constant>();
   #depth = 0;
 
-  /** Micro Focus works from left to right, where other compilers multiply before they add. */
-  constructor(readonly measure: Measure, readonly leftToRight: boolean) {}
+  constructor(readonly measure: Measure) {}
 
-  define(name: string, words: Word[], count: number): void {
+  define(name: string, constant: Constant): void {
+    const { words } = constant;
     // A constant that takes its value FROM a directive of the same name is that directive's.
     if (words.length === 1 && words[0]!.text.toUpperCase() === name.toUpperCase()) return;
-    this.#byName.set(name.toUpperCase(), { words, count });
+    this.#byName.set(name.toUpperCase(), constant);
   }
 
   has(name: string): boolean {
@@ -54,7 +56,7 @@ export class Constants {
   literalOf({ text, at }: Word): string[] {
     const constant = this.#byName.get(text.toUpperCase());
     if (!constant) return [text];
-    return constant.value ??= this.#nested(at, () => this.evaluate(constant.words, constant.count));
+    return constant.value ??= this.#nested(at, () => this.evaluate(constant));
   }
 
   /** Returns a whole number that is written out or named. */
@@ -64,7 +66,8 @@ export class Constants {
     throw new CopybookError(word.at, `${quote(word.text)} is no count, nor a constant that is one`);
   }
 
-  evaluate(words: Word[], count?: number): string[] {
+  evaluate(constant: Constant): string[] {
+    const { words } = constant;
     const isMeasure = MEASURES.includes(words[0]?.text.toUpperCase() ?? "");
     if (words.length === 1 && !isMeasure && !words[0]!.text.startsWith("(")) {
       return this.literalOf(words[0]!);
@@ -79,31 +82,31 @@ export class Constants {
         text.split(/([()])/).flatMap((text) => text ? { text, at } : [])
       ),
     );
-    const value = this.#expression(cursor, 1, count);
+    const value = this.#expression(cursor, 1, constant);
     if (!cursor.ended) throw cursor.unexpected("an operator");
     return [String(value)];
   }
 
-  #expression(cursor: Cursor, leastRank: number, count?: number): number {
-    let value = this.#operand(cursor, count);
+  #expression(cursor: Cursor, leastRank: number, constant: Constant): number {
+    let value = this.#operand(cursor, constant);
     while (Object.hasOwn(OPERATORS, cursor.peek())) {
       const [usualRank, apply] = OPERATORS[cursor.peek()]!;
-      const rank = this.leftToRight ? 1 : usualRank;
+      const rank = constant.leftToRight ? 1 : usualRank;
       if (rank < leastRank) break;
       cursor.index++;
-      value = apply(value, this.#expression(cursor, rank + 1, count));
+      value = apply(value, this.#expression(cursor, rank + 1, constant));
     }
     return value;
   }
 
-  #operand(cursor: Cursor, count?: number): number {
+  #operand(cursor: Cursor, constant: Constant): number {
     const { at } = cursor;
     if (cursor.accept("(")) {
-      const value = this.#nested(at, () => this.#expression(cursor, 1, count));
+      const value = this.#nested(at, () => this.#expression(cursor, 1, constant));
       cursor.expect(/^\)$/, "a closing parenthesis");
       return value;
     }
-    if (cursor.accept("NEXT")) return this.measure(at, undefined, count).size;
+    if (cursor.accept("NEXT")) return this.measure(at, undefined, constant.count).size;
     if (cursor.phrase(["START"], "OF")) return this.measure(at, cursor.reference()).offset;
     if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {
       return this.measure(at, cursor.reference()).size;

@@ -18,7 +18,6 @@ export interface ParseOptions {
   needsLastPeriod: boolean;
   /** Whether to take the slips that compilers only warn of. */
   lenient: boolean;
-  leftToRight: boolean;
   /** Lays out a copybook, to find the place of one item, or without a name its whole size. */
   measure(
     copybook: Copybook,
@@ -39,7 +38,6 @@ export function parse(words: Word[], options: ParseOptions): Copybook {
   const constants = new Constants(
     (at, reference, count) =>
       options.measure({ ...copybook, entries: entries.slice(0, count) }, at, reference),
-    options.leftToRight,
   );
   const { lenient } = options;
   const context: Context = { cursor, constants, types: new Set(), lenient, deferred: [] };
@@ -49,7 +47,12 @@ export function parse(words: Word[], options: ParseOptions): Copybook {
     const entry = readHeading(cursor);
     if (entry.name && (entry.level === 78 || cursor.accept("CONSTANT"))) {
       for (const word of ["IS", "GLOBAL", "VALUE", "IS", "AS", "FROM"]) cursor.accept(word);
-      constants.define(entry.name, readToPeriod(cursor, options), entries.length);
+      const words = readToPeriod(cursor, options);
+      constants.define(entry.name, {
+        words,
+        count: entries.length,
+        leftToRight: entry.level === 78,
+      });
       continue;
     }
     if (entry.level === 78) throw new CopybookError(entry.at, "a constant needs a name");

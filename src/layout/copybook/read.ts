@@ -17,7 +17,7 @@ const MEMBER_FORMATS: SourceFormat[] = ["free", "fixed", "mixed"];
 export function readCopybook(
   text: string,
   members: Record<string, string>,
-  { dialect, pointerSize, nativeByteOrder }: Storage,
+  { pointerSize, nativeByteOrder }: Storage,
   measure: ParseOptions["measure"],
 ): Copybook {
   checkSize([text, ...Object.entries(members).flat()]);
@@ -31,7 +31,6 @@ export function readCopybook(
         const copybook = parse(expand(text, format, { members, format: memberFormat, defined }), {
           needsLastPeriod: format === "fixed" || memberFormat === "fixed",
           lenient: format === "mixed" && memberFormat !== "fixed",
-          leftToRight: dialect === "microfocus",
           measure,
         });
         // A format that finds nothing has taken code for comments.

@@ -100,9 +100,10 @@ class Placer {
     else if (group.occurs.max > 1) {
       // GnuCOBOL puts them before the entry's last field, where others put them after it.
       const slack = roundUp(group.size, this.#latestBoundary) - group.size;
-      const last = group.children.at(-1)!;
+      let last = group;
+      while (!last.codec) last = last.children.at(-1)!;
       group.size += slack;
-      if (last.codec) last.offset += slack;
+      last.offset += slack;
     }
   }
 }

@@ -1,6 +1,8 @@
 /**
  * A file's records as rows: `key`, `data`, and a column `f0`, `f1`, ... for each field. A field in a
- * table is a JSON array. The SQL made here holds numbers of ours, and nothing that a user wrote.
+ * table is a JSON array. With record types, `views` lists the views that the record shows, and the
+ * fields of all others are null. The SQL made here holds numbers of ours, and nothing that a user
+ * wrote.
  */
 import { Buffer } from "node:buffer";
 import { type CodePage, codePage, type Field, type Values } from "../../layout/mod.ts";
@@ -31,6 +33,8 @@ export interface Column {
   sql: string;
   /** `sql` is a JSON array of values, not one. */
   repeats: boolean;
+  /** SQL that is true where the record's type shows the value, which in a table is the row `entry`. */
+  shown?: string;
   /** Absent for bytes: a key, the data, or a group. */
   kind?: Kind;
   operand(literal: string | number): Operand;
@@ -76,6 +80,7 @@ export class Columns {
       this.declared.push([sql, field.tables.length > 0 ? "TEXT" : kind.type]);
     }
     if (this.leaves.length > MAX_FIELD_COLUMNS) this.declared.push(["more", "TEXT"]);
+    if (layout?.isTyped) this.declared.push(["views", "TEXT"]);
   }
 
   rowOf({ key, data }: StoredRecord): Row {
@@ -83,7 +88,7 @@ export class Columns {
     const keyText = this.view.keyText(key) ?? null;
     if (!this.view.layout) return [key, data, keyText, this.#page.decode(data) ?? null];
 
-    const { fields, invalid } = this.view.layout.decode(data);
+    const { fields, invalid, views } = this.view.layout.decode(data);
     const row: Row = [key, data, keyText, invalid.length > 0 ? JSON.stringify(invalid) : null];
     const more: Values[] = [];
     for (const { field, kind } of this.leaves) {
@@ -92,6 +97,9 @@ export class Columns {
       else row.push(Array.isArray(stored) ? JSON.stringify(stored) : stored);
     }
     if (more.length > 0) row.push(JSON.stringify(more));
+    if (this.view.layout.isTyped) {
+      row.push(JSON.stringify(views.map(({ id, indexes }) => `${id}$${pathOf(indexes)}`)));
+    }
     return row;
   }
 
@@ -123,12 +131,18 @@ export class Columns {
   #leaf(subject: Exclude<Subject, string>): Column {
     const { field, subscripts } = subject;
     const { kind, sql } = this.leaves.find((leaf) => leaf.field.path === field.path)!;
-    const path = subscripts.map((subscript) => `[${subscript - 1}]`).join("");
+    const path = pathOf(subscripts.map((subscript) => subscript - 1));
+    const repeats = subscripts.length < field.tables.length;
+    // The place of a view in its tables is the start of the place of any value within it.
+    const place = repeats ? `'${field.view}' || entry.fullkey` : `'${field.view}$${path}'`;
     return {
       subject,
       label: field.path + (path && `(${subscripts.join(",")})`),
       sql: path ? `(${sql} ->> '$${path}')` : sql,
-      repeats: subscripts.length < field.tables.length,
+      repeats,
+      shown: field.view === undefined
+        ? undefined
+        : `EXISTS (SELECT 1 FROM json_each(views) WHERE instr(${place}, value) = 1)`,
       kind,
       operand: kind.operand,
       piece(literal) {
@@ -156,22 +170,34 @@ export class Columns {
       : withKey(this.definition, { fields: [label] });
     const span = keySpanOf(keyed);
     const reader = subject === "key" ? view : new RecordView(keyed, view.asked);
+    const bytes = span ? `substr(data, ${span.offset + 1}, ${span.length})` : label;
+    const typedView = typeof subject === "string" ? undefined : subject.field.view;
+    const shown = typedView === undefined ? undefined : `instr(views, '"${typedView}$"')`;
     return {
       subject,
       label,
-      sql: span ? `substr(data, ${span.offset + 1}, ${span.length})` : label,
+      sql: shown ? `iif(${shown}, ${bytes}, NULL)` : bytes,
+      shown,
       repeats: false,
       operand: (literal) => ({ value: reader.parseKey(String(literal)), exact: true }),
       piece: (literal) => reader.parsePrefix(String(literal)),
       textOf: (bytes) => reader.keyText(bytes),
       valueIn({ key, data }) {
+        const isHidden = shown &&
+          !view.layout!.decode(data).views.some(({ id }) => id === typedView);
+        if (isHidden) return { value: null, stored: null };
         const whole = subject === "key" ? key : data;
         const stored = span ? whole.subarray(span.offset, span.offset + span.length) : whole;
-        const shown = reader.show(stored);
-        return { value: shown.key, stored, encoding: shown.encoding };
+        const { key: value, encoding } = reader.show(stored);
+        return { value, stored, encoding };
       },
     };
   }
+}
+
+/** Writes indexes as SQLite's JSON paths do. */
+function pathOf(indexes: number[]): string {
+  return indexes.map((index) => `[${index}]`).join("");
 }
 
 function storeAll(kind: Kind, values: Values): Values {

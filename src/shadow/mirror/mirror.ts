@@ -15,7 +15,7 @@ import { files, state } from "./schema.ts";
 import { Table } from "./table.ts";
 
 /** Goes up when a record would be decoded into other values. A shadow with another is rebuilt. */
-const ROW_FORMAT = 1;
+const ROW_FORMAT = 2;
 /** The most `Table` objects that are kept. Each has its compiled copybook. */
 const MAX_CACHED_TABLES = 500;
 

@@ -109,13 +109,14 @@ class Stretch {
     return found;
   }
 
-  /** Each value `v`, with its record's key and its place in a table. */
+  /** Selects each value `v` that is shown, with its record's key and its place in a table. */
   #valuesOf(column: Column): SQL {
-    const { table, range } = this;
+    const { table } = this;
+    const range = allOf([this.range, column.shown ? sql.raw(column.shown) : undefined]);
     const value = sql.raw(column.sql.replace(/^key$/, "r.key"));
     return column.repeats
       ? sql`SELECT r.key AS owner, fullkey AS place, id AS rank, atom AS v
-          FROM ${table.sql} r, json_tree(${value}) WHERE ${range} AND type <> 'array'`
+          FROM ${table.sql} r, json_tree(${value}) AS entry WHERE ${range} AND type <> 'array'`
       : sql`SELECT r.key AS owner, '' AS place, 0 AS rank, ${value} AS v FROM ${table.sql} r WHERE ${range}`;
   }
 
