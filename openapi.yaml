@@ -2400,7 +2400,8 @@ paths:
         - name: recordType
           in: query
           required: false
-          description: The one record type, by its value or its view, that csv or xlsx holds
+          description: The one record type, by its value or view, that is exported, or whose columns csv or
+            xlsx has
           schema:
             type: string
         - name: mode
@@ -2485,7 +2486,7 @@ paths:
         - name: sheet
           in: query
           required: false
-          description: Of an xlsx workbook; its first with rows unless given
+          description: Of an xlsx workbook; the one that names the most columns unless given
           schema:
             type: string
         - name: ignoreUnknown
@@ -2649,7 +2650,8 @@ paths:
         - name: recordType
           in: query
           required: false
-          description: The one record type, by its value or its view, that csv or xlsx holds
+          description: The one record type, by its value or view, that is exported, or whose columns csv or
+            xlsx has
           schema:
             type: string
         - name: charset
@@ -2724,7 +2726,7 @@ paths:
         - name: sheet
           in: query
           required: false
-          description: Of an xlsx workbook; its first with rows unless given
+          description: Of an xlsx workbook; the one that names the most columns unless given
           schema:
             type: string
         - name: ignoreUnknown
@@ -2988,7 +2990,8 @@ paths:
         - name: recordType
           in: query
           required: false
-          description: The one record type, by its value or its view, that csv or xlsx holds
+          description: The one record type, by its value or view, that is exported, or whose columns csv or
+            xlsx has
           schema:
             type: string
         - name: charset

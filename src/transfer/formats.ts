@@ -1,6 +1,7 @@
 /** Every format, by the name that `format=` gives it. */
 import { type Format, invalid, type TransferOptions } from "./base/format.ts";
 import { FRAMINGS } from "./binary/framings.ts";
+import { ofChosenType } from "./output.ts";
 import { csv } from "./sheets/csv.ts";
 import { xlsx } from "./sheets/xlsx.ts";
 import { json } from "./text/json.ts";
@@ -12,7 +13,13 @@ export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
 /** Refuses an option of framing that the format would ignore. */
-export function formatFor(name: FormatName, { terminator, varseq }: TransferOptions): Format {
+export function formatFor(name: FormatName, options: TransferOptions): Format {
+  const { terminator, varseq, recordType } = options;
+  if (recordType !== undefined && name !== "csv" && name !== "xlsx") {
+    throw invalid(
+      `An import takes recordType only with format=csv or xlsx. Leave it out for ${name}.`,
+    );
+  }
   if (terminator && name !== "fixed" && name !== "lines") {
     throw invalid(`The option terminator is for format=fixed or lines. Leave it out for ${name}.`);
   }
@@ -24,7 +31,7 @@ export function formatFor(name: FormatName, { terminator, varseq }: TransferOpti
 
 /** The format of an output. Only `lines` can be written in another page than UTF-8. */
 export function writingFormat(name: FormatName, options: TransferOptions): Format {
-  const format = formatFor(name, options);
+  const format = ofChosenType(formatFor(name, { ...options, recordType: undefined }));
   const { charset = "utf8", terminator } = options;
   if (charset === "utf8" && terminator !== "nl") return format;
   if (name === "lines" || terminator) return { ...format, mediaType: "application/octet-stream" };

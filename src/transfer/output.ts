@@ -1,7 +1,7 @@
 /** The one way out: records as the bytes of a format, for an export or a conversion. */
 import { Buffer } from "node:buffer";
-import { CHUNK_BYTES, type StoredRecord } from "../store/mod.ts";
-import type { Packer, Writer } from "./base/format.ts";
+import { CHUNK_BYTES, layoutOf, type StoredRecord } from "../store/mod.ts";
+import { type Format, invalid, type Packer, type Writer } from "./base/format.ts";
 
 /** The writer must have surveyed the same records. They come some at a time. */
 export async function* outputOf(
@@ -21,4 +21,29 @@ export async function* outputOf(
   }
   const last = Buffer.concat(writer.tail ? [...parts, writer.tail()] : parts);
   if (last.length > 0) yield last;
+}
+
+/** The same format, whose writer sees only the records of the `recordType`, if one is given. */
+export function ofChosenType(format: Format): Format {
+  return {
+    ...format,
+    writer(definition, options) {
+      if (options.recordType === undefined) return format.writer(definition, options);
+      const type = layoutOf(definition)?.recordType(options.recordType);
+      if (!type) throw invalid(`${definition.name} has no copybook, and so no record types.`);
+      const writer = format.writer(definition, options);
+      const isOfType = ({ data }: StoredRecord): boolean => type.has(data);
+      return {
+        survey: writer.survey && ((record) => isOfType(record) && writer.survey!(record)),
+        pack: (batches) => outputOf(writer, filtered(batches, isOfType)),
+      };
+    },
+  };
+}
+
+async function* filtered<Item>(
+  batches: AsyncIterable<Iterable<Item>>,
+  keeps: (item: Item) => boolean,
+): AsyncGenerator<Iterable<Item>> {
+  for await (const batch of batches) yield Iterator.from(batch).filter(keeps);
 }

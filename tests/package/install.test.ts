@@ -51,6 +51,21 @@ console.log(code, new TextDecoder().decode(ksam.readArea(area).data), Object.key
 () => ksam.KCREATE(7);
 `;
 
+const LAYOUT_PROGRAM = `
+import { type Fields, Layout, LayoutError } from "ksam-server/layout";
+const layout = new Layout("05 NAME PIC X(4). 05 AMT PIC S9V99 COMP-3.", { codePage: "cp930" });
+const bytes: Uint8Array = layout.encode({ NAME: "日", AMT: "-1.25" });
+const fields: Fields = layout.decode(bytes).fields;
+console.log(bytes.join(), JSON.stringify(fields));
+try {
+  layout.encode({ AMT: 10 });
+} catch (error) {
+  console.log(error instanceof LayoutError);
+}
+// @ts-expect-error: the types are not just \`any\`.
+() => new Layout("", { codePage: "cp1" });
+`;
+
 describe.each([["a tarball", tarball], ["a git URL", repository]])(
   "installed in an empty folder from %s",
   (_, source) => {
@@ -96,20 +111,25 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
       expect(server.printed()).not.toContain('"warn"');
     });
 
-    test("the routines are a typed library for Node", () => {
-      Deno.writeTextFileSync(`${cwd}/use.mts`, PROGRAM);
-      run(
-        cwd,
-        "node",
-        `${ROOT}node_modules/typescript/bin/tsc`,
-        "--strict",
-        "--module",
-        "nodenext",
-        "--target",
-        "es2022",
-        "use.mts",
-      );
-      expect(run(cwd, "node", "use.mjs")).toBe("0 37 15\n");
+    test("a workbook is written and read with no server", () => {
+      const convert = (...files) =>
+        run(cwd, "npx", "--no-install", "ksam", "convert", ...files, "--copybook", "r.cpy");
+      convert("r.csv", "r.xlsx");
+      expect(convert("r.xlsx", "-")).toContain('{"ID":2,"N":"-0.25"}');
+    });
+
+    test.each([
+      ["routines are", PROGRAM, "0 37 15\n"],
+      [
+        "copybook codec is",
+        LAYOUT_PROGRAM,
+        '14,69,98,15,18,93 {"NAME":"日","AMT":"-1.25"}\ntrue\n',
+      ],
+    ])("the %s a typed library for Node", (_, program, output) => {
+      Deno.writeTextFileSync(`${cwd}/use.mts`, program);
+      const flags = ["--strict", "--module", "nodenext", "--target", "es2022"];
+      run(cwd, "node", `${ROOT}node_modules/typescript/bin/tsc`, ...flags, "use.mts");
+      expect(run(cwd, "node", "use.mjs")).toBe(output);
     });
   },
 );

@@ -33,6 +33,7 @@ const INPUT_FLAGS = {
   format: formatFlag("of the input; guessed unless given"),
   ...FRAMING_FLAGS,
   ...VALUE_FLAGS,
+  recordType: { value: "type", help: "the one type, by value or view, that is written" },
   ...READING_FLAGS,
 };
 
@@ -74,9 +75,9 @@ async function convertFile(inPath: string, outPath: string, given: Given): Promi
   const guess = await guessOf(source, given.format);
   await sayingFlags(async () => {
     const definition = await definitionFor(source, guess, properties);
-    const from = await guessedReading(source, definition, guess, pick(given, INPUT_FLAGS));
+    const { recordType, ...options } = pick(given, INPUT_FLAGS);
+    const from = await guessedReading(source, definition, guess, options);
     printGuesses({ ...from, codePage: definition.codePage }, given);
-    requireTypeColumns(from, to);
 
     const conversion = new Conversion(definition, () => source.read(), from, to, asOutput);
     const stream = await conversion.start();
@@ -84,10 +85,10 @@ async function convertFile(inPath: string, outPath: string, given: Given): Promi
     const { warnings, invalid } = conversion.findings();
     printFindings([...definitionWarnings(definition), ...warnings], invalid);
     if (outPath === "-") return;
-    const which = given.recordType === undefined
-      ? ""
-      : ` Only those of type ${given.recordType} are in it.`;
-    console.log(`Converted ${conversion.count} records to ${to.format} in ${outPath}.${which}`);
+    const records = recordType === undefined
+      ? `${conversion.count} records`
+      : `the records of type ${recordType}, out of ${conversion.count},`;
+    console.log(`Converted ${records} to ${to.format} in ${outPath}.`);
   });
 }
 
@@ -113,12 +114,6 @@ async function definitionFor(source: Source, guess: Guess, properties: Given): P
     ...!copybook && !recordLength && { maxDataLength: MAX_RECORD_LENGTH },
     ...properties,
   });
-}
-
-function requireTypeColumns(from: FormatChoice, to: FormatChoice): void {
-  const hasColumns = [from, to].some(({ format }) => format === "csv" || format === "xlsx");
-  if (from.recordType === undefined || hasColumns) return;
-  throw new Failure("--record-type chooses the columns of csv or xlsx, and neither is used here.");
 }
 
 /** Words the writer's refusals with the output's flags. */

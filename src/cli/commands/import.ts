@@ -114,21 +114,20 @@ async function planImport(
   });
 
   let reading = namedReading(source, options);
+  const guessedOptions: Given = {};
   if (given.format === undefined) {
     const definition = existing ?? definitionOf(freshFor(reading));
     const better = await guessedReading(source, definition, guess, options);
     if (!isDeepStrictEqual(better, reading) && await isRefused(source, definition, reading)) {
-      reading = better;
-      // Nothing has said how long these records can be.
+      Object.assign(guessedOptions, reading = better);
+      // Nothing has said how long these records can be, or what their text is.
       if (!existing && !hasCopybook && !given.recordLength && !holdsValues(reading.format)) {
-        Object.assign(guessed, { maxDataLength: MAX_RECORD_LENGTH });
+        guessed.maxDataLength = MAX_RECORD_LENGTH;
         if (guess.codePage === "cp037") guessed.codePage = guess.codePage;
       }
-      printGuesses({ ...reading, ...guessed }, given);
-      return { reading, fresh: existing ? undefined : freshFor(reading) };
     }
   }
-  printGuesses(guessed, given);
+  printGuesses({ ...guessedOptions, ...guessed }, given);
   return { reading, fresh: existing ? undefined : freshFor(reading) };
 }
 

@@ -77,7 +77,10 @@ export const VALUE_FLAGS: Flags = {
     help: "of keys and data in csv, xlsx and JSON",
     choices: encodingSchema.options,
   },
-  recordType: { value: "type", help: "the one type, by value or view, that csv or xlsx holds" },
+  recordType: {
+    value: "type",
+    help: "the one type, by value or view, that is written, or whose columns are read",
+  },
 };
 
 const skipped = wholeNumber(0, MAX_SKIPPED_RECORDS);
@@ -85,7 +88,7 @@ export const READING_FLAGS: Flags = {
   skipFirst: { value: "n", help: "leave out so many header records", parse: skipped },
   skipLast: { value: "n", help: "leave out so many trailer records", parse: skipped },
   decimal: { value: "mark", help: "of numbers in csv and xlsx", choices: ["point", "comma"] },
-  sheet: { value: "name", help: "of a workbook; by default its first with rows" },
+  sheet: { value: "name", help: "of a workbook; by default the one that names the most columns" },
   ignoreUnknown: { help: "leave out columns that name no field" },
   gzip: { help: "unpack the input even with --force, which takes gzip's bytes as they are" },
   force: { help: "take input that looks like another format or code page, or as if rounded" },

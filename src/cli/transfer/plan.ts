@@ -45,9 +45,10 @@ export async function guessOf(source: Source, format: unknown): Promise<Guess> {
   return { format: format as string, codePage: isText ? "utf8" : "latin1" };
 }
 
-/** How the flags and the file's name say to read it, with nothing guessed. */
+/** How the flags and the file's name say to read it. A `.vb` file may hold fixed records too. */
 export function namedReading(source: Source, options: Given): FormatChoice {
-  return { format: formatOf(source.path), ...options } as FormatChoice;
+  const format = formatOf(source.path);
+  return { format: format === "vb" ? "fixed" : format, ...options } as FormatChoice;
 }
 
 /** What the input's start says against a reading, and which binary format it shows instead. */

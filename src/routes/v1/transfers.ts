@@ -51,7 +51,7 @@ const formatParameters = {
     "The COB_VARSEQ_FORMAT of gnucobol. Unless it is given, an import finds it and an export takes 0",
   ),
   recordType: z.string().optional().describe(
-    "The one record type, by its value or its view, that csv or xlsx holds",
+    "The one record type, by its value or view, that is exported, or whose columns csv or xlsx has",
   ),
 };
 const readingParameters = {
@@ -61,7 +61,9 @@ const readingParameters = {
   decimal: z.enum(["point", "comma"]).optional().describe(
     "The decimal mark of a CSV file, if a number leaves it open",
   ),
-  sheet: z.string().optional().describe("Of an xlsx workbook; its first with rows unless given"),
+  sheet: z.string().optional().describe(
+    "Of an xlsx workbook; the one that names the most columns unless given",
+  ),
   ignoreUnknown: flagParameter.describe("Leave out the columns of csv or xlsx that name no field"),
   skipFirst: skipParameter.describe("How many header records are left out"),
   skipLast: skipParameter.describe("How many trailer records are left out"),

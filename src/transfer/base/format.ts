@@ -30,7 +30,7 @@ export interface TransferOptions {
   /** How many header records, and how many trailer records, are left out. */
   skipFirst?: number;
   skipLast?: number;
-  /** The one record type, by its value or its view, whose columns a CSV file or a workbook has. */
+  /** The one record type, by its value or its view, that is written, or whose columns are read. */
   recordType?: string;
   /** Write a field of plain digits with all of them. */
   leadingZeros?: boolean;

@@ -44,7 +44,8 @@ export function plainNumber(
   delimiter: string | undefined,
   decimal: TransferOptions["decimal"],
 ): string | null {
-  const text = cell.trim().replace(/^'/, "").replace("\u2212", "-").replace(
+  const narrow = cell.replace(/[\uff08-\uff19]/g, (wide) => wide.normalize("NFKC"));
+  const text = narrow.trim().replace(/^'/, "").replace("\u2212", "-").replace(
     /^\((.*)\)$|^(.*\d)-$/,
     "-$1$2",
   );

@@ -34,7 +34,7 @@ export const csv: Format = {
       head: () => lineOf(rows.columns.map(labelOf)),
       write(record) {
         const shown = rows.show(record);
-        return shown ? lineOf(rows.columns.map((column) => cellOf(shown, column))) : Buffer.of();
+        return lineOf(rows.columns.map((column) => cellOf(shown, column)));
       },
     };
   },

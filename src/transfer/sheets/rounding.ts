@@ -1,6 +1,6 @@
 /**
- * The marks that a spreadsheet leaves on long numbers. It keeps 15 digits, and from 12 digits on
- * it writes a number to CSV as it shows it, such as 4.12346E+15.
+ * The marks that a spreadsheet leaves on numbers. It drops leading zeros and keeps 15 digits, and
+ * from 12 digits on it writes a number to CSV as it shows it, such as 4.12346E+15.
  */
 import { type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
 import { quote } from "../../store/mod.ts";
@@ -41,6 +41,14 @@ export class RoundingCheck {
       if (!isText) {
         this.#tell(`${label} has ${quote(value)}, which a spreadsheet may have rounded.`);
       }
+    }
+    if (isText && typeof stored === "string" && stored.match(/^0+(\d+)$/)?.[1] === value) {
+      this.warn({
+        code: "lost-zeros",
+        detail:
+          `${label} had ${quote(stored)} and now has ${quote(value)}, as when a spreadsheet ` +
+          `drops leading zeros. ${ADVICE} If they are right as they are, add force=true.`,
+      });
     }
     if (value.length <= MAX_EXACT_DIGITS && String(stored).length <= MAX_EXACT_DIGITS) return;
     if (isRoundingOf(value, String(stored))) {

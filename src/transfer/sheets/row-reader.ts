@@ -3,6 +3,7 @@ import { type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
 import {
   atPlace,
   encodingSchema,
+  explainOrThrow,
   type ImportSource,
   type NewRecord,
   quote,
@@ -52,7 +53,7 @@ export function readRows(
       for await (const rows of skipping(belowHeader(), options, sizeOf)) {
         yield recordsOf(rows, reader!);
       }
-      reader?.rounding?.finish();
+      reader?.finish();
     },
   };
 
@@ -72,22 +73,58 @@ export function titlesOf(cells: Cell[]): string[] {
   );
 }
 
+function isTotal({ cells }: Row): boolean {
+  const first = cells.find((cell) => !isBlank(cell));
+  return typeof first === "string" && /^\s*(grand )?(totals?|summe|sum)\s*:?\s*$/i.test(first);
+}
+
 class RowReader {
-  readonly rounding: RoundingCheck | undefined;
+  readonly #rounding: RoundingCheck | undefined;
   readonly #options: TransferOptions;
   readonly #view: RecordView;
   readonly #columns: (SheetColumn | null | undefined)[];
   readonly #width: number;
+  #last: Row | undefined;
 
   constructor(readonly header: Header, first: Row, readonly warn: Warn, readonly find?: Find) {
     this.#options = header.options;
     this.#view = new RecordView(header.definition, this.#options.encoding);
     this.#columns = header.match(titlesOf(first.cells));
     this.#width = this.#columns.findLastIndex((column) => column !== undefined) + 1;
-    this.rounding = this.#options.force ? undefined : new RoundingCheck(warn);
+    this.#rounding = this.#options.force ? undefined : new RoundingCheck(warn);
   }
 
   read(row: Row): NewRecord {
+    const isFirst = !this.#last;
+    this.#last = row;
+    try {
+      return this.#recordOf(row);
+    } catch (cause) {
+      const { message } = explainOrThrow(cause);
+      const { skipFirst = 0, skipLast = 0 } = this.#options;
+      if (isTotal(row)) {
+        throw invalid(`${message} If totals end the input, add skipLast=${skipLast + 1}.`);
+      }
+      if (!isFirst || /\d/.test(titlesOf(row.cells).join())) throw cause;
+      throw invalid(
+        `${message} If this row is part of the header, add skipFirst=${skipFirst + 1}.`,
+      );
+    }
+  }
+
+  /** Is called after the last row. */
+  finish(): void {
+    this.#rounding?.finish();
+    const { force, skipLast = 0 } = this.#options;
+    if (force || !this.#last || !isTotal(this.#last)) return;
+    this.warn({
+      code: "total-row",
+      detail: "The last row looks like a row of totals, and was read as a record. To leave it " +
+        `out, add skipLast=${skipLast + 1}. If it is a record, add force=true.`,
+    });
+  }
+
+  #recordOf(row: Row): NewRecord {
     this.#checkWidth(row);
     const own: { key?: string; data?: string; encoding?: string } = {};
     const values = new Map<Column, Value>();
@@ -102,8 +139,8 @@ class RowReader {
     const encoding = parsed.data ?? this.#view.encoding;
     const { rowLayout, fields } = this.header;
     const ownKey = own.key === undefined ? undefined : this.#view.parseKey(own.key, encoding);
-    if (ownKey && encoding === "text" && this.rounding && /E\+/i.test(own.key!)) {
-      if (!this.find?.(ownKey)) this.rounding.check(undefined, own.key!, undefined);
+    if (ownKey && encoding === "text" && this.#rounding && /E\+/i.test(own.key!)) {
+      if (!this.find?.(ownKey)) this.#rounding.check(undefined, own.key!, undefined);
     }
 
     if (own.data !== undefined || !rowLayout || values.size === 0) {
@@ -142,10 +179,10 @@ class RowReader {
   }
 
   #checkRounding(values: Map<Column, Value>, stored: Uint8Array | undefined): void {
-    if (!this.rounding) return;
+    if (!this.#rounding) return;
     const fields = stored && this.#view.layout!.decode(stored).fields;
     for (const [column, value] of values) {
-      if (value) this.rounding.check(column, value, fields && valueAt(fields, column));
+      if (value) this.#rounding.check(column, value, fields && valueAt(fields, column));
     }
   }
 

@@ -22,7 +22,6 @@ export class RowWriter {
   readonly header: Header;
   readonly #view: RecordView;
   readonly #asBytes: RecordView;
-  readonly #isOfType: (data: Uint8Array) => boolean;
   readonly #keyInFields: boolean;
   readonly #isPlainKey: (key: Uint8Array) => boolean;
   readonly #columns: Set<SheetColumn>;
@@ -32,10 +31,6 @@ export class RowWriter {
     this.#view = new RecordView(definition, options.encoding);
     this.#asBytes = new RecordView(definition, "base64");
     const { fields, rowLayout } = this.header;
-    const type = options.recordType === undefined
-      ? undefined
-      : rowLayout!.layout.recordType(options.recordType);
-    this.#isOfType = (data) => type?.has(data) ?? true;
     this.#keyInFields = fields.length > 0 && typeof definition.key === "object";
     this.#isPlainKey = plainKeyTest(definition, rowLayout?.keyColumns ?? []);
     this.#columns = new Set([...this.#keyInFields ? [] : ["key" as const], ...fields]);
@@ -47,19 +42,18 @@ export class RowWriter {
     return [...this.#columns];
   }
 
-  /** Adds the columns that the record needs. Returns undefined if it is of another type. */
-  survey(record: StoredRecord): RecordJson | undefined {
+  /** Adds the columns that the record needs. Returns it as `show` does. */
+  survey(record: StoredRecord): RecordJson {
     const shown = this.show(record);
-    if (shown?.data !== undefined) this.#columns.add("data");
-    if (shown?.encoding && (shown.data !== undefined || !this.#keyInFields)) {
+    if (shown.data !== undefined) this.#columns.add("data");
+    if (shown.encoding && (shown.data !== undefined || !this.#keyInFields)) {
       this.#columns.add("encoding");
     }
     return shown;
   }
 
   /** A row carries the record's bytes wherever its other cells would not lead back to the record. */
-  show({ key, data }: StoredRecord): RecordJson | undefined {
-    if (!this.#isOfType(data)) return undefined;
+  show({ key, data }: StoredRecord): RecordJson {
     const shown = this.#view.show(key, data, true);
     if (this.#leadsBack(shown, key)) return shown;
     return { ...this.#asBytes.show(key, data), encoding: "base64" };

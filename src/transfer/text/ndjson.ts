@@ -41,8 +41,12 @@ export function parseLine(view: RecordView, text: string): NewRecord {
   try {
     value = JSON.parse(text.trim());
   } catch (error) {
-    const message = `It is not one JSON object on one line (${(error as Error).message}).`;
+    const advice = text.trim().startsWith("[") ? " For an array, use format=json." : "";
+    const message = `It is not one JSON object on one line (${(error as Error).message}).${advice}`;
     throw new StoreError("invalid-record", message);
+  }
+  if (Array.isArray(value)) {
+    throw new StoreError("invalid-record", "It is an array. Use format=json.");
   }
   const bare = view.layout && typeof value === "object" && value &&
     !("fields" in value || "data" in value);

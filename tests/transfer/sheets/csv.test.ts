@@ -61,6 +61,7 @@ test.each([
   ["comma", "1.234 567", undefined],
   ["comma", "1.500", "1500.00"],
   ["comma", "0,500", "0.50"],
+  ["point", "－１２．５", "-12.50"],
   ["point", "12,34,567.8", "1234567.80"],
 ])("with decimal=%s, %s is %s", async (decimal, cell, expected) => {
   const { load, fields } = await fileOf("05 BAL PIC S9(9)V99 COMP-3.");
@@ -90,4 +91,23 @@ test("a row of totals is skipped before it is read", async () => {
   const { load, fields } = await fileOf("05 A PIC 9.");
   await load("csv&skipFirst=1&skipLast=1", "A\nunits\n1\n2\nTOTAL,3\n\n");
   expect(await fields()).toEqual([{ A: 1 }, { A: 2 }]);
+});
+
+test.each([
+  ["A,B\n1,1\nTotal,1\n", "skipLast=1"],
+  ["A,B\nkg,m\n1,1\n", "skipFirst=1"],
+])(
+  "a row that is no record is refused with the option that leaves it out (%#)",
+  async (body, option) => {
+    const { load } = await fileOf("05 A PIC 9. 05 B PIC 9.");
+    expect((await load("csv", body)).detail).toContain(option);
+    expect(await load(`csv&${option}`, body)).toMatchObject({ records: 1, warnings: [] });
+  },
+);
+
+test("totals that fit the fields, and text that has lost its zeros, load with a warning", async () => {
+  const { load } = await fileOf("05 K PIC X(5). 05 ZIP PIC X(5).", { key: { fields: ["K"] } });
+  await load("csv", "K,ZIP\na,01234\n");
+  const { warnings } = await load("csv&mode=upsert", "K,ZIP\na,1234\nTotal,1234\n");
+  expect(warnings.map(({ code }) => code)).toEqual(["lost-zeros", "total-row"]);
 });

@@ -74,6 +74,8 @@ test("a type is named by its value too, and a row can change its type", async ()
   const { load, save, bytes } = await fileOf(TYPED, TYPES);
   await load("fixed", fromHex("c4f0f1f0 e3f0f3f0"));
   expect((await save("csv&recordType=D")).text).toBe("key,DTL.T,DTL.AMT\r\n1,D,10\r\n");
+  expect((await save("lines&recordType=T")).text).toBe("T030\n");
+  expect((await load("lines&recordType=T", "T030\n")).detail).toContain("only with format=csv");
   await load("csv&mode=upsert", "key,T,AMT,KIND,TOTAL\n1,,,T,7\n2,D,8,,\n");
   expect(await bytes()).toBe("e3f0f0f7c4f0f0f8");
 });

@@ -70,13 +70,18 @@ test("a date cell is read as ISO text, with a warning", async () => {
 
 test("rows in other sheets are told of, and sheet= chooses one", async () => {
   const { load, fields } = await fileOf(COPYBOOK);
-  const book = workbookOf({ Empty: [], Jan: [["ID"], ["a"]], Feb: [["ID"], ["b"]] });
+  const book = workbookOf({
+    Empty: [],
+    Notes: [["Read me"]],
+    Jan: [["ID"], ["a"]],
+    Feb: [["ID"], ["b"]],
+  });
   expect((await load("xlsx", book)).warnings).toEqual([
     { code: "other-sheets", detail: expect.stringMatching(/"Jan" was read.*"Feb".*sheet=/) },
   ]);
   expect((await load("xlsx&sheet=feb", book)).warnings).toEqual([]);
   expect((await fields()).map(({ ID }) => ID)).toEqual(["a", "b"]);
-  expect((await load("xlsx&sheet=Mar", book)).detail).toContain('"Empty", "Jan", "Feb"');
+  expect((await load("xlsx&sheet=Mar", book)).detail).toContain('"Empty", "Notes", "Jan", "Feb"');
 });
 
 const spaces = deflateRawSync(Buffer.alloc(4 * MIB, " "));

@@ -20,7 +20,7 @@ export async function* workbookRows(
   const book = await readBook(archive);
   const { sheet: wanted } = header.options;
   const [sheet, ...others] = wanted === undefined
-    ? await filledSheets(archive, book)
+    ? await filledSheets(archive, book, header)
     : [namedSheet(book, wanted)];
   if (!sheet) throw damaged("it has no sheet with anything in it");
   const choice = `The workbook also has rows in ${
@@ -32,9 +32,7 @@ export async function* workbookRows(
 
   let top: Row[] | undefined = [];
   const fromHeader = (rows: Row[]): Row[] => {
-    const known = rows.slice(0, MAX_TITLE_ROWS).map(({ cells }) =>
-      header.countKnown(titlesOf(cells))
-    );
+    const known = knownCounts(rows, header);
     const most = Math.max(0, ...known);
     if (most > 0) return rows.slice(known.indexOf(most));
     const advice = others.length > 0 ? choice : "Other columns need a copybook that names them.";
@@ -50,17 +48,23 @@ export async function* workbookRows(
   if (top) yield fromHeader(top);
 }
 
-/** The sheets that have a row, with the hidden ones last. */
-async function filledSheets(archive: Archive, book: Book): Promise<Sheet[]> {
+/** The sheets that have rows, with the visible one whose header names the most columns first. */
+async function filledSheets(archive: Archive, book: Book, header: Header): Promise<Sheet[]> {
   if (book.sheets.length === 1) return book.sheets;
-  const filled: Sheet[] = [];
+  const filled: (Sheet & { known: number })[] = [];
   for (const sheet of book.sheets) {
-    for await (const _ of sheetRows(archive, book, sheet)) {
-      filled.push(sheet);
-      break;
+    let top: Row[] = [];
+    for await (const rows of sheetRows(archive, book, sheet)) {
+      if ((top = top.concat(rows)).length >= MAX_TITLE_ROWS) break;
     }
+    if (top.length > 0) filled.push({ ...sheet, known: Math.max(...knownCounts(top, header)) });
   }
-  return filled.sort((a, b) => Number(a.hidden) - Number(b.hidden));
+  return filled.sort((a, b) => Number(a.hidden) - Number(b.hidden) || b.known - a.known);
+}
+
+/** How many columns each of the rows that could be the header names. */
+function knownCounts(rows: Row[], header: Header): number[] {
+  return rows.slice(0, MAX_TITLE_ROWS).map(({ cells }) => header.countKnown(titlesOf(cells)));
 }
 
 function namedSheet({ sheets }: Book, wanted: string): Sheet {

@@ -31,7 +31,6 @@ export class WorkbookWriter implements Packer {
 
   survey(record: StoredRecord): void {
     const shown = this.#rows.survey(record);
-    if (!shown) return;
     if (++this.#rowCount > MAX_ROWS) throw tooLarge(`A sheet has only ${MAX_ROWS} rows`);
     for (const column of this.#rows.columns) {
       const { length } = textOf(shown, column);
@@ -71,7 +70,7 @@ export class WorkbookWriter implements Packer {
     for await (const batch of batches) {
       for (const record of batch) {
         const shown = this.#rows.show(record);
-        if (shown) yield columns.map(({ column, isText }) => cellOf(shown, column, isText));
+        yield columns.map(({ column, isText }) => cellOf(shown, column, isText));
       }
     }
   }
