@@ -12,6 +12,7 @@ const DEFINITION = [
   "codePage",
   "dialect",
   "floats",
+  "alignment",
   "occurs",
   "decimalPoint",
 ];
@@ -203,6 +204,14 @@ test.each([
     "fixed",
     bytes("0731 0832 0933"),
     ["dialect"],
+    [{ A: 7, B: 1 }, { A: 8, B: 2 }, { A: 9, B: 3 }],
+  ],
+  [
+    "Micro Focus numbers that SYNC does not align",
+    { copybook: "05 B PIC 9. 05 A PIC 9(6) COMP SYNC.", codePage: "ascii" },
+    "fixed",
+    bytes("31 000007 32 000008 33 000009"),
+    [REFUSED],
     [{ A: 7, B: 1 }, { A: 8, B: 2 }, { A: 9, B: 3 }],
   ],
   [

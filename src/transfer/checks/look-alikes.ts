@@ -139,14 +139,26 @@ function linesOptions({ definition, sample, options }: Reading): string | undefi
   if (leaves.some(({ type }) => ["packed", "binary", "float"].includes(type))) return undefined;
   const isEbcdic = isTextIn("cp037", sample.bytes, 0x20, 1);
   const own = codePage(definition.codePage).ebcdic ? definition.codePage : "cp037";
-  const text = codePage(isEbcdic ? "cp037" : "latin1").decode(sample.bytes.subarray(0, 0x8000))!;
-  const lines = text.split(isEbcdic ? /\r?[\n\x85]/ : /\r?\n/);
+  const lines = roughText(sample.bytes.subarray(0, 0x8000), isEbcdic).split(
+    /\r\n|\r\x85|[\r\n\x85]/,
+  );
   const fits = (line: string): boolean =>
-    line.trimEnd().length <= definition.maxDataLength && !/[^\t -~\x80-\xff]/.test(line);
+    line.trimEnd().length <= definition.maxDataLength && !/[^\t -~\x80-\uffff]/.test(line);
   const body = lines.slice(options.skipFirst, -1);
   // A lone line end, other than at the very end, may be a byte of a record.
   const isLines = body.length > (lines.at(-1) === "" ? 0 : 1) && body.every(fits);
   return isLines ? spelled({ format: "lines", charset: isEbcdic ? own : undefined }) : undefined;
+}
+
+/** Decodes well enough to see lines, and never fails. */
+function roughText(bytes: Uint8Array, isEbcdic: boolean): string {
+  if (isEbcdic) return codePage("cp037").decode(bytes)!;
+  const mark = bytes[0] === 0xff && bytes[1] === 0xfe
+    ? "utf-16le"
+    : bytes[0] === 0xfe && bytes[1] === 0xff
+    ? "utf-16be"
+    : "utf-8";
+  return new TextDecoder(mark).decode(bytes);
 }
 
 /** If `records` are given, only their text fields are looked at, and otherwise the whole sample. */

@@ -26,12 +26,23 @@ export function remedyFor(reading: Reading, refusedLength?: number): string | un
       otherFraming(reading, true) ?? asFixed(reading, judge) ??
       lengthAdvice(reading, refusedLength);
   }
+  if (
+    format === "ndjson" && /^\W{0,3}\s*\[\s*\{/.test(reading.sample.bytes.toString("latin1", 0, 64))
+  ) {
+    return "This looks like one JSON array. Use format=json.";
+  }
   if (!framingOf(reading)) return charsetAdvice(reading);
 
   const records = recordsUnder(reading, definition);
   const byLayout = (): string | undefined =>
     judge && (otherDialect(reading, judge, undefined) ?? otherOccurs(reading, judge))?.detail;
   if (format === "fixed") {
+    // A byte-order mark makes the first line too long, and that line is no header.
+    const isMarked = reading.sample.bytes.toString("hex", 0, 3) === "efbbbf";
+    if (isMarked) {
+      return textAdvice(reading) ??
+        "The input starts with a UTF-8 byte-order mark, so an editor has saved it as text. Get it again as binary.";
+    }
     return lineEndAdvice(reading) ?? edgeAdvice(reading, records) ?? otherFraming(reading, true) ??
       textAdvice(reading) ?? asFixed(reading, judge) ??
       (judge && (asCounted(reading, judge)?.detail ?? byLayout() ?? otherLength(reading, judge))) ??

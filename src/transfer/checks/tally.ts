@@ -139,7 +139,10 @@ export class Tally {
       return { code: "record-types", detail };
     }
     if (this.#faultyCount < this.count / 2) return undefined;
-    const cause = this.#firstFault!.place > 2 && this.reading.format === "fixed"
+    const { place, hex } = this.#firstFault!;
+    const cause = /^((40)+(f\d)+|(20)+(3\d)+)$/.test(hex)
+      ? "The number is padded with blanks. In the copybook, give it a picture such as Z(8)9, which allows those."
+      : place > 2 && this.reading.format === "fixed"
       ? "Bytes seem to have been lost or added near there, as in a transfer as text. Move the file again as binary."
       : "Check that the copybook is the one for these records, that the file was moved as binary, and its codePage and dialect.";
     return { code: "most-invalid", detail: `${this.#describeInvalid()} ${cause}` };
