@@ -14,6 +14,7 @@ import { encodeRecord } from "./records/encode.ts";
 import { checkSubscripts, Field, splitSubscripts } from "./records/field.ts";
 import { keyAt, type KeyCodec, keyOfItems } from "./records/key.ts";
 import { suggestRecordTypes } from "./records/suggest.ts";
+import { invalidityTest } from "./records/validity.ts";
 import { type RecordTypes, typeAt } from "./tree/choices.ts";
 import { compile, type LayoutOptions } from "./tree/compile.ts";
 import { initialBytes } from "./tree/initial.ts";
@@ -37,6 +38,7 @@ export class Layout {
   readonly settings: Settings;
   readonly #tree: Tree;
   readonly #initials = new Map<Item, Uint8Array>();
+  #invalidityTest: ((bytes: Uint8Array) => boolean) | undefined;
 
   /** Throws a `LayoutError` that names the line, if the copybook cannot be read. */
   constructor(copybook: string, options: LayoutOptions) {
@@ -101,7 +103,7 @@ export class Layout {
 
   /** Says whether `decode` would list an invalid field, at less cost. */
   hasInvalid(bytes: Uint8Array): boolean {
-    return new Decoder(this.#tree, bytes, true).invalid.length > 0;
+    return (this.#invalidityTest ??= invalidityTest(this.#tree))(bytes);
   }
 
   /**

@@ -127,7 +127,7 @@ export class Input implements ImportSource {
         }
       }
       tally.add(data, place);
-      this.#zeros?.check(record, () => `${this.unit} ${place}`);
+      this.#zeros?.check(record, this.unit, place);
       yield record;
     }
   }

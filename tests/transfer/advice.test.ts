@@ -151,6 +151,25 @@ test.each([
     [{ A: "a" }, { A: "bcd" }, { A: "e" }],
   ],
   [
+    "text with mixed line ends",
+    { copybook: "05 A PIC X(2).", codePage: "ascii" },
+    "fixed&terminator=lf",
+    "ab\r\ncd\nef\n",
+    [REFUSED],
+    [{ A: "ab" }, { A: "cd" }, { A: "ef" }],
+  ],
+  [
+    "text with a byte-order mark",
+    { copybook: "05 A PIC X(3).", codePage: "ascii" },
+    "fixed&terminator=lf",
+    "\ufeffabc\ndef\n",
+    [REFUSED],
+    [{ A: "abc" }, { A: "def" }],
+  ],
+  ["a JSON array", { copybook: "05 A PIC X.", codePage: "ascii" }, "ndjson", '[\n{"A": "a"}\n]', [
+    REFUSED,
+  ], [{ A: "a" }]],
+  [
     "counted records",
     { copybook: TABLE, codePage: "cp037" },
     "fixed",
@@ -312,6 +331,12 @@ test.each([
     { copybook: "05 A PIC S9(9) COMP-5.", codePage: "ascii" },
     "fixed",
     bytes("00000001 0000012c"),
+  ],
+  [
+    "Greek, whose letters lie where ASCII's do",
+    { copybook: "05 A PIC X(20).", codePage: "cp875" },
+    "fixed",
+    joined(codePage("cp875").encode("ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡ   ")),
   ],
   ["zero bytes", { recordLength: 4 }, "fixed", Buffer.alloc(400)],
   [

@@ -45,8 +45,7 @@ export class ZeroCheck {
     this.#blank = page.blank;
   }
 
-  /** `place` is as a message names it. */
-  check({ key: given, data }: NewRecord, place: () => string): void {
+  check({ key: given, data }: NewRecord, unit: string, place: number): void {
     if (this.warning || this.#parts.length === 0) return;
     const span = this.#span;
     const key = span ? data.subarray(span.offset, span.offset + span.length) : given;
@@ -55,7 +54,8 @@ export class ZeroCheck {
       const twin = this.#storedTwin(key, part);
       if (!twin || this.isStored(key)) continue;
       const view = new RecordView(this.definition);
-      const detail = `${place()} has the new key ${view.nameKey(key)}, which differs from the ` +
+      const detail =
+        `${unit} ${place} has the new key ${view.nameKey(key)}, which differs from the ` +
         `stored key ${view.nameKey(twin)} only by leading zeros. A spreadsheet drops those. If ` +
         "the two are one record, delete the one whose key is wrong, and import again with the " +
         "key's column kept as text, as format=xlsx keeps it.";

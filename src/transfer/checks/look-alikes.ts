@@ -76,7 +76,8 @@ export function lineEndAdvice(reading: Reading): string | undefined {
   if (!length || !end || (format === "fixed" && options.terminator === end.terminator)) {
     return undefined;
   }
-  const uneven = format === "fixed" && sample.isWhole && sample.bytes.length % length !== 0;
+  const uneven = format === "fixed" && !options.terminator && sample.isWhole &&
+    sample.bytes.length % length !== 0;
   const size = uneven ? `${notAMultiple(sample.bytes.length, length)}; each` : "Each";
   const seen = `${size} record seems to end in ${end.name}.`;
   const terminated = `Use ${spelled({ format: "fixed", terminator: end.terminator })}`;

@@ -43,8 +43,8 @@ export function remedyFor(reading: Reading, refusedLength?: number): string | un
       return textAdvice(reading) ??
         "The input starts with a UTF-8 byte-order mark, so an editor has saved it as text. Get it again as binary.";
     }
-    return lineEndAdvice(reading) ?? edgeAdvice(reading, records) ?? otherFraming(reading, true) ??
-      textAdvice(reading) ?? asFixed(reading, judge) ??
+    return lineEndAdvice(reading) ?? textAdvice(reading) ?? edgeAdvice(reading, records) ??
+      otherFraming(reading, true) ?? asFixed(reading, judge) ??
       (judge && (asCounted(reading, judge)?.detail ?? byLayout() ?? otherLength(reading, judge))) ??
       lengthAdvice(reading, refusedLength, records) ??
       "Check recordLength, and that the file was moved whole and as binary.";
@@ -77,6 +77,12 @@ function asFixed(reading: Reading, judge: Judge | undefined): string | undefined
 
 /** Advice for an input in which only the first or the last record has a length that does not fit. */
 function edgeAdvice(reading: Reading, records: Uint8Array[] = []): string | undefined {
+  // A record that only has the other line end is data.
+  const hasStrayCr = (data: Uint8Array): boolean =>
+    data.at(-1) === 0x0d && hasRoom(reading.definition, data.length - 1);
+  if (reading.options.terminator && records.some(hasStrayCr)) {
+    return "Some records seem to end in CR LF, and others in LF. Make their line ends alike.";
+  }
   const misfits = records.map(({ length }) => !hasRoom(reading.definition, length));
   const isFirst = misfits[0];
   const isLast = reading.sample.isWhole && misfits.at(-1);
