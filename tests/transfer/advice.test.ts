@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { codePage } from "../../src/layout/mod.ts";
+import { depth } from "../support/depth.ts";
 import { bytes, ebcdic, joined, startFiles, times } from "./support.ts";
 
 const { api, newFile } = await startFiles();
@@ -75,16 +76,10 @@ const FRAMINGS = [
 test.each(FRAMINGS)("advice leads to %s from every other format", async (right) => {
   const body = (await source.save(`format=${right}`)).bytes;
   for (
-    const wrong of [
-      "fixed",
-      "fixed&terminator=lf",
-      "rdw",
-      "vb",
-      "gnucobol",
-      "microfocus",
-      "rms",
-      "lines",
-    ]
+    const wrong of depth(
+      ["fixed", "rdw", "lines"],
+      [...FRAMINGS, "lines"].filter((each) => !each.includes("varseq")),
+    )
   ) {
     const { met, fields } = await follow(PARTS, `format=${wrong}`, body);
     expect(fields, wrong).toEqual(PART_VALUES);
@@ -501,6 +496,33 @@ test.each([
       .toEqual([[], [], ["leading-zeros"], []]);
   },
 );
+
+test("an accent may not shift a key, and a tab is told", async () => {
+  const key = { offset: 4, length: 2 };
+  const { detail } = await (await newFile({ key })).load("format=lines", latin1("Zoë 42"));
+  const file = await newFile({ key, codePage: detail.match(/codePage=(\w+)/)[1] });
+  await file.load("format=lines", latin1("Zoë 42"));
+  expect(await file.records()).toMatchObject([{ key: "42" }]);
+
+  const places = await newFile({ copybook: PLACES, codePage: "ascii" });
+  expect((await places.load("format=lines", "Ann\tBernCH")).warnings).toMatchObject([{
+    code: "tabs",
+  }]);
+});
+
+test("lines do not translate a binary field, unless they are forced", async () => {
+  const file = await newFile({ copybook: "05 A PIC X. 05 N PIC 9(4) COMP.", codePage: "cp037" });
+  expect((await file.load("format=lines", bytes("41 0141 0a"))).detail)
+    .toMatch(/^Line 1: Its binary field N would be translated.*terminator=lf/);
+  expect(await file.load("format=lines&force=true", bytes("41 0141 0a"))).toMatchObject({
+    records: 1,
+  });
+});
+
+test("ASCII text between packed fields is told in an EBCDIC file", async () => {
+  expect(await follow(PARTS, "format=rms", parts((i) => joined(bytes("0800"), part(i, latin1)))))
+    .toMatchObject({ met: ["code-page"], fields: PART_VALUES });
+});
 
 test("a duplicate key that a misread causes is refused with that cause", async () => {
   const file = await newFile({ recordLength: 4, key: { offset: 0, length: 2 } });

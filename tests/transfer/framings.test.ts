@@ -181,6 +181,8 @@ test.each([
   ["fixed&terminator=lf", "A LONG HEADER\naaa\nbbb\nT\nEND OF FILE\n"],
   ["lines", "A LONG HEADER\naaa\nbbb\nT\nEND OF FILE\n\n"],
   ["rms", "\x01\0H\0\x03\0aaa\0\x03\0bbb\0\0\0\x04\0TRL2"],
+  ["json", '[{"title": ""}, {"data":"aaa"}, {"data":"bbb"}, {"count": 2}, {}]'],
+  ["csv", "data\nheader\naaa\nbbb\ntotal,2\nend\n"],
   ["ndjson", 'header\n{"data":"aaa"}\n\n{"data":"bbb"}\ntrailer\nend\n\n'],
 ])("a header and trailers are left out of %s, whatever they hold", async (format, body) => {
   const file = await newFile({ recordLength: 3 });

@@ -38,7 +38,7 @@ export function otherDialect(
   // Of the rivals whose records have another length, the one with the fewest odd numbers wins.
   let resized: { warning: Warning; odd: number } | undefined;
   const isSuspect = isDoubtful || isTroubled || looksSwapped(judge, reading.records);
-  for (const changes of rivalsOf(judge)) {
+  for (const changes of rivalsOf(judge).slice(0, judge.isWide ? 2 : undefined)) {
     // Each rival costs a compilation. Only floats can be wrong with nothing to show for it.
     if (!isSuspect && !changes.floats) continue;
     const other = redefined(definition, changes);
@@ -50,7 +50,7 @@ export function otherDialect(
     if (!isResized) {
       const isExpected = isDoubtful && changes.dialect !== undefined && changes.dialect !== "vax";
       const [ours, theirs] = witnessFor(rival, judge, records, isExpected) ?? [];
-      if (!ours || !theirs || rival.verdict(records).faulty > verdict!.faulty) continue;
+      if (!ours || !theirs || rival.verdict(records).faulty >= TROUBLED) continue;
       return warning(
         changes,
         `${ours.field} reads as ${ours.value ?? "invalid"}, but would be ${theirs.value} as ` +

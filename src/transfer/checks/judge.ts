@@ -33,8 +33,12 @@ export class Judge {
   readonly layout: Layout;
   /** How many records are worth judging. */
   readonly sampleSize: number;
+  /** Whether a record has so many values that only a few other readings can be afforded. */
+  readonly isWide: boolean;
   readonly #fields: Map<string, FieldInfo>;
   readonly #blank: number;
+  /** The members of each group, by its path, if any two of them show the same bytes. */
+  readonly #overlapping: Map<string, FieldInfo[]>;
   readonly #rivals = new Map<string, string[]>();
 
   /** The definition must have a copybook. */
@@ -42,11 +46,20 @@ export class Judge {
     this.layout = layoutOf(definition)!;
     this.#blank = codePage(definition.codePage).blank;
     this.#fields = new Map(this.layout.fields.map((field) => [field.path, field]));
+    const items = this.#fields.values().filter(({ level }) => level !== 66);
+    this.#overlapping = new Map(
+      Map.groupBy(items, ({ path }) => parentOf(path)).entries().filter(([, members]) =>
+        members.some(({ offset }, i) =>
+          i > 0 && offset < members[i - 1]!.offset + members[i - 1]!.length
+        )
+      ),
+    );
     const values = this.layout.leaves.reduce(
       (sum, { tables }) => sum + tables.reduce((product, size) => product * size, 1),
       1,
     );
-    this.sampleSize = Math.max(4, Math.min(MAX_JUDGED_RECORDS, Math.floor(VALUE_BUDGET / values)));
+    this.isWide = values > VALUE_BUDGET / 10;
+    this.sampleSize = Math.max(2, Math.min(MAX_JUDGED_RECORDS, Math.floor(VALUE_BUDGET / values)));
   }
 
   /**
@@ -55,9 +68,10 @@ export class Judge {
    */
   faults(data: Uint8Array): InvalidField[] {
     const { fields, invalid } = this.layout.decode(data);
-    const paths = [...new Set(invalid.map(({ field }) => pathOf(field)))];
-    const isValid = (rival: string): boolean =>
-      isShown(fields, rival) && !paths.some((path) => isWithin(path, rival));
+    const paths = [...new Set(invalid.map(({ field }) => pathOf(field)))]
+      .filter((path) => this.#fields.get(path)?.level !== 66);
+    const spoiled = new Set(paths.flatMap(lineageOf));
+    const isValid = (rival: string): boolean => !spoiled.has(rival) && isShown(fields, rival);
     const faulty = new Set(paths.filter((path) => !this.#rivalsOf(path).some(isValid)));
     return invalid.filter(({ field }) => faulty.has(pathOf(field)));
   }
@@ -124,12 +138,10 @@ export class Judge {
     const own = this.#fields.get(path);
     const parent = parentOf(path);
     rivals = parent ? [...this.#rivalsOf(parent)] : [];
-    for (const other of own ? this.#fields.values() : []) {
+    for (const other of (own && this.#overlapping.get(parent)) ?? []) {
       const overlaps = other.offset < own!.offset + own!.length &&
         own!.offset < other.offset + other.length;
-      if (overlaps && other !== own && other.level !== 66 && parentOf(other.path) === parent) {
-        rivals.push(other.path);
-      }
+      if (overlaps && other !== own) rivals.push(other.path);
     }
     this.#rivals.set(path, rivals);
     return rivals;
@@ -145,7 +157,7 @@ export function isOdd({ type, value, info }: Value): boolean {
 
 const pathOf = (label: string): string => label.replace(/\([\d, ]+\)/g, "");
 const parentOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf(".")));
-const isWithin = (path: string, group: string): boolean => `${path}.`.startsWith(`${group}.`);
+const lineageOf = (path: string): string[] => path ? [path, ...lineageOf(parentOf(path))] : [];
 
 /** A view that the record's type does not choose is absent from its fields. */
 function isShown(fields: object, path: string): boolean {

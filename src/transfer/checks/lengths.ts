@@ -96,8 +96,9 @@ function readsWellAt(length: number, { sample, options }: Reading, judge: Judge)
   for (let i = 0; i < count; i++) {
     const data = sample.bytes.subarray((first + i) * length, (first + i + 1) * length);
     const values = judge.values(data).filter(({ type }) => type !== "text");
+    const present = new Set(values.map(({ field }) => field));
     const faults = judge.faults(data).filter(({ field }) =>
-      length >= judge.layout.maxLength || values.some((value) => value.field === field)
+      length >= judge.layout.maxLength || present.has(field)
     );
     if (faults.length > 0 && (i === 0 || ++faulty > TOLERATED * count)) return false;
     if (values.some(({ type, value }) => type !== "binary" && value !== null)) witnesses++;

@@ -47,11 +47,13 @@ export function textTransfer(judge: Judge, values: Value[]): Warning | undefined
     return { code: "text-transfer", detail };
   }
 
-  const zero = page.ebcdic
-    ? undefined
-    : values.find(({ type, value, bytes }) =>
-      type === "zoned" && value === null && NATIONAL_ZEROS.test(codePage("latin1").decode(bytes)!)
-    );
+  const spoiled = values.filter(({ type, value, bytes }) =>
+    !page.ebcdic && type === "zoned" && value === null && bytes.at(-1)! > 0x20
+  );
+  const zeros = spoiled.filter(({ bytes }) =>
+    NATIONAL_ZEROS.test(codePage("latin1").decode(bytes)!)
+  );
+  const zero = zeros.length > spoiled.length / 2 ? zeros[0] : undefined;
   return zero && {
     code: "text-transfer",
     detail: `The sign of ${zero.field} has become a national letter, as a transfer as text makes ` +

@@ -1,7 +1,7 @@
 /** One record a line, as text. It is stored in the file's code page. */
 import { Buffer } from "node:buffer";
-import { codePage } from "../../layout/mod.ts";
-import { atPlace, layoutOf } from "../../store/mod.ts";
+import { type CodePage, codePage } from "../../layout/mod.ts";
+import { atPlace, keySpanOf, layoutOf } from "../../store/mod.ts";
 import { type Format, invalid, requireOwnKeys } from "../base/format.ts";
 import { writtenLineEnd } from "../base/line-ends.ts";
 import { LineGuard } from "./line-guard.ts";
@@ -20,9 +20,13 @@ export const lines: Format = {
       const guard = layoutOf(definition) && !options.force
         ? new LineGuard(definition, warn)
         : undefined;
+      const keyAt = guard || options.force ? 0 : keySpanOf(definition)?.offset;
       const toRecord = (line: Line): Uint8Array => {
         const bytes = line.page === page ? line.bytes : page.encode(line.text);
         guard?.check(line, bytes);
+        if (keyAt && line.page.name !== "utf8" && bytes.length !== line.bytes.length) {
+          requireKeyInPlace(line, keyAt, page);
+        }
         if (!recordLength || bytes.subarray(recordLength).some((byte) => byte !== page.blank)) {
           return bytes;
         }
@@ -77,6 +81,15 @@ export const lines: Format = {
     };
   },
 };
+
+/** Without a copybook, the key is the only column whose place is known. */
+function requireKeyInPlace({ text, page: source }: Line, keyAt: number, page: CodePage): void {
+  if (page.encode(text.slice(0, keyAt)).length === Math.min(keyAt, text.length)) return;
+  throw invalid(
+    `Its accents have other lengths in ${page.name}, so the key behind them would shift. Define ` +
+      `the file with codePage=${source.name}, or add force=true to take the lines as they are.`,
+  );
+}
 
 function startsLikeUnicode(bytes: Buffer): boolean {
   return startsLikeUtf16(bytes) || /^(fffe|feff|efbbbf)/.test(bytes.toString("hex", 0, 3));
