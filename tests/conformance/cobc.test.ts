@@ -62,17 +62,17 @@ const at = (fields, steps) => steps.reduce((holder, step) => holder[step], field
 const CASES = [
   ["cobc", [], { dialect: "gnucobol" }],
   ["cobc -std=mf", ["-std=mf"], { dialect: "microfocus" }],
-  // After such a table cobc forgets the slack bytes before it, so that its own fields overlap.
+  // After such a table cobc leaves out slack bytes and counts views, so that its own fields overlap.
   ["cobc -std=mf with fields after a table", ["-std=mf"], { dialect: "microfocus" }, {
     complexTables: true,
-    omit: /SYNC/,
+    omit: /SYNC|REDEFINES/,
   }],
   ["cobc -std=mf -fodoslide", ["-std=mf", "-fodoslide"], {
     dialect: "microfocus",
     occurs: "shrink",
   }, {
     complexTables: true,
-    omit: /SYNC/,
+    omit: /SYNC|REDEFINES/,
   }],
   ["cobc with a decimal comma", [], { dialect: "gnucobol", decimalPoint: "comma" }],
   ["cobc -std=ibm", ["-std=ibm", "-fsign=EBCDIC"], { nativeByteOrder: "little" }, {

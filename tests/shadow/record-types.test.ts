@@ -26,6 +26,12 @@ test("only the picked view is queried, summed and judged", async () => {
   expect(await where("TOTAL", "ge", 0)).toEqual([3]);
   expect(await where("TRL", "eq", "01012")).toEqual([3]);
   expect(await ids({ orderBy: "TRL", limit: 1 })).toEqual([1, 2, 4, 3]);
+  expect((await ids({ orderBy: "-TRL", limit: 1 })).map((id) => id === 3)).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
   expect(await totals({ sum: ["AMT", "TOTAL"] })).toMatchObject([{
     sums: { AMT: "10", TOTAL: "1012" },
   }]);

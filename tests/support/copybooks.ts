@@ -121,7 +121,7 @@ export function makeRecord(random, name, options = {}) {
       let clauses, makeValue;
       do [clauses, makeValue] = makeField(random, options); while (options.omit?.test(clauses));
       lines.push(`${level} ${own ?? "FILLER"} ${clauses}${occurs}.`);
-      if (own && !isTable && random.chance(0.1)) {
+      if (own && !isTable && random.chance(0.1) && !options.omit?.test("REDEFINES")) {
         lines.push(`${level} ${newName()} REDEFINES ${own} PIC X.`);
       }
       valuesOf = (steps, _, subscripts) => {

@@ -40,7 +40,7 @@ export class Order {
       const beyond = descending
         ? value === null
           ? sql`0`
-          : sql`(${subject} < ${value}${column.kind ? sql` OR ${subject} IS NULL` : sql``})`
+          : sql`(${subject} < ${value}${canBeNull(column) ? sql` OR ${subject} IS NULL` : sql``})`
         : value === null
         ? sql`${subject} IS NOT NULL`
         : sql`${subject} > ${value}`;
@@ -61,17 +61,24 @@ export class Order {
   #valuesOf(mark: Uint8Array): (Stored | null)[] {
     const [signature, ...values] = parseMark(mark);
     const fits = (value: unknown, i: number): boolean =>
-      typeof value === "string" ||
-      (!!this.terms[i]!.column.kind && (value === null || Number.isFinite(value)));
+      typeof value === "string" || (value === null && canBeNull(this.terms[i]!.column)) ||
+      (!!this.terms[i]!.column.kind && Number.isFinite(value));
     if (
       signature !== this.#signature || values.length !== this.terms.length || !values.every(fits)
     ) {
       throw foreignPage();
     }
     return values.map((value, i) =>
-      this.terms[i]!.column.kind ? value as Stored | null : Buffer.from(value as string, "base64")
+      this.terms[i]!.column.kind || value === null
+        ? value as Stored | null
+        : Buffer.from(value as string, "base64")
     );
   }
+}
+
+/** Bytes are null only for a group in a view that the record's type does not show. */
+function canBeNull({ kind, shown }: Column): boolean {
+  return Boolean(kind ?? shown);
 }
 
 export function parseMark(mark: Uint8Array): unknown[] {
