@@ -98,6 +98,13 @@ paths:
         - Files
       summary: Create a file (KCREATE)
       description: "Role: writer."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -273,6 +280,12 @@ paths:
           description: The ETag that the file must have
           schema:
             type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -367,6 +380,12 @@ paths:
           description: The ETag that the file must have
           schema:
             type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       responses:
         "204":
           description: The file is gone
@@ -409,6 +428,12 @@ paths:
           schema:
             type: string
           example: people
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       responses:
         "200":
           description: The file
@@ -556,6 +581,12 @@ paths:
         - name: If-Match
           in: header
           description: The ETag that the file must have
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
           schema:
             type: string
       requestBody:
@@ -1152,6 +1183,12 @@ paths:
           description: A cursor of this file, to be left where the thesis leaves the pointer
           schema:
             type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -1344,6 +1381,12 @@ paths:
           description: "`*` if the record must not exist"
           schema:
             type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -1451,6 +1494,12 @@ paths:
         - name: If-Match
           in: header
           description: "`*` if the record must exist, or the ETag that it must have"
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
           schema:
             type: string
       requestBody:
@@ -1576,6 +1625,12 @@ paths:
           description: "`*` if the record must exist, or the ETag that it must have"
           schema:
             type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       responses:
         "204":
           description: The record is gone
@@ -1624,6 +1679,12 @@ paths:
               - text
               - hex
               - base64
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -3630,6 +3691,12 @@ paths:
           schema:
             type: string
           example: people
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -3939,6 +4006,8 @@ paths:
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
+        "410":
+          $ref: "#/components/responses/Problem410"
         "412":
           $ref: "#/components/responses/Problem412"
         "422":
@@ -4153,6 +4222,12 @@ paths:
           schema:
             type: string
           example: desk-1
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         description: A TSCHG, TSCLS or AM424 screen. Lines may be short or missing, and in lower case.
@@ -4287,6 +4362,13 @@ paths:
       description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
         messages, and the path of the field at fault; for AM424 also stored, the indexes of the
         entries before it that were kept. Role: writer."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -4417,6 +4499,13 @@ paths:
       description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
         messages, and the path of the field at fault; for AM424 also stored, the indexes of the
         entries before it that were kept. Role: writer."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -4504,6 +4593,13 @@ paths:
       description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
         messages, and the path of the field at fault; for AM424 also stored, the indexes of the
         entries before it that were kept. Role: writer."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -4851,6 +4947,12 @@ paths:
           schema:
             type: string
           example: desk-1
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -4977,6 +5079,13 @@ paths:
         - Command codes
       summary: Add or replace the records that the commands work on, all or none
       description: "Role: admin."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -5769,6 +5878,12 @@ paths:
           schema:
             type: string
           example: activity-mfts
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -5848,6 +5963,13 @@ paths:
       description: "Drops deleted linkages, replaces each 424 record whose TC 150 has posted by a full
         one, and hands the outgoing records over: they are in the reply, up to 10000 of each file,
         and leave their files. Role: admin."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -6193,6 +6315,15 @@ paths:
                     items:
                       type: string
                       pattern: ^[A-Za-z0-9._$*-]{1,64}$
+                  expires:
+                    anyOf:
+                      - type: string
+                        format: date-time
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                      - type: string
+                        format: date
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                    description: When the token stops working. A date is the start of that day in UTC
                   token:
                     type: string
                 required:
@@ -6230,7 +6361,193 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/users/{user}/token:
+    post:
+      operationId: rotateToken
+      tags:
+        - Users
+      summary: Give a user a new token, and end the old one at once
+      description: "The new token has the old one's expiry, unless the body gives another or null. Role: admin."
+      parameters:
+        - name: user
+          in: path
+          required: true
+          description: The user's name
+          schema:
+            type: string
+          example: reports
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                expires:
+                  anyOf:
+                    - anyOf:
+                        - type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                        - type: string
+                          format: date
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                      description: When the token stops working. A date is the start of that day in UTC
+                    - type: "null"
+              additionalProperties: false
+            example:
+              expires: 2099-01-01T00:00:00.000Z
+      responses:
+        "200":
+          description: The user, with a token that is shown only this once
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                    pattern: ^[A-Za-z0-9][A-Za-z0-9._@-]{0,63}$
+                    description: Case is folded
+                  role:
+                    type: string
+                    enum:
+                      - reader
+                      - writer
+                      - admin
+                  files:
+                    description: Name patterns such as pub.*; other files are then invisible to the user
+                    maxItems: 100
+                    type: array
+                    items:
+                      type: string
+                      pattern: ^[A-Za-z0-9._$*-]{1,64}$
+                  expires:
+                    anyOf:
+                      - type: string
+                        format: date-time
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                      - type: string
+                        format: date
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                    description: When the token stops working. A date is the start of that day in UTC
+                  token:
+                    type: string
+                required:
+                  - name
+                  - role
+                  - token
+                additionalProperties: false
+              example:
+                name: reports
+                role: reader
+                files:
+                  - pub.*
+                token: ksam_...
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/users/{user}:
+    patch:
+      operationId: setExpiry
+      tags:
+        - Users
+      summary: Set when a user's token expires
+      description: "With null it does not. A token that has expired works again. Role: admin."
+      parameters:
+        - name: user
+          in: path
+          required: true
+          description: The user's name
+          schema:
+            type: string
+          example: reports
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                expires:
+                  anyOf:
+                    - anyOf:
+                        - type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                        - type: string
+                          format: date
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                      description: When the token stops working. A date is the start of that day in UTC
+                    - type: "null"
+              required:
+                - expires
+              additionalProperties: false
+            example:
+              expires: 2099-01-01T00:00:00.000Z
+      responses:
+        "200":
+          description: The user
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/User"
+              example:
+                name: reports
+                role: reader
+                files:
+                  - pub.*
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
     delete:
       operationId: removeUser
       tags:
@@ -6245,6 +6562,12 @@ paths:
           schema:
             type: string
           example: reports
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       responses:
         "204":
           description: The user is gone
@@ -6304,6 +6627,15 @@ paths:
                     items:
                       type: string
                       pattern: ^[A-Za-z0-9._$*-]{1,64}$
+                  expires:
+                    anyOf:
+                      - type: string
+                        format: date-time
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                      - type: string
+                        format: date
+                        pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                    description: When the token stops working. A date is the start of that day in UTC
                 required:
                   - name
                   - role
@@ -7945,7 +8277,7 @@ components:
       properties:
         seq:
           type: integer
-          description: Counts all changes, from 1
+          description: Counts all changes, from 1. A restore skips far ahead
         time:
           type: string
           format: date-time
@@ -8247,6 +8579,15 @@ components:
           items:
             type: string
             pattern: ^[A-Za-z0-9._$*-]{1,64}$
+        expires:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+            - type: string
+              format: date
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+          description: When the token stops working. A date is the start of that day in UTC
       required:
         - name
         - role
@@ -8417,8 +8758,9 @@ components:
             detail: The range starts at byte 20000, and the image has 16384.
             code: range-not-satisfiable
     Problem422:
-      description: "One of: invalid-body, command-refused, invalid-definition, invalid-key,
-        invalid-record, invalid-encoding, invalid-image, invalid-import, invalid-query"
+      description: "One of: invalid-body, command-refused, idempotency-key-reused, invalid-definition,
+        invalid-key, invalid-record, invalid-encoding, invalid-image, invalid-import, invalid-query,
+        invalid-expiry"
       content:
         application/problem+json:
           schema:

@@ -48,6 +48,13 @@ function systemFacts() {
 }
 const facts = args[0] === "serve" ? systemFacts() : {};
 
+/** A new directory is durable once its parent is synced, and a sync needs the right to read. */
+function withParentIfNew(path) {
+  let existing = resolve(path);
+  while (!existsSync(existing) && existing !== dirname(existing)) existing = dirname(existing);
+  return [path, existing];
+}
+
 function permissions() {
   const data = option("--data", "./data");
   const token = option("--token-file", join(data, "admin.token"));
@@ -60,7 +67,9 @@ function permissions() {
     case "serve":
       return [
         "--allow-net",
-        `--allow-read=${paths(data, root, option("--cert", data), option("--key", data))}`,
+        `--allow-read=${
+          paths(...withParentIfNew(data), root, option("--cert", data), option("--key", data))
+        }`,
         `--allow-write=${paths(data)}`,
         // libSQL is a native library, which picks its build by the system's C library.
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
@@ -78,13 +87,17 @@ function permissions() {
       if (named.length === 0) return [];
       return [`--allow-read=${paths(...inputs, ...outputs)}`, `--allow-write=${paths(...outputs)}`];
     case "restore":
-      return [`--allow-read=${paths(data, ...named)}`, `--allow-write=${paths(data)}`];
+      return [
+        `--allow-read=${paths(...withParentIfNew(data), ...named)}`,
+        `--allow-write=${paths(data)}`,
+      ];
     case "backup":
     case "export":
       if (named.length === 0) return [];
       return [
         "--allow-net",
-        `--allow-read=${paths(token, ...outputs)}`,
+        // The folder is synced once the download has its name.
+        `--allow-read=${paths(token, ...outputs, ...named.map(dirname))}`,
         `--allow-write=${paths(...outputs)}`,
       ];
     default:

@@ -1,4 +1,6 @@
-import { StoreError } from "../store/mod.ts";
+import { dirname, resolve } from "node:path";
+import { realDisk } from "../ksam/mod.ts";
+import { StoreError, syncParent } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
 import { progress } from "./progress.ts";
 
@@ -18,6 +20,7 @@ export async function saveDownload(
     const file = await Deno.open(draft, { write: true });
     await file.syncData().finally(() => file.close());
     await Deno.rename(draft, path);
+    await syncParent(realDisk, dirname(resolve(path)));
   } catch (error) {
     await Deno.remove(draft).catch(() => {});
     throw failureOf(error, `The download to ${path}`);

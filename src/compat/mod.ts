@@ -11,4 +11,4 @@ export { loadScenario, scenarioSchema } from "./state/scenario.ts";
 export * from "./state/table-admin.ts";
 export * from "./state/terminal-admin.ts";
 export { dateSchema, tinSchema } from "./storage/fields.ts";
-export { type Outcome, transmitRequest, transmitScreen } from "./transmit.ts";
+export { type Outcome, type ShownScreen, transmitRequest, transmitScreen } from "./transmit.ts";

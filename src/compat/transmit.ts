@@ -16,6 +16,11 @@ export interface Outcome extends Verdict {
   failure?: StoreError;
 }
 
+/** What a terminal is sent back. */
+export interface ShownScreen extends Pick<Verdict, "ok" | "messages"> {
+  screen: string[];
+}
+
 /** The status that an I/O message shows: Linux's number for the like failure. */
 const FAILURE_STATUSES: Partial<Record<StoreErrorCode, number>> = {
   "io-error": 5,
@@ -62,7 +67,7 @@ export async function transmitScreen(
     screen.lines = [...unanswered];
     command.show(verdict);
     return { screen: typed, reply: screen.filledLines };
-  });
+  }, ({ ok, messages }): ShownScreen => ({ ok, messages, screen: screen.padded }));
   return { outcome, screen };
 }
 
@@ -81,7 +86,7 @@ export function transmitRequest(
 
 /**
  * Runs a command and audits it. `describe` may be called several times, and last with the verdict
- * that stands.
+ * that stands. `outcomeOf` follows it, and gives what a repetition of the request is answered from.
  */
 async function perform(
   store: Store,
@@ -90,6 +95,7 @@ async function perform(
   command: Command,
   verified: boolean,
   describe: (verdict: Verdict) => object,
+  outcomeOf = (verdict: Verdict): object => verdict,
 ): Promise<Outcome> {
   const actor = compatActor(user, terminal);
   const verifications = Verifications.of(store);
@@ -111,6 +117,7 @@ async function perform(
         verified || repeated,
       );
       transaction.note(note(verdict));
+      actor.attempt?.remember(outcomeOf(verdict));
       finished = transaction.changes.length > 0 ? "commit" : "audit";
       return verdict;
     });
@@ -123,6 +130,7 @@ async function perform(
     const point: FailurePoint = finished ?? files?.step ?? "open";
     const verdict = command.failure(point, status);
     store.log(failure.message);
+    if (actor.attempt) actor.attempt.failed = true;
     await store.note(actor, note(verdict));
     return { ...verdict, failure };
   }

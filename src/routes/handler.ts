@@ -1,10 +1,18 @@
 /** The steps that every request takes, before and after its route's own work. */
 import { setImmediate } from "node:timers/promises";
 import { z } from "zod";
-import { type Actor, noteRequest, requireRole, type Store, type User } from "../store/mod.ts";
+import {
+  type Actor,
+  type Attempt,
+  noteRequest,
+  requireRole,
+  type Store,
+  type User,
+} from "../store/mod.ts";
 import { type Budget, Share, SMALL_BYTES } from "./http/budget.ts";
 import { checkConditions, conditionalReply, conditionsOf, targetOf } from "./http/conditions.ts";
 import { deliver, withoutBody } from "./http/delivery.ts";
+import { serveOnce } from "./http/idempotency.ts";
 import { MAX_ANONYMOUS_BYTES, readJson } from "./http/json-body.ts";
 import type { Metrics } from "./http/metrics.ts";
 import { problemReply, RequestError } from "./http/problem.ts";
@@ -37,6 +45,7 @@ export interface Context extends Services {
 
 class RestActor implements Actor {
   readonly via = "rest";
+  attempt: Attempt | undefined = undefined;
   readonly #request: Request;
 
   constructor(readonly user: User, request: Request) {
@@ -68,6 +77,20 @@ export function handlerOf(
   const findTarget = targetOf(route, routes);
   const tally = metrics.tallyOf(route.id);
 
+  const receiveJson = async (call: Call<unknown, unknown>): Promise<void> => {
+    const sent = await readJson(call, maxBodyBytes);
+    // The body may have taken long enough for the token to end.
+    store.requireKnown(call.actor.user);
+    const large = call.share.heldBytes > SMALL_BYTES;
+    call.body = validate(route.body ?? NOTHING, sent, "property", large);
+  };
+  const change = (call: Call<unknown, unknown>): Response | Promise<Response> => {
+    const conditions = route.ownConditions ? undefined : conditionsOf(call.request);
+    if (conditions) checkConditions(conditions, findTarget(call));
+    return route.handle(call);
+  };
+  const steps = { receive: takesJson ? receiveJson : undefined, perform: change };
+
   return async (request, connection) => {
     connection?.begin();
     await gathered();
@@ -98,17 +121,17 @@ export function handlerOf(
         query,
         body: undefined,
       };
-      if (takesJson) {
-        const sent = await readJson(call, maxBodyBytes);
-        const large = share.heldBytes > SMALL_BYTES;
-        call.body = validate(route.body ?? NOTHING, sent, "property", large);
-      }
-      const conditions = route.ownConditions ? undefined : conditionsOf(request);
-      if (conditions && !reads) checkConditions(conditions, findTarget(call));
-      response = await route.handle(call);
-      if (conditions && reads) response = conditionalReply(conditions, response);
-      // Only the reply to a read can be refused, since the work of any other has been done.
-      if (reads && response instanceof Flow) share.require(response.heldBytes);
+      const key = reads ? null : request.headers.get("idempotency-key");
+      if (reads) {
+        const conditions = route.ownConditions ? undefined : conditionsOf(request);
+        response = await route.handle(call);
+        if (conditions) response = conditionalReply(conditions, response);
+        // Only the reply to a read can be refused, since the work of any other has been done.
+        if (response instanceof Flow) share.require(response.heldBytes);
+      } else if (key === null) {
+        if (takesJson) await receiveJson(call);
+        response = await change(call);
+      } else response = await serveOnce(route, call, key, steps);
     } catch (error) {
       response = problemReply(error, log);
     }
@@ -156,7 +179,7 @@ export function authenticate(store: Store, request: Request): Actor {
   throw new RequestError(
     "unauthorized",
     token
-      ? "The token is not known. It may have been revoked."
+      ? "The token is not known. It may have been revoked or replaced."
       : "Send the header Authorization: Bearer TOKEN. The admin's token is in admin.token, in the data directory.",
     { "www-authenticate": "Bearer" },
   );

@@ -76,7 +76,7 @@ export class Shadow {
     const loading = loads.list().map(({ file, count }) => (
       { file: file.name, loaded: count, records: file.recordCount }
     ));
-    const lag = store.durableSeq - appliedSeq;
+    const lag = store.changesAfter(appliedSeq);
     const current = this.#follower.hasReached(store.durableSeq, store.catalogVersion) &&
       loading.length === 0;
     return {

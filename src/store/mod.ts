@@ -8,7 +8,12 @@ export {
   fileNameSchema,
   foldName,
 } from "./schema/definition.ts";
-export { ADMIN_TOKEN_FILE, FORMAT_FILE } from "./base/directory.ts";
+export {
+  ADMIN_TOKEN_FILE,
+  FORMAT_FILE,
+  makeDirectoryDurably,
+  syncParent,
+} from "./base/directory.ts";
 export { completeDefinition } from "./schema/defaults.ts";
 export type { Reservation } from "./access/reservations.ts";
 export { Draft } from "./ops/draft.ts";
@@ -60,11 +65,16 @@ export type { Snapshot } from "./catalog/snapshot.ts";
 export { Store, type StoreOptions } from "./core/store.ts";
 export type { Precondition, Transaction, Written } from "./core/transaction.ts";
 export { uploadImage } from "./ops/upload.ts";
-export { addUser, listUsers, removeUser } from "./ops/user-admin.ts";
+export { addUser, listUsers, removeUser, rotateToken, setExpiry } from "./ops/user-admin.ts";
+export { Attempt } from "./access/attempt.ts";
+export { asOnlyAttempt, type Earlier, keepReply } from "./ops/once.ts";
+export { requireOwnHistory, startNewHistory } from "./ops/restore.ts";
 export {
   type Actor,
   ADMIN,
   canSee,
+  describeUser,
+  expirySchema,
   requireRole,
   requireVisible,
   requireWholeAdmin,

@@ -63,6 +63,12 @@ test("a backup taken under write load restores to a state that existed, and veri
   });
   const restored = await serve(cwd, { args: ["--data", "copy"] });
   const [history, original] = [await trailOf(restored), await trailOf(server)];
+  expect(history.pop().op).toBe("restore");
+  const headers = {
+    authorization: `Bearer ${restored.token}`,
+    "last-event-id": original.at(-1).seq,
+  };
+  expect((await fetch(`${restored.url}/v1/changes`, { headers })).status).toBe(410);
   expect(history.length).toBeLessThan(original.length);
   expect(history).toEqual(original.slice(0, history.length));
   expect(history.map(({ op }) => op)).toContain("backup");

@@ -33,6 +33,8 @@ const ADMIN_ONLY = [
   "listUsers",
   "addUser",
   "removeUser",
+  "rotateToken",
+  "setExpiry",
   "putRules",
   "listAudit",
   "followChanges",

@@ -14,11 +14,14 @@ import {
   UPGRADE,
 } from "./crash/harness.ts";
 import {
+  backup,
   bulk,
   create,
   drop,
   flush,
   later,
+  newSegment,
+  once,
   rename,
   reorganize,
   together,
@@ -41,7 +44,7 @@ const WORKLOAD = [
   [bulk("b", "upsert", ["k9", "k2", "k7"])],
   [write(["a", "k5", null], ["b", "k6", 1200]), later(write(["a", "k6", 500]))],
   RECOVER,
-  [write(["a", "k0", 1500])],
+  [newSegment, once("key", ["a", "k0", 1500])],
   [rename("a", "c"), write(["b", "k1", 300])],
   [create("a")],
   [bulk("a", "insert", ["n3", "n1", "n2"])],
@@ -49,6 +52,7 @@ const WORKLOAD = [
   [bulk("c", "replace", ["r1"])],
   [write(["b", "k8", 50]), drop("c")],
   [reorganize("b")],
+  [backup],
   [upload("a", ["u2", "u1"]), write(["b", "k3", 40])],
   [together(["a", "upsert", ["u1", "t1"]], ["b", "replace", ["t2", "t3"]])],
   [write(["a", "n9", 999], ["b", "k0", 999])],
@@ -91,5 +95,12 @@ test.each([["EIO", false], ["EIO", true], ["ENOSPC", true]])(
   "%s at every step loses nothing (lasting: %s)",
   async (code, lasting) => {
     expect(await failEverywhere(WORKLOAD, code, lasting)).toBeGreaterThan(300);
+  },
+);
+
+test.each([false, true])(
+  "a lack of descriptors at every step stops nothing, and loses nothing (lasting: %s)",
+  async (lasting) => {
+    expect(await failEverywhere(WORKLOAD, "EMFILE", lasting, depth(7, 1))).toBeGreaterThan(150);
   },
 );

@@ -39,3 +39,16 @@ export function faultyDisk(disk, onStep) {
     },
   };
 }
+
+/** Calls `onOpen(kind, path)` before each step that needs a descriptor. If that throws, it fails. */
+export function openingDisk(disk, onOpen) {
+  return {
+    ...faultyDisk(disk, () => {}),
+    open: (path, mode) => (onOpen("open", path), disk.open(path, mode)),
+    list: (path) => (onOpen("open", path), disk.list(path)),
+    async syncDirectory(path) {
+      onOpen("open", path);
+      await disk.syncDirectory(path);
+    },
+  };
+}

@@ -14,6 +14,8 @@ export function openStore(disk, options = {}) {
     disk,
     lock: () => () => {},
     adminToken: TOKEN,
+    // The simulated disk copies every file at each power loss.
+    reserveBytes: 4096,
     ...options,
   });
 }

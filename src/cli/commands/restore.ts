@@ -1,8 +1,16 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { realDisk } from "../../ksam/mod.ts";
-import { ADMIN, explain, FORMAT_FILE, Store, verifyFile } from "../../store/mod.ts";
+import {
+  ADMIN,
+  explain,
+  FORMAT_FILE,
+  makeDirectoryDurably,
+  startNewHistory,
+  Store,
+  verifyFile,
+} from "../../store/mod.ts";
 import { unpackBackup } from "../../transfer/mod.ts";
 import { Failure } from "../failure.ts";
 import { openInput } from "../input.ts";
@@ -30,12 +38,12 @@ async function restore(path: string, { data }: { data: string }): Promise<void> 
     if (existed && readdirSync(directory).some((name) => name !== "lost+found")) {
       throw new Failure(`${directory} is not empty. Move it away, or give another --data.`);
     }
-    mkdirSync(staging, { recursive: true });
     claimed = true;
+    await makeDirectoryDurably(realDisk, staging);
     // Until the last file is in place, no server takes the directory for a new one.
     writeFileSync(join(directory, FORMAT_FILE), "unfinished restore\n");
     await unpackBackup(input, realDisk, staging);
-    const summary = await verifyAll(staging);
+    const summary = await adopt(staging);
     const names = readdirSync(staging).filter((name) => name !== FORMAT_FILE);
     for (const name of [...names, FORMAT_FILE]) {
       renameSync(join(staging, name), join(directory, name));
@@ -65,7 +73,8 @@ function readArchive(path: string): ReadableStream<Uint8Array> {
     : bytes;
 }
 
-async function verifyAll(directory: string): Promise<string> {
+/** Recovers and verifies an unpacked backup, and gives it a history of its own. */
+async function adopt(directory: string): Promise<string> {
   const store = await Store.open({ directory });
   try {
     let records = 0;
@@ -76,6 +85,7 @@ async function verifyAll(directory: string): Promise<string> {
       }
       records += recordCount;
     }
+    await startNewHistory(store);
     return `${store.files().length} files with ${records} records`;
   } finally {
     await store.close();

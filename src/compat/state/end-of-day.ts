@@ -40,6 +40,8 @@ export async function runEndOfDay(store: Store, actor: Actor, date?: string): Pr
   requireRole(actor, "admin", "run the end of day");
   const today = date ? fromIso(date) : dayOf(store.now());
   const pacer = store.pacer();
+  // The sweeps can be repeated, so only the handing over gets the request's receipt.
+  const sweeper = { user: actor.user, via: actor.via, signal: actor.signal };
 
   /** Gives each record of a file to `work`, and returns for how many it did something. */
   async function sweep<Row extends object>(
@@ -48,7 +50,7 @@ export async function runEndOfDay(store: Store, actor: Actor, date?: string): Pr
   ): Promise<number> {
     let total = 0;
     for (let after: Uint8Array | undefined;;) {
-      const { done, last } = await change(store, actor, (files) => {
+      const { done, last } = await change(store, sweeper, (files) => {
         const page = files.page(file, PAGE_RECORDS, after);
         return {
           done: page.filter(({ record }) => work(files, record)).length,

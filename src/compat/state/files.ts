@@ -39,8 +39,18 @@ export const RESERVED_NAMES: Reservation = {
 const making = new WeakMap<Store, Promise<void>>();
 
 /** The same user, acting through the command codes, which alone may change the reserved files. */
-export function compatActor({ user }: Actor, terminal?: string): Actor {
-  const actor = { user, via: RESERVED_NAMES.via, origin: terminal };
+export function compatActor(caller: Actor, terminal?: string): Actor {
+  const { user, attempt } = caller;
+  const actor = {
+    user,
+    via: RESERVED_NAMES.via,
+    origin: terminal,
+    attempt,
+    // A request's signal is made only when it is asked for.
+    get signal() {
+      return caller.signal;
+    },
+  };
   if (user.files) FILES.forEach(({ name }) => requireVisible(actor, name));
   return actor;
 }
@@ -54,7 +64,9 @@ export function hasFiles(store: Store): boolean {
  * Creates the reserved files that are missing. Callers that race share one attempt, and the next
  * call finishes an attempt that failed halfway.
  */
-export function makeFiles(store: Store, actor: Actor): Promise<void> {
+export function makeFiles(store: Store, { user, via, origin }: Actor): Promise<void> {
+  // The files are not what the request is for, so they do not get its receipt.
+  const actor = { user, via, origin };
   const make = async (): Promise<void> => {
     for (const file of FILES) {
       if (store.has(file.name)) continue;
@@ -65,7 +77,10 @@ export function makeFiles(store: Store, actor: Actor): Promise<void> {
   return making.get(store)!;
 }
 
-/** Runs `work` as one transaction, and first creates the reserved files if they are missing. */
+/**
+ * Runs `work` as one transaction, and first creates the reserved files if they are missing. Its
+ * result is what a repetition of the request is answered with.
+ */
 export async function change<Result>(
   store: Store,
   user: Actor,
@@ -73,7 +88,11 @@ export async function change<Result>(
 ): Promise<Result> {
   const actor = compatActor(user);
   if (!hasFiles(store)) await makeFiles(store, actor);
-  return await store.transact(actor, (transaction) => work(new ReservedFiles(transaction)));
+  return await store.transact(actor, (transaction) => {
+    const result = work(new ReservedFiles(transaction));
+    actor.attempt?.remember(result);
+    return result;
+  });
 }
 
 /**

@@ -37,6 +37,13 @@ export async function loadScenario(
   const { reset, partnerships = [], partners = [], linkages = [], masterFile = [], aims = [] } =
     scenario;
   const today = dayOf(store.now());
+  const loaded = {
+    partnerships: partnerships.length,
+    partners: partners.length,
+    linkages: linkages.length,
+    masterFile: masterFile.length,
+    aims: aims.length,
+  };
   await change(store, actor, (files) => {
     prepare?.(files);
     if (reset) STATE_FILES.forEach((file) => files.deleteAll(file));
@@ -57,13 +64,8 @@ export async function loadScenario(
       const picfCode = (json.pcsControlled ?? json.kind === "F1") ? PICF.linked : PICF.none;
       files.put(AIMS, { kind: "full", createdOn: today, picfCode, ...AIMS.fromJson(json) });
     }
+    return loaded;
   });
   if (reset) Verifications.of(store).clear();
-  return {
-    partnerships: partnerships.length,
-    partners: partners.length,
-    linkages: linkages.length,
-    masterFile: masterFile.length,
-    aims: aims.length,
-  };
+  return loaded;
 }

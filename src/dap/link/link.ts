@@ -85,11 +85,13 @@ export class Link {
   #pacer: Pacer;
   #wake: (() => void) | undefined;
   #ended = false;
+  /** Drops a change that is still waiting for its file when the link ends. */
+  readonly #gone = new AbortController();
 
   constructor(options: LinkOptions) {
     const { store, actor, transport } = this.#options = options;
     this.store = store;
-    this.actor = actor;
+    this.actor = { ...actor, signal: this.#gone.signal };
     this.#pacer = store.pacer();
     this.#inbox = new Inbox(() => store.openScratch());
     this.#packer = new Packer(
@@ -143,6 +145,7 @@ export class Link {
   end(ending: Ending, reason = ""): void {
     if (this.#ended) return;
     this.#ended = true;
+    this.#gone.abort(new LinkEnded());
     this.#inbox.close();
     this.#options.transport.close(ending, reason);
     this.#wake?.();
@@ -302,7 +305,9 @@ export class Link {
   }
 
   #throwIfEnded(): void {
-    if (!this.store.knows(this.actor.user)) this.end("refused", "The token was revoked.");
+    if (!this.store.knows(this.actor.user)) {
+      this.end("refused", "The token was revoked, or has expired.");
+    }
     if (this.#ended) throw new LinkEnded();
   }
 }

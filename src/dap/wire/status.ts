@@ -59,6 +59,7 @@ const MICCODE = {
 const STORE_REASONS: Partial<Record<StoreErrorCode, keyof typeof MICCODE>> = {
   "invalid-key": "badKey",
   "invalid-record": "badRecordSize",
+  "unauthorized": "forbidden",
   "forbidden": "forbidden",
   "file-not-found": "fileNotFound",
   "file-exists": "fileExists",

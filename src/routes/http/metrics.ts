@@ -1,4 +1,4 @@
-/** Figures for Prometheus. No label holds a name or a key, so any admin may see them all. */
+/** Figures for Prometheus. No label holds a name or a key, so any user may see them all. */
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import type { Shadow } from "../../shadow/mod.ts";
 import { ADMIN, type Store } from "../../store/mod.ts";
@@ -41,7 +41,7 @@ export class Metrics {
       registers,
       collect() {
         this.reset();
-        this.inc(store.durableSeq);
+        this.inc(store.changesAfter(0));
       },
     });
     this.#durations = new Histogram({
@@ -56,7 +56,7 @@ export class Metrics {
     const gauges: [name: string, help: string, read: () => number | boolean][] = [
       [
         "ksam_writable",
-        "1 unless the store has stopped, or its last write failed",
+        "1 unless the store has stopped, lacks room, or failed its last write",
         () => store.figures.writable,
       ],
       ["ksam_files", "Files", () => store.files().length],

@@ -2,6 +2,7 @@
 import { stringify } from "yaml";
 import { z } from "zod";
 import manifest from "../../../package.json" with { type: "json" };
+import { IDEMPOTENCY_KEY } from "./idempotency.ts";
 import { problem, PROBLEM_STATUSES, type ProblemCode } from "./problem.ts";
 import type { PathParameter, Reply, Route } from "./route.ts";
 
@@ -42,6 +43,11 @@ const EXAMPLE_DETAILS: Record<number, [ProblemCode, string]> = {
 };
 
 const NOT_MODIFIED: Record<number, Reply> = { 304: { description: "If-None-Match has matched" } };
+
+const ONCE = {
+  [IDEMPOTENCY_KEY]: "Any text of your own, such as a UUID. For 24 hours, the same request with " +
+    "the same key changes nothing, and gets the first reply again",
+};
 
 const problemSchema = z.object({
   status: z.int(),
@@ -121,7 +127,7 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
         schema: rest,
       };
     }),
-    ...Object.entries(route.headers ?? {}).map(([name, description]) => ({
+    ...Object.entries({ ...route.headers, ...route.replay && ONCE }).map(([name, description]) => ({
       name,
       in: "header",
       description,

@@ -11,7 +11,9 @@ const STORE_STATUSES: Record<StoreErrorCode, number> = {
   "invalid-image": 422,
   "invalid-import": 422,
   "invalid-query": 422,
+  "invalid-expiry": 422,
   "history-gone": 410,
+  "unauthorized": 401,
   "forbidden": 403,
   "file-not-found": 404,
   "record-not-found": 404,
@@ -31,6 +33,7 @@ const STORE_STATUSES: Record<StoreErrorCode, number> = {
   "io-error": 500,
   "damaged": 500,
   "store-stopped": 503,
+  "server-busy": 503,
   "shadow-not-ready": 503,
   "query-timeout": 503,
   "unusable-directory": 500,
@@ -52,6 +55,7 @@ const REQUEST_STATUSES = {
   "range-not-satisfiable": 416,
   "invalid-body": 422,
   "command-refused": 422,
+  "idempotency-key-reused": 422,
   "internal-error": 500,
   "server-busy": 503,
 };
@@ -106,6 +110,7 @@ export function problemReply(cause: unknown, log: (message: string) => void): Re
     "content-type": "application/problem+json",
     "content-length": String(body.length),
     ...(error instanceof RequestError && error.headers),
+    ...(status === 401 && { "www-authenticate": "Bearer" }),
     ...(PASSING.has(error.code) && { "retry-after": "1" }),
   };
   return new Response(body, { status, headers });

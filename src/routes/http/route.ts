@@ -87,6 +87,11 @@ export interface Route<Query = unknown, Body = unknown> {
   /** Beside those that follow from its role, path and body. */
   problems?: ProblemCode[];
   handle(call: Call<Query, Body>): Response | Promise<Response>;
+  /**
+   * Answers a request that has been carried out under the same Idempotency-Key, from the outcome
+   * that was kept with its change. A route without this refuses that header.
+   */
+  replay?(call: NoInfer<Call<Query, Body>>, outcome: unknown): Response | Promise<Response>;
 }
 
 /** Only infers the handler's types. */

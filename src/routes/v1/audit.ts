@@ -1,7 +1,7 @@
 /** The audit trail, as pages and as a feed, and the state of the shadow that holds it. */
 import { z } from "zod";
 import { type AuditFilter, SHADOW_STATES } from "../../shadow/mod.ts";
-import { foldName, quote } from "../../store/mod.ts";
+import { foldName, quote, requireOwnHistory } from "../../store/mod.ts";
 import { changeFeed } from "./change-feed.ts";
 import { nextSchema, pageParameters, pageToken, parsePageToken } from "../http/paging.ts";
 import { RequestError } from "../http/problem.ts";
@@ -31,7 +31,7 @@ const filterParameters = {
 };
 
 const entrySchema = z.strictObject({
-  seq: z.int().describe("Counts all changes, from 1"),
+  seq: z.int().describe("Counts all changes, from 1. A restore skips far ahead"),
   time: z.iso.datetime(),
   user: z.string(),
   via: z.string(),
@@ -114,11 +114,12 @@ export const auditRoutes: Route[] = [
           .meta({ examples: [{ entries: [entryExample], next: null }] }),
       },
     },
-    problems: ["invalid-encoding", "query-timeout"],
-    async handle({ shadow, actor, query, share }) {
+    problems: ["history-gone", "invalid-encoding", "query-timeout"],
+    async handle({ store, shadow, actor, query, share }) {
       const { limit, reverse, timeoutMs } = query;
       const mark = parsePageToken(query.page);
       const afterSeq = mark && parseSeq(new TextDecoder().decode(mark), "The page");
+      if (afterSeq) requireOwnHistory(store, afterSeq);
       const { entries, more } = await shadow.audit(actor, {
         ...filterOf(query),
         limit,
@@ -150,6 +151,7 @@ export const auditRoutes: Route[] = [
       const { durableSeq } = call.store;
       const after = call.request.headers.get("last-event-id") || call.query.after;
       const afterSeq = after === "now" ? durableSeq : after ? parseSeq(after, "The id") : undefined;
+      if (afterSeq) requireOwnHistory(call.store, afterSeq);
       if (afterSeq && afterSeq > durableSeq) {
         throw new RequestError(
           "invalid-parameter",

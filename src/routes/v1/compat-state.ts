@@ -118,6 +118,9 @@ const outgoingSchema = z.array(
   }).meta({ id: "OutgoingRecord" }),
 );
 
+/** The result of the work that changed the reserved files is the reply. */
+const replay = (_: unknown, result: unknown): Response => json(result);
+
 export const compatStateRoutes: Route[] = [
   route({
     id: "putTerminal",
@@ -130,6 +133,7 @@ export const compatStateRoutes: Route[] = [
     replies: { 200: terminalReply },
     handle: async ({ store, actor, param, body }) =>
       json(await putTerminal(store, actor, terminalIdOf(param("id")), body)),
+    replay,
   }),
   route({
     id: "getTerminal",
@@ -160,6 +164,7 @@ export const compatStateRoutes: Route[] = [
     }),
     replies: { 200: { description: "How many records each list held", json: loadedSchema } },
     handle: async ({ store, actor, body }) => json(await loadScenario(store, actor, body)),
+    replay,
   }),
   route({
     id: "getAccount",
@@ -264,6 +269,7 @@ export const compatStateRoutes: Route[] = [
         ),
       );
     },
+    replay,
   }),
   route({
     id: "runEndOfDay",
@@ -302,6 +308,7 @@ export const compatStateRoutes: Route[] = [
       },
     },
     handle: async ({ store, actor, body }) => json(await runEndOfDay(store, actor, body.date)),
+    replay,
   }),
   route({
     id: "loadDemo",

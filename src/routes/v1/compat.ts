@@ -9,6 +9,7 @@ import {
   listMessages,
   type Outcome,
   ScreenError,
+  type ShownScreen,
   transmitRequest,
   transmitScreen,
   tschgOf,
@@ -88,9 +89,8 @@ const screenRoute = route({
   async handle(call) {
     const { store, actor, request, param } = call;
     const terminal = terminalIdOf(param("id"));
-    const asJson = JSON_TYPE.test(request.headers.get("content-type") ?? "");
     // Of a body that is too long for a screen, its start is enough to name the place at fault.
-    const sent = asJson
+    const sent = isJson(request)
       ? validate(screenSchema, await readJson(call), "property", true).screen
       : textOf(await readStart(call, MAX_SCREEN_BYTES));
     try {
@@ -100,17 +100,26 @@ const screenRoute = route({
         terminal,
         sent,
       );
-      if (asJson) return json({ ok, messages, screen: screen.padded });
-      return new Response(`${screen.padded.join("\n")}\n`, {
-        headers: { "content-type": "text/plain" },
-      });
+      return screenReply(request, { ok, messages, screen: screen.padded });
     } catch (error) {
       throw error instanceof ScreenError
         ? new RequestError("invalid-screen", error.message)
         : error;
     }
   },
+  replay: ({ request }, shown: ShownScreen) => screenReply(request, shown),
 });
+
+function isJson({ headers }: Request): boolean {
+  return JSON_TYPE.test(headers.get("content-type") ?? "");
+}
+
+function screenReply(request: Request, shown: ShownScreen): Response {
+  if (isJson(request)) return json(shown);
+  return new Response(`${shown.screen.join("\n")}\n`, {
+    headers: { "content-type": "text/plain" },
+  });
+}
 
 /** Takes UTF-16 by its byte-order mark, as Windows saves text. */
 function textOf(bytes: Uint8Array): string {
@@ -156,6 +165,7 @@ function commandRoute<Body extends { terminal: string }>(
     problems: ["command-refused"],
     handle: async ({ store, actor, body }) =>
       replyTo(await transmitRequest(store, actor, body, commandOf(body))),
+    replay: (_, outcome: Outcome) => replyTo(outcome),
   });
 }
 

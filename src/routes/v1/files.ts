@@ -8,6 +8,7 @@ import {
   type FileSummary,
   flushFile,
   reorganizeFile,
+  StoreError,
   summarize,
   updateFile,
   verifyFile,
@@ -37,6 +38,16 @@ export async function fileReply(
   const { summary, etag } = await describeFile(call, name);
   return json(summary, status, { etag });
 }
+
+async function createdReply(call: Call<unknown, { name: string }>): Promise<Response> {
+  const { summary: file, etag } = await describeFile(call, call.body.name);
+  const warnings = definitionWarnings(file.definition);
+  return json({ ...file, warnings }, 201, { location: `/v1/files/${file.name}`, etag });
+}
+
+/** For a change whose reply was not kept, because the server stopped just after making it. */
+const replay = (call: Call<unknown, unknown>): Promise<Response> =>
+  fileReply(call, call.param("name"));
 
 export const theFile = {
   description: "The file",
@@ -92,10 +103,9 @@ export const fileRoutes: Route[] = [
     problems: ["invalid-definition", "file-exists"],
     async handle(call) {
       await createFile(call.store, call.actor, call.body);
-      const { summary: file, etag } = await describeFile(call, call.body.name);
-      const warnings = definitionWarnings(file.definition);
-      return json({ ...file, warnings }, 201, { location: `/v1/files/${file.name}`, etag });
+      return createdReply(call);
     },
+    replay: createdReply,
   }),
   route({
     id: "getFile",
@@ -129,10 +139,20 @@ export const fileRoutes: Route[] = [
     problems: ["file-exists", "invalid-definition", "duplicate-key"],
     ...ON_WHOLE_FILE,
     async handle(call) {
+      const { id } = call.store.file(call.actor, call.param("name"));
+      if (call.actor.attempt) call.actor.attempt.outcomeOfEvent = () => id;
       await updateFile(call.store, call.actor, call.param("name"), call.body, {
         precondition: filePrecondition(call.request),
       });
       return fileReply(call, call.body.name ?? call.param("name"));
+    },
+    // Each property is an event of its own, so some may not have been set yet.
+    async replay(call, id: number) {
+      const file = call.store.find(id);
+      if (!file) throw new StoreError("file-not-found", "The file has since been deleted.");
+      call.actor.attempt!.outcomeOfEvent = () => id;
+      await updateFile(call.store, call.actor, file.name, call.body);
+      return fileReply(call, file.name);
     },
   }),
   route({
@@ -147,6 +167,7 @@ export const fileRoutes: Route[] = [
       await dropFile(store, actor, param("name"), { precondition: filePrecondition(request) });
       return noContent();
     },
+    replay: noContent,
   }),
   route({
     id: "flushFile",
@@ -156,6 +177,7 @@ export const fileRoutes: Route[] = [
     description: "Changes are durable without this. It makes the `.ksam` file alone hold them.",
     role: "writer",
     replies: { 200: theFile },
+    replay,
     async handle(call) {
       await flushFile(call.store, call.actor, call.param("name"));
       return fileReply(call, call.param("name"));
@@ -218,6 +240,7 @@ export const fileRoutes: Route[] = [
     replies: { 200: theFile },
     problems: ["file-full", "invalid-definition"],
     ...ON_WHOLE_FILE,
+    replay,
     async handle(call) {
       await reorganizeFile(call.store, call.actor, call.param("name"), call.body, {
         precondition: filePrecondition(call.request),

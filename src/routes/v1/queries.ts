@@ -151,6 +151,7 @@ export const queryRoutes: Route[] = [
       await putRules(call.store, call.actor, call.param("name"), call.body.rules);
       return rulesReply(call);
     },
+    replay: rulesReply,
   }),
   route({
     id: "listViolations",

@@ -116,6 +116,16 @@ function recordReply(
   return json(record, status, { etag: record.etag!, ...headers });
 }
 
+type ReplyParts = Parameters<typeof recordReply>;
+
+/** The reply to a write, which a repetition of the request gets again. */
+function writeReply({ actor }: Call<unknown, unknown>, ...parts: ReplyParts): Response {
+  actor.attempt?.remember(parts);
+  return recordReply(...parts);
+}
+
+const replay = (_: unknown, parts: ReplyParts): Response => recordReply(...parts);
+
 export const recordRoutes: Route[] = [
   route({
     id: "listRecords",
@@ -200,8 +210,9 @@ export const recordRoutes: Route[] = [
         const { key, encoding = view.encoding } = view.show(record.key);
         const search = encoding === "text" ? "" : `?encoding=${encoding}`;
         const location = `/v1/files/${file.name}/records/${encodeURIComponent(key)}${search}`;
-        return recordReply(view.showRecord(record), 201, { location });
+        return writeReply(call, view.showRecord(record), 201, { location });
       }),
+    replay,
   }),
   route({
     id: "getRecord",
@@ -251,8 +262,9 @@ export const recordRoutes: Route[] = [
         const input = view.parseRecord(call.body, { key, find: () => transaction.find(file, key) });
         const check = precondition(conditionsOf(call.request), () => file.records.absenceCode(key));
         const { record, created } = transaction.write("put", file, input, check);
-        return recordReply(view.showRecord(record), created ? 201 : 200);
+        return writeReply(call, view.showRecord(record), created ? 201 : 200);
       }),
+    replay,
   }),
   route({
     id: "patchRecord",
@@ -280,8 +292,10 @@ export const recordRoutes: Route[] = [
       onNamedRecord(call, true, ({ transaction, file, view, key }) => {
         const stored = transaction.get(file, key, precondition(conditionsOf(call.request)));
         const input = view.parseRecord(call.body, { key, find: () => stored });
-        return recordReply(view.showRecord(transaction.write("rewrite", file, input).record), 200);
+        const { record } = transaction.write("rewrite", file, input);
+        return writeReply(call, view.showRecord(record), 200);
       }),
+    replay,
   }),
   route({
     id: "deleteRecord",
@@ -297,7 +311,9 @@ export const recordRoutes: Route[] = [
     handle: (call) =>
       onNamedRecord(call, false, ({ transaction, file, key }) => {
         transaction.delete(file, key, precondition(conditionsOf(call.request)));
+        call.actor.attempt?.remember(null);
         return noContent();
       }),
+    replay: noContent,
   }),
 ];

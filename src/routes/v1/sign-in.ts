@@ -1,6 +1,6 @@
 /** Who is asking, and the link with which `ksam serve` opens the console. */
 import { z } from "zod";
-import { userSchema } from "../../store/mod.ts";
+import { describeUser, userSchema } from "../../store/mod.ts";
 import { RequestError } from "../http/problem.ts";
 import { json, type Route, route } from "../http/route.ts";
 
@@ -17,7 +17,7 @@ export const signInRoutes: Route[] = [
         json: userSchema.meta({ examples: [{ name: "admin", role: "admin" }] }),
       },
     },
-    handle: ({ actor: { user: { name, role, files } } }) => json({ name, role, files }),
+    handle: ({ actor }) => json(describeUser(actor.user)),
   }),
   route({
     id: "signIn",

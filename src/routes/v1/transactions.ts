@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { NOT_FOUND } from "../../ksam/mod.ts";
 import {
@@ -5,6 +6,7 @@ import {
   encodingSchema,
   explainOrThrow,
   MAX_TRANSACTION_OPERATIONS,
+  MIB,
   recordInputSchema,
   RecordView,
   type StoredRecord,
@@ -12,9 +14,13 @@ import {
   type Transaction,
 } from "../../store/mod.ts";
 import { precondition } from "../http/conditions.ts";
-import { jsonFlow } from "../http/reply.ts";
+import { RequestError } from "../http/problem.ts";
+import { jsonFlow, jsonText } from "../http/reply.ts";
 import { type Route, route } from "../http/route.ts";
 import { encodingParameter, recordExample, recordSchema } from "../http/schemas.ts";
+
+/** The journal keeps the reply of a transaction that has an Idempotency-Key. */
+const MAX_KEPT_REPLY_BYTES = 16 * MIB;
 
 const common = {
   file: z.string(),
@@ -87,6 +93,23 @@ function* resultPieces(results: Result[]): Generator<string> {
   yield "]}";
 }
 
+function keptReply(results: Result[], hold: (bytes: number) => void): string {
+  let text = "";
+  let sizeBytes = 0;
+  for (const piece of resultPieces(results)) {
+    if ((sizeBytes += Buffer.byteLength(piece)) > MAX_KEPT_REPLY_BYTES) {
+      throw new RequestError(
+        "body-too-large",
+        `With an Idempotency-Key the reply may have ${MAX_KEPT_REPLY_BYTES} bytes, and this one ` +
+          "has more. Nothing was changed. Send fewer operations.",
+      );
+    }
+    hold(sizeBytes);
+    text += piece;
+  }
+  return text;
+}
+
 export const transactionRoutes: Route[] = [
   route({
     id: "transact",
@@ -132,7 +155,7 @@ export const transactionRoutes: Route[] = [
       let heldBytes = 0;
       const results = await store.transact(actor, (transaction) => {
         heldBytes = 0;
-        return body.operations.map((operation, index) => {
+        const results = body.operations.map((operation, index) => {
           try {
             const result = perform(transaction, operation, query.encoding);
             // A short request can name 32 MB of records, and after the commit it cannot be refused.
@@ -145,8 +168,14 @@ export const transactionRoutes: Route[] = [
             throw new StoreError(error.code, error.message, { ...error.facts, operation: index });
           }
         });
+        // The text is in memory as itself, and again in the journal's frame.
+        actor.attempt?.remember(
+          keptReply(results, (bytes) => share.require(heldBytes + 2 * bytes)),
+        );
+        return results;
       });
       return jsonFlow(resultPieces(results), heldBytes);
     },
+    replay: (_, text: string) => jsonText(text),
   }),
 ];

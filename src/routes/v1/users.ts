@@ -1,12 +1,15 @@
 import { z } from "zod";
 import {
   addUser,
-  ADMIN,
+  expirySchema,
   foldName,
   listUsers,
   quote,
   removeUser,
+  rotateToken,
+  setExpiry,
   StoreError,
+  type User,
   userSchema,
 } from "../../store/mod.ts";
 import { nextSchema, pageParameters, pageReply } from "../http/paging.ts";
@@ -15,12 +18,26 @@ import { type Call, json, noContent, type Route, route, type Target } from "../h
 const example = { name: "reports", role: "reader", files: ["pub.*"] };
 const userBody = userSchema.meta({ id: "User", examples: [example] });
 
-function namedUser({ store, actor, param }: Call<unknown, unknown>): Target {
+const EXPIRY_EXAMPLE = { expires: "2099-01-01T00:00:00.000Z" };
+const withToken = {
+  description: "The user, with a token that is shown only this once",
+  json: userSchema.extend({ token: z.string() }).meta({
+    examples: [{ ...example, token: "ksam_..." }],
+  }),
+};
+const NO_STORE = { "cache-control": "no-store" };
+
+function namedUser({ store, actor, param }: Call<unknown, unknown>): User {
   const wanted = foldName(param("user"));
-  if (wanted === ADMIN.name || listUsers(store, actor).some(({ name }) => name === wanted)) {
-    return {};
-  }
+  const user = listUsers(store, actor).find(({ name }) => name === wanted);
+  if (user) return user;
   throw new StoreError("user-not-found", `There is no user named ${quote(param("user"))}.`);
+}
+
+/** A user has no ETag, so a precondition can ask only whether it exists. */
+function target(call: Call<unknown, unknown>): Target {
+  namedUser(call);
+  return {};
 }
 
 export const userRoutes: Route[] = [
@@ -48,17 +65,39 @@ export const userRoutes: Route[] = [
     summary: "Add a user",
     role: "admin",
     body: userBody,
-    replies: {
-      201: {
-        description: "The user, with a token that is shown only this once",
-        json: userSchema.extend({ token: z.string() }).meta({
-          examples: [{ ...example, token: "ksam_..." }],
-        }),
-      },
-    },
-    problems: ["user-exists"],
+    replies: { 201: withToken },
+    problems: ["user-exists", "invalid-expiry"],
     handle: async ({ store, actor, body }) =>
-      json(await addUser(store, actor, body), 201, { "cache-control": "no-store" }),
+      json(await addUser(store, actor, body), 201, NO_STORE),
+  }),
+  route({
+    id: "rotateToken",
+    method: "POST",
+    path: "/v1/users/{user}/token",
+    summary: "Give a user a new token, and end the old one at once",
+    description: "The new token has the old one's expiry, unless the body gives another or null.",
+    role: "admin",
+    body: z.strictObject({ expires: expirySchema.nullish() }).meta({ examples: [EXPIRY_EXAMPLE] }),
+    replies: { 200: withToken },
+    problems: ["user-not-found", "invalid-expiry"],
+    target,
+    handle: async ({ store, actor, param, body }) =>
+      json(await rotateToken(store, actor, param("user"), body.expires), 200, NO_STORE),
+  }),
+  route({
+    id: "setExpiry",
+    method: "PATCH",
+    path: "/v1/users/{user}",
+    summary: "Set when a user's token expires",
+    description: "With null it does not. A token that has expired works again.",
+    role: "admin",
+    body: z.strictObject({ expires: expirySchema.nullable() }).meta({ examples: [EXPIRY_EXAMPLE] }),
+    replies: { 200: { description: "The user", json: userBody } },
+    problems: ["user-not-found", "invalid-expiry"],
+    target,
+    handle: async ({ store, actor, param, body }) =>
+      json(await setExpiry(store, actor, param("user"), body.expires)),
+    replay: (call) => json(namedUser(call)),
   }),
   route({
     id: "removeUser",
@@ -68,10 +107,11 @@ export const userRoutes: Route[] = [
     role: "admin",
     replies: { 204: { description: "The user is gone" } },
     problems: ["user-not-found"],
-    target: namedUser,
+    target,
     async handle({ store, actor, param }) {
       await removeUser(store, actor, param("user"));
       return noContent();
     },
+    replay: noContent,
   }),
 ];

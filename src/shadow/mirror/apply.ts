@@ -5,6 +5,7 @@ import { withoutPadding } from "../../ksam/mod.ts";
 import {
   decodeEntries,
   type Definition,
+  describeUser,
   type JournalEntry,
   type Note,
   numberEvents,
@@ -105,6 +106,12 @@ class Batch {
   }
 
   addEvent(seq: number, author: Author, event: SingleEvent): void {
+    const { state } = this.mirror;
+    if (event.op === "restore" && seq > state.seq) {
+      // No change has the numbers that a restore passed over, so they are no gap.
+      this.reach(seq - event.skipped, author.timeMs);
+      state.seq = seq - 1;
+    }
     if (!this.#takes(seq, author.timeMs)) return;
     this.#addNote(seq, author, { op: event.op, ...describe(event) });
     for (const { id, definition } of filesWithStaleRows(event)) {
@@ -195,6 +202,9 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
     case "set-rules":
     case "add-user":
     case "remove-user":
+    case "rotate-token":
+    case "set-expiry":
+    case "restore":
       return [];
     default:
       return unknownCase(event);
@@ -204,10 +214,13 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
 /** Names each detail that the audit trail shows, so that a token's hash cannot slip in. */
 function describe(event: SingleEvent): Omit<Note, "op"> {
   switch (event.op) {
-    case "add-user": {
-      const { name, role, files } = event.user;
-      return { details: { name, role, files } };
-    }
+    case "add-user":
+      return { details: describeUser(event.user) };
+    case "rotate-token":
+    case "set-expiry":
+      return { details: { name: event.name, expires: event.expires ?? null } };
+    case "restore":
+      return { details: { skipped: event.skipped } };
     case "remove-user":
       return { details: { name: event.name } };
     case "rename":

@@ -17,10 +17,20 @@ export function inList(subject: SQLWrapper, values: (string | number)[]): SQL {
   return sql`${subject} IN (SELECT value FROM json_each(${JSON.stringify(values)}))`;
 }
 
-/** A condition that the audit entries from `fromSeq` to `toSeq` meet, and that their key index can use. */
+/**
+ * A condition that the audit entries from `fromSeq` to `toSeq` meet, and that their key index can
+ * use. It visits only the spans that have entries, since a restore skips millions.
+ */
 export function inSpans(fromSeq: number, toSeq: number): SQL {
-  const [first, last] = [Math.floor(fromSeq / 2 ** SPAN_BITS), Math.floor(toSeq / 2 ** SPAN_BITS)];
-  return inList(audit.span, Array.from({ length: last - first + 1 }, (_, i) => first + i));
+  const bits = sql.raw(String(SPAN_BITS));
+  const firstFrom = (seq: SQL): SQL =>
+    sql`(SELECT min(seq) >> ${bits} FROM ${audit} WHERE seq >= ${seq} AND seq <= ${toSeq})`;
+  return sql`${audit.span} IN (
+    WITH RECURSIVE used(number) AS (
+      SELECT ${firstFrom(sql`${fromSeq}`)}
+      UNION ALL
+      SELECT ${firstFrom(sql`((number + 1) << ${bits})`)} FROM used WHERE number IS NOT NULL
+    ) SELECT number FROM used WHERE number IS NOT NULL)`;
 }
 
 /** A field in a table, with no subscripts, meets a condition if any of its entries does. */

@@ -2,11 +2,17 @@
 import { createHash, randomBytes } from "node:crypto";
 import { z } from "zod";
 import { StoreError } from "../base/errors.ts";
+import type { Attempt } from "./attempt.ts";
 
 export const ROLES = ["reader", "writer", "admin"] as const;
 export type Role = typeof ROLES[number];
 
 const MAX_FILE_PATTERNS = 100;
+
+export const expirySchema = z.union(
+  [z.iso.datetime({ offset: true }), z.iso.date()],
+  "must be a time such as 2027-03-01T09:30:00Z, or a date",
+).describe("When the token stops working. A date is the start of that day in UTC");
 
 export const userSchema = z.strictObject({
   name: z.string().regex(
@@ -19,6 +25,7 @@ export const userSchema = z.strictObject({
   )
     .max(MAX_FILE_PATTERNS).optional()
     .describe("Name patterns such as pub.*; other files are then invisible to the user"),
+  expires: expirySchema.optional(),
 });
 
 export type User = z.infer<typeof userSchema>;
@@ -36,9 +43,16 @@ export interface Actor {
   origin?: string;
   /** Fires when the client has gone, so that work which only it wants can be dropped. */
   signal?: AbortSignal;
+  /** Present if the client may send the request again. */
+  attempt?: Attempt;
 }
 
 export const ADMIN: User = { name: "admin", role: "admin" };
+
+/** What may be shown of a user, which is all but its token's hash. */
+export function describeUser({ name, role, files, expires }: User): User {
+  return { name, role, files, expires };
+}
 
 export function newToken(): string {
   return `ksam_${randomBytes(32).toString("base64url")}`;

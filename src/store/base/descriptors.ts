@@ -18,6 +18,13 @@ export class Descriptors {
     return file;
   }
 
+  /** Closes them all, to be opened again as they are needed. Returns whether there were any. */
+  shed(): boolean {
+    const any = this.#open.size > 0;
+    for (const owner of this.#open.keys()) this.close(owner);
+    return any;
+  }
+
   close(owner: object): void {
     this.#open.get(owner)?.close();
     this.#open.delete(owner);

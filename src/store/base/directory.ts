@@ -1,8 +1,9 @@
 /** The data directory: its names, its lock, and its syncs. */
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Disk, DiskFile } from "../../ksam/mod.ts";
 import { Descriptors } from "./descriptors.ts";
-import { StoreError } from "./errors.ts";
+import { codeOf, lacksDescriptors, StoreError } from "./errors.ts";
+import type { Patch } from "./patch.ts";
 
 export const FORMAT_VERSION = 2;
 export const ADMIN_TOKEN_FILE = "admin.token";
@@ -11,6 +12,7 @@ export const CHECKSUMS = "checksums";
 export const JOURNAL = "journal";
 export const SCRATCH = "scratch";
 export const FORMAT_FILE = "format";
+export const RESERVE_FILE = "reserve";
 const LOCK_FILE = "lock";
 
 /** Where a file's first image lies. No file's name starts with an underscore or a dot. */
@@ -36,18 +38,41 @@ export const lockFile: Lock = (path) => {
   );
 };
 
+/** Makes a directory and its missing parents, and syncs the directory that holds each. */
+export async function makeDirectoryDurably(disk: Disk, path: string): Promise<void> {
+  const parents: string[] = [];
+  try {
+    for (let each = resolve(path); each !== dirname(each) && !disk.exists(each);) {
+      parents.push(each = dirname(each));
+    }
+  } catch { /* The process may not look further up. */ }
+  disk.makeDirectory(path);
+  for (const parent of parents) await syncParent(disk, parent);
+}
+
+/** Syncs a directory that is not ours, unless it may be written but not read, or cannot be synced. */
+export async function syncParent(disk: Disk, parent: string): Promise<void> {
+  await disk.syncDirectory(parent).catch((error) => {
+    const refused = error instanceof Deno.errors.NotCapable ||
+      ["EACCES", "EPERM", "EINVAL"].includes(codeOf(error) ?? "");
+    if (!refused) throw error;
+  });
+}
+
 /** The disk, with paths relative to the data directory. */
 export class Directory {
   /** Set for good by the first failed sync: the system may have dropped what it could not write. */
   failure: StoreError | undefined = undefined;
   readonly descriptors = new Descriptors();
+  /** By path, the blocks of a checkpoint that a full disk could not take. Readers see them. */
+  readonly #patches = new Map<string, Patch>();
   #scratchCount = 0;
 
   constructor(readonly disk: Disk, readonly root: string) {}
 
   /** Makes the directory if need be, and locks it. Returns what unlocks it. */
   async claim(lock: Lock): Promise<() => void> {
-    this.disk.makeDirectory(this.root);
+    await makeDirectoryDurably(this.disk, this.root);
     const unlock = lock(this.path(LOCK_FILE));
     try {
       // What a killed server left may be in the system's cache only, and recovery builds on it.
@@ -68,23 +93,37 @@ export class Directory {
   }
 
   open(name: string, mode: "read" | "update" | "create"): DiskFile {
-    return this.disk.open(this.path(name), mode);
+    const open = (): DiskFile => this.#shedding(() => this.disk.open(this.path(name), mode));
+    const patch = mode === "read" && this.#patches.get(name);
+    return patch ? patch.over(this.disk.exists(this.path(name)) ? open() : undefined) : open();
   }
 
   exists(name: string): boolean {
-    return this.disk.exists(this.path(name));
+    return this.#patches.has(name) || this.disk.exists(this.path(name));
   }
 
   list(name: string): string[] {
-    return this.disk.list(this.path(name));
+    return this.#shedding(() => this.disk.list(this.path(name)));
   }
 
   rename(from: string, to: string): void {
-    this.disk.rename(this.path(from), this.path(to));
+    const patch = this.#patches.get(from);
+    if (!patch || this.disk.exists(this.path(from))) {
+      this.disk.rename(this.path(from), this.path(to));
+    }
+    if (patch) this.#patches.set(to, patch).delete(from);
   }
 
   remove(name: string): void {
     this.disk.remove(this.path(name));
+    this.#patches.delete(name);
+  }
+
+  /** From now on, readers of the file see it with the patch, or without any. */
+  patch(name: string, patch: Patch | undefined): void {
+    if (patch) this.#patches.set(name, patch);
+    else if (!this.#patches.delete(name)) return;
+    this.descriptors.shed();
   }
 
   /** Removes a leftover. If that fails, the next start does it. */
@@ -166,8 +205,14 @@ export class Directory {
     return this.orStop(() => file.sync());
   }
 
-  syncDirectory(name: string): Promise<void> {
-    return this.orStop(() => this.disk.syncDirectory(this.path(name)));
+  /** It needs a descriptor. Without one nothing was tried, so the store goes on. */
+  async syncDirectory(name: string): Promise<void> {
+    const sync = (): Promise<void> => this.disk.syncDirectory(this.path(name));
+    try {
+      await sync().catch((error) => this.#shedFor(error) ? sync() : Promise.reject(error));
+    } catch (error) {
+      throw lacksDescriptors(error) ? error : this.#stop(error);
+    }
   }
 
   /** Runs a step such as a sync. If it fails, the disk's state is unknown, and the store stops. */
@@ -175,11 +220,7 @@ export class Directory {
     try {
       await step();
     } catch (error) {
-      throw this.failure ??= new StoreError(
-        "store-stopped",
-        `The store takes no writes since the disk failed to sync (${(error as Error).message}). ` +
-          "Mend the disk, then restart the server.",
-      );
+      throw this.#stop(error);
     }
   }
 
@@ -191,5 +232,27 @@ export class Directory {
 
   refuseIfStopped(): void {
     if (this.failure) throw this.failure;
+  }
+
+  #stop(error: unknown): StoreError {
+    return this.failure ??= new StoreError(
+      "store-stopped",
+      `The store takes no writes since the disk failed to sync (${(error as Error).message}). ` +
+        "Mend the disk, then restart the server.",
+    );
+  }
+
+  /** Runs a step that needs a descriptor. If there is none, the images give theirs up for it. */
+  #shedding<Result>(step: () => Result): Result {
+    try {
+      return step();
+    } catch (error) {
+      if (this.#shedFor(error)) return step();
+      throw error;
+    }
+  }
+
+  #shedFor(error: unknown): boolean {
+    return lacksDescriptors(error) && this.descriptors.shed();
   }
 }

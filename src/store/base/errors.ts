@@ -12,7 +12,9 @@ export type StoreErrorCode =
   | "invalid-import"
   | "invalid-query"
   | "query-timeout"
+  | "invalid-expiry"
   | "history-gone"
+  | "unauthorized"
   | "forbidden"
   | "file-not-found"
   | "record-not-found"
@@ -33,6 +35,7 @@ export type StoreErrorCode =
   | "io-error"
   | "damaged"
   | "store-stopped"
+  | "server-busy"
   | "shadow-not-ready"
   | "unusable-directory";
 
@@ -88,6 +91,17 @@ const LAYOUT_CODES = {
   "invalid-text": "invalid-encoding",
 } as const;
 
+/** The code of a failure of the system, such as `ENOSPC`. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === "string" ? code : undefined;
+}
+
+/** Whether the process, or the whole system, has as many files open as it may. */
+export function lacksDescriptors(error: unknown): boolean {
+  return codeOf(error) === "EMFILE" || codeOf(error) === "ENFILE";
+}
+
 /** Turns a failure of the engine, a code page or the disk into a `StoreError`. */
 export function explain(error: unknown, file?: string): unknown {
   if (error instanceof DamagedBlockError) {
@@ -108,7 +122,13 @@ export function explain(error: unknown, file?: string): unknown {
     return new StoreError("file-full", message, { file });
   }
   if (error instanceof LayoutError) return new StoreError(LAYOUT_CODES[error.code], error.message);
-  const code = (error as { code?: unknown } | undefined)?.code;
+  const code = codeOf(error);
+  if (lacksDescriptors(error)) {
+    return new StoreError(
+      "server-busy",
+      `The server can open no more files (${code}). Try again shortly, or raise its ulimit -n.`,
+    );
+  }
   if (code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG") {
     return new StoreError(
       "disk-full",
@@ -121,7 +141,7 @@ export function explain(error: unknown, file?: string): unknown {
       `The path cannot be used (${code}): ${(error as Error).message}`,
     );
   }
-  if (typeof code === "string" && /^E[A-Z]+$/.test(code)) {
+  if (code && /^E[A-Z]+$/.test(code)) {
     return new StoreError("io-error", `The disk failed (${code}): ${(error as Error).message}`);
   }
   return error;

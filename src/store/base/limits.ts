@@ -9,6 +9,14 @@ export const DEFAULT_POOL_BYTES = 256 * MIB;
 /** A checkpoint starts after this much journal, which bounds what a recovery must replay. */
 export const CHECKPOINT_JOURNAL_BYTES = 64 * MIB;
 export const JOURNAL_SEGMENT_BYTES = 64 * MIB;
+/** The space that is set aside for deletes and revocations on a full disk. */
+export const RESERVE_BYTES = 2 * MIB;
+/** How long a repetition of a request is recognized. History is never pruned sooner. */
+export const RECEIPT_MS = 24 * 60 * 60_000;
+export const MAX_RECEIPTS_PER_USER = 100_000;
+/** Old history is pruned in spite of a backup that is unread, or unfinished, for this long. */
+export const BACKUP_STALL_MS = 60 * 60_000;
+export const BACKUP_MAX_MS = 24 * 60 * 60_000;
 /** How much of an import is sorted in memory at a time. */
 export const SORT_RUN_BYTES = 4 * MIB;
 /** How many images have a descriptor at once. Any other is opened again when a block is needed. */

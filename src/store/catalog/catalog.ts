@@ -10,7 +10,8 @@ import {
 import type { Journal } from "../journal/journal.ts";
 import { KeyedFile } from "./keyed-file.ts";
 import { Placement } from "./placement.ts";
-import type { CatalogState } from "./saved-catalog.ts";
+import { Receipts } from "./receipts.ts";
+import type { CatalogState, Skip } from "./saved-catalog.ts";
 
 /** The files and users as they are now. Only events add, remove or rename them. */
 export class Catalog {
@@ -18,6 +19,9 @@ export class Catalog {
   readonly byId = new Map<number, KeyedFile>();
   readonly users = new Map<string, UserEntry>();
   readonly usersByHash = new Map<string, UserEntry>();
+  readonly receipts: Receipts;
+  /** The numbers that restores have passed over. */
+  skips: Skip[];
   /** The files that have changed in any way since the last checkpoint began, dropped ones too. */
   changedIds = new Set<number>();
   placement = new Placement();
@@ -29,6 +33,8 @@ export class Catalog {
 
   constructor(readonly storage: Storage, state: CatalogState) {
     this.#lastId = state.lastId;
+    this.receipts = new Receipts(storage.directory, state.receiptList, state.receipts);
+    this.skips = state.skips ?? [];
     for (const entry of state.files) this.#add(new KeyedFile(storage, entry, "home"));
     for (const user of state.users) this.#addUser(user);
   }
@@ -38,17 +44,18 @@ export class Catalog {
     return ++this.#lastId;
   }
 
-  /** What to save, but for the files, once the images hold all that they have in memory now. */
+  /** What to save, but for files and receipts, once the images hold all that they have in memory now. */
   state(checkpoint: number, { seq, position, salt }: Journal): CatalogState {
     const users = [...this.users.values()];
-    return { checkpoint, seq, position, salt, lastId: this.#lastId, files: [], users };
+    const skips = this.skips.length > 0 ? this.skips : undefined;
+    return { checkpoint, seq, position, salt, lastId: this.#lastId, files: [], users, skips };
   }
 
   /** Applies an event that the journal holds from `firstSeq` on. It touches no disk. */
   apply(whole: CatalogEvent, firstSeq: number, timeMs: number): void {
     this.version++;
     for (const { event, seq } of numberEvents(whole, firstSeq)) {
-      const file = this.#applySingle(event, timeMs);
+      const file = this.#applySingle(event, seq, timeMs);
       if (!file) continue;
       // A record's change may have joined the journal while the event was being synced.
       file.lastSeq = Math.max(file.lastSeq, seq);
@@ -62,7 +69,7 @@ export class Catalog {
   }
 
   /** Returns the file that the event concerns, if there is one. */
-  #applySingle(event: SingleEvent, timeMs: number): KeyedFile | void {
+  #applySingle(event: SingleEvent, seq: number, timeMs: number): KeyedFile | void {
     switch (event.op) {
       case "create":
       case "import":
@@ -73,7 +80,8 @@ export class Catalog {
       case "rename":
         return this.#rename(this.#file(event.fileId), event.to);
       case "drop":
-        return this.#drop(this.#file(event.fileId));
+        this.placement.drop(this.#file(event.fileId).images);
+        return this.#remove(this.#file(event.fileId));
       case "set-indexes": {
         const file = this.#file(event.fileId);
         file.amend({ indexes: event.indexes });
@@ -84,14 +92,28 @@ export class Catalog {
       case "add-user":
         return this.#addUser(event.user);
       case "remove-user":
-        return this.#removeUser(event.name);
+        this.receipts.forget(event.name);
+        return void this.#removeUser(event.name);
+      case "rotate-token": {
+        const { name, tokenHash, expires } = event;
+        return this.#addUser({ ...this.#removeUser(name), tokenHash, expires });
+      }
+      case "set-expiry":
+        // The entry stays the same object, since requests under way still have the right token.
+        return void (this.#user(event.name).expires = event.expires);
+      case "restore":
+        return void (this.skips = [...this.skips, { from: seq - event.skipped, to: seq - 1 }]);
       default:
         return unknownCase(event);
     }
   }
 
   #install({ op, file: content, supersedes }: ImageEvent, timeMs: number): KeyedFile {
-    if (supersedes) this.changedIds.add(this.#drop(this.#file(supersedes.fileId)).id);
+    if (supersedes) {
+      const old = this.#remove(this.#file(supersedes.fileId));
+      this.placement.retire(old.images);
+      this.changedIds.add(old.id);
+    }
     this.#lastId = Math.max(this.#lastId, content.id, content.contentId);
     let file = this.byId.get(content.id);
     if (file) this.placement.retire(file.replaceContent(content));
@@ -117,8 +139,7 @@ export class Catalog {
     return file;
   }
 
-  #drop(file: KeyedFile): KeyedFile {
-    this.placement.retire(file.images);
+  #remove(file: KeyedFile): KeyedFile {
     this.byName.delete(file.name);
     this.byId.delete(file.id);
     return file;
@@ -142,10 +163,16 @@ export class Catalog {
     this.usersByHash.set(user.tokenHash, user);
   }
 
-  #removeUser(name: string): void {
+  #user(name: string): UserEntry {
     const user = this.users.get(name);
-    invariant(user, "a removed user existed");
+    invariant(user, "an event's user exists");
+    return user;
+  }
+
+  #removeUser(name: string): UserEntry {
+    const user = this.#user(name);
     this.usersByHash.delete(user.tokenHash);
     this.users.delete(name);
+    return user;
   }
 }

@@ -7,8 +7,10 @@ import { crc32 } from "node:zlib";
 import type { FrozenBlock } from "../../ksam/mod.ts";
 import { Checksums } from "../image/checksums.ts";
 import { CHECKSUMS, checksumsPath, type Directory, FILES } from "../base/directory.ts";
+import { explainOrThrow } from "../base/errors.ts";
 import { MIB } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
+import { Patch } from "../base/patch.ts";
 import { moveImages, type Moves } from "./placement.ts";
 import { type CatalogState, loadCatalog, saveCatalog } from "./saved-catalog.ts";
 
@@ -68,24 +70,77 @@ function loadPlan(directory: Directory): Plan {
 
 /** Carries out a plan that a crash may have cut short, and returns the catalog as it then is. */
 export async function finishCheckpoint(directory: Directory): Promise<CatalogState> {
-  const state = loadCatalog(directory);
-  if (!directory.exists(PLAN_FILE)) return state;
+  const { state, plan } = await redoMoves(directory);
+  if (plan) await writeImages(directory, plan);
+  return state;
+}
+
+/**
+ * The same, except that blocks for which the disk has no room are laid over their images in memory.
+ * The plan is then left for `finishPlan`.
+ */
+export async function resumeCheckpoint(
+  directory: Directory,
+): Promise<{ state: CatalogState; planLeft: boolean }> {
+  const { state, plan } = await redoMoves(directory);
+  try {
+    if (plan) await writeImages(directory, plan);
+    return { state, planLeft: false };
+  } catch (error) {
+    if (explainOrThrow(error).code !== "disk-full") throw error;
+  }
+  for (const image of plan!.images) {
+    const checksums = checksumsBefore(directory, image);
+    if (!checksums) continue;
+    for (const block of image.blocks) checksums.set(block);
+    directory.patch(image.path, new Patch(image.blocks));
+    directory.patch(checksumsPath(image.id), new Patch([{ number: 0, bytes: checksums.bytes }]));
+  }
+  return { state, planLeft: true };
+}
+
+/** Writes the blocks of a saved plan whose moves are done, except those of dropped images. */
+export async function finishPlan(
+  directory: Directory,
+  isDropped: (imageId: string) => boolean,
+): Promise<void> {
   const plan = loadPlan(directory);
-  if (plan.catalog.checkpoint < state.checkpoint) return state;
+  const images = plan.images.filter(({ id }) => !isDropped(id));
+  await writeImages(directory, { ...plan, images });
+  for (const { id, path } of images) {
+    for (const each of [path, checksumsPath(id)]) directory.patch(each, undefined);
+  }
+}
+
+/** Makes the moves of a plan that still counts, if there is one. */
+async function redoMoves(directory: Directory): Promise<{ state: CatalogState; plan?: Plan }> {
+  const state = loadCatalog(directory);
+  if (!directory.exists(PLAN_FILE)) return { state };
+  const plan = loadPlan(directory);
+  if (plan.catalog.checkpoint < state.checkpoint) return { state };
   moveImages(directory, plan);
   await directory.syncDirectory(FILES);
-  await writeImages(directory, plan);
-  return plan.catalog;
+  return { state: plan.catalog, plan };
+}
+
+/** Undefined if someone took the image or its checksums away. Its file says so when it is opened. */
+function checksumsBefore(
+  directory: Directory,
+  { id, path, isNew }: Plan["images"][number],
+): Checksums | undefined {
+  if (isNew) return new Checksums(new Uint8Array());
+  if (!directory.exists(path) || !directory.exists(checksumsPath(id))) return undefined;
+  return new Checksums(directory.read(checksumsPath(id)));
 }
 
 /** Writes a plan's blocks and catalog, and removes the plan. Its moves must be durable by now. */
 export async function writeImages(directory: Directory, plan: Plan): Promise<void> {
   const pacer = new Pacer();
-  for (const { id, path, isNew, blocks } of plan.images) {
-    // If someone took them away, the file says so when it is next opened. The others go on.
-    if (!isNew && !(directory.exists(path) && directory.exists(checksumsPath(id)))) continue;
+  for (const image of plan.images) {
+    const { id, path, isNew, blocks } = image;
+    const checksums = checksumsBefore(directory, image);
+    if (!checksums) continue;
     const mode = isNew ? "create" : "update";
-    const checksums = new Checksums(isNew ? new Uint8Array() : directory.read(checksumsPath(id)));
     await directory.write(path, mode, async (file) => {
       let written = 0;
       for (const block of blocks) {

@@ -1,46 +1,58 @@
+import type { Tokens } from "../access/tokens.ts";
 import type { Actor } from "../access/users.ts";
 import { FILES } from "../base/directory.ts";
-import { explain } from "../base/errors.ts";
+import { explain, StoreError } from "../base/errors.ts";
 import { invariant } from "../base/invariant.ts";
 import { CHECKPOINT_JOURNAL_BYTES } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
+import { RESERVE_SHARE, TRIES_WITH_RESERVE } from "../base/room.ts";
 import type { CatalogEvent } from "../journal/events.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Catalog } from "./catalog.ts";
-import { type Plan, savePlan, writeImages } from "./checkpoint-plan.ts";
-import {
-  type FileListMark,
-  fileListPath,
-  MAX_FILES_WITHOUT_LIST,
-  prepareFileList,
-} from "./file-list.ts";
+import { finishPlan, type Plan, savePlan, writeImages } from "./checkpoint-plan.ts";
+import { FILE_LIST, MAX_FILES_WITHOUT_LIST, prepareFileList } from "./file-list.ts";
 import type { FileEntry } from "./keyed-file.ts";
 import { homePath, Placement } from "./placement.ts";
+import { RECEIPT_LIST } from "./receipts.ts";
+import type { Recovered } from "./recovery.ts";
 import type { CatalogState } from "./saved-catalog.ts";
+import type { ListMark } from "./saved-list.ts";
 
 /** After a checkpoint of its own has failed, the checkpointer starts none for this long. */
 const RETRY_DELAY_MS = 5000;
 
+/** The events that take something away. They may use all of a full disk's reserve. */
+const REMOVALS = new Set<CatalogEvent["op"]>(["drop", "remove-user", "rotate-token", "set-expiry"]);
+
 /** Brings the images up to the journal. Checkpoints and catalog events take turns here. */
 export class Checkpointer {
+  readonly catalog: Catalog;
+  readonly journal: Journal;
+  /** Set while the last checkpoint has failed for lack of space. */
+  shortage: StoreError | undefined = undefined;
+
   /** What the last checkpoint saved. */
   #last: CatalogState;
   /** The files that it saved as left behind, with the position from which each needs the journal. */
   readonly #behind = new Map<number, number>();
   /** The last list of files that was written. A checkpoint that failed may have written it. */
-  #fileList: FileListMark | undefined;
+  #fileList: ListMark | undefined;
+  /** Whether a plan is saved and its moves are done, but its blocks are not all written. */
+  #planLeft: boolean;
   #turn: Promise<unknown> = Promise.resolve();
   #queued: Promise<void> | undefined;
   #inBackground = false;
   #retryAtMs = 0;
 
   constructor(
-    readonly catalog: Catalog,
-    readonly journal: Journal,
-    last: CatalogState,
+    { catalog, journal, state: last, planLeft }: Recovered,
+    readonly tokens: Tokens,
     readonly now: () => number,
     readonly log: (message: string) => void,
   ) {
+    this.catalog = catalog;
+    this.journal = journal;
+    this.#planLeft = planLeft;
     this.#last = last;
     this.#fileList = last.fileList;
     for (const { id, behind } of last.files) this.#noteBehind(id, behind);
@@ -84,21 +96,30 @@ export class Checkpointer {
   }
 
   /**
-   * Journals an event and applies it. `prepare` runs when no other event can intervene, and may
-   * refuse. The images of a file that the event names are in their place when this resolves, or
-   * else, if the disk refused, before the next event.
+   * Journals an event and applies it. `prepare` runs when no other event can intervene, perhaps
+   * twice, and may refuse. The images of a file that the event names are in their place when this
+   * resolves, or else, if the disk refused, before the next event that moves any.
    */
   commitEvent(actor: Actor, prepare: () => CatalogEvent): Promise<void> {
-    const { catalog, journal } = this;
+    const { catalog, catalog: { storage: { directory } }, journal: { room } } = this;
+    const admit = (): CatalogEvent => {
+      this.tokens.require(actor.user);
+      return prepare();
+    };
     return this.inTurn(async () => {
-      if (!catalog.placement.isEmpty) await this.#run();
-      const event = prepare();
-      const { user, via, origin } = actor;
-      const timeMs = this.now();
-      const firstSeq = journal.seq + 1;
-      await journal.append({ timeMs, user: user.name, via, origin, changes: [], event });
-      catalog.apply(event, firstSeq, timeMs);
-      if (!catalog.placement.isEmpty) await this.#run().catch((error) => this.postpone(error));
+      let event = admit();
+      if (movesImages(event) && !catalog.placement.isEmpty) {
+        await this.#run();
+        event = admit();
+      }
+      await this.#journalEvent(actor, event);
+      try {
+        if (event.op === "drop") catalog.placement.freeDropped(directory);
+        if (room.shortage) room.probe();
+        if (event.op === "drop" || movesImages(event)) await this.#run();
+      } catch (error) {
+        this.postpone(explain(error));
+      }
     });
   }
 
@@ -109,11 +130,55 @@ export class Checkpointer {
     return done;
   }
 
+  async #journalEvent({ user, via, origin, attempt }: Actor, event: CatalogEvent): Promise<void> {
+    const { catalog, journal, tokens } = this;
+    const imported = event.op === "import" ? event.imported?.count : undefined;
+    const receipt = attempt?.receipt({ outcome: attempt.outcomeOfEvent?.(imported) });
+    const entry = { timeMs: this.now(), user: user.name, via, origin, changes: [], event, receipt };
+    const share = REMOVALS.has(event.op) ? RESERVE_SHARE.removals : RESERVE_SHARE.none;
+
+    const { promise: decided, resolve } = Promise.withResolvers<void>();
+    if (event.op === "remove-user" || event.op === "rotate-token") {
+      tokens.ending = { name: event.name, decided };
+    }
+    try {
+      for (let tries = 1;; tries++) {
+        const firstSeq = journal.seq + 1;
+        try {
+          await journal.append(entry, undefined, share);
+        } catch (error) {
+          if (share && isDiskFull(error) && tries < TRIES_WITH_RESERVE) continue;
+          throw error;
+        }
+        if (attempt) attempt.keptWith = "event";
+        return catalog.apply(event, firstSeq, entry.timeMs);
+      }
+    } finally {
+      tokens.ending = undefined;
+      resolve();
+    }
+  }
+
   async #run(): Promise<void> {
-    const { catalog, journal } = this;
-    const { storage: { directory }, changedIds, placement } = catalog;
+    const { storage: { directory }, placement } = this.catalog;
     directory.refuseIfStopped();
-    if (journal.seq === this.#last.seq && changedIds.size === 0) return;
+    try {
+      // A second plan beside the first would need room for both.
+      if (this.#planLeft) await finishPlan(directory, (id) => placement.isDropped(id));
+      this.#planLeft = false;
+      await this.#saveChanges();
+      this.shortage = undefined;
+    } catch (cause) {
+      const error = explain(cause);
+      if (isDiskFull(error)) this.shortage = error;
+      throw error;
+    }
+  }
+
+  async #saveChanges(): Promise<void> {
+    const { catalog, journal } = this;
+    const { storage: { directory }, changedIds, placement, receipts } = catalog;
+    if (journal.seq === this.#last.seq && changedIds.size === 0 && !receipts.hasUnsaved) return;
 
     // Take one moment's state. Writers go on, and copy any frozen block that they change.
     const changed = [...changedIds].flatMap((id) => catalog.byId.get(id) ?? []);
@@ -137,13 +202,16 @@ export class Checkpointer {
       await journal.settled();
       invariant(journal.durableSeq >= state.seq, "a checkpoint saves only what the journal holds");
       await saveFiles();
+      state.receiptList = await receipts.save(directory, this.now());
       await savePlan(directory, plan);
       if (!placement.isEmpty) {
         placement.carryOut(directory);
         await directory.syncDirectory(FILES);
         catalog.placement = new Placement();
       }
+      this.#planLeft = true;
       await writeImages(directory, plan);
+      this.#planLeft = false;
 
       const pacer = new Pacer();
       for (const { image, planned } of frozen) {
@@ -157,16 +225,14 @@ export class Checkpointer {
     } catch (error) {
       // The files and blocks count as changed again, so the next plan covers all that this one did.
       for (const id of changedIds) catalog.changedIds.add(id);
-      throw explain(error);
+      throw error;
     } finally {
       for (const { image } of frozen) image.blocks.thaw(written);
     }
 
     for (const id of changedIds) this.#noteBehind(id, catalog.byId.get(id)?.behind);
-    const oldest = this.#last.fileList?.number ?? 1;
-    for (let number = oldest; number < (state.fileList?.number ?? 0); number++) {
-      directory.discard(fileListPath(number));
-    }
+    FILE_LIST.discardOlder(directory, this.#last.fileList, state.fileList);
+    RECEIPT_LIST.discardOlder(directory, this.#last.receiptList, state.receiptList);
     this.#last = state;
   }
 
@@ -187,4 +253,12 @@ export class Checkpointer {
     if (behind) this.#behind.set(id, behind.position);
     else this.#behind.delete(id);
   }
+}
+
+function movesImages(event: CatalogEvent): boolean {
+  return "file" in event || event.op === "together" || event.op === "rename";
+}
+
+function isDiskFull(error: unknown): error is StoreError {
+  return error instanceof StoreError && error.code === "disk-full";
 }

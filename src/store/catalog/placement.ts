@@ -20,10 +20,15 @@ export function moveImages(directory: Directory, { removals, moves }: Moves): vo
   for (const { from, to } of moves) if (directory.exists(from)) directory.rename(from, to);
 }
 
-/** The work that one event leaves for the next checkpoint. No other event may come before that. */
+/**
+ * The work that events leave for the next checkpoint. Until that has run, no further event may give
+ * a file a name or an image. Files may still be dropped, since that is how a full disk gets room.
+ */
 export class Placement {
   readonly #retired: { image: Image; path: string }[] = [];
-  readonly #moves: { image: Image; from: string; to: string }[] = [];
+  #moves: { image: Image; from: string; to: string }[] = [];
+  /** Every path at which the images of dropped files may lie, with their checksums. */
+  readonly #droppedPaths = new Set<string>();
 
   get isEmpty(): boolean {
     return this.#retired.length + this.#moves.length === 0;
@@ -35,6 +40,30 @@ export class Placement {
       image.retire();
       this.#retired.push({ image, path: image.path });
     }
+  }
+
+  /** The images' file is gone, so those that were to move stay where they are. */
+  drop(images: Image[]): void {
+    this.retire(images);
+    const gone = new Set(images);
+    const paths = images.flatMap(({ id, path }) => [path, checksumsPath(id)]);
+    // A checkpoint that failed may have moved one, and a power loss may yet take that back.
+    for (const { image, from, to } of this.#moves) if (gone.has(image)) paths.push(from, to);
+    for (const path of paths) this.#droppedPaths.add(path);
+    this.#moves = this.#moves.filter(({ image }) => !gone.has(image));
+  }
+
+  isDropped(imageId: string): boolean {
+    return this.#droppedPaths.has(checksumsPath(imageId));
+  }
+
+  /**
+   * Removes the images of dropped files with no plan, for which a full disk has no room. A recovery
+   * that misses them leaves the file behind, until it comes to the event that drops it.
+   */
+  freeDropped(directory: Directory): void {
+    for (const { image, path } of this.#retired) if (this.#droppedPaths.has(path)) image.setAside();
+    moveImages(directory, { removals: [...this.#droppedPaths], moves: [] });
   }
 
   /** These are all the images of the file `name`. */
@@ -53,7 +82,8 @@ export class Placement {
       moves.every(({ from }) => !targets.has(from)),
       "no image moves to where one moves from",
     );
-    const removals = this.#retired.flatMap(({ image, path }) => [path, checksumsPath(image.id)]);
+    const retired = this.#retired.flatMap(({ image, path }) => [path, checksumsPath(image.id)]);
+    const removals = [...new Set([...retired, ...this.#droppedPaths])];
     // An image that another is moved over needs no removal, and a second run would remove that other.
     return { removals: removals.filter((path) => !targets.has(path)), moves };
   }

@@ -8,14 +8,16 @@ import {
   SCRATCH,
 } from "../base/directory.ts";
 import { StoreError } from "../base/errors.ts";
+import type { Room } from "../base/room.ts";
 import type { Storage } from "../image/image.ts";
 import { seqCount } from "../journal/entry.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
 import { Journal } from "../journal/journal.ts";
 import { readJournal } from "../journal/reader.ts";
 import { Catalog } from "./catalog.ts";
-import { finishCheckpoint } from "./checkpoint-plan.ts";
-import { fileListPath, readFileList } from "./file-list.ts";
+import { resumeCheckpoint } from "./checkpoint-plan.ts";
+import { FILE_LIST, readFileList } from "./file-list.ts";
+import { RECEIPT_LIST } from "./receipts.ts";
 import { applyEntry } from "./replay.ts";
 import { CATALOG_FILE, type CatalogState, emptyCatalog, saveCatalog } from "./saved-catalog.ts";
 
@@ -24,7 +26,7 @@ const LEFTOVERS = {
   [FILES]: /^\.[\d-]+\.(new|old)$/,
   [CHECKSUMS]: /^[\d-]+\.crc$/,
   [SCRATCH]: /^\d+$/,
-  ".": /^catalog-\d+\.ndjson$/,
+  ".": /^((catalog|receipts)-\d+\.ndjson|checkpoint\.new)$/,
 };
 
 export interface Recovered {
@@ -32,22 +34,26 @@ export interface Recovered {
   journal: Journal;
   /** The catalog as the last checkpoint saved it, with all its files. */
   state: CatalogState;
+  /** Whether that checkpoint's plan is yet to be carried out, because the disk is full. */
+  planLeft: boolean;
 }
 
-export async function recover(storage: Storage): Promise<Recovered> {
+export async function recover(storage: Storage, room: Room): Promise<Recovered> {
   const { directory } = storage;
   if (!directory.exists(CATALOG_FILE)) await initialize(directory);
-  const saved = await finishCheckpoint(directory);
+  const { state: saved, planLeft } = await resumeCheckpoint(directory);
   const state = saved.fileList
     ? { ...saved, files: readFileList(directory, saved.fileList) }
     : saved;
   const catalog = new Catalog(storage, state);
   let journal: Journal | undefined;
   try {
-    journal = replay(catalog, state);
+    journal = replay(catalog, state, room);
     await journal.trimTail();
     sweep(catalog, state);
-    return { catalog, journal, state };
+    catalog.placement.freeDropped(directory);
+    room.probe();
+    return { catalog, journal, state, planLeft };
   } catch (error) {
     await journal?.close();
     catalog.close();
@@ -72,7 +78,7 @@ async function initialize(directory: Directory): Promise<void> {
   await saveCatalog(directory, emptyCatalog());
 }
 
-function replay(catalog: Catalog, state: CatalogState): Journal {
+function replay(catalog: Catalog, state: CatalogState, room: Room): Journal {
   // A file that an earlier recovery left behind starts further back than the others.
   const appliedSeqs = new Map<number, number>();
   let start = state.position;
@@ -90,7 +96,7 @@ function replay(catalog: Catalog, state: CatalogState): Journal {
     lastSeq = Math.max(lastSeq, entry.seq + seqCount(entry) - 1);
     applyEntry(catalog, entry, position, (file) => (file && appliedSeqs.get(file.id)) ?? state.seq);
   });
-  return new Journal(directory, state.salt, end, lastSeq);
+  return new Journal(room, catalog.receipts, state.salt, end, lastSeq);
 }
 
 /** Removes what unfinished work left: staged images with their checksums and changes, and such. */
@@ -99,13 +105,15 @@ function sweep({ storage: { directory }, byId, placement }: Catalog, state: Cata
   const kept = new Set([
     ...placement.vacatedPaths,
     ...images.flatMap(({ id, path }) => [path, checksumsPath(id)]),
-    `./${fileListPath(state.fileList?.number ?? 0)}`,
+    `./${FILE_LIST.path(state.fileList)}`,
+    `./${RECEIPT_LIST.path(state.receiptList)}`,
   ]);
   for (const [folder, pattern] of Object.entries(LEFTOVERS)) {
     for (const name of directory.list(folder)) {
       if (!pattern.test(name) || kept.has(`${folder}/${name}`)) continue;
       // A staged image's id starts with that of its content.
-      if (name.endsWith(".new")) directory.remove(changesPath(parseInt(name.slice(1), 10)));
+      const staged = folder === FILES && name.endsWith(".new");
+      if (staged) directory.remove(changesPath(parseInt(name.slice(1), 10)));
       directory.remove(`${folder}/${name}`);
     }
   }

@@ -14,10 +14,11 @@ import type { KeyedFile } from "./keyed-file.ts";
  */
 export function applyEntry(
   catalog: Catalog,
-  { seq: firstSeq, timeMs, event, changes }: JournalEntry,
+  { seq: firstSeq, timeMs, user, event, changes, receipt }: JournalEntry,
   position: number,
   appliedSeq: (file?: KeyedFile) => number,
 ): void {
+  if (receipt && firstSeq > appliedSeq()) catalog.receipts.add(user, receipt, timeMs, position);
   if (event && firstSeq > appliedSeq()) catalog.apply(event, firstSeq, timeMs);
   changes.forEach((change, i) => {
     const seq = firstSeq + i;
@@ -30,7 +31,7 @@ export function applyEntry(
       file.changedMs = timeMs;
     } catch (cause) {
       const error = cause instanceof InvariantError ? cause : explainOrThrow(cause, file.name);
-      if ("code" in error && error.code === "io-error") throw error;
+      if ("code" in error && ["io-error", "server-busy"].includes(error.code)) throw error;
       file.behind = { position, seq, reason: error.message };
     }
   });

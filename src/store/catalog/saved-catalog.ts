@@ -3,10 +3,17 @@ import { randomBytes } from "node:crypto";
 import { crc32 } from "node:zlib";
 import type { UserEntry } from "../access/users.ts";
 import type { Directory } from "../base/directory.ts";
-import type { FileListMark } from "./file-list.ts";
 import type { FileEntry } from "./keyed-file.ts";
+import type { ReceiptLine } from "./receipts.ts";
+import type { ListMark } from "./saved-list.ts";
 
 export const CATALOG_FILE = "catalog.json";
+
+/** Sequence numbers that a restore passed over, both ends included. */
+export interface Skip {
+  from: number;
+  to: number;
+}
 
 export interface CatalogState {
   /** How many checkpoints there have been. */
@@ -20,8 +27,12 @@ export interface CatalogState {
   lastId: number;
   /** Empty if there is a `fileList`, which then has them. */
   files: FileEntry[];
-  fileList?: FileListMark;
+  fileList?: ListMark;
   users: UserEntry[];
+  /** A checkpoint saves the receipts as a list, and a backup as they are. */
+  receiptList?: ListMark;
+  receipts?: ReceiptLine[];
+  skips?: Skip[];
 }
 
 export function emptyCatalog(): CatalogState {

@@ -1,6 +1,9 @@
 import { BufferPool, type Disk, type DiskFile, realDisk } from "../../ksam/mod.ts";
 import { quote } from "../../layout/mod.ts";
 import { AdminAccess } from "../access/admin-access.ts";
+import type { Receipt } from "../access/attempt.ts";
+import { Tokens } from "../access/tokens.ts";
+import { unlessGone } from "../access/waiting.ts";
 import { requireWritable, type Reservation } from "../access/reservations.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { Checkpointer } from "../catalog/checkpointer.ts";
@@ -11,19 +14,23 @@ import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Note } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
-import { DEFAULT_POOL_BYTES } from "../base/limits.ts";
+import { DEFAULT_POOL_BYTES, RESERVE_BYTES } from "../base/limits.ts";
+import { RESERVE_SHARE, type ReserveShare, Room, TRIES_WITH_RESERVE } from "../base/room.ts";
+import { Health } from "./health.ts";
 import { Pacer } from "../base/pacer.ts";
 import { recover, type Recovered } from "../catalog/recovery.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { readFormat, upgrade } from "../catalog/upgrade.ts";
 import { MustWait, Transaction } from "./transaction.ts";
-import { type Actor, ADMIN, canSee, hashToken, newToken, type User } from "../access/users.ts";
+import { type Actor, canSee, newToken, type User } from "../access/users.ts";
 
 export interface StoreOptions {
   directory: string;
   /** Without it, the token is read from `admin.token`, which the first start makes. */
   adminToken?: string;
   poolBytes?: number;
+  /** The space that is set aside for deletes and revocations on a full disk. */
+  reserveBytes?: number;
   /** Receives a message for each disk fault and bug. No message holds a record or a token. */
   log?: (message: string) => void;
   disk?: Disk;
@@ -37,11 +44,14 @@ export interface Internals {
   catalog: Catalog;
   journal: Journal;
   checkpointer: Checkpointer;
+  tokens: Tokens;
+  /** The backups in progress. The journal is not pruned while there is one. */
+  backups: Set<{ endIfOverdue(): void }>;
 }
 
 /** The figures that the metrics show. */
 export interface StoreFigures {
-  /** False if the store has stopped, or its last write failed. */
+  /** False if the store has stopped, lacks room, or failed its last write. */
   writable: boolean;
   /** How much of the journal a recovery would read. */
   replayBytes: number;
@@ -57,8 +67,6 @@ export let internalsOf: (store: Store) => Internals;
 export class Store {
   readonly cursors: Cursors;
   readonly admin: AdminAccess;
-  /** Backups in progress. The journal is not pruned while there is one. */
-  backups = 0;
   readonly now: () => number;
   readonly log: (message: string) => void;
   readonly #directory: Directory;
@@ -67,8 +75,9 @@ export class Store {
   readonly #checkpointer: Checkpointer;
   readonly #reservations = new Set<Reservation>();
   readonly #closing = new AbortController();
-  /** Hashes of accepted tokens, cached because hashing costs a tenth of a read. */
-  readonly #hashes = new Map<string, string>();
+  readonly #tokens: Tokens;
+  readonly #health: Health;
+  readonly #backups: Internals["backups"] = new Set();
   readonly #unlock: () => void;
   #closed: Promise<void> | undefined;
 
@@ -78,23 +87,28 @@ export class Store {
       catalog: store.#catalog,
       journal: store.#journal,
       checkpointer: store.#checkpointer,
+      tokens: store.#tokens,
+      backups: store.#backups,
     });
   }
 
   private constructor(
-    { catalog, journal, state }: Recovered,
+    recovered: Recovered,
     adminToken: string,
     unlock: () => void,
     { now = Date.now, log = () => {} }: StoreOptions,
   ) {
+    const { catalog, journal } = recovered;
     this.#directory = catalog.storage.directory;
     this.#catalog = catalog;
     this.#journal = journal;
-    this.#checkpointer = new Checkpointer(catalog, journal, state, now, log);
+    this.admin = new AdminAccess(adminToken, now);
+    this.#tokens = new Tokens(catalog, this.admin, now);
+    this.#checkpointer = new Checkpointer(recovered, this.#tokens, now, log);
+    this.#health = new Health(journal, this.#checkpointer);
     this.cursors = new Cursors(now);
     this.now = now;
     this.log = log;
-    this.admin = new AdminAccess(adminToken, now);
     this.#unlock = unlock;
     for (const { name, behind } of catalog.byId.values()) {
       if (behind) log(`File ${name} could not be recovered, and is not served. ${behind.reason}`);
@@ -111,7 +125,8 @@ export class Store {
       await upgrade(directory);
       const adminToken = options.adminToken ?? await readAdminToken(directory);
       const pool = new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES);
-      const recovered = await recover({ directory, pool });
+      const room = new Room(directory, options.reserveBytes ?? RESERVE_BYTES);
+      const recovered = await recover({ directory, pool }, room);
       const store = new Store(recovered, adminToken, unlock, options);
       await store.#checkpointer.checkpoint().catch((error) => store.#checkpointer.postpone(error));
       return store;
@@ -129,6 +144,19 @@ export class Store {
   /** The number of the last change that is durable. */
   get durableSeq(): number {
     return this.#journal.durableSeq;
+  }
+
+  /** How many durable changes follow the one with this number. A restore's skip counts as none. */
+  changesAfter(seq: number): number {
+    return this.#catalog.skips.reduce(
+      (count, { from, to }) => count - Math.max(0, to - Math.max(seq, from - 1)),
+      this.durableSeq - seq,
+    );
+  }
+
+  /** How many backups are in progress. */
+  get backups(): number {
+    return this.#backups.size;
   }
 
   /** Where the durable part of the journal ends. */
@@ -149,7 +177,7 @@ export class Store {
   get figures(): StoreFigures {
     const { pool } = this.#catalog.storage;
     return {
-      writable: !this.#directory.failure && !this.#journal.failure,
+      writable: !this.#health.failure,
       replayBytes: this.#journal.position - this.#checkpointer.neededFrom,
       changedBytes: pool.pinnedBytes,
       poolBytes: pool.capacityBytes,
@@ -187,17 +215,19 @@ export class Store {
     return this.#directory.openScratch();
   }
 
-  /** The user whose token this is, if any. */
+  /** The user whose token this is, if any. It throws if the token has expired. */
   authenticate(token: string): User | undefined {
-    const hash = this.#hashes.get(token) ?? hashToken(token);
-    const user = this.admin.tokenHashes.has(hash) ? ADMIN : this.#catalog.usersByHash.get(hash);
-    if (user) this.#hashes.set(token, hash);
-    return user;
+    return this.#tokens.authenticate(token);
   }
 
-  /** False once the user has been removed. A reply that outlasts its request checks this. */
+  /** False once the user's token has ended. A reply that outlasts its request checks this. */
   knows(user: User): boolean {
-    return user === ADMIN || this.#catalog.users.get(user.name) === user;
+    return this.#tokens.holds(user);
+  }
+
+  /** Throws unless the store `knows` the user. Every commit checks this for itself. */
+  requireKnown(user: User): void {
+    this.#tokens.require(user);
   }
 
   /** Finds a file by name, or throws. One that the actor may not see counts as absent. */
@@ -218,40 +248,45 @@ export class Store {
     work: (transaction: Transaction) => Result,
     cursor?: Cursor,
   ): Promise<Result> {
-    for (;;) {
-      const transaction = new Transaction(
-        actor,
-        this,
-        this.#checkpointer,
-      );
+    for (let failedCommits = 0;;) {
+      const transaction = new Transaction(actor, this, this.#checkpointer);
       const restoreCursor = cursor?.mark();
       let result: Result;
+      let receipt: Receipt | undefined;
+      let commits: boolean;
       try {
         result = work(transaction);
+        receipt = actor.attempt?.takeRemembered();
+        commits = transaction.changes.length > 0 || !!transaction.notes || !!receipt;
+        if (commits) this.#admit(actor.user);
       } catch (cause) {
+        actor.attempt?.takeRemembered();
         transaction.seal();
         transaction.undo();
         const error = explain(cause, transaction.files.at(-1)?.name);
         // A key that is absent or taken moves the thesis's pointer too. No other failure does.
         if (!(error instanceof StoreError && error.facts.ksamCode)) restoreCursor?.();
-        if (error instanceof MustWait) await error.until;
+        if (error instanceof MustWait) await this.#wait(actor, error.until);
         else if (await this.#sawDurableState(transaction)) throw error;
         continue;
       }
       transaction.seal();
 
-      if (transaction.changes.length === 0 && !transaction.notes) {
+      if (!commits) {
         const durable = this.#sawDurableState(transaction);
         if (durable === true || await durable) return result;
         restoreCursor?.();
-      } else {
-        try {
-          await this.#commit(transaction);
-          return result;
-        } catch (error) {
-          restoreCursor?.();
-          throw error;
-        }
+        continue;
+      }
+      const share = shareOf(transaction);
+      try {
+        await this.#commit(transaction, receipt, share);
+        if (receipt) actor.attempt!.keptWith = "transaction";
+        return result;
+      } catch (error) {
+        restoreCursor?.();
+        const full = error instanceof StoreError && error.code === "disk-full";
+        if (!full || !share || ++failedCommits === TRIES_WITH_RESERVE) throw error;
       }
     }
   }
@@ -270,13 +305,19 @@ export class Store {
         file.lastSeq > durableSeq ? seq : durableSeq,
       );
     });
-    if (note) await this.note(actor, { ...note, file: snapshot.definition.name });
-    return snapshot;
+    try {
+      if (note) await this.note(actor, { ...note, file: snapshot.definition.name });
+      return snapshot;
+    } catch (error) {
+      snapshot.close();
+      throw error;
+    }
   }
 
   /** Audits a read. On a full or failing disk it is logged instead, so that data can be rescued. */
   async note(actor: Actor, note: Note): Promise<void> {
     await this.transact(actor, (transaction) => transaction.note(note)).catch((error) => {
+      this.requireKnown(actor.user);
       const what = [note.op, note.file].filter(Boolean).join(" of ");
       this.log(`The audit trail lacks ${actor.user.name}'s ${what}. ${error.message}`);
     });
@@ -289,7 +330,7 @@ export class Store {
     work: (file: KeyedFile) => Promise<Result>,
   ): Promise<Result> {
     let file = this.file(actor, name);
-    for (; file.hold; file = this.file(actor, name)) await file.hold;
+    for (; file.hold; file = this.file(actor, name)) await this.#wait(actor, file.hold);
     const { promise, resolve } = Promise.withResolvers<void>();
     file.hold = promise;
     try {
@@ -315,14 +356,10 @@ export class Store {
     this.#directory.refuseIfStopped();
   }
 
-  /** Throws if the store cannot write. After a failed write it tries an empty one to find out. */
+  /** Throws if the store cannot write, or the disk lacks room. */
   async checkHealth(): Promise<void> {
     this.refuseIfUnwritable();
-    if (!this.#journal.failure) return;
-    await this.#journal.append({ timeMs: this.now(), user: ADMIN.name, via: "server", changes: [] })
-      .catch((error) => {
-        throw new StoreError("store-stopped", `The store cannot write. ${error.message}`);
-      });
+    await this.#health.check();
   }
 
   /** Writes every change into the images, and gives the directory up even if that fails. */
@@ -335,12 +372,30 @@ export class Store {
     });
   }
 
-  #commit(transaction: Transaction): Promise<void> {
+  /** No change may follow the end of its user's token in the journal. */
+  #admit(user: User): void {
+    const { ending } = this.#tokens;
+    if (ending?.name === user.name) throw new MustWait(ending.decided);
+    this.#tokens.require(user);
+  }
+
+  /** A waiter is dropped if its client goes, and refused if its token has ended meanwhile. */
+  async #wait(actor: Actor, until: Promise<void>): Promise<void> {
+    await unlessGone(actor, until);
+    this.#tokens.require(actor.user);
+  }
+
+  #commit(
+    transaction: Transaction,
+    receipt: Receipt | undefined,
+    share: ReserveShare,
+  ): Promise<void> {
     const { actor: { user, via, origin }, changes, notes } = transaction;
     const timeMs = this.now();
     const durable = this.#journal.append(
-      { timeMs, user: user.name, via, origin, changes, notes },
+      { timeMs, user: user.name, via, origin, changes, notes, receipt },
       transaction,
+      share,
     );
     for (const { fileId } of changes) {
       const file = this.#catalog.byId.get(fileId)!;
@@ -357,6 +412,12 @@ export class Store {
     if (files.every((file) => file.lastSeq <= this.#journal.durableSeq)) return true;
     return this.#journal.settled().then(() => true, () => false);
   }
+}
+
+/** A transaction that only deletes may use part of the reserve. */
+function shareOf({ changes }: Transaction): ReserveShare {
+  for (const { after } of changes) if (after) return RESERVE_SHARE.none;
+  return changes.length > 0 ? RESERVE_SHARE.recordDeletes : RESERVE_SHARE.none;
 }
 
 async function readAdminToken(directory: Directory): Promise<string> {

@@ -1,6 +1,7 @@
 /** What the journal says of one transaction, and its bytes. docs/durability.md has the layout. */
 import { Buffer } from "node:buffer";
 import { writeUtf8 } from "../../layout/mod.ts";
+import type { Receipt } from "../access/attempt.ts";
 import { MIB } from "../base/limits.ts";
 import type { Change } from "../image/content.ts";
 import { type CatalogEvent, fromFormat1, numberEvents } from "./events.ts";
@@ -28,6 +29,8 @@ export interface JournalEntry {
   changes: RecordChange[];
   notes?: Note[];
   event?: CatalogEvent;
+  /** It takes no number, so an entry may hold nothing else. */
+  receipt?: Receipt;
 }
 
 /** This length marks data that is absent. */
@@ -57,9 +60,11 @@ export class EntryWriter {
 
   add(
     seq: number,
-    { timeMs, user, via, origin, changes, notes, event }: Omit<JournalEntry, "seq">,
+    { timeMs, user, via, origin, changes, notes, event, receipt }: Omit<JournalEntry, "seq">,
   ): void {
-    const json = event || origin || notes ? JSON.stringify({ ...event, origin, notes }) : "";
+    const json = event || origin || notes || receipt
+      ? JSON.stringify({ ...event, origin, notes, receipt })
+      : "";
     let most = 28 + 3 * (user.length + via.length + json.length);
     for (const { file, key, before, after } of changes) {
       most += 14 + file.length + key.length + (before?.length ?? 0) + (after?.length ?? 0);
@@ -128,8 +133,10 @@ export function* decodeEntries(entries: Uint8Array): Generator<JournalEntry> {
       before: data(),
       after: data(),
     }));
-    const { origin, notes, ...event } = json ? JSON.parse(json) : {} as Record<string, undefined>;
+    const { origin, notes, receipt, ...event } = json
+      ? JSON.parse(json)
+      : {} as Record<string, undefined>;
     if (event.file) event.file = fromFormat1(event.file);
-    yield { ...head, origin, changes, notes, event: event.op ? event : undefined };
+    yield { ...head, origin, changes, notes, receipt, event: event.op ? event : undefined };
   }
 }

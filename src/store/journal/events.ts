@@ -33,6 +33,12 @@ export interface ImageEvent {
   supersedes?: { fileId: number; definition: Definition };
 }
 
+/** A change to a user who exists. Without `expires`, the token does not expire. */
+export type UserEvent =
+  | { op: "remove-user"; name: string }
+  | { op: "rotate-token"; name: string; tokenHash: string; expires?: string }
+  | { op: "set-expiry"; name: string; expires?: string };
+
 /** An event that is one entry of the audit trail. */
 export type SingleEvent =
   | ImageEvent
@@ -41,7 +47,9 @@ export type SingleEvent =
   | { op: "set-indexes"; fileId: number; name: string; indexes: string[] }
   | { op: "set-rules"; fileId: number; name: string; rules: Rule[] }
   | { op: "add-user"; user: UserEntry }
-  | { op: "remove-user"; name: string };
+  | UserEvent
+  /** A restore passed over this many numbers, which come before the event's own. */
+  | { op: "restore"; skipped: number };
 
 /** `together` gives several files new content, all or none. */
 export type CatalogEvent = SingleEvent | { op: "together"; events: ImageEvent[] };
@@ -56,7 +64,8 @@ export interface NumberedEvent {
 /** The single events of an entry whose first sequence number is `firstSeq`. */
 export function numberEvents(whole: CatalogEvent, firstSeq: number): NumberedEvent[] {
   return (whole.op === "together" ? whole.events : [whole]).map((event) => {
-    const seq = firstSeq + (event.op === "import" ? event.changes ?? 0 : 0);
+    const changes = event.op === "import" ? event.changes ?? 0 : 0;
+    const seq = firstSeq + (event.op === "restore" ? event.skipped : changes);
     const numbered = { event, firstSeq, seq };
     firstSeq = seq + 1;
     return numbered;

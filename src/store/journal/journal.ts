@@ -1,7 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import type { DiskFile } from "../../ksam/mod.ts";
+import type { Receipt } from "../access/attempt.ts";
 import { type Directory, JOURNAL } from "../base/directory.ts";
-import { explain } from "../base/errors.ts";
+import { codeOf, explain } from "../base/errors.ts";
+import { RESERVE_SHARE, type ReserveShare, type Room } from "../base/room.ts";
 import { type EntryWriter, type JournalEntry, seqCount } from "./entry.ts";
 import { newFrame, sealFrame, segmentPath } from "./frame.ts";
 import type { JournalEnd } from "./reader.ts";
@@ -19,10 +21,20 @@ export interface PendingChange {
 interface Batch extends PromiseWithResolvers<void> {
   entries: EntryWriter;
   pending: PendingChange[];
+  /** Those of the entries that have a receipt. */
+  receipted?: Omit<JournalEntry, "seq">[];
+  /** The least that any of the entries may use of the reserve. */
+  share: ReserveShare;
+}
+
+/** Learns of each receipt as it becomes durable, with the position of its frame. */
+interface ReceiptIndex {
+  add(user: string, receipt: Receipt, timeMs: number, position: number): void;
 }
 
 /** Appends entries with group commit: those that arrive during one sync share the next. */
 export class Journal {
+  readonly directory: Directory;
   /** The last number given to a change, and the last whose change is durable. */
   seq: number;
   durableSeq: number;
@@ -36,25 +48,45 @@ export class Journal {
   /** How far the segment has frames or zeros. */
   #filledBytes = 0;
   #segment: DiskFile;
+  /** False from the creation of a segment until its name is durable. */
+  #segmentListed = true;
   readonly #spareFrames: EntryWriter[] = [];
   #gathering: Batch | undefined;
   #writing: Batch | undefined;
   #writer: Promise<void> | undefined;
 
-  constructor(readonly directory: Directory, readonly salt: string, end: JournalEnd, seq: number) {
+  constructor(
+    readonly room: Room,
+    readonly receipts: ReceiptIndex,
+    readonly salt: string,
+    end: JournalEnd,
+    seq: number,
+  ) {
+    const directory = this.directory = room.directory;
     this.seq = this.durableSeq = seq;
     this.position = end.position;
     this.#segmentStart = end.segmentStart;
     this.#segment = directory.open(segmentPath(end.segmentStart), "update");
   }
 
-  /** Numbers an entry, and resolves once it is durable. */
-  append(entry: Omit<JournalEntry, "seq">, pending?: PendingChange): Promise<void> {
+  /**
+   * Numbers an entry, and resolves once it is durable. While the disk is short of room, it undoes
+   * an entry that has no share in the reserve, and throws at once.
+   */
+  append(
+    entry: Omit<JournalEntry, "seq">,
+    pending?: PendingChange,
+    share: ReserveShare = RESERVE_SHARE.none,
+  ): Promise<void> {
+    if (this.room.shortage && share === RESERVE_SHARE.none) this.#requireRoom(pending);
     const batch = this.#gathering ??= {
       ...Promise.withResolvers<void>(),
       entries: this.#spareFrames.pop() ?? newFrame(),
       pending: [],
+      share,
     };
+    if (share < batch.share) batch.share = share;
+    if (entry.receipt) (batch.receipted ??= []).push(entry);
     batch.entries.add(this.seq + 1, entry);
     this.seq += seqCount(entry);
     if (pending) batch.pending.push(pending);
@@ -83,6 +115,14 @@ export class Journal {
   async close(): Promise<void> {
     await this.#writer;
     this.#segment.close();
+    this.room.close();
+  }
+
+  #requireRoom(pending: PendingChange | undefined): void {
+    this.room.probe();
+    if (!this.room.shortage) return;
+    pending?.undo();
+    throw this.directory.failure ?? this.room.shortage;
   }
 
   async #writeBatches(): Promise<void> {
@@ -93,7 +133,11 @@ export class Journal {
       this.#gathering = undefined;
       const { seq } = this;
       try {
-        this.position += await this.#writeFrame(batch.entries);
+        const length = await this.#writeFrame(batch);
+        batch.receipted?.forEach(({ user, receipt, timeMs }) =>
+          this.receipts.add(user, receipt!, timeMs, this.position)
+        );
+        this.position += length;
         this.durableSeq = seq;
         this.failure = undefined;
         this.#writing = undefined;
@@ -102,14 +146,13 @@ export class Journal {
         batch.entries.clear();
         this.#spareFrames.push(batch.entries);
       } catch (error) {
-        this.failure = error;
-        await this.#fail(error);
+        await this.#fail(this.failure = explain(error));
       }
     } while (this.#gathering);
     this.#writer = undefined;
   }
 
-  async #writeFrame(entries: EntryWriter): Promise<number> {
+  async #writeFrame({ entries, share }: Batch): Promise<number> {
     this.directory.refuseIfStopped();
     if (this.position - this.#segmentStart >= this.#segmentBytes) {
       await this.trimTail();
@@ -119,14 +162,35 @@ export class Journal {
       this.#segmentStart = this.position;
       this.#segmentBytes = JOURNAL_SEGMENT_BYTES;
       this.#filledBytes = 0;
+      this.#segmentListed = false;
+    }
+    if (!this.#segmentListed) {
       await this.directory.syncDirectory(JOURNAL);
+      this.#segmentListed = true;
     }
     const frame = sealFrame(entries, this.salt, this.position);
     const at = this.position - this.#segmentStart;
-    this.#segment.write(frame, at);
+    this.#write(frame, at, share);
     if (at + frame.length > this.#filledBytes) this.#fillAhead(at + frame.length);
     await this.directory.sync(this.#segment);
     return frame.length;
+  }
+
+  /** On a full disk, nothing comes between giving back some of the reserve and using that space. */
+  #write(frame: Uint8Array, at: number, share: ReserveShare): void {
+    for (;;) {
+      try {
+        return this.#segment.write(frame, at);
+      } catch (error) {
+        if (!this.room.noteFailure(error, at + frame.length) || !share) throw error;
+        if (codeOf(error) === "EFBIG") {
+          // Only this file may grow no more, so the change's next try gets another.
+          this.startSegment();
+          throw error;
+        }
+        if (!this.room.release(frame.length, share)) throw error;
+      }
+    }
   }
 
   /**
@@ -134,6 +198,7 @@ export class Journal {
    * so for what others are writing. The zeros double with the segment, up to a limit.
    */
   #fillAhead(from: number): void {
+    if (this.room.shortage) return;
     const zeros = ZEROS.subarray(0, from);
     try {
       this.#segment.write(zeros, from);
@@ -149,6 +214,6 @@ export class Journal {
     this.seq = this.durableSeq;
     // If the tail cannot be cut, the store stops, and says so to the next writer.
     await this.trimTail().catch(() => {});
-    for (const batch of batches) batch.reject(explain(error));
+    for (const batch of batches) batch.reject(error);
   }
 }

@@ -4,9 +4,9 @@ import { CATALOG_FILE, catalogText } from "../catalog/saved-catalog.ts";
 import { BlockCopies } from "../image/image-snapshot.ts";
 import { Checksums } from "../image/checksums.ts";
 import { checksumsPath, FORMAT_FILE, FORMAT_VERSION, JOURNAL } from "../base/directory.ts";
-import { explain } from "../base/errors.ts";
+import { explain, StoreError } from "../base/errors.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
-import { CHUNK_BYTES } from "../base/limits.ts";
+import { BACKUP_MAX_MS, BACKUP_STALL_MS, CHUNK_BYTES } from "../base/limits.ts";
 import { summarize } from "./inspect.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
@@ -23,11 +23,14 @@ export class Backup {
   readonly parts: BackupPart[] = [];
   readonly #snapshots: Snapshot[] = [];
   readonly #copies: BlockCopies;
+  readonly #startedMs: number;
+  #readAtMs: number;
   #closed = false;
 
   private constructor(readonly store: Store) {
     this.#copies = new BlockCopies(internalsOf(store).directory);
-    store.backups++;
+    this.#startedMs = this.#readAtMs = store.now();
+    internalsOf(store).backups.add(this);
   }
 
   /** Reads every block once before it returns, so damage is refused here and not in mid-stream. */
@@ -52,7 +55,34 @@ export class Backup {
     this.#closed = true;
     for (const snapshot of this.#snapshots) snapshot.close();
     this.#copies.close();
-    this.store.backups--;
+    internalsOf(this.store).backups.delete(this);
+  }
+
+  /** Ends a backup that has stalled or crawls, so that the history which it holds can be pruned. */
+  endIfOverdue(): void {
+    const nowMs = this.store.now();
+    if (nowMs - this.#readAtMs < BACKUP_STALL_MS && nowMs - this.#startedMs < BACKUP_MAX_MS) return;
+    this.store.log("A backup was broken off, since it kept old history from being removed.");
+    this.close();
+  }
+
+  #addPart(path: string, sizeBytes: number, chunks: Iterable<Uint8Array>): void {
+    this.parts.push({ path, sizeBytes, chunks: this.#whileOpen(chunks) });
+  }
+
+  *#whileOpen(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
+    this.#noteReading();
+    for (const chunk of chunks) {
+      yield chunk;
+      this.#noteReading();
+    }
+  }
+
+  #noteReading(): void {
+    if (this.#closed) {
+      throw new StoreError("history-gone", "The backup took too long. Take another.");
+    }
+    this.#readAtMs = this.store.now();
   }
 
   /** Freezing cannot pause, and opening thousands of images there would stall the server. */
@@ -76,9 +106,10 @@ export class Backup {
       }
     }
     await journal.settled();
+    const receipts = catalog.receipts.all();
 
     this.#addBytes(FORMAT_FILE, new TextEncoder().encode(`${FORMAT_VERSION}\n`));
-    this.#addBytes(CATALOG_FILE, new TextEncoder().encode(catalogText(state)));
+    this.#addBytes(CATALOG_FILE, new TextEncoder().encode(catalogText({ ...state, receipts })));
     const starts = segmentStarts(directory);
     for (const start of starts) this.#addFile(segmentPath(start), journal.position - start);
     for (const name of directory.list(JOURNAL).filter((name) => /^\d+\.changes$/.test(name))) {
@@ -93,17 +124,13 @@ export class Backup {
     for (const [index, image] of content.images.entries()) {
       const checksums = await Checksums.of(image, this.store.pacer())
         .catch((error) => Promise.reject(explain(error, name)));
-      this.parts.push({
-        path: homePath(name, image.id, index),
-        sizeBytes: image.end * image.blockSize,
-        chunks: image.chunks(),
-      });
+      this.#addPart(homePath(name, image.id, index), image.end * image.blockSize, image.chunks());
       this.#addBytes(checksumsPath(image.id), checksums.bytes);
     }
   }
 
   #addBytes(path: string, bytes: Uint8Array): void {
-    this.parts.push({ path, sizeBytes: bytes.length, chunks: [bytes] });
+    this.#addPart(path, bytes.length, [bytes]);
   }
 
   /** Journal files only grow, so their first bytes can be read at any later time. */
@@ -117,6 +144,6 @@ export class Backup {
         yield chunk;
       }
     }
-    this.parts.push({ path, sizeBytes, chunks: chunks() });
+    this.#addPart(path, sizeBytes, chunks());
   }
 }

@@ -91,14 +91,15 @@ export async function pruneHistory(
   cutoffMs: number,
   followed: number,
 ): Promise<void> {
-  const { directory, journal, checkpointer } = internalsOf(store);
+  const { directory, journal, checkpointer, backups } = internalsOf(store);
   const starts = segmentStarts(directory);
   for (const [i, start] of starts.slice(0, -1).entries()) {
     const end = starts[i + 1]!;
     const imports = end <= followed && await importsIfOlder(store, start, end, cutoffMs);
     if (!imports) break;
     if (end > checkpointer.neededFrom) await checkpointer.checkpoint();
-    if (end > checkpointer.neededFrom || store.backups > 0) break;
+    for (const backup of backups) backup.endIfOverdue();
+    if (end > checkpointer.neededFrom || backups.size > 0) break;
     for (const contentId of imports) directory.remove(changesPath(contentId));
     directory.remove(segmentPath(start));
   }

@@ -52,6 +52,7 @@ export function summarize(file: KeyedFile): FileSummary {
     };
   } catch (cause) {
     const error = explainOrThrow(cause, file.name);
+    if (error.code === "server-busy") throw error;
     return { ...summary, blocks: null, damage: error.message };
   }
 }

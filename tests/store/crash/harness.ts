@@ -6,7 +6,7 @@ import { catalogText } from "../../../src/store/catalog/saved-catalog.ts";
 import { internalsOf } from "../../../src/store/core/store.ts";
 import * as ksam from "../../../src/store/mod.ts";
 import { depth } from "../../support/depth.ts";
-import { faultyDisk } from "../../support/faulty-disk.ts";
+import { faultyDisk, openingDisk } from "../../support/faulty-disk.ts";
 import { diskError, MemoryDisk } from "../../support/memory-disk.ts";
 import { bytesOf } from "../../support/model.ts";
 import { randomFrom } from "../../support/random.ts";
@@ -98,10 +98,10 @@ export async function powerLosses(workload, random, wrap = (disk) => disk) {
   return losses;
 }
 
-/** Cuts the power at every step, and again at every step of some recoveries. Counts the steps. */
-export async function cutPowerEverywhere(workload, random) {
+/** Cuts the power at every `stride`th step, and again within some recoveries. Lists all the steps. */
+export async function cutPowerEverywhere(workload, random, stride = 1) {
   const losses = await powerLosses(workload, random);
-  for (const { disk, states, step } of losses) {
+  for (const { disk, states, step } of losses.filter((_, i) => i % stride === 0)) {
     const again = [];
     const twice = random.chance(depth(0.02, 0.1));
     const store = await openStore(
@@ -119,6 +119,13 @@ export async function cutPowerEverywhere(workload, random) {
   return losses.map(({ step }) => step);
 }
 
+/** What an operation that meets each fault may be refused with. */
+const REFUSALS = {
+  EIO: ["store-stopped", "io-error"],
+  ENOSPC: ["store-stopped", "disk-full"],
+  EMFILE: ["server-busy"],
+};
+
 /** Returns false if the workload ended before step `failAt`. */
 async function runWithFault(workload, code, lasting, failAt) {
   const context = `${code} at step ${failAt}`;
@@ -127,7 +134,9 @@ async function runWithFault(workload, code, lasting, failAt) {
   let step = 0;
   let failing = false;
   let syncFailed = false;
-  const faulty = faultyDisk(disk, (kind) => {
+  let checking = false;
+  const faulty = (code === "EMFILE" ? openingDisk : faultyDisk)(disk, (kind) => {
+    if (checking) return;
     if (step++ === failAt) failing = true;
     if (!failing || (code === "ENOSPC" && (kind === "remove" || kind === "truncate"))) return;
     // A disk that is full can still sync what it has taken.
@@ -138,6 +147,11 @@ async function runWithFault(workload, code, lasting, failAt) {
   });
 
   let store;
+  // The check opens images too, and is no part of the workload.
+  const check = (...args) => {
+    checking = true;
+    return assertOneOf(store, ...args).finally(() => checking = false);
+  };
   const recover = async () => {
     store = await openStore(faulty).catch((error) =>
       assert(error instanceof ksam.StoreError, error.stack)
@@ -145,7 +159,7 @@ async function runWithFault(workload, code, lasting, failAt) {
     failing = false;
     if (!store || internalsOf(store).directory.failure) store = await openStore(faulty);
     syncFailed = false;
-    ledger.state = await assertOneOf(store, ledger.allowedStates(), context);
+    ledger.state = await check(ledger.allowedStates(), context);
     ledger.open = [];
   };
   for (const row of workload) {
@@ -154,6 +168,8 @@ async function runWithFault(workload, code, lasting, failAt) {
       await recover();
       continue;
     }
+    // Then the row has to open whatever it reads.
+    internalsOf(store).directory.descriptors.shed();
     const faultBefore = step > failAt;
     const errors = (await Promise.all(row.map((operation) => ledger.run(store, operation)))).filter(
       Boolean,
@@ -161,12 +177,12 @@ async function runWithFault(workload, code, lasting, failAt) {
     failing = false;
     // Later rows may miss what the fault kept from being made, but the disk takes writes again.
     const allowed = ["file-not-found", "record-not-found", "file-exists", "duplicate-key"];
-    if (!faultBefore) allowed.push("store-stopped", code === "ENOSPC" ? "disk-full" : "io-error");
+    if (!faultBefore) allowed.push(...REFUSALS[code]);
     for (const error of errors) assert(allowed.includes(error.code), `${context}: ${error.stack}`);
     if (faultBefore || step <= failAt) continue;
 
-    await assertOneOf(store, [ledger.state], `${context}, while serving`);
-    if (code === "ENOSPC") {
+    await check([ledger.state], `${context}, while serving`);
+    if (code !== "EIO") {
       assert.equal(Boolean(internalsOf(store).directory.failure), syncFailed, context);
     }
     if (syncFailed) {

@@ -1,5 +1,6 @@
 /** An operation is `run`, on the store, and `apply`, its effect on a plain state. */
 import { setImmediate } from "node:timers";
+import { internalsOf } from "../../../src/store/core/store.ts";
 import * as ksam from "../../../src/store/mod.ts";
 import { MemoryDisk } from "../../support/memory-disk.ts";
 import { bytesOf, shown } from "../../support/model.ts";
@@ -35,6 +36,35 @@ export const write = (...changes) => ({
   apply: ({ files }) =>
     changes.forEach(([name, key, size]) => setRecord(files[name] ?? {}, key, size)),
 });
+/** A write that has a receipt, which the next checkpoint saves. */
+export const once = (id, [name, key, size]) => ({
+  ...write([name, key, size]),
+  run(store) {
+    const attempt = new ksam.Attempt(id, () => "digest");
+    return store.transact({ ...admin, attempt }, (transaction) => {
+      transaction.write("put", transaction.file(name), record(key, size));
+      attempt.remember(key);
+    });
+  },
+});
+export const newSegment = {
+  run: (store) => Promise.resolve(internalsOf(store).journal.startSegment()),
+  apply() {},
+};
+/** Reads every image and the whole journal. */
+export const backup = {
+  async run(store) {
+    const taken = await ksam.Backup.take(store, admin);
+    try {
+      for (const { chunks } of taken.parts) Array.from(chunks);
+    } catch (error) {
+      throw ksam.explain(error);
+    } finally {
+      taken.close();
+    }
+  },
+  apply() {},
+};
 export const bulk = (name, mode, keys) => ({
   run: (store) => load(store, name, mode, keys.map((key) => record(key, 300))),
   apply({ files }) {
