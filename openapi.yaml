@@ -2587,6 +2587,11 @@ paths:
           schema:
             default: false
             type: boolean
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
       requestBody:
         description: The records, in the given format
         required: true
@@ -3115,6 +3120,12 @@ paths:
               - cp935
               - cp937
               - cp939
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, to go by instead of the primary key
+          schema:
+            type: string
         - name: gzip
           in: query
           required: false
@@ -3196,9 +3207,54 @@ paths:
           schema:
             type: string
           example: people
+        - name: by
+          in: query
+          required: false
+          description: The name of an alternate key, for the image of its index
+          schema:
+            type: string
+        - name: volume
+          in: query
+          required: false
+          description: Counted from 1. It is needed where there are several
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65535
+        - name: Range
+          in: header
+          description: One range of bytes, such as `bytes=1000-`
+          schema:
+            type: string
+        - name: If-Range
+          in: header
+          description: The ETag that the range is meant for; with another, the whole image comes
+          schema:
+            type: string
       responses:
         "200":
           description: The image
+          headers:
+            ETag:
+              description: For If-Match and If-Range. It changes whenever the file's does
+              schema:
+                type: string
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        "206":
+          description: The range
+          headers:
+            ETag:
+              description: For If-Match and If-Range. It changes whenever the file's does
+              schema:
+                type: string
+            Content-Range:
+              description: Where it lies in the image
+              schema:
+                type: string
           content:
             application/octet-stream:
               schema:
@@ -3212,8 +3268,14 @@ paths:
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
+        "416":
+          $ref: "#/components/responses/Problem416"
+        "422":
+          $ref: "#/components/responses/Problem422"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -3239,6 +3301,14 @@ paths:
           schema:
             default: false
             type: boolean
+        - name: volume
+          in: query
+          required: false
+          description: Counted from 1. It is needed where there are several
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65535
         - name: If-Match
           in: header
           description: The ETag that the file must have

@@ -1,4 +1,7 @@
-/** A file as one moment's stream of bytes. A slow reader holds up no writer. */
+/**
+ * A file as one moment's stream of bytes. A slow reader holds up no writer. Every download knows its
+ * length before it begins, since by HTTP/1.0 nothing else tells a broken one from a whole one.
+ */
 import {
   type Actor,
   atPlace,
@@ -10,16 +13,35 @@ import {
   type StoredRecord,
 } from "../store/mod.ts";
 import type { Format, TransferOptions } from "./base/format.ts";
+import { gzipped } from "./base/gzip.ts";
+import { Measured } from "./measure.ts";
 import { outputOf } from "./output.ts";
 
 const BATCH_RECORDS = 64;
+
+/** The bytes from `start` up to, but not including, `end`. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
 
 /** `stream` must be read to its end or cancelled. */
 export interface Download {
   fileName: string;
   mediaType: string;
-  sizeBytes?: number;
+  /** The size of the whole, even if the stream holds only `range`. */
+  sizeBytes: number;
+  range?: ByteRange;
+  /** The version of the file that it shows. */
+  version?: string;
   stream: ReadableStream<Uint8Array>;
+}
+
+interface DownloadOptions {
+  /** The name of an alternate key: the order of an export, or whose index image it is. */
+  by?: string;
+  /** Only the facts of the download are wanted. Its stream will be cancelled, and it is not audited. */
+  describeOnly?: boolean;
 }
 
 export function exportRecords(
@@ -27,82 +49,134 @@ export function exportRecords(
   actor: Actor,
   name: string,
   format: Format,
-  options: TransferOptions,
+  options: TransferOptions & DownloadOptions & { gzip?: boolean },
 ): Promise<Download> {
-  const note = { op: "export", details: { format: format.extension } };
-  return download(store, actor, name, note, async (snapshot, pacer) => {
-    const writer = format.writer(snapshot.definition, options);
-    let place = 0;
-    for (const record of writer.survey ? snapshot.records() : []) {
-      atPlace("Record", ++place, () => writer.survey!(record));
-      if (pacer.due) await pacer.pause();
-    }
-    return { ...format, parts: outputOf(writer, pacedRecords(snapshot, pacer)) };
+  const { by, gzip, describeOnly } = options;
+  const note = { op: "export", details: { format: format.extension, ...(by && { by }) } };
+  return download(store, actor, name, describeOnly ? undefined : note, async (snapshot, pause) => {
+    const write = async (): Promise<AsyncIterable<Uint8Array>> => {
+      const writer = format.writer(snapshot.definition, options);
+      let place = 0;
+      for await (const batch of writer.survey ? batchesOf(snapshot.records(by), pause) : []) {
+        for (const record of batch) atPlace("Record", ++place, () => writer.survey!(record));
+      }
+      const output = outputOf(writer, batchesOf(snapshot.records(by), pause));
+      return gzip ? gzipped(ReadableStream.from(output)) : output;
+    };
+    await snapshot.check(store.pacer(), by);
+    const measured = await Measured.of(store, write, !describeOnly);
+    return {
+      mediaType: gzip ? "application/gzip" : format.mediaType,
+      extension: format.extension + (gzip ? ".gz" : ""),
+      sizeBytes: measured.sizeBytes,
+      parts: measured.chunks(),
+      close: () => measured.close(),
+    };
   });
 }
 
-export function exportImage(store: Store, actor: Actor, name: string): Promise<Download> {
-  return download(store, actor, name, { op: "download" }, (snapshot) => ({
-    mediaType: "application/octet-stream",
-    extension: "ksam",
-    sizeBytes: snapshot.image().end * snapshot.image().blockSize,
-    parts: snapshot.image().chunks(),
-  }));
+/** `rangeOf` may pick a part of the image, once its version and size are known. */
+export function exportImage(
+  store: Store,
+  actor: Actor,
+  name: string,
+  { by, volume, describeOnly, rangeOf }: DownloadOptions & {
+    volume?: number;
+    rangeOf?(version: string, sizeBytes: number): ByteRange | undefined;
+  } = {},
+): Promise<Download> {
+  const details = by || volume ? { ...(by && { by }), ...(volume && { volume }) } : undefined;
+  const note = { op: "download", details };
+  return download(store, actor, name, describeOnly ? undefined : note, async (snapshot, pause) => {
+    const image = snapshot.image({ by, volume });
+    const sizeBytes = image.end * image.blockSize;
+    const range = rangeOf?.(snapshot.version, sizeBytes);
+    const { start, end } = range ?? { start: 0, end: sizeBytes };
+    function* read(): Generator<Uint8Array> {
+      let at = start - start % image.blockSize;
+      for (const chunk of image.chunks(at / image.blockSize)) {
+        yield chunk.subarray(Math.max(0, start - at), end - at);
+        if ((at += chunk.length) >= end) return;
+      }
+    }
+    // Once a reply has begun it can only be broken off, so damage is looked for first.
+    for (const _ of describeOnly ? [] : read()) await pause();
+    const extension = [by, volume, "ksam"].filter(Boolean).join(".").replace(/[^\w.-]/g, "_");
+    return { mediaType: "application/octet-stream", extension, sizeBytes, range, parts: read() };
+  });
 }
 
-async function* pacedRecords(
-  snapshot: Snapshot,
-  pacer: Pacer,
+/** Lets other work in if that is due, and ends this work if its client has gone. */
+type Pause = () => Promise<void>;
+
+function pauseOf(pacer: Pacer, actor: Actor): Pause {
+  return async () => {
+    if (!pacer.due) return;
+    await pacer.pause();
+    actor.signal?.throwIfAborted();
+  };
+}
+
+async function* batchesOf(
+  records: Iterable<StoredRecord>,
+  pause: Pause,
 ): AsyncGenerator<StoredRecord[]> {
   let batch: StoredRecord[] = [];
-  for (const record of snapshot.records()) {
+  for (const record of records) {
     if (batch.push(record) < BATCH_RECORDS) continue;
     yield batch;
     batch = [];
-    if (pacer.due) await pacer.pause();
+    await pause();
   }
   yield batch;
 }
 
-interface Contents extends Pick<Format, "mediaType" | "extension"> {
-  sizeBytes?: number;
+interface Contents extends Pick<Download, "mediaType" | "sizeBytes" | "range"> {
+  extension: string;
   parts: Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
+  close?(): void;
 }
 
 async function download(
   store: Store,
   actor: Actor,
   name: string,
-  note: Note,
-  open: (snapshot: Snapshot, pacer: Pacer) => Contents | Promise<Contents>,
+  note: Note | undefined,
+  open: (snapshot: Snapshot, pause: Pause) => Promise<Contents>,
 ): Promise<Download> {
   const snapshot = await store.snapshot(actor, name);
-  const pacer = store.pacer();
-  const fail = (error: unknown): never => {
+  const pause = pauseOf(store.pacer(), actor);
+  let contents: Contents | undefined;
+  const close = (): void => {
+    contents?.close?.();
     snapshot.close();
+  };
+  const fail = (error: unknown): never => {
+    close();
     throw explain(error, snapshot.definition.name);
   };
   try {
-    const { mediaType, extension, sizeBytes, parts } = await open(snapshot, pacer);
-    // Once a reply has begun it can only be broken off, so damage is looked for first.
-    await snapshot.check(pacer);
-    await store.note(actor, { ...note, file: snapshot.definition.name });
+    contents = await open(snapshot, pause);
+    const { mediaType, extension, sizeBytes, range, parts } = contents;
+    if (note) await store.note(actor, { ...note, file: snapshot.definition.name });
 
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
-      if (pacer.due) await pacer.pause();
+      await pause();
       const { done, value } = await parts.next();
       if (!done) return controller.enqueue(value);
-      snapshot.close();
+      close();
       controller.close();
     };
     const stream = new ReadableStream<Uint8Array>({
       pull: (controller) => pull(controller).catch(fail),
       async cancel(): Promise<void> {
-        snapshot.close();
-        await parts.return?.();
+        const ended = parts.return?.();
+        close();
+        await ended;
       },
-    });
-    return { fileName: `${snapshot.definition.name}.${extension}`, mediaType, sizeBytes, stream };
+    }, { highWaterMark: 0 });
+    const fileName = `${snapshot.definition.name}.${extension}`;
+    return { fileName, mediaType, sizeBytes, range, version: snapshot.version, stream };
   } catch (error) {
     return fail(error);
   }

@@ -75,6 +75,7 @@ export async function serve(
   return {
     url,
     child,
+    exited,
     output,
     token,
     /** All that it has printed by now. */

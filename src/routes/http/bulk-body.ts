@@ -5,9 +5,8 @@ import { bodyChunks, declaredBytes, isGzipped } from "./body.ts";
 import { RequestError } from "./problem.ts";
 import type { Call } from "./route.ts";
 
-/** More than the text of the largest file takes. */
 const MAX_BULK_BYTES = 16 * 1024 * MIB;
-/** About what an import takes to parse and sort. The budget so lets six run at a time. */
+/** About what an import or an export takes. The budget so lets six run at a time. */
 const WORKING_BYTES = 16 * MIB;
 const MAX_PILE_BYTES = MIB;
 
@@ -16,23 +15,31 @@ const MAX_PILE_BYTES = MIB;
  * checks all that it can, so that no client sends gigabytes only to be refused.
  */
 export async function withBulkBody<Result>(
-  { store, request, share, stopping }: Call<unknown, unknown>,
+  call: Call<unknown, unknown>,
   work: (chunks: AsyncIterable<Uint8Array>) => Promise<Result>,
   { gzip = false } = {},
 ): Promise<Result> {
+  const { store, request } = call;
   isGzipped(request, gzip);
   requireWithinLimit(declaredBytes(request));
   store.refuseIfUnwritable();
   const spool = new Spool(store);
   try {
     await fill(spool, bodyChunks(request, { deadline: false }), store.pacer());
-    // A short input takes little, and need not wait behind long ones.
-    const workingBytes = Math.min(WORKING_BYTES, 64 * spool.sizeBytes);
-    await share.waitFor(workingBytes, "working", () => AbortSignal.any([stopping, request.signal]));
+    await awaitTurn(call, 64 * spool.sizeBytes);
     return await work(chunksOf(spool));
   } finally {
     spool.close();
   }
+}
+
+/** Waits until the budget has room for work on a whole file. Work on few bytes need not queue. */
+export function awaitTurn(
+  { request, share, stopping }: Call<unknown, unknown>,
+  mostBytes = Infinity,
+): Promise<void> {
+  const giveUp = (): AbortSignal => AbortSignal.any([stopping, request.signal]);
+  return share.waitFor(Math.min(WORKING_BYTES, mostBytes), "working", giveUp);
 }
 
 async function* chunksOf(spool: Spool): AsyncGenerator<Uint8Array> {

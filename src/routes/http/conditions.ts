@@ -104,18 +104,23 @@ export function targetOf(
   return () => readable ? {} : undefined;
 }
 
-/** A strong tag, which changes with the file's records, definition and rules. */
-export function fileEtag({ version }: { version: string }): string {
-  return `"${version}"`;
+/**
+ * A strong tag, which changes with the file's records, definition and rules. `part` tells the images
+ * of one file apart.
+ */
+export function fileEtag({ version }: { version: string }, part = ""): string {
+  return `"${version}${part}"`;
 }
 
-/** For the store to call in one step with a change to a whole file. */
+/** For the store to call in one step with a change. It takes the tag of the file, or of its `part`. */
 export function filePrecondition(
   request: Request,
+  part = "",
 ): ((file: KeyedFile | undefined) => void) | undefined {
   const conditions = conditionsOf(request);
-  return conditions &&
-    ((file) => checkConditions(conditions, file && { etag: fileEtag(file) }, "file"));
+  if (!conditions) return undefined;
+  const named = Object.values(conditions).some((tags) => tags?.includes(part)) ? part : "";
+  return (file) => checkConditions(conditions, file && { etag: fileEtag(file, named) }, "file");
 }
 
 /** With `absenceCode`, If-Match also fails on an absent record, with the thesis's code for it. */

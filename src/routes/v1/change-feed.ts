@@ -4,6 +4,7 @@ import { StoreError } from "../../store/mod.ts";
 import type { Call } from "../http/route.ts";
 
 const ENTRIES_AT_ONCE = 200;
+const BYTES_AT_ONCE = 128 * 1024;
 /** A comment this often keeps proxies from closing a quiet feed. */
 const HEARTBEAT_MS = 15_000;
 
@@ -14,7 +15,13 @@ export async function changeFeed(
   afterSeq: number | undefined,
 ): Promise<ReadableStream<Uint8Array>> {
   const read = async (): Promise<string> => {
-    const query = { ...filter, afterSeq, limit: ENTRIES_AT_ONCE, gapless: true };
+    const query = {
+      ...filter,
+      afterSeq,
+      limit: ENTRIES_AT_ONCE,
+      maxBytes: BYTES_AT_ONCE,
+      gapless: true,
+    };
     const { entries, more, seq } = await shadow.audit(actor, query);
     afterSeq = more ? entries.at(-1)!.seq : seq;
     return entries.map(eventOf).join("");

@@ -2,13 +2,24 @@
 import { z } from "zod";
 import { fileNameSchema, foldName, uploadImage } from "../../store/mod.ts";
 import { exportImage } from "../../transfer/mod.ts";
-import { attachment } from "../http/attachment.ts";
+import { fileAttachment, rangeOf } from "../http/attachment.ts";
 import { withBulkBody } from "../http/bulk-body.ts";
-import { filePrecondition } from "../http/conditions.ts";
+import { fileEtag, filePrecondition } from "../http/conditions.ts";
 import { type Route, route } from "../http/route.ts";
-import { flagParameter } from "../http/schemas.ts";
+import { flagParameter, imageParameters, volumeParameter } from "../http/schemas.ts";
 import { validate } from "../http/validate.ts";
 import { fileReply, ON_WHOLE_FILE, theFile } from "./files.ts";
+
+const theImage = {
+  description: "The image",
+  raw: ["application/octet-stream"],
+  headers: { ETag: "For If-Match and If-Range. It changes whenever the file's does" },
+};
+
+/** What the ETag of one of a file's images adds to the file's. */
+function partOf({ by, volume }: { by?: string; volume?: number }): string {
+  return (by ? `/${encodeURIComponent(by)}` : "") + (volume ? `#${volume}` : "");
+}
 
 export const imageRoutes: Route[] = [
   route({
@@ -17,9 +28,38 @@ export const imageRoutes: Route[] = [
     path: "/v1/files/{name}/image",
     summary: "Download one moment's raw image",
     role: "reader",
-    replies: { 200: { description: "The image", raw: ["application/octet-stream"] } },
-    handle: async ({ store, actor, param }) =>
-      attachment(await exportImage(store, actor, param("name"))),
+    query: z.strictObject(imageParameters),
+    headers: {
+      Range: "One range of bytes, such as `bytes=1000-`",
+      "If-Range": "The ETag that the range is meant for; with another, the whole image comes",
+    },
+    ownConditions: true,
+    replies: {
+      200: theImage,
+      206: {
+        ...theImage,
+        description: "The range",
+        headers: { ...theImage.headers, "Content-Range": "Where it lies in the image" },
+      },
+    },
+    problems: ["range-not-satisfiable", "invalid-key", "several-volumes", "volume-not-found"],
+    async handle(call) {
+      const { store, actor, param, query, request } = call;
+      const part = partOf(query);
+      const response = await fileAttachment(
+        call,
+        (describeOnly) =>
+          exportImage(store, actor, param("name"), {
+            ...query,
+            describeOnly,
+            rangeOf: (version, sizeBytes) =>
+              rangeOf(request, fileEtag({ version }, part), sizeBytes),
+          }),
+        part,
+      );
+      response.headers.set("accept-ranges", "bytes");
+      return response;
+    },
   }),
   route({
     id: "putImage",
@@ -30,6 +70,7 @@ export const imageRoutes: Route[] = [
     role: "admin",
     query: z.strictObject({
       plain: flagParameter.describe("Create the file even if the image seems to hold trailers"),
+      ...volumeParameter,
     }),
     rawBody: "A KSAM image",
     headers: { ...ON_WHOLE_FILE.headers, "If-None-Match": "`*` if the file must not exist" },
@@ -38,7 +79,15 @@ export const imageRoutes: Route[] = [
       200: { ...theFile, description: "The content was replaced" },
       201: { ...theFile, description: "The file was created" },
     },
-    problems: ["invalid-image", "file-exists"],
+    problems: [
+      "invalid-image",
+      "invalid-definition",
+      "file-exists",
+      "several-volumes",
+      "volume-not-found",
+      "duplicate-key",
+      "file-full",
+    ],
     async handle(call) {
       const { store, actor, query, request } = call;
       const { name } = validate(
@@ -47,11 +96,15 @@ export const imageRoutes: Route[] = [
         "path parameter",
       );
       store.requireWritable(actor, foldName(name));
-      const precondition = filePrecondition(request);
+      const precondition = filePrecondition(request, partOf(query));
       precondition?.(store.find(foldName(name)));
       const created = await withBulkBody(
         call,
-        (chunks) => uploadImage(store, actor, name, chunks, query.plain, { precondition }),
+        (chunks) =>
+          uploadImage(store, actor, name, chunks, query.plain, {
+            precondition,
+            volume: query.volume,
+          }),
       );
       return fileReply(call, name, created ? 201 : 200);
     },

@@ -1,8 +1,11 @@
 /** Routes about the server as a whole. */
 import { z } from "zod";
-import { exportBackup } from "../../transfer/mod.ts";
-import { json, type Route, route } from "../http/route.ts";
+import { requireWholeAdmin } from "../../store/mod.ts";
+import { BACKUP_MEDIA_TYPE, exportBackup } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
+import { awaitTurn } from "../http/bulk-body.ts";
+import { conditionsOf, notModified } from "../http/conditions.ts";
+import { json, type Route, route } from "../http/route.ts";
 
 export const serverRoutes: Route[] = [
   route({
@@ -42,7 +45,19 @@ export const serverRoutes: Route[] = [
     summary: "Download one moment of all files, users and history",
     description: "`ksam restore` makes a data directory of it. Writes go on meanwhile.",
     role: "admin",
-    replies: { 200: { description: "A tar archive", raw: ["application/x-tar"] } },
-    handle: async ({ store, actor }) => attachment(await exportBackup(store, actor)),
+    replies: { 200: { description: "A tar archive", raw: [BACKUP_MEDIA_TYPE] } },
+    ownConditions: true,
+    async handle(call) {
+      const { store, actor, request } = call;
+      requireWholeAdmin(actor, "take a backup");
+      const unchanged = notModified(conditionsOf(request), {}, "backup");
+      if (unchanged) return unchanged;
+      // Only taking a backup would tell its length, and that is audited.
+      if (request.method === "HEAD") {
+        return new Response(null, { headers: { "content-type": BACKUP_MEDIA_TYPE } });
+      }
+      await awaitTurn(call);
+      return attachment(await exportBackup(store, actor));
+    },
   }),
 ];

@@ -13,7 +13,6 @@ import {
   exportRecords,
   FORMAT_NAMES,
   FORMATS,
-  gzipped,
   MAX_SKIPPED_RECORDS,
   openInput,
   PREVIEW_RECORDS,
@@ -23,12 +22,15 @@ import {
   warningSchema,
   writingFormat,
 } from "../../transfer/mod.ts";
-import { attachment } from "../http/attachment.ts";
+import { fileAttachment } from "../http/attachment.ts";
 import { isGzipped } from "../http/body.ts";
 import { withBulkBody } from "../http/bulk-body.ts";
+import { filePrecondition } from "../http/conditions.ts";
+import { ON_WHOLE_FILE } from "./files.ts";
 import { describeLayout, layoutSchema } from "./layout.ts";
 import { json, type Route, route } from "../http/route.ts";
 import {
+  byParameter,
   definitionBody,
   encodingParameter,
   fileExample,
@@ -88,6 +90,7 @@ export const transferRoutes: Route[] = [
       ...readingParameters,
     }),
     rawBody: "The records, in the given format",
+    ...ON_WHOLE_FILE,
     replies: {
       200: {
         description: "How many records the input held, and what looks wrong with them",
@@ -102,13 +105,18 @@ export const transferRoutes: Route[] = [
     async handle(call) {
       const { store, actor, param, query } = call;
       if (query.mode === "replace") requireRole(actor, "admin", "replace a file's records");
-      store.requireWritable(actor, store.file(actor, param("name")).name);
+      const file = store.file(actor, param("name"));
+      store.requireWritable(actor, file.name);
+      const precondition = filePrecondition(call.request);
+      precondition?.(file);
       return await withBulkBody(call, async (chunks) => {
         const input = openInput(query.format, chunks, {
           ...query,
           gzip: query.gzip || isGzipped(call.request),
         });
-        const records = await importRecords(store, actor, param("name"), query.mode, input)
+        const records = await importRecords(store, actor, param("name"), query.mode, input, {
+          precondition,
+        })
           .catch((error) => Promise.reject(input.explain(error)));
         return json({ records, ...input.findings() });
       }, { gzip: true });
@@ -179,6 +187,7 @@ export const transferRoutes: Route[] = [
       charset: z.enum(CODE_PAGE_NAMES).optional().describe(
         "The code page that lines are written in; UTF-8 unless given",
       ),
+      ...byParameter,
       gzip: flagParameter.describe("Pack the export as a .gz file"),
       leadingZeros: flagParameter.describe(
         "Write PIC 9 fields in csv or xlsx with all their digits",
@@ -192,18 +201,15 @@ export const transferRoutes: Route[] = [
           .filter((mediaType) => mediaType !== FORMATS.json.mediaType),
       },
     },
-    problems: ["invalid-import"],
-    async handle({ store, actor, param, query }) {
+    problems: ["invalid-import", "invalid-key"],
+    ownConditions: true,
+    handle(call) {
+      const { store, actor, param, query } = call;
       const format = writingFormat(query.format, query);
-      const download = await exportRecords(store, actor, param("name"), format, query);
-      return attachment(
-        query.gzip
-          ? {
-            fileName: `${download.fileName}.gz`,
-            mediaType: "application/gzip",
-            stream: gzipped(download.stream),
-          }
-          : download,
+      return fileAttachment(
+        call,
+        (describeOnly) =>
+          exportRecords(store, actor, param("name"), format, { ...query, describeOnly }),
       );
     },
   }),

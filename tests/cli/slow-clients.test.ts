@@ -1,0 +1,124 @@
+/** The largest legal requests of every kind, from 200 slow clients at once, in 1 GiB of memory. */
+import { Buffer } from "node:buffer";
+import process from "node:process";
+import { setTimeout } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { depth } from "../support/depth.ts";
+import { serve, tempFolder } from "../support/server-process.ts";
+import { dial } from "../support/socket.ts";
+
+const MIB = 2 ** 20;
+const CLIENTS = 200;
+const CAP_KIB = 1024 * 1024;
+/** A slow sender sends its body in this many pieces, and a slow reader waits as many pauses. */
+const PIECES = 16;
+const PAUSE_MS = 500;
+const WRITTEN = 255;
+const DATA = "x".repeat(32_767);
+
+const keys = (count, prefix) => Array.from({ length: count }, (_, i) => `${prefix}${1000 + i}`);
+const transaction = (operations) => JSON.stringify({ operations });
+const checks = transaction(keys(1000, "K").map((key) => ({ op: "check", file: "big", key })));
+
+/** Each kind gives a client's request line and body. Those that write do so under its prefix. */
+const KINDS = {
+  transactions: (_, prefix) => [
+    "POST /v1/transactions",
+    transaction(keys(WRITTEN, prefix).map((key) => ({ op: "put", file: "w0", key, data: DATA }))),
+  ],
+  imports: async (server, prefix, i) => {
+    await server.api("POST /v1/files", { name: `w${i}`, maxDataLength: DATA.length });
+    const lines = keys(WRITTEN, prefix).map((key) => JSON.stringify({ key, data: DATA }));
+    return [`POST /v1/files/w${i}/import?format=ndjson`, lines.join("\n")];
+  },
+  pages: () => ["GET /v1/files/big/records?limit=1000"],
+  queries: () => ["POST /v1/files/big/query", '{"limit":1000}'],
+  audit: () => ["GET /v1/audit?limit=1000"],
+  cursors: async (server) => {
+    const { id } = await server.json("POST /v1/files/big/cursors");
+    return [`POST /v1/cursors/${id}/next?count=1000`];
+  },
+  checks: () => ["POST /v1/transactions", checks],
+  images: () => ["GET /v1/files/big/image"],
+};
+const ALL = Object.keys(KINDS);
+
+async function slowly(server, [line, text = ""]) {
+  const body = Buffer.from(text);
+  const client = await dial(server);
+  await client.ask(line, { "content-length": body.length });
+  const step = Math.max(65_536, Math.ceil(body.length / PIECES));
+  for (let at = 0; at < body.length; at += step) {
+    if (at > 0) await setTimeout(PAUSE_MS);
+    await client.write(body.subarray(at, at + step));
+  }
+  const { status, headers } = await client.head();
+  await setTimeout(PIECES * PAUSE_MS);
+  client.close();
+  if (status !== 200) expect([line, status, headers.get("retry-after")]).toEqual([line, 503, "1"]);
+  return status;
+}
+
+// The kernel's own peak of the resident size stands in for a cap. A cgroup needs privileges, and V8
+// cannot start under ulimit -d or -v of this size, since it reserves address space that it never uses.
+test.runIf(depth(false, process.platform === "linux")).for([ALL, ...ALL.map((kind) => [kind])])(
+  "the server keeps answering, and loses nothing: %s",
+  async (kinds) => {
+    const cwd = tempFolder();
+    let server = await serve(cwd);
+    for (const name of ["big", "w0"]) {
+      await server.api("POST /v1/files", { name, maxDataLength: DATA.length });
+    }
+    // JSON takes six bytes for each of these, so 1,000 records come to 196 MB.
+    const data = Buffer.alloc(DATA.length, 1).toString("base64");
+    for (let from = 0; from < 1000; from += 100) {
+      const operations = keys(1000, "K").slice(from, from + 100)
+        .map((key) => ({ op: "put", file: "big", key, data, encoding: "base64" }))
+        .map((each) => ({ ...each, key: btoa(each.key) }));
+      expect((await server.api("POST /v1/transactions", { operations })).status).toBe(200);
+    }
+    const clients = [];
+    for (let i = 1; i <= CLIENTS; i++) {
+      const [kind, prefix] = [kinds[i % kinds.length], `C${i}-`];
+      const file = { transactions: "w0", imports: `w${i}` }[kind];
+      clients.push({ file, prefix, request: await KINDS[kind](server, prefix, i) });
+    }
+
+    let over = false;
+    const all = Promise.all(clients.map(({ request }) => slowly(server, request)));
+    all.catch(() => {}).then(() => over = true);
+    let slowestMs = 0;
+    for (; !over; await setTimeout(100)) {
+      const startMs = performance.now();
+      expect((await server.api("GET /health")).status).toBe(200);
+      slowestMs = Math.max(slowestMs, performance.now() - startMs);
+    }
+    const statuses = await all;
+    expect(statuses).toContain(200);
+
+    const { pid } = server.child;
+    const deno = Number(Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`));
+    const peakKib = Number(
+      Deno.readTextFileSync(`/proc/${deno}/status`).match(/VmHWM:\s*(\d+)/)[1],
+    );
+    expect(peakKib).toBeLessThan(CAP_KIB);
+    console.log(
+      `${kinds}: ${statuses.filter((status) => status === 200).length} served, ` +
+        `peak ${Math.round(peakKib * 1024 / MIB)} MiB, slowest /health ${Math.round(slowestMs)} ms`,
+    );
+
+    // What was acknowledged is all there after a kill, and nothing of what was refused.
+    Deno.kill(deno, "SIGKILL");
+    await server.exited;
+    server = await serve(cwd);
+    for (const [i, { file, prefix }] of clients.entries()) {
+      if (!file) continue;
+      const path = `/v1/files/${file}/records?prefix=${prefix}&keysOnly=true&limit=1000`;
+      expect((await server.json(`GET ${path}`)).records).toHaveLength(
+        statuses[i] === 200 ? WRITTEN : 0,
+      );
+    }
+    await server.stop();
+    Deno.removeSync(`${cwd}/data`, { recursive: true });
+  },
+);
