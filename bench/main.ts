@@ -5,6 +5,7 @@ import { wholeNumber } from "../src/cli/options.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
+import { benchManyFiles } from "./many-files.ts";
 import { figure, type Settings } from "./report.ts";
 import { benchScreens } from "./screens.ts";
 import { isInstalled } from "./server.ts";
@@ -17,6 +18,7 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   screens: benchScreens,
   shadow: benchShadow,
   growth: benchGrowth,
+  files: benchManyFiles,
   steadiness: benchSteadiness,
   soak: benchSoak,
 };
@@ -30,6 +32,7 @@ const program = new Command("npm run bench --")
     ]),
   )
   .option("--records <count>", "a multiple of 5,000", wholeNumber(5000, 1_500_000), 1_000_000)
+  .option("--files <count>", "the most files in a server", wholeNumber(1000, 100_000), 10_000)
   .option("--rounds <count>", "of which the median is taken", wholeNumber(1, 99), 3)
   .option(
     "--seconds <count>",
@@ -50,8 +53,10 @@ console.log(
 );
 try {
   for (const [name, bench] of Object.entries(PARTS)) {
-    if (!asked.includes(name) && !asked.includes("all")) continue;
-    if (name === "engine" || isInstalled("wrk")) await bench(settings);
+    // The growth part ends with the table of many files, which can also be asked for alone.
+    const implied = asked.includes("all") || (name === "files" && asked.includes("growth"));
+    if (!asked.includes(name) && !implied) continue;
+    if (name === "engine" || name === "files" || isInstalled("wrk")) await bench(settings);
     else console.log(`\nThe part ${name} was left out: it needs wrk.`);
   }
 } finally {

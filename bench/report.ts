@@ -3,6 +3,8 @@ export const MIB = 1024 * 1024;
 
 export interface Settings {
   records: number;
+  /** The larger of the two numbers of files that are compared. The smaller is a tenth of it. */
+  files: number;
   rounds: number;
   /** Of each run of wrk. */
   seconds: number;

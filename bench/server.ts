@@ -79,9 +79,9 @@ export class Server implements AsyncDisposable {
       .text();
   }
 
-  async shadowReady(): Promise<void> {
+  async shadowReady(pollMs = 20): Promise<void> {
     while ((await this.call<{ state: string }>("GET /v1/shadow")).state !== "ready") {
-      await setTimeout(20);
+      await setTimeout(pollMs);
     }
   }
 
@@ -89,6 +89,11 @@ export class Server implements AsyncDisposable {
   memoryMib(which: "VmRSS" | "VmHWM" = "VmRSS"): number {
     const status = Deno.readTextFileSync(`/proc/${this.#pid}/status`);
     return Number(status.match(new RegExp(`${which}:\\s+(\\d+)`))![1]) * 1024 / MIB;
+  }
+
+  /** All that the process has written so far, to files and sockets. */
+  get writtenBytes(): number {
+    return Number(Deno.readTextFileSync(`/proc/${this.#pid}/io`).match(/wchar: (\d+)/)![1]);
   }
 
   /** Sockets aside, since those come and go with the clients. */
