@@ -12,14 +12,17 @@ import {
 } from "../../store/mod.ts";
 import { bits, DATATYPE, DISPLAY, has, NAMETYPE, ORG } from "../wire/codes.ts";
 import { formatDate } from "../wire/dates.ts";
-import { blocksUsed, type FileFacts, isAsMade } from "./facts.ts";
 import { BLOCK_BYTES } from "../wire/limits.ts";
 import type { Message } from "../wire/messages.ts";
+import { blocksUsed, type FileFacts, isAsMade } from "./facts.ts";
 import { DIRECTORY, VOLUME } from "./names.ts";
 import type { Preamble } from "./preamble.ts";
 import { mapOf, organizationOf, type Right } from "./vocabulary.ts";
 
-/** A mounted, shared disk with directories, for input, output and random access. */
+/**
+ * The device characteristics that we report: a mounted, shared disk with directories, for input,
+ * output and random access.
+ */
 const DISK_DEVICE = bits(3, 7, 8, 10, 13, 14, 16, 20);
 
 /** The user to whom a file is described. The protection code shows what that user may do. */
@@ -92,7 +95,8 @@ function attributesMessage(facts: FileFacts, asked: Preamble): Message {
     runsys: kept.runTimeSystem,
     deq: kept.extendBlocks,
     dev: DISK_DEVICE,
-    // Clients size their buffers by it, and a later record may be longer.
+    // Clients size their buffers by the longest record, and once a file changes a longer one may
+    // come.
     lrl: isAsMade(facts) && kept.longestRecord || recordLength,
     hbk: blocksUsed(endOfFile),
     ebk: endOfFile.block,
