@@ -2,11 +2,11 @@
  * The tables, indexes and views that the files have in the database, and the statements that change
  * them.
  *
- * SQLite reads the whole of `sqlite_schema` for each CREATE and DROP, so making the objects of many
- * files would take quadratic time. Two things avoid that. Views, which only outside readers use, are
- * written straight into `sqlite_schema`, each under the rowid that is minus its file's id. And while
- * many tables are made at once, the other rows of `sqlite_schema` are set aside, within the one
- * transaction.
+ * For each CREATE and DROP, SQLite reads the whole of `sqlite_schema` and walks every table that it
+ * has parsed, so making the objects of many files would take quadratic time. Two things avoid that.
+ * Views, which only outside readers use, are written straight into `sqlite_schema`, each under the
+ * rowid that is minus its file's id. And while many tables are made at once, the other rows of
+ * `sqlite_schema` are set aside, within the one transaction.
  */
 import { sql } from "drizzle-orm";
 import { ShadowError } from "../base/protocol.ts";
@@ -14,9 +14,9 @@ import type { Database, Statement } from "./database.ts";
 import { withRows } from "./packed-rows.ts";
 import { identifier, NO_ROWS, type SchemaObject } from "./table.ts";
 
-/** From this many CREATEs on, setting the schema's rows aside costs less than reading them. */
-const MANY_CREATES = 200;
-const CREATES_AT_ONCE = 50;
+/** From this many new tables on, setting the schema's rows aside costs less than reading them. */
+const MANY_TABLES = 100;
+const TABLES_AT_ONCE = 50;
 
 /**
  * Another connection notices a new view only once the schema's version has changed, and only a real
@@ -30,6 +30,8 @@ const SET_ASIDE = [
   `INSERT INTO _aside SELECT iif(rowid < 0, rowid, NULL), * FROM sqlite_schema WHERE ${FILES_ROWS} ORDER BY rowid`,
   `DELETE FROM sqlite_schema WHERE ${FILES_ROWS}`,
 ];
+/** Makes our connection forget the schema that it has parsed. */
+const PARSE_AGAIN = ["PRAGMA writable_schema = RESET", "PRAGMA writable_schema = ON"];
 const INTO_SCHEMA = "INTO sqlite_schema (rowid, type, name, tbl_name, rootpage, sql)";
 
 type SchemaRow = [rowid: number, type: string, name: string, table: string, sql: string | null];
@@ -51,7 +53,10 @@ export class Objects {
   #hasMarker = false;
 
   #drops: string[] = [];
-  #creates: string[] = [];
+  /** The CREATEs of each new table and its indexes, by its file's id. */
+  readonly #newTables = new Map<number, string[]>();
+  /** The CREATEs of indexes on tables that exist already. */
+  #newIndexes: string[] = [];
   /** The view to write under each rowid, or undefined if the row is to go. */
   readonly #viewRows = new Map<number, SchemaObject | undefined>();
 
@@ -83,12 +88,12 @@ export class Objects {
   /** Gives a file its table, unless it has one, and exactly these indexes. */
   setTable(id: number, table: SchemaObject, indexes: SchemaObject[]): void {
     const stored = this.#stored.get(id);
-    if (!stored) this.#creates.push(table.statement);
+    if (!stored) this.#newTables.set(id, [table.statement]);
     const missing = new Set(indexes.map(({ statement }) => statement));
     for (const { name, statement } of stored?.indexes ?? []) {
       if (!missing.delete(statement)) this.#drops.push(`DROP INDEX ${identifier(name)}`);
     }
-    this.#creates.push(...missing);
+    (this.#newTables.get(id) ?? this.#newIndexes).push(...missing);
     const distinct = new Map(indexes.map((index) => [index.name, index]));
     this.#stored.set(id, { table, indexes: [...distinct.values()] });
   }
@@ -114,23 +119,28 @@ export class Objects {
 
   /** The statements that make the changes noted since the last call. Run them as one transaction. */
   takeStatements(): Statement[] {
-    const [drops, creates, views] = [this.#drops, this.#creates, [...this.#viewRows]];
-    [this.#drops, this.#creates] = [[], []];
+    const changes = [...this.#drops, ...this.#newIndexes];
+    const [tables, views] = [[...this.#newTables.values()], [...this.#viewRows]];
+    [this.#drops, this.#newIndexes] = [[], []];
+    this.#newTables.clear();
     this.#viewRows.clear();
-    if (views.length === 0 && creates.length < MANY_CREATES) return [...drops, ...creates];
+    const many = tables.length >= MANY_TABLES;
+    if (!many) changes.push(...tables.flat());
+    if (!many && views.length === 0) return changes;
+    if (!many && changes.length === 0) changes.push(this.#toggleMarker());
 
     const gone = views.flatMap(([rowid, view]) => view ? [] : [[rowid]]);
     const written = views.flatMap(([rowid, view]) =>
       view ? [[rowid, "view", view.name, view.name, 0, view.statement]] : []
     );
     return [
-      ...drops,
-      ...drops.length + creates.length === 0 ? [this.#toggleMarker()] : [],
+      ...changes,
       "PRAGMA writable_schema = ON",
-      ...creates.length < MANY_CREATES ? creates : withSchemaAside(creates),
+      ...many ? withSchemaAside(tables) : [],
       ...withRows("DELETE FROM sqlite_schema WHERE rowid IN (", gone, ")"),
       ...withRows(`INSERT OR REPLACE ${INTO_SCHEMA}`, written),
-      "PRAGMA writable_schema = OFF",
+      // The tables that were set aside are known again only once the schema is parsed anew.
+      `PRAGMA writable_schema = ${many ? "RESET" : "OFF"}`,
     ];
   }
 
@@ -161,13 +171,13 @@ export class Objects {
   }
 }
 
-/** Our connection keeps its parsed schema meanwhile, so it still knows the tables set aside. */
-function withSchemaAside(creates: string[]): string[] {
+/** Makes many tables, a few at a time, in a schema that has no other file's objects meanwhile. */
+function withSchemaAside(tables: string[][]): string[] {
   const statements = ["CREATE TABLE _aside (place, type, name, tbl_name, rootpage, sql)"];
-  for (let at = 0; at < creates.length; at += CREATES_AT_ONCE) {
-    statements.push(...SET_ASIDE, ...creates.slice(at, at + CREATES_AT_ONCE));
+  for (let at = 0; at < tables.length; at += TABLES_AT_ONCE) {
+    statements.push(...SET_ASIDE, ...PARSE_AGAIN, ...tables.slice(at, at + TABLES_AT_ONCE).flat());
   }
-  // The last rows go aside too, so that each table comes back ahead of its indexes.
+  // The last rows go aside too, so that all come back in the order in which they were made.
   return [
     ...statements,
     ...SET_ASIDE,
