@@ -4,7 +4,7 @@ import { MAX_NUMBER_BITS, MAX_RECORD_BYTES } from "./bits.ts";
 import { shorten } from "./hex.ts";
 import { isComplete } from "./huffman.ts";
 import { faultOfPattern, PATTERN_SYNTAX } from "./pattern.ts";
-import { FIRST_TOKEN } from "./text.ts";
+import { FIRST_TOKEN } from "./symbols.ts";
 
 /** The limit on a model's JSON, written without white space. */
 export const MAX_MODEL_BYTES = 64 * 1024;

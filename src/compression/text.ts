@@ -7,14 +7,8 @@ import { miscoded } from "./errors.ts";
 import { fromHex } from "./hex.ts";
 import { HuffmanCode } from "./huffman.ts";
 import type { TextModel } from "./model.ts";
+import { END, FIRST_TOKEN, LITERAL, RUN } from "./symbols.ts";
 
-/** The rest of the field is padding. */
-export const END = 0;
-/** A byte that has no token follows as it is. */
-export const LITERAL = 1;
-/** The last byte repeats, and the count follows. */
-export const RUN = 2;
-export const FIRST_TOKEN = 3;
 export const MIN_RUN = 6;
 
 /** Cuts text into symbols. A token is a string of bytes that has a symbol of its own. */

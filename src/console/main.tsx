@@ -1,7 +1,7 @@
 import { type JSX, render } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { call, savedToken, saveToken } from "./api.ts";
-import { AuditView } from "./audit.tsx";
+import { AuditView } from "./audit/audit.tsx";
 import { FileList } from "./files/file-list.tsx";
 import { FileView } from "./files/file-view.tsx";
 import { NewFile } from "./files/new-file.tsx";

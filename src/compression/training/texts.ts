@@ -3,7 +3,8 @@ import { codePage } from "../../layout/mod.ts";
 import { BitWriter } from "../bits.ts";
 import { codeLengths } from "../huffman.ts";
 import { MAX_RIVAL_TOKENS, MAX_TOKEN_BYTES, MAX_TOKENS, type TextModel } from "../model.ts";
-import { END, endOfText, FIRST_TOKEN, Lexicon, LITERAL, RUN, TextCode } from "../text.ts";
+import { END, FIRST_TOKEN, LITERAL, RUN } from "../symbols.ts";
+import { endOfText, Lexicon, TextCode } from "../text.ts";
 import { groupBy, sum } from "./tally.ts";
 
 /** A code learns from no more text than this. */

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { call, search } from "../api.ts";
+import { describeKey, isReserved } from "../file.ts";
 import { count, size } from "../format.ts";
 import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
 import { Notice, Pager, Table } from "../parts.tsx";
 import type { FileInfo } from "../types.ts";
-import { describeKey, isReserved } from "./file.ts";
 
 export function FileList(): JSX.Element {
   const { writer, admin } = useRole();

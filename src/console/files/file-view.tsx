@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { call, filePath } from "../api.ts";
+import { describeKey, type FileProps } from "../file.ts";
 import { count } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { Notice } from "../parts.tsx";
@@ -8,7 +9,6 @@ import { RulesView } from "../queries/rules-view.tsx";
 import { Browser } from "../records/browser.tsx";
 import { TreeView } from "../tree/tree-view.tsx";
 import type { FileInfo, Layout } from "../types.ts";
-import { describeKey, type FileProps } from "./file.ts";
 import { Manage } from "./manage.tsx";
 
 const TABS: Record<string, [string, (props: FileProps) => JSX.Element]> = {

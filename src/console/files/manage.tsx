@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, download, filePath } from "../api.ts";
+import type { FileProps } from "../file.ts";
 import { useAction, useRole } from "../hooks.ts";
 import { Form, Input, Notice } from "../parts.tsx";
-import type { FileProps } from "./file.ts";
 
 export function Manage({ file: { name, definition }, changed }: FileProps): JSX.Element {
   const { admin } = useRole();

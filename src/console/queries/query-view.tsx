@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, filePath, PAGE_RECORDS } from "../api.ts";
-import { fieldNames, type FileProps, numberFieldNames } from "../files/file.ts";
+import { fieldNames, type FileProps, numberFieldNames } from "../file.ts";
 import { useLoad, usePages } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
 import { Editor } from "../records/editor.tsx";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, filePath, search } from "../api.ts";
-import { fieldNames, type FileProps } from "../files/file.ts";
+import { fieldNames, type FileProps } from "../file.ts";
 import { visible } from "../format.ts";
 import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, filePath, PAGE_RECORDS, search } from "../api.ts";
-import type { FileProps } from "../files/file.ts";
+import type { FileProps } from "../file.ts";
 import { useLoad, usePages } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
 import type { Keyed, KeyedRecord } from "../types.ts";

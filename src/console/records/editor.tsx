@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, hasCode, recordPath, search } from "../api.ts";
-import { isReserved } from "../files/file.ts";
+import { isReserved } from "../file.ts";
 import { visible } from "../format.ts";
 import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Form, Notice } from "../parts.tsx";

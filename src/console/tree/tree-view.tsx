@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { call, filePath } from "../api.ts";
-import type { FileProps } from "../files/file.ts";
+import type { FileProps } from "../file.ts";
 import { count, percent, size } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { Form, Input, Notice } from "../parts.tsx";

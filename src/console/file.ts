@@ -1,5 +1,5 @@
 /** What the views of a file know of it. */
-import type { Definition, FileInfo, Layout } from "../types.ts";
+import type { Definition, FileInfo, Layout } from "./types.ts";
 
 export interface FileProps {
   file: FileInfo;

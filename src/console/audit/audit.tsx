@@ -1,12 +1,12 @@
 import { Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, search } from "./api.ts";
-import { count, visible } from "./format.ts";
-import { useAction, useLoad, usePages } from "./hooks.ts";
-import { Form, Input, Notice, Pager, Table } from "./parts.tsx";
-import { Comparison } from "./records/comparison.tsx";
-import { EncodingTag } from "./records/key.tsx";
-import type { AuditEntry } from "./types.ts";
+import { call, search } from "../api.ts";
+import { count, visible } from "../format.ts";
+import { useAction, useLoad, usePages } from "../hooks.ts";
+import { Form, Input, Notice, Pager, Table } from "../parts.tsx";
+import { Comparison } from "../records/comparison.tsx";
+import { EncodingTag } from "../records/key.tsx";
+import type { AuditEntry } from "../types.ts";
 
 const FILTERS = { file: "File", key: "Key", user: "User", via: "Via", op: "Operation" };
 const PAGE_ENTRIES = 50;
