@@ -1,4 +1,6 @@
-/** Does the shadow agree with a file? The file is read from a snapshot, so writes can go on. */
+/**
+ * Checks that the shadow agrees with a file. The file is read from a snapshot, so writes can go on.
+ */
 import { type Actor, explainOrThrow, MAX_PROBLEMS } from "../store/mod.ts";
 import { readBatch } from "./base/record-batch.ts";
 import type { Difference } from "./base/requests.ts";
@@ -23,7 +25,10 @@ export async function reconcile(
   }
 }
 
-/** Undefined if the file got other content meanwhile, whose changes have no entries of their own. */
+/**
+ * Returns the differences, or undefined if the file got other content meanwhile, as by an import,
+ * whose changes have no entries of their own.
+ */
 async function compareSnapshot(
   shadow: Shadow,
   actor: Actor,

@@ -25,24 +25,26 @@ export const MAX_FIELD_COLUMNS = 1900;
 
 export type Row = (Stored | null)[];
 
-/** Something that a request can name. */
+/** Something that a request can name: a field, a group, the key or the data. */
 export interface Column {
   subject: Subject;
-  /** The path, with any subscripts. */
+  /** The name that messages use: the field's path, with any subscripts. */
   label: string;
   sql: string;
-  /** `sql` is a JSON array of values, not one. */
+  /** True if `sql` gives a JSON array of values, and not a single one. */
   repeats: boolean;
   /** SQL that is true where the record's type shows the value, which in a table is the row `entry`. */
   shown?: string;
-  /** Absent for bytes: a key, the data, or a group. */
+  /**
+   * How the field's values are stored. The key, the data and a group are bytes, and have no kind.
+   */
   kind?: Kind;
   operand(literal: string | number): Operand;
-  /** A piece of a value, which is never padded or trimmed. */
+  /** Encodes a piece of a value for `prefix` or `contains`. A piece is never padded or trimmed. */
   piece(literal: string | number): Uint8Array;
-  /** For bytes: the text that stands for them, if any does. */
+  /** The text that stands for some bytes, if any does. Only a column of bytes has this method. */
   textOf?(bytes: Uint8Array): string | undefined;
-  /** What the record shows there, and what the row holds. */
+  /** The column's value in a record, both as a reply shows it and as the row stores it. */
   valueIn(record: StoredRecord, subscripts?: number[]): Shown;
 }
 
@@ -57,7 +59,10 @@ export class Columns {
   readonly leaves: { field: Field; kind: Kind; sql: string }[];
   /** The table's columns with their types, in the order of a row. */
   readonly declared: [name: string, type: string][] = [["key", "BLOB"], ["data", "BLOB"]];
-  /** Without a copybook, text is kept beside bytes that SQLite could not show. */
+  /**
+   * True if rows also keep the key as text, and the data too if there is no copybook, because
+   * SQLite could not show those bytes as they are.
+   */
   readonly keepsText: boolean;
   readonly #page: CodePage;
 
@@ -123,7 +128,7 @@ export class Columns {
     };
   }
 
-  /** The key, even where a field has that name. */
+  /** The column of the record's key, even in a file that has a field named "key". */
   key(): Column {
     return this.#bytes("key", this.view);
   }
@@ -162,7 +167,9 @@ export class Columns {
     };
   }
 
-  /** A group is read as a key made of it would be. */
+  /**
+   * A column of bytes: the key, the data or a group. A group is read as a key made of it would be.
+   */
   #bytes(subject: Subject, view: RecordView): Column {
     const label = typeof subject === "string" ? subject : subject.field.path;
     const keyed = typeof subject === "string"

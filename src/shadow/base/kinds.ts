@@ -27,7 +27,10 @@ export interface Kind {
   operand(literal: string | number): Operand;
   /** SQL for the value as people write it. */
   plain(sql: string): string;
-  /** Present for numbers. `total` is given the aggregate of each term over the records. */
+  /**
+   * How to add values up, if they are numbers. `total` is given the aggregate of each term over the
+   * records.
+   */
   sum?: {
     aggregate: "sum" | "group_concat";
     terms(sql: string): string[];
@@ -42,7 +45,7 @@ export function kindOf({ type, digits, scale }: Field): Kind {
   return digits <= MAX_EXACT_DIGITS ? integerKind(digits, scale) : wideKind(digits, scale);
 }
 
-/** As in COBOL, trailing blanks do not count. */
+/** Text is stored as it is. As in COBOL, its trailing blanks do not count. */
 const TEXT: Kind = {
   type: "TEXT",
   store: (value) => value,
@@ -55,7 +58,7 @@ const TEXT: Kind = {
   plain: (sql) => sql,
 };
 
-/** A whole number of the field's smallest unit. */
+/** A number of up to 15 digits is stored as an integer, in the field's smallest unit. */
 function integerKind(digits: number, scale: number): Kind {
   return {
     type: "INTEGER",
@@ -73,7 +76,10 @@ function integerKind(digits: number, scale: number): Kind {
   };
 }
 
-/** Text: the units plus a bias, at a fixed width, which sorts rightly; then the number as written. */
+/**
+ * A longer number is stored as text: its units plus a bias, at a fixed width so that it sorts
+ * rightly, and then the number as it is written.
+ */
 function wideKind(digits: number, scale: number): Kind {
   const bias = 10n ** BigInt(digits);
   const width = digits + 1;
@@ -103,7 +109,10 @@ function wideKind(digits: number, scale: number): Kind {
   };
 }
 
-/** Text again: the bits, turned so that they sort, and then the number as JSON writes it. */
+/**
+ * A float is stored as text: its bits, changed so that they sort, and then the number as JSON
+ * writes it.
+ */
 const FLOAT: Kind = {
   type: "TEXT",
   store(value) {

@@ -11,10 +11,13 @@ export interface RecordBatch {
   fileId: number;
   count: number;
   bytes: Uint8Array<ArrayBuffer>;
-  /** It holds every record above this key, up to `last`. Either is absent at an end of the file. */
+  /**
+   * The batch has every record above this key, up to `last`. Either is absent at an end of the
+   * file.
+   */
   after?: Uint8Array;
   last?: Uint8Array;
-  /** The last change that the records hold. */
+  /** The number of the last change that the records reflect. */
   seq: number;
 }
 

@@ -76,7 +76,7 @@ export interface AskedFile {
 
 export interface Page<Item> {
   items: Item[];
-  /** Present if there may be more. */
+  /** Where the next page starts. It is present if there may be more items. */
   last?: Uint8Array;
 }
 
@@ -127,7 +127,7 @@ export interface AuditQuery extends AuditFilter, Pick<Paged, "limit" | "maxBytes
   viewer: User;
   reverse?: boolean;
   afterSeq?: number;
-  /** Refuses to start after entries that are no longer kept. */
+  /** If true, a request to start after entries that are no longer kept is refused. */
   gapless?: boolean;
 }
 

@@ -1,4 +1,4 @@
-/** `shadow.db`, on one connection. */
+/** `shadow.db`, on the one connection that writes to it. */
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { type Client, createClient, type InStatement, type InValue } from "@libsql/client/sqlite3";
@@ -39,7 +39,10 @@ export class Database {
     this.#inode = statSync(path).ino;
   }
 
-  /** `fresh` starts from nothing. An outside reader keeps the old file until it opens the new. */
+  /**
+   * Opens the database, or with `fresh` replaces it by an empty one. An outside reader keeps the old
+   * file until it opens the new.
+   */
   static async open(path: string, fresh: boolean): Promise<Database> {
     if (!fresh && wasOpenAtReboot(path)) {
       throw new ShadowError("damaged", "it was open when the machine went down");
@@ -85,7 +88,7 @@ export class Database {
     return now !== before;
   }
 
-  /** Rows as arrays, with blobs as bytes. */
+  /** Runs a query. Its rows come as arrays, with blobs as bytes. */
   async values<Values extends unknown[] = unknown[]>(query: SQL): Promise<Values[]> {
     const { rows } = await this.orm.run(query);
     return rows.map((row) =>
@@ -99,7 +102,7 @@ export class Database {
     return steps.map((step) => String(step.at(-1)));
   }
 
-  /** All of them, or none. */
+  /** Runs the statements as one transaction. */
   async write(statements: Statement[]): Promise<void> {
     await this.client.batch(
       statements.map((statement) => {
@@ -112,8 +115,8 @@ export class Database {
   }
 
   /**
-   * The same for one batch of rows. SQLite copies each page that such a statement changes, and those
-   * few may stay in memory. What a question or a new index sorts has no such bound.
+   * Runs the statements for one batch of rows as one transaction. SQLite copies each page that they
+   * change, and those few copies may stay in memory. What a new index sorts has no such bound.
    */
   async writeRows(statements: Statement[]): Promise<void> {
     await this.client.executeMultiple("PRAGMA temp_store = MEMORY");

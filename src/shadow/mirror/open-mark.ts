@@ -16,7 +16,10 @@ import { uptime } from "node:os";
 import { dirname } from "node:path";
 import { realDisk } from "../../ksam/mod.ts";
 
-/** For the clock's small corrections. A larger one costs only a rebuild. */
+/**
+ * How far small corrections of the clock may move the time of the machine's start. A larger
+ * correction costs only a rebuild.
+ */
 const TOLERANCE_MS = 5000;
 
 function bootMs(): number {
@@ -35,7 +38,10 @@ export async function markOpen(path: string): Promise<void> {
   await realDisk.syncDirectory(dirname(path));
 }
 
-/** The database must be closed: closing any descriptor of its files gives up SQLite's locks. */
+/**
+ * Syncs the database's files and removes the mark. The database must be closed first, because
+ * closing any descriptor of its files gives up SQLite's locks.
+ */
 export async function markClosed(path: string): Promise<void> {
   for (const own of [path, `${path}-wal`].filter(existsSync)) sync(own);
   await realDisk.syncDirectory(dirname(path));

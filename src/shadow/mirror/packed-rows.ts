@@ -10,11 +10,14 @@ import type { Row } from "../base/columns.ts";
 
 const OFFSET_WIDTH = 10;
 const LENGTH_WIDTH = 7;
-/** Also room for a sign and 16 digits. */
+/** A cell has a value's offset and length, or else a number: a sign and up to 16 digits. */
 const CELL_WIDTH = OFFSET_WIDTH + LENGTH_WIDTH;
 const BLANK = 0x20;
 
-/** `before` and `after` surround the SELECT. A column's values are of one type, or null. */
+/**
+ * Makes a statement of a SELECT of `rows`, with the text `before` and `after` it. A column's values
+ * must be of one type, or null. For no rows there is no statement.
+ */
 export function withRows(before: string, rows: Row[], after = ""): InStatement[] {
   if (rows.length === 0) return [];
   const args: InValue[] = [null];

@@ -9,7 +9,10 @@ import type { Definition } from "../../store/mod.ts";
 /** The audit trail is indexed in spans of two to this power entries. */
 export const SPAN_BITS = 16;
 
-/** One row, written in the same transaction as what it accounts for. */
+/**
+ * How far the shadow has come. Its one row is written in the same transaction as what it accounts
+ * for.
+ */
 export const state = sqliteTable("_state", {
   /** The salt of the journal that is followed. */
   journal: text().primaryKey(),
@@ -22,7 +25,10 @@ export const state = sqliteTable("_state", {
   forgottenSeq: integer("forgotten_seq").notNull().default(0),
 });
 
-/** Deleted files stay, since their history is read with their definition. */
+/**
+ * Each file that the shadow has met. Deleted files stay, since their history is read with their
+ * definition.
+ */
 export const files = sqliteTable("_files", {
   id: integer().primaryKey(),
   definition: text({ mode: "json" }).$type<Definition>().notNull(),
@@ -45,7 +51,7 @@ export const audit = sqliteTable(
     op: text().notNull(),
     file: text(),
     fileId: integer("file_id"),
-    /** Without its trailing zero bytes, which do not tell keys apart. */
+    /** The record's key without its trailing zero bytes, which do not tell keys apart. */
     key: blob({ mode: "buffer" }),
     keyLength: integer("key_length"),
     before: blob({ mode: "buffer" }),

@@ -6,8 +6,9 @@ import { type Column, Columns, MAX_FIELD_COLUMNS } from "../base/columns.ts";
 import { withRows } from "./packed-rows.ts";
 
 /**
- * Longer rows, as all with fields are, would crowd a table that is ordered by key: each insert
- * would shift rows through several pages. Those are appended instead, beside an index of the keys.
+ * The longest data for which the table itself is ordered by key. With longer rows, as all with
+ * fields are, each insert would shift rows through several pages. Those are appended instead,
+ * beside an index of the keys.
  */
 const MAX_CLUSTERED_BYTES = 256;
 
@@ -113,7 +114,9 @@ function selectNothing(names: string[]): string {
   return `SELECT ${names.map((name) => `NULL AS ${name}`).join(", ")} ${NO_ROWS}`;
 }
 
-/** For the names of views and indexes, which come from a file's name and its parsed copybook. */
+/**
+ * Quotes a name for SQL. The names of views and indexes come from a file's name and its copybook.
+ */
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }

@@ -20,7 +20,10 @@ import { PageBuilder, type Reading } from "./reading.ts";
 
 /** Looking at this many entries takes about a millisecond. */
 const FEW_ENTRIES = 2000;
-/** For the entries of a file whose definition went with a damaged stretch of the journal. */
+/**
+ * The definition used for the entries of a file whose own was lost with a damaged stretch of the
+ * journal.
+ */
 const UNKNOWN_FILE = completeDefinition({ name: "unknown" });
 
 type AuditRow = [
@@ -63,7 +66,7 @@ export async function readAudit(
   const given = <Value>(value: Value | undefined, make: (value: Value) => SQL): SQL | undefined =>
     value === undefined ? undefined : make(value);
   const seqOf = query.key === undefined ? sql`${audit.seq}` : sql`+${audit.seq}`;
-  // By span first is the same order, and the one that the key index has.
+  // Ordering by span first changes nothing, and is the order that the key index has.
   const order = query.key === undefined ? [audit.seq] : [audit.span, audit.seq];
   const where = allOf([
     given(afterSeq, (after) => (reverse ? lt : gt)(seqOf, after)),
@@ -126,7 +129,10 @@ function visibleDetails(
   return details;
 }
 
-/** The same text is other bytes in each code page and key layout. */
+/**
+ * The condition that an entry has this key. The same text is other bytes in each code page and key
+ * layout, so it is parsed for every file.
+ */
 function hasKey(mirror: Mirror, text: string, { encoding, viewer }: AuditQuery): SQL {
   const idsByKey = new Map<string, number[]>();
   // Only the files that the viewer sees have a say in whether the text is refused.

@@ -1,4 +1,7 @@
-/** A range of a file against its rows: by count and digest, and by record only if those differ. */
+/**
+ * Compares a range of a file with its rows: by count and digest, and record by record only if those
+ * differ.
+ */
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
@@ -67,7 +70,7 @@ export async function compareRange(
   }));
 }
 
-/** Every column of a row as text, to the character as `lineSql` has it. */
+/** Every column of a row as one text, which must equal what `lineSql` makes of the same row. */
 function lineOf([key, data, ...rest]: Row): string {
   const parts = chunked(rest).map((values) => JSON.stringify(values));
   return `${hexOf(key as Uint8Array)} ${hexOf(data as Uint8Array)} ${parts.join("")}`;

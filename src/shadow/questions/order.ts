@@ -11,7 +11,7 @@ export interface Term {
   descending: boolean;
 }
 
-/** Null comes before every value. */
+/** An order of rows by several columns. Null comes before every value. */
 export class Order {
   constructor(readonly terms: Term[]) {}
 
@@ -44,7 +44,7 @@ export class Order {
         : value === null
         ? sql`${subject} IS NOT NULL`
         : sql`${subject} > ${value}`;
-      // This says nothing more, but lets an index start at the mark.
+      // This condition selects no other rows, but it lets an index start at the mark.
       const from = descending || value === null ? undefined : sql`${subject} >= ${value}`;
       return { same: sql`${subject} IS ${value}`, beyond, from };
     });

@@ -1,4 +1,4 @@
-/** Records by their fields. */
+/** Finds records by their fields. */
 import { type SQL, sql } from "drizzle-orm";
 import { type RecordJson, RecordView, requireSingle } from "../../store/mod.ts";
 import type { Page, Query } from "../base/requests.ts";
@@ -52,7 +52,10 @@ function orderOf({ columns }: Table, { orderBy = [] }: Query): Order {
   }]);
 }
 
-/** SQLite cannot know how many rows a range holds, and would rather scan than sort. So we count. */
+/**
+ * Picks an index that leaves few rows, if there is one. SQLite cannot know how many rows a range
+ * has, and would rather scan than sort, so the rows are counted here.
+ */
 async function narrowIndex(reading: Reading, table: Table, query: Query): Promise<SQL> {
   const { columns } = table;
   for (const column of table.indexed) {

@@ -1,4 +1,7 @@
-/** Which values of a field are no key of another file. The two may differ in type and code page. */
+/**
+ * Finds the values of a field that are no key of another file. The two may differ in type and code
+ * page.
+ */
 import { Buffer } from "node:buffer";
 import { type SQL, sql } from "drizzle-orm";
 import { withoutPadding } from "../../ksam/mod.ts";
@@ -9,7 +12,10 @@ import type { Table } from "../mirror/table.ts";
 import { inList } from "./conditions.ts";
 import type { Reading } from "./reading.ts";
 
-/** A test of `v` that holds for the dangling ones among the values that `filled` selects. */
+/**
+ * Makes a test of `v` that is true for those of the values selected by `filled` that are no key of
+ * `target`. If there is no such file, none is.
+ */
 export async function danglingTest(
   reading: Reading,
   column: Column,
@@ -49,7 +55,10 @@ class Keys {
     this.#view = new RecordView(target);
   }
 
-  /** The value as a URL would have it; failing that, with the zeros or blanks that it is stored with. */
+  /**
+   * The keys that a value may mean: the value as a URL would have it, and with the zeros or blanks
+   * that it is stored with.
+   */
   meantBy(value: string | number): Uint8Array[] {
     const { kind, subject } = this.column;
     if (!kind) {

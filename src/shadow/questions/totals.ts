@@ -76,7 +76,10 @@ async function recordsAt(
   return rows.map(([key], i) => ({ key, data: found[i]![0] }));
 }
 
-/** A field in a table, with no subscripts, adds up all its entries. */
+/**
+ * The SQL aggregates that a column's sum is made of. For a field in a table, with no subscripts,
+ * they add up all its entries.
+ */
 function aggregatesOf({ kind, sql, repeats, label }: Column): string[] {
   if (!kind?.sum) {
     throw new StoreError("invalid-query", `Cannot add up ${label}, which is not a number.`);

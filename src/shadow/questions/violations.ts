@@ -120,7 +120,10 @@ class Stretch {
       : sql`SELECT r.key AS owner, '' AS place, 0 AS rank, ${value} AS v FROM ${table.sql} r WHERE ${range}`;
   }
 
-  /** Null, no text, or only blanks or zero bytes. Such a value breaks no rule but `required`. */
+  /**
+   * A test of whether `v` is empty: null, no text, or only blanks or zero bytes. Such a value
+   * breaks no rule but `required`.
+   */
   #emptyTest({ kind, subject }: Column): SQL {
     if (subject === "key") return sql`0`;
     if (kind) return sql`(v IS NULL OR v = '')`;
@@ -182,7 +185,10 @@ function complaint(rule: Rule, value: string): string {
   }
 }
 
-/** A page starts at a key, less the violations of that record that earlier pages have shown. */
+/**
+ * Marks where a page starts: at a key, and after the violations of that record that earlier pages
+ * have shown.
+ */
 function markOf(key: Uint8Array, shown: number): Uint8Array {
   return new TextEncoder().encode(JSON.stringify([shown, Buffer.from(key).toString("base64")]));
 }
