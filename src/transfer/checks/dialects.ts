@@ -48,6 +48,7 @@ export function otherDialect(
     const records = recordsUnder(reading, other);
     if (!records?.length || !records.every(({ length }) => hasRoom(other, length))) continue;
     if (!isResized) {
+      if (verdict!.faulty >= TROUBLED && rival.verdict(records).faulty >= TROUBLED) continue;
       const isExpected = isDoubtful && changes.dialect !== undefined && changes.dialect !== "vax";
       const [ours, theirs] = witnessFor(rival, judge, records, isExpected) ?? [];
       if (!ours || !theirs || rival.verdict(records).faulty >= TROUBLED) continue;

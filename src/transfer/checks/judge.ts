@@ -39,6 +39,8 @@ export class Judge {
   readonly #blank: number;
   /** The members of each group, by its path, if any two of them show the same bytes. */
   readonly #overlapping: Map<string, FieldInfo[]>;
+  readonly #faults = new WeakMap<Uint8Array, InvalidField[]>();
+  readonly #values = new WeakMap<Uint8Array, Value[]>();
   readonly #rivals = new Map<string, string[]>();
 
   /** The definition must have a copybook. */
@@ -67,6 +69,14 @@ export class Judge {
    * another view of the same bytes is valid, since the record is then of that other kind.
    */
   faults(data: Uint8Array): InvalidField[] {
+    return remembered(
+      this.#faults,
+      data,
+      () => this.layout.hasInvalid(data) ? this.#findFaults(data) : [],
+    );
+  }
+
+  #findFaults(data: Uint8Array): InvalidField[] {
     const { fields, invalid } = this.layout.decode(data);
     const paths = [...new Set(invalid.map(({ field }) => pathOf(field)))]
       .filter((path) => this.#fields.get(path)?.level !== 66);
@@ -78,12 +88,16 @@ export class Judge {
 
   /** The values that lie wholly in the record, and share their bytes with no other view. */
   values(data: Uint8Array): Value[] {
+    return remembered(this.#values, data, () => this.#findValues(data));
+  }
+
+  #findValues(data: Uint8Array): Value[] {
     const { fields } = this.layout.decode(data);
     return this.layout.spansIn(data).flatMap((span) => {
       const path = pathOf(span.field);
       const info = this.#fields.get(path);
       const end = span.offset + span.length;
-      if (!info || end > data.length || this.isShared(span, fields)) return [];
+      if (!info || end > data.length || this.#hasShownRival(path, fields)) return [];
       const value = span.steps.reduce<unknown>((holder, step) => Object(holder)[step], fields);
       const bytes = data.subarray(span.offset, end);
       return { ...span, info, value: value as Value["value"], bytes };
@@ -92,7 +106,11 @@ export class Judge {
 
   /** Whether another view shows the same bytes, among a record's `fields`. */
   isShared({ field }: Span, fields: object): boolean {
-    return this.#rivalsOf(pathOf(field)).some((rival) => isShown(fields, rival));
+    return this.#hasShownRival(pathOf(field), fields);
+  }
+
+  #hasShownRival(path: string, fields: object): boolean {
+    return this.#rivalsOf(path).some((rival) => isShown(fields, rival));
   }
 
   /** Where the fields end, if data lies beyond them. */
@@ -146,6 +164,15 @@ export class Judge {
     this.#rivals.set(path, rivals);
     return rivals;
   }
+}
+
+function remembered<Result>(
+  results: WeakMap<Uint8Array, Result>,
+  data: Uint8Array,
+  find: () => Result,
+): Result {
+  if (!results.has(data)) results.set(data, find());
+  return results.get(data)!;
 }
 
 export function isOdd({ type, value, info }: Value): boolean {

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { MAX_RECORD_LENGTH } from "../../store/mod.ts";
 import type { Warning } from "../base/warning.ts";
 import { fixedLengthOf } from "../binary/fixed.ts";
-import { Judge } from "./judge.ts";
+import { Judge, type Value } from "./judge.ts";
 import {
   hasRoom,
   isGood,
@@ -91,17 +91,18 @@ function readsWellAt(length: number, { sample, options }: Reading, judge: Judge)
   const first = options.skipFirst || (whole > 3 ? 1 : 0);
   const last = whole - ((sample.isWhole && options.skipLast) || (whole > 3 ? 1 : 0));
   const count = Math.min(last - first, judge.sampleSize);
+  const numbersIn = (data: Uint8Array): Value[] =>
+    judge.values(data).filter(({ type }) => type !== "text");
   let faulty = 0;
   let witnesses = 0;
   for (let i = 0; i < count; i++) {
     const data = sample.bytes.subarray((first + i) * length, (first + i + 1) * length);
-    const values = judge.values(data).filter(({ type }) => type !== "text");
-    const present = new Set(values.map(({ field }) => field));
-    const faults = judge.faults(data).filter(({ field }) =>
-      length >= judge.layout.maxLength || present.has(field)
-    );
-    if (faults.length > 0 && (i === 0 || ++faulty > TOLERATED * count)) return false;
-    if (values.some(({ type, value }) => type !== "binary" && value !== null)) witnesses++;
+    // A record that is shorter than the copybook is judged by the numbers that it has.
+    const isShort = length < judge.layout.maxLength;
+    const present = new Set(isShort ? numbersIn(data).map(({ field }) => field) : []);
+    const isFaulty = judge.faults(data).some(({ field }) => !isShort || present.has(field));
+    if (isFaulty && (i === 0 || ++faulty > TOLERATED * count)) return false;
+    if (numbersIn(data).some(({ type, value }) => type !== "binary" && value !== null)) witnesses++;
   }
   // A multiple of the present length skips records, and a few that are left may be valid by chance.
   const fewest = length % fixedLengthOf(judge.definition)! === 0 ? 3 : 2;
