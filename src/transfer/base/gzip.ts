@@ -10,7 +10,7 @@ const MAX_UNPACKED_BYTES = 16 * 1024 * MIB;
 const HEADER_BYTES = 10;
 
 /** Tests the magic number, the one method that RFC 1952 has, and its reserved flags. */
-export function hasGzipHeader(bytes: Uint8Array): boolean {
+function hasGzipHeader(bytes: Uint8Array): boolean {
   const [first, second, method, flags] = bytes;
   return bytes.length >= HEADER_BYTES && first === 0x1f && second === 0x8b && method === 8 &&
     flags! < 0x20;

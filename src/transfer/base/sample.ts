@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { CHUNK_BYTES } from "../../store/mod.ts";
 
 /** Enough for several of the longest records. */
-export const SAMPLE_BYTES = 128 * 1024;
+const SAMPLE_BYTES = 128 * 1024;
 
 export interface Sample {
   bytes: Buffer;

@@ -13,7 +13,7 @@ import {
   requireRecordLength,
 } from "./framing.ts";
 
-export const WORD_BYTES = 4;
+const WORD_BYTES = 4;
 /** The longest block that a BDW describes without its extended form, which only tapes take. */
 const MAX_BLOCK_BYTES = 32_760;
 const EXTENDED_BDW = 0x8000_0000;
