@@ -184,11 +184,13 @@ export class Decoder implements Decoded {
   #readCut(item: Item, at: number): Scalar | Invalid {
     const { bytes, tree } = this;
     const { codec } = item;
-    // A record that ends where a view does is of that kind, and not a short one of this.
-    const isOtherKind = item.mayBeAbsent && tree.viewEnds.has(bytes.length);
     const left = bytes.length - at;
-    const isCut = left > 0 || (left === 0 && !item.mayBeAbsent && endsRecord(item));
-    if (codec!.type !== "text" || !isCut || isOtherKind || (codec!.wide && left % 2 === 1)) {
+    // A record that ends before a view's last field, or just where another view does, is taken to
+    // be of another kind.
+    const isCut = item.mayBeAbsent
+      ? left > 0 && endsRecord(item) && !tree.viewEnds.has(bytes.length)
+      : left > 0 || (left === 0 && endsRecord(item));
+    if (codec!.type !== "text" || !isCut || (codec!.wide && left % 2 === 1)) {
       return item.mayBeAbsent ? null : new Invalid("the record ends before it does");
     }
     if (!this.cut || at + item.size > this.cut.at + this.cut.item.size) this.cut = { item, at };
