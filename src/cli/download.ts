@@ -23,14 +23,14 @@ export async function saveDownload(
     await syncParent(realDisk, dirname(resolve(path)));
   } catch (error) {
     await Deno.remove(draft).catch(() => {});
-    throw failureOf(error, `The download to ${path}`);
+    throw failureOf(error, `Writing ${path}`);
   }
 }
 
 export async function writeToStdout(body: ReadableStream<Uint8Array>): Promise<void> {
   await body.pipeTo(Deno.stdout.writable).catch((error) => {
     if (error instanceof Deno.errors.BrokenPipe) return;
-    throw failureOf(error, "The export to standard output");
+    throw failureOf(error, "Writing to standard output");
   });
 }
 

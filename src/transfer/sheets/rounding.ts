@@ -9,6 +9,8 @@ import type { Warn } from "../base/warning.ts";
 import { significandOf } from "./cells.ts";
 
 const SHORTENED = /^[+-]?\d(?:[.,](\d+))?E\+(\d{2,3})$/i;
+/** Longer text is not looked at, since no numeric field could hold it. */
+const MAX_NUMBER_LENGTH = 100;
 const FIRST_SHORTENED_EXPONENT = 11;
 /** So many long numbers of one column must end in zeros before that is taken for a sign. */
 const MIN_ZEROED_NUMBERS = 3;
@@ -29,7 +31,7 @@ export class RoundingCheck {
 
   /** `value` is about to replace `stored`. A key that lies apart from the data has no column. */
   check(column: Column | undefined, value: string, stored: unknown): void {
-    if (value === stored) return;
+    if (value === stored || value.length > MAX_NUMBER_LENGTH) return;
     const label = column?.label ?? "key";
     const isText = !column || column.type === "text";
     const [, fraction = "", exponent] = value.match(SHORTENED) ?? [];
@@ -42,7 +44,7 @@ export class RoundingCheck {
         this.#tell(`${label} has ${quote(value)}, which a spreadsheet may have rounded.`);
       }
     }
-    if (isText && typeof stored === "string" && stored.match(/^0+(\d+)$/)?.[1] === value) {
+    if (isText && typeof stored === "string" && hasLostZeros(value, stored)) {
       this.warn({
         code: "lost-zeros",
         detail:
@@ -78,8 +80,13 @@ export class RoundingCheck {
   }
 }
 
+function hasLostZeros(value: string, stored: string): boolean {
+  return /^\d+$/.test(value) && value.padStart(stored.length, "0") === stored;
+}
+
 /** A spreadsheet cuts a typed number off after 15 digits, and rounds one that it has read. */
 function isRoundingOf(value: string, stored: string): boolean {
+  if (stored.length > MAX_NUMBER_LENGTH) return false;
   const [now, before] = [significandOf(value), significandOf(stored)];
   if (before.digits.length <= MAX_EXACT_DIGITS || now.digits.length > MAX_EXACT_DIGITS) {
     return false;

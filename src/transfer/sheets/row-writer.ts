@@ -1,9 +1,8 @@
 /** A file's records as the rows of a CSV file or a workbook. */
 import { Buffer } from "node:buffer";
-import { codePage, type Column, isEmpty } from "../../layout/mod.ts";
+import { type CodePage, codePage, type Column, isEmpty } from "../../layout/mod.ts";
 import {
   type Definition,
-  keySpanOf,
   type RecordJson,
   RecordView,
   type StoredRecord,
@@ -23,16 +22,16 @@ export class RowWriter {
   readonly #view: RecordView;
   readonly #asBytes: RecordView;
   readonly #keyInFields: boolean;
-  readonly #isPlainKey: (key: Uint8Array) => boolean;
+  readonly #page: CodePage;
   readonly #columns: Set<SheetColumn>;
 
   constructor(definition: Definition, options: TransferOptions) {
     this.header = new Header(definition, options);
     this.#view = new RecordView(definition, options.encoding);
     this.#asBytes = new RecordView(definition, "base64");
-    const { fields, rowLayout } = this.header;
+    const { fields } = this.header;
     this.#keyInFields = fields.length > 0 && typeof definition.key === "object";
-    this.#isPlainKey = plainKeyTest(definition, rowLayout?.keyColumns ?? []);
+    this.#page = codePage(definition.codePage);
     this.#columns = new Set([...this.#keyInFields ? [] : ["key" as const], ...fields]);
     if (fields.length === 0) this.#columns.add("data");
   }
@@ -65,12 +64,22 @@ export class RowWriter {
     const isBlank = (this.#keyInFields || !shown.key.trim()) && !shown.data?.trim() &&
       fields.every((column) => !textOf(shown, column).trim());
     if (isBlank) return false;
-    if (!this.#keyInFields || shown.data !== undefined || this.#isPlainKey(key)) return true;
+    if (!this.#keyInFields || shown.data !== undefined || this.#isPlainKey(shown, key)) return true;
     const again = rowLayout!.keyOf((column) => {
       const value = valueAt(shown.fields, column);
       return isEmpty(value) ? value as "" | null | undefined : String(value);
     }, fields);
     return again !== undefined && Buffer.compare(again, key) === 0;
+  }
+
+  /** A key that is just its cells' text and digits, padded as usual, comes back without a trial. */
+  #isPlainKey(shown: RecordJson, key: Uint8Array): boolean {
+    const padded = this.header.rowLayout!.keyColumns.map((column) => {
+      const text = textOf(shown, column);
+      if (column.type === "text") return text && text.padEnd(column.size);
+      return column.type === "zoned" && isDigits(column) ? withLeadingZeros(text, column) : "";
+    });
+    return !this.header.definition.recordTypes && padded.join("") === this.#page.decode(key);
   }
 }
 
@@ -82,17 +91,4 @@ export function textOf(record: RecordJson, column: SheetColumn): string {
 
 export function withLeadingZeros(text: string, { digits = 0 }: Column): string {
   return text && text.padStart(digits, "0");
-}
-
-/** Tells the keys of ordinary text and digits, which are known to come back without a trial. */
-function plainKeyTest(definition: Definition, columns: Column[]): (key: Uint8Array) => boolean {
-  const span = keySpanOf(definition);
-  const [zero = 0] = codePage(definition.codePage).encode("0");
-  const covered = span && !definition.recordTypes && columns[0]?.offset === span.offset &&
-    columns.reduce((length, { size }) => length + size, 0) === span.length &&
-    columns.every(({ type, signed }) => type === "text" || (type === "zoned" && !signed));
-  if (!covered) return () => false;
-  const holdsDigit = columns.flatMap(({ type, size }) => Array(size).fill(type === "zoned"));
-  return (key) =>
-    key.every((byte, i) => holdsDigit[i] ? byte >= zero && byte <= zero + 9 : byte > 0);
 }

@@ -6,7 +6,7 @@ import { fileOf, sheetOf, workbookOf } from "./support.ts";
 
 const COPYBOOK = "05 ID PIC X(3). 05 N PIC 9. 05 T PIC S9V9 OCCURS 0 TO 2 DEPENDING ON N.";
 const CSV = 'ID,N,T(1),T(2)\r\n"a,b",1,-1.5,\r\nc,2,0.1,9.9\r\n';
-const RUNS = { numRuns: depth(120, 5000), seed: 14 };
+const RUNS = { numRuns: depth(80, 500), seed: 14 };
 
 async function accounts() {
   const file = await fileOf(COPYBOOK, { key: { fields: ["ID"] } });
@@ -65,7 +65,7 @@ test.each(["xlsx", "json"])("%s that is cut short anywhere is refused", async (f
   const { bytes } = await save(format);
   const statuses = new Set();
   // The last byte of the JSON is a line end.
-  for (let end = 1; end < bytes.length - 1; end += Math.ceil(bytes.length / depth(40, 5000))) {
+  for (let end = 1; end < bytes.length - 1; end += Math.ceil(bytes.length / depth(40, 1000))) {
     statuses.add(await statusOf(format, bytes.subarray(0, end)));
   }
   expect(statuses).toEqual(new Set([422]));

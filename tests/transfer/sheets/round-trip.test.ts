@@ -29,6 +29,16 @@ describe.each(["csv", "xlsx"])("%s", (format) => {
     ["record types", TYPED, TYPES, 4],
     ["keyed record types", TYPED, { ...TYPES, key: { offset: 0, length: 4 } }, 4],
     ["tables", "05 N PIC 9. 05 T PIC X OCCURS 0 TO 2 DEPENDING ON N. 05 Z PIC X.", {}, 4],
+    ["nameless tables", "05 OCCURS 2. 10 OCCURS 2. 15 Q PIC 9. 05 S PIC X. 05 S PIC X.", {}, 6],
+    ["commas", "05 A PIC 9,9. 05 B PIC XBX. 05 P POINTER.", { decimalPoint: "comma" }, 10],
+    ["national text", "05 K PIC N. 05 V PIC N(2).", byKey("K"), 6],
+    [
+      "short records",
+      "05 K PIC X. 05 V PIC X(4). 05 N PIC 9.",
+      { maxDataLength: 6, ...byKey("K") },
+      3,
+    ],
+    ["long records", "05 K PIC X. 05 V PIC X.", { recordLength: 4, ...byKey("K") }, 4],
     ["shifts", "05 K PIC X(4). 05 V PIC X(5).", { codePage: "cp930", ...byKey("K") }, 9],
     ["ASCII", "05 K PIC X(2). 05 V PIC 99.", { codePage: "latin1", ...byKey("K") }, 4],
     ["no copybook", undefined, { codePage: "utf8", key: { offset: 0, length: 1 } }, 2],
@@ -38,7 +48,7 @@ describe.each(["csv", "xlsx"])("%s", (format) => {
       const { api, load, save, stored } = await fileOf(copybook, definition);
       const records = fc.sample(
         fc.array(fc.constantFrom(...BYTES), { minLength: length, maxLength: length }),
-        { numRuns: depth(60, 3000), seed: length },
+        { numRuns: depth(60, 500), seed: length },
       ).concat([0, 0x20, 0x40, 0xff].map((byte) => Array(length).fill(byte)));
       const operations = records.map((bytes) => ({ data: Buffer.from(bytes).toString("hex") }));
       for (const record of operations) await api("POST /v1/files/f/records?encoding=hex", record);

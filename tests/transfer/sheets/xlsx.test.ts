@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { deflateRawSync } from "node:zlib";
 import { readXlsx } from "hucre/xlsx";
 import { expect, test } from "vitest";
+import { startApi } from "../../support/api.ts";
 import { DATE, fileOf, MONEY, sheetOf, SIX_ZEROS, workbookOf, zipOf } from "./support.ts";
 
 const COPYBOOK = "05 ID PIC X(20). 05 AMT PIC S9(7)V99 COMP-3. 05 CARD PIC 9(16).";
@@ -118,6 +119,14 @@ test.each([
     "the limit is",
   ],
   ["a text with no end", workbookOf({ S: { packed: spaces, size: 4 * MIB } }), "a text has over"],
+  [
+    "one long string in many cells",
+    workbookOf(
+      { S: [Array(40).fill('<c t="s"><v>0</v></c>')] },
+      `<si><t>${"x".repeat(30_000)}</t></si>`,
+    ),
+    "row 1 has over",
+  ],
   ["deep nesting", workbookOf({ S: "<a>".repeat(100) }), "nested too deeply"],
   ["another kind of archive", zipOf({ mimetype: "x" }), "not a whole xlsx workbook"],
   ["the old format", Buffer.from("d0cf11e0a1b11ae1", "hex"), "Save it as .xlsx"],
@@ -135,4 +144,15 @@ test("a record that is too long for a cell is refused before the reply begins", 
   const { api, save } = await fileOf(undefined, { maxDataLength: 20_000 });
   await api("POST /v1/files/f/records", { data: "x".repeat(20_000) });
   expect((await save("xlsx&encoding=hex")).body.detail).toMatch(/Record 1.*40000.*format=csv/);
+});
+
+test("a download that is given up part way leaves the file free", async () => {
+  const { api, create, open } = await startApi();
+  await create({ name: "f", key: "sequence" });
+  const lines = Array.from({ length: 5000 }, (_, i) => `${Math.sin(i)}\n`).join("");
+  await api("POST /v1/files/f/import?format=lines", lines);
+  const reader = (await open("GET /v1/files/f/export?format=xlsx")).body.getReader();
+  for (let i = 0; i < 2; i++) expect((await reader.read()).done).toBe(false);
+  await reader.cancel();
+  expect((await api("DELETE /v1/files/f")).status).toBe(204);
 });

@@ -45,9 +45,7 @@ class SheetHandlers implements XmlHandlers {
 
   text(text: string): void {
     if (!this.#cell) return;
-    if ((this.#rowLength += text.length) > MAX_LINE_BYTES) {
-      throw damaged(`row ${this.#place} has over ${MAX_LINE_BYTES} characters`);
-    }
+    this.#count(text);
     if (this.#inValue) this.#cell.value += text;
     else this.#inline.add(text);
   }
@@ -63,6 +61,12 @@ class SheetHandlers implements XmlHandlers {
       if (!Object.values(cells).every(isBlank)) this.rows.push({ cells, place: this.#place });
       this.#cells = undefined;
     } else this.#inline.tag(tag, false);
+  }
+
+  /** A shared string counts each time that a cell refers to it. */
+  #count(text: string): string {
+    if ((this.#rowLength += text.length) <= MAX_LINE_BYTES) return text;
+    throw damaged(`row ${this.#place} has over ${MAX_LINE_BYTES} characters`);
   }
 
   #openRow(number: string | undefined): void {
@@ -96,7 +100,7 @@ class SheetHandlers implements XmlHandlers {
     if (type === "d") return { date: value.replace(/T00:00:00(\.0+)?Z?$/, "").replace("T", " ") };
     const number = value.trim() ? Number(value) : NaN;
     const shared = type === "s" ? this.book.strings[number] : undefined;
-    if (shared !== undefined) return shared;
+    if (shared !== undefined) return this.#count(shared);
     if (type !== "n" || !Number.isFinite(number)) {
       throw damaged(`a cell of row ${this.#place} has a value that does not suit its type`);
     }
