@@ -13,6 +13,7 @@ import {
 import { encodeRecord } from "./records/encode.ts";
 import { checkSubscripts, Field, splitSubscripts } from "./records/field.ts";
 import { keyAt, type KeyCodec, keyOfItems } from "./records/key.ts";
+import { NumberFinder, type StoredNumber } from "./records/numbers.ts";
 import { suggestRecordTypes } from "./records/suggest.ts";
 import { invalidityTest } from "./records/validity.ts";
 import { type RecordTypes, typeAt } from "./tree/choices.ts";
@@ -38,6 +39,8 @@ export class Layout {
   readonly settings: Settings;
   readonly #tree: Tree;
   readonly #initials = new Map<Item, Uint8Array>();
+  /** The numbers of every record, in a layout where they cannot move. */
+  #fixedNumbers: StoredNumber[] | undefined;
   #invalidityTest: ((bytes: Uint8Array) => boolean) | undefined;
 
   /** Throws a `LayoutError` that names the line, if the copybook cannot be read. */
@@ -118,6 +121,19 @@ export class Layout {
   /** Lists where each elementary value lies in one record. */
   spansIn(bytes: Uint8Array): Span[] {
     return spansOf(this.#tree.root, new Decoder(this.#tree, bytes, true).place);
+  }
+
+  /** Lists the zoned numbers of one record, and the fields that are not in its code page. */
+  numbersIn(bytes: Uint8Array): StoredNumber[] {
+    if (this.#fixedNumbers) return this.#fixedNumbers;
+    const { numbers } = new NumberFinder(this.#tree, bytes);
+    const canMove = this.isTyped || this.#tree.items.some(({ shrinks }) => shrinks);
+    return canMove ? numbers : this.#fixedNumbers = numbers;
+  }
+
+  /** Two fields that share a byte, one as text and one not, with no record type to choose by. */
+  get clashingFields(): [string, string] | undefined {
+    return new NumberFinder(this.#tree, this.#initialOf(this.#tree.root)).clash;
   }
 
   /** Selects the records of one type, by its value in `recordTypes` or by the name of its view. */

@@ -4,6 +4,7 @@ export { LayoutError, quote } from "./base/errors.ts";
 export * from "./guess.ts";
 export type { Decoded, Fields, FieldValue, InvalidField, ShownView } from "./records/decode.ts";
 export type { Column, FieldInfo, Span } from "./records/describe.ts";
+export type { StoredNumber } from "./records/numbers.ts";
 export type { KeyCodec } from "./records/key.ts";
 export { Layout, type TypeSelection } from "./layout.ts";
 export { type DialectName, SETTING_VALUES, type Settings } from "./base/dialect.ts";

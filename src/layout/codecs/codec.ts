@@ -15,6 +15,8 @@ export interface Codec {
   size: number;
   /** Its characters have two bytes each, and so are not those of the file's code page. */
   wide?: boolean;
+  /** In a zoned number with no separate sign, the index of the digit whose zone can be one. */
+  signAt?: number;
   read(bytes: Uint8Array, at: number): Scalar | Invalid;
   /** Throws a `Misfit`, and writes nothing, if the value does not fit. */
   write(value: string | number, bytes: Uint8Array, at: number): void;

@@ -39,6 +39,7 @@ export function zonedCodec(
   return {
     type: "zoned",
     size,
+    signAt: separate ? undefined : signAt,
     nullByte: page.blank,
     read(bytes, at) {
       if (isUnset(page.blank, bytes, at, size)) return null;
@@ -97,6 +98,7 @@ export function pointedCodec(picture: Picture, page: CodePage, signs: Storage["s
     type: "zoned",
     nullByte: page.blank,
     size,
+    signAt: pointAt < zoned.size ? size - 1 : size - 2,
     read(bytes, at) {
       if (isUnset(page.blank, bytes, at, size)) return null;
       if (bytes[at + pointAt] !== point) return new Invalid(`byte ${pointAt + 1} is not a point`);
