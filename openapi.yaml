@@ -2592,6 +2592,12 @@ paths:
           description: The ETag that the file must have
           schema:
             type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
       requestBody:
         description: The records, in the given format
         required: true
@@ -3317,6 +3323,12 @@ paths:
         - name: If-None-Match
           in: header
           description: "`*` if the file must not exist"
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
           schema:
             type: string
       requestBody:
@@ -6817,7 +6829,7 @@ paths:
       tags:
         - Server
       summary: Read the figures for Prometheus
-      description: "Role: admin."
+      description: "A reader that is held to no files can do this and nothing else. Role: reader."
       responses:
         "200":
           description: Its text format
@@ -6832,16 +6844,12 @@ paths:
           $ref: "#/components/responses/Problem400"
         "401":
           $ref: "#/components/responses/Problem401"
-        "403":
-          $ref: "#/components/responses/Problem403"
         "412":
           $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
-        "507":
-          $ref: "#/components/responses/Problem507"
   /v1/backup:
     get:
       operationId: getBackup

@@ -38,8 +38,8 @@ async function restore(path: string, { data }: { data: string }): Promise<void> 
     if (existed && readdirSync(directory).some((name) => name !== "lost+found")) {
       throw new Failure(`${directory} is not empty. Move it away, or give another --data.`);
     }
-    claimed = true;
     await makeDirectoryDurably(realDisk, staging);
+    claimed = true;
     // Until the last file is in place, no server takes the directory for a new one.
     writeFileSync(join(directory, FORMAT_FILE), "unfinished restore\n");
     await unpackBackup(input, realDisk, staging);

@@ -98,6 +98,7 @@ export const imageRoutes: Route[] = [
       store.requireWritable(actor, foldName(name));
       const precondition = filePrecondition(request, partOf(query));
       precondition?.(store.find(foldName(name)));
+      if (actor.attempt) actor.attempt.outcomeOfEvent = () => !store.has(foldName(name));
       const created = await withBulkBody(
         call,
         (chunks) =>
@@ -108,5 +109,6 @@ export const imageRoutes: Route[] = [
       );
       return fileReply(call, name, created ? 201 : 200);
     },
+    replay: (call, created) => fileReply(call, call.param("name"), created ? 201 : 200),
   }),
 ];

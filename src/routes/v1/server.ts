@@ -31,12 +31,17 @@ export const serverRoutes: Route[] = [
     method: "GET",
     path: "/metrics",
     summary: "Read the figures for Prometheus",
-    role: "admin",
+    description: "A reader that is held to no files can do this and nothing else.",
+    role: "reader",
     replies: {
       200: { description: "Its text format", raw: ["text/plain; version=0.0.4; charset=utf-8"] },
     },
-    handle: async ({ metrics: { registry } }) =>
-      new Response(await registry.metrics(), { headers: { "content-type": registry.contentType } }),
+    async handle({ store, metrics: { registry } }) {
+      // This brings ksam_writable up to date, which then gives the verdict.
+      await store.checkHealth().catch(() => {});
+      const headers = { "content-type": registry.contentType };
+      return new Response(await registry.metrics(), { headers });
+    },
   }),
   route({
     id: "getBackup",

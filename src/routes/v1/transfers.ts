@@ -114,13 +114,19 @@ export const transferRoutes: Route[] = [
           ...query,
           gzip: query.gzip || isGzipped(call.request),
         });
+        const reportOf = (records: number | undefined): object => ({
+          records,
+          ...input.findings(),
+        });
+        if (actor.attempt) actor.attempt.outcomeOfEvent = reportOf;
         const records = await importRecords(store, actor, param("name"), query.mode, input, {
           precondition,
         })
           .catch((error) => Promise.reject(input.explain(error)));
-        return json({ records, ...input.findings() });
+        return json(reportOf(records));
       }, { gzip: true });
     },
+    replay: (_, report) => json(report),
   }),
   route({
     id: "previewImport",
