@@ -58,7 +58,7 @@ function run(program, flags) {
 
 const at = (fields, steps) => steps.reduce((holder, step) => holder[step], fields);
 
-/** `omit` names what cobc lays out in its own way even under that flag, unlike the real compiler. */
+/** A case has cobc's flags, our settings, and in `omit` the clauses that those flags do not govern. */
 const CASES = [
   ["cobc", [], { dialect: "gnucobol" }],
   ["cobc -std=mf", ["-std=mf"], { dialect: "microfocus" }],

@@ -43,6 +43,10 @@ test.each([
     "types",
     "01 CODE-T TYPEDEF PIC XX. 01 DIGIT IS TYPEDEF PIC 9. 01 R. 05 A USAGE CODE-T. 05 B TYPE TO DIGIT.",
   ],
+  [
+    "tight punctuation",
+    "78 K VALUE (1+2) -1. 05 A PIC X(K);VALUE 'A'. 05 B PIC 9. 88 C VALUES 1,2,3;4.",
+  ],
   ["pictures that values imply", "05 A VALUE 'AB'. 05 B VALUE 7."],
   [
     "clauses that take no bytes",
@@ -220,6 +224,14 @@ test("literals of every kind give a new record its bytes", () => {
   expect(hex(layout.encode({}))).toBe(
     "410020" + "4100" + "3130" + "43" + "00e90020" + "0020" + "00000000",
   );
+});
+
+test("a VALUE may pass a binary field's picture, and have more places than its field", () => {
+  const layout = layoutOf(
+    "05 A PIC S9(4) COMP VALUE +32767. 05 B PIC 9V9 VALUE 1.25. 05 C COMP-1 VALUE 0.123456789E1.",
+    { floats: "ieee" },
+  );
+  expect(layout.decode(layout.encode({})).fields).toEqual({ A: 32767, B: "1.2", C: 1.2345679 });
 });
 
 test("the fields of a table with no name are lists", () => {

@@ -28,6 +28,12 @@ export function binaryCodec(picture: Picture, { size, order, wholeRange }: Binar
   const { digits, signed } = picture;
   const wrap = (number: bigint): bigint =>
     signed ? BigInt.asIntN(8 * size, number) : BigInt.asUintN(8 * size, number);
+  const writer = (maxDigits: number): Codec["write"] => (value, bytes, at) => {
+    const stored = decimalDigits(picture, value, maxDigits);
+    const number = BigInt((stored.negative ? "-" : "") + stored.digits);
+    if (wrap(number) !== number) throw new Misfit(`is too large for ${size} bytes`);
+    writeUnsigned(number, bytes, at, size, order);
+  };
   return {
     type: "binary",
     size,
@@ -36,12 +42,8 @@ export function binaryCodec(picture: Picture, { size, order, wholeRange }: Binar
       return decimalValue(picture, number < 0n, String(number < 0n ? -number : number));
     },
     isPlain: () => true,
-    write(value, bytes, at) {
-      const stored = decimalDigits(picture, value, wholeRange ? 3 * size : digits);
-      const number = BigInt((stored.negative ? "-" : "") + stored.digits);
-      if (wrap(number) !== number) throw new Misfit(`is too large for ${size} bytes`);
-      writeUnsigned(number, bytes, at, size, order);
-    },
+    write: writer(wholeRange ? 3 * size : digits),
+    writeInitial: writer(3 * size),
     takes: (value) =>
       wholeRange ||
       String(value).replace(/^[-0.]+|\./g, "").length + Math.min(picture.scale, 0) <= digits,

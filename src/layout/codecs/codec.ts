@@ -20,6 +20,8 @@ export interface Codec {
   read(bytes: Uint8Array, at: number): Scalar | Invalid;
   /** Throws a `Misfit`, and writes nothing, if the value does not fit. */
   write(value: string | number, bytes: Uint8Array, at: number): void;
+  /** Writes a VALUE clause, which may round a float, or use all the bits of a binary field. */
+  writeInitial?: Codec["write"];
   /** The byte that fills the field for null, if it can be null. */
   nullByte?: number;
   /** Whether `write` could give back a value that `read` gave. It is absent where it always can. */

@@ -103,6 +103,17 @@ export function floatCodec(size: 4 | 8, name: Storage["floats"], order: ByteOrde
     }
     return exact + 0;
   };
+  const write: Codec["write"] = (value, bytes, at) => {
+    const number = DECIMAL.test(numberText(value)) ? Number(value) : NaN;
+    if (!Number.isFinite(number)) throw new Misfit("is not a number");
+    const exact = nearest(number);
+    if (!Number.isFinite(exact)) throw new Misfit("is too large");
+    if (exact !== number && shortest(exact) !== number) {
+      throw new Misfit(`would be rounded to ${shortest(exact)}`);
+    }
+    format.set(number);
+    for (let i = 0; i < size; i++) bytes[at + i] = scratchBytes[i ^ swap]!;
+  };
   return {
     type: "float",
     size,
@@ -112,17 +123,8 @@ export function floatCodec(size: 4 | 8, name: Storage["floats"], order: ByteOrde
       if (Number.isFinite(exact)) return shortest(exact);
       return new Invalid(name === "ieee" ? `it is ${exact}` : "it is a reserved operand");
     },
-    write(value, bytes, at) {
-      const number = DECIMAL.test(numberText(value)) ? Number(value) : NaN;
-      if (!Number.isFinite(number)) throw new Misfit("is not a number");
-      const exact = nearest(number);
-      if (!Number.isFinite(exact)) throw new Misfit("is too large");
-      if (exact !== number && shortest(exact) !== number) {
-        throw new Misfit(`would be rounded to ${shortest(exact)}`);
-      }
-      format.set(number);
-      for (let i = 0; i < size; i++) bytes[at + i] = scratchBytes[i ^ swap]!;
-    },
+    writeInitial: (value, bytes, at) => write(nearest(Number(value) || 0), bytes, at),
+    write,
     // The very largest floats have more bits than a JSON number, and round up out of their range.
     takes: (value) => Math.abs(Number(value)) < 1e38 || format.set(Number(value)),
   };

@@ -7,6 +7,8 @@ import type { Word } from "./words.ts";
 
 const UNQUOTED_LITERAL =
   /^([+-]?(\d*[.,])?\d+(E[+-]?\d+)?|ALL|THRU|THROUGH|(SPACE|ZERO|ZEROE|QUOTE|NULL|LOW-VALUE|HIGH-VALUE)S?)$/i;
+/** Numbers may be listed with no blank after each comma. */
+const NUMBER_LIST = /^[+-]?\d+(,[+-]?\d+){2,}$/;
 /** These clauses say how a program shares or allocates the item, and nothing about its bytes. */
 const IGNORED = ["IS", "GLOBAL", "BASED", "VOLATILE", "STRONG", "THREAD-LOCAL"];
 
@@ -75,6 +77,10 @@ function readLayoutClause(context: Context, entry: Entry): Partial<Entry> | unde
     cursor.expect(/^[YX]+$/i, "a date pattern");
     return {};
   }
+  if (cursor.phrase(["IDENTIFIED"], "BY")) {
+    cursor.take("a name or a literal");
+    return {};
+  }
   if (cursor.accept("TYPEDEF")) return { typedef: true };
   if (cursor.phrase(["SAME"], "AS") || cursor.phrase(["TYPE"], "TO")) {
     return { like: cursor.reference() };
@@ -141,7 +147,8 @@ function readValueClause(context: Context, entry: Entry): Partial<Entry> | undef
 
 function isLiteral({ cursor, constants }: Context): boolean {
   const word = cursor.peek();
-  return QUOTED.test(word) || UNQUOTED_LITERAL.test(word) || constants.has(word);
+  return QUOTED.test(word) || NUMBER_LIST.test(word) || UNQUOTED_LITERAL.test(word) ||
+    constants.has(word);
 }
 
 /** A literal may follow ALL, and be joined to others by `&`. */
@@ -151,7 +158,10 @@ function readLiteral(context: Context): Word[] {
   do {
     if (cursor.peek() === "&" && words.length > 0) words.push(cursor.take("&"));
     if (!isLiteral(context)) throw cursor.unexpected("a literal");
-    words.push(cursor.take("a literal"));
+    const { text, at } = cursor.take("a literal");
+    for (const each of NUMBER_LIST.test(text) ? text.split(",") : [text]) {
+      words.push({ text: each, at });
+    }
   } while (cursor.peek() === "&" || /^ALL$/i.test(words.at(-1)!.text));
   return words;
 }

@@ -69,7 +69,7 @@ export class Constants {
   evaluate(constant: Constant): string[] {
     const { words } = constant;
     const isMeasure = MEASURES.includes(words[0]?.text.toUpperCase() ?? "");
-    if (words.length === 1 && !isMeasure && !words[0]!.text.startsWith("(")) {
+    if (words.length === 1 && !isMeasure && !/^[^'"]*([(*/]|\d\+)/.test(words[0]!.text)) {
       return this.literalOf(words[0]!);
     }
     if (words.some(({ text }) => /^(&|ALL)$/i.test(text))) {
@@ -79,7 +79,7 @@ export class Constants {
     }
     const cursor = new Cursor(
       words.flatMap(({ text, at }) =>
-        text.split(/([()])/).flatMap((text) => text ? { text, at } : [])
+        text.split(/([()+/]|\*+|(?<=^\d*)-)/).flatMap((text) => text ? { text, at } : [])
       ),
     );
     const value = this.#expression(cursor, 1, constant);
@@ -106,6 +106,8 @@ export class Constants {
       cursor.expect(/^\)$/, "a closing parenthesis");
       return value;
     }
+    if (cursor.accept("-")) return -this.#nested(at, () => this.#operand(cursor, constant));
+    cursor.accept("+");
     if (cursor.accept("NEXT")) return this.measure(at, undefined, constant.count).size;
     if (cursor.phrase(["START"], "OF")) return this.measure(at, cursor.reference()).offset;
     if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {

@@ -94,7 +94,7 @@ export function usageOf(word: string): Pick<Entry, "usage" | "unsigned"> | undef
 export const CLAUSE_START =
   /^(PIC(TURE)?|USAGE|IS|REDEFINES|RENAMES|OCCURS|VALUES?|SIGN|LEADING|TRAILING|SYNC(HRONI[SZ]ED)?|JUST(IFIED)?|BLANK|GLOBAL|EXTERNAL|DISPLAY(-1)?|BINARY|PACKED-DECIMAL|COMP(UTATIONAL)?(-[\dXN])?|ASCENDING|DESCENDING|INDEXED|DEPENDING|POINTER|INDEX|NATIONAL|\.)$/i;
 export const LEVEL = /^(0?[1-9]|[1-4]\d|66|77|78|88)$/;
-export const NAME = /^(?!_)(?=.*\p{L})[\p{L}\d_$#@:()-]{1,64}$/u;
+export const NAME = /^(?!_)(?=.*(\p{L}|\d[-_]+\d))[\p{L}\d_$#@:()-]{1,64}$/u;
 export const QUOTED = /^(?:[A-Z]|[NB]X)?(?:'.*'|".*")$/is;
 
 /** Returns the characters between the quotes of a literal. */

@@ -20,10 +20,10 @@ const BREAK = String.raw`(?:\s|$|\*>|==)`;
 const PIECE = new RegExp(
   [
     String.raw`(?<comment>\*>.*)`,
-    `(?<separator>[.,;](?=${BREAK})|==)`,
+    `(?<separator>[.,](?=${BREAK})|;|==)`,
     `(?:[NB]X|[A-Z])?(?:'(?:[^']|'')*'|"(?:[^"]|"")*")`,
     "[():&]",
-    String.raw`[^\s'"():&]+?(?=[.,;]?${BREAK}|['"():&])`,
+    String.raw`[^\s'"():&;]+?(?=[.,]?${BREAK}|['"():&;])`,
     String.raw`\S`,
   ].join("|"),
   "gis",
@@ -66,5 +66,5 @@ export function glue(pieces: Piece[]): Word[] {
     else words.push({ text, at });
     afterLiteral = isLiteral;
   });
-  return words.filter(({ text }) => text !== "," && text !== ";");
+  return words.filter(({ text }) => text !== ",");
 }

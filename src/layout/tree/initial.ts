@@ -33,12 +33,21 @@ export function initialBytes(top: Item, page: CodePage): Uint8Array {
   return bytes;
 }
 
-/** Text that is too long is cut, as compilers do. A number is never cut. */
-function setValue({ codec }: Item, words: string[], bytes: Uint8Array, page: CodePage): void {
+/** Text and decimal places that do not fit are cut, as compilers do. A number's high digits never are. */
+function setValue(
+  { codec, picture }: Item,
+  words: string[],
+  bytes: Uint8Array,
+  page: CodePage,
+): void {
   const parts = words.filter((word) => !/^(ALL|&)$/i.test(word));
   const [word = ""] = parts;
   if (codec && codec.type !== "text" && /^(ZERO|[\d.,+-]|(H|BX?)['"])/i.test(word)) {
-    return codec.write(/^[ZHB]/i.test(word) ? numberOf(word) : word.replace(",", "."), bytes, 0);
+    const [whole, fraction = ""] = word.split(/[.,]/);
+    const places = codec.type === "float" || /E/i.test(fraction) ? Infinity : picture!.scale;
+    const decimal = `${whole}.${fraction.slice(0, Math.max(places, 0)) || 0}`;
+    const value = /^[ZHB]/i.test(word) ? numberOf(word) : /^[^.,]*E/i.test(word) ? word : decimal;
+    return (codec.writeInitial ?? codec.write)(value, bytes, 0);
   }
   const repeats = /^ALL$/i.test(words[0] ?? "") || (parts.length === 1 && /^[A-Z-]+$/i.test(word));
   const texts = parts.map(charactersOf);
