@@ -3,6 +3,9 @@
  * Questions do wait, on connections of their own, while writes and other questions go on.
  */
 import { setPriority } from "node:os";
+import { setTimeout } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { explain, type Portion, StoreError } from "../store/mod.ts";
 import { type Answer, type Call, GREETING, ShadowError } from "./base/protocol.ts";
 import type { RecordBatch } from "./base/record-batch.ts";
@@ -81,6 +84,19 @@ function answer<Result>(
     : readers!.run(callSignal, question);
 }
 
+/**
+ * libSQL ends a closed connection only when its statements have been collected, and a worker that
+ * is terminated collects nothing. Each rebuild would then leave descriptors open, and with them the
+ * disk space of the old database.
+ */
+async function collectGarbage(): Promise<void> {
+  setFlagsFromString("--expose-gc");
+  await setTimeout(1);
+  runInNewContext("gc")();
+  // The statements' finalizers run on a later turn.
+  await setTimeout(1);
+}
+
 const methods = {
   async open(path: string, journal: string, fresh: boolean): Promise<Progress> {
     database = await Database.open(path, fresh);
@@ -93,8 +109,13 @@ const methods = {
     for (const call of calls.values()) {
       call.abort(new ShadowError("behind", "the shadow was closed"));
     }
-    await readers?.close();
-    await database?.close();
+    try {
+      await readers?.close();
+      await database?.close();
+    } finally {
+      database = readers = undefined;
+      await collectGarbage();
+    }
   },
   async applyJournal(portion: Portion, bounds: { endSeq?: number; supplied?: number }) {
     const needs = await writing((own) => applyJournal(own, portion, bounds));

@@ -124,6 +124,20 @@ describe("through the server", () => {
   });
 });
 
+test.runIf(Deno.build.os === "linux")("a closed shadow leaves none of its files open", async () => {
+  const { api, create, shadow } = await startApi();
+  await create({ name: "t", maxDataLength: 32_000 }, [..."abcdefghij"]);
+  ok(await api("POST /v1/files/t/totals", {}));
+  const target = (name) => Deno.readLink(`/proc/self/fd/${name}`).catch(() => "");
+  const open = async () =>
+    (await Promise.all([...Deno.readDirSync("/proc/self/fd")].map(({ name }) => target(name))))
+      .filter((path) => path.startsWith(shadow.options.path));
+  // The writer has three, and so the rest are a reader's.
+  expect((await open()).length).toBeGreaterThan(3);
+  await shadow.close();
+  expect(await open()).toEqual([]);
+});
+
 describe("the readers", () => {
   async function start() {
     const database = await Database.open(`${tempFolder()}/shadow.db`, true);
