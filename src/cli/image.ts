@@ -24,7 +24,7 @@ export function* soundBlocks(path: string): Generator<VisitedBlock> {
   }
 }
 
-function openImage(path: string): ImageFile {
+export function openImage(path: string): ImageFile {
   try {
     return ImageFile.of(realDisk.open(path, "read"));
   } catch (error) {

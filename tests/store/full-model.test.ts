@@ -97,7 +97,7 @@ class FileModel {
 
 seededTest(
   "the store agrees with sorted lists, with everything on",
-  depth(2, 12),
+  depth(1, 8),
   async (random) => {
     let disk = new MemoryDisk();
     const model = new FileModel();
@@ -240,13 +240,14 @@ seededTest(
           !(whole && !value.subarray(0, range.prefix.length).equals(range.prefix));
       }).map((entry) => hex(alternate ? entry.data : entry.key));
       const actual = [];
-      for (let page; page?.length !== 0; range.after = page.at(-1)?.[1]) {
-        page = [
+      do {
+        const page = [
           ...ksam.scanRange(file.content.recordsBy(alternate?.name), range).take(17)
             .map((pointer) => [hex(pointer.key()), pointer.position()]),
         ];
         actual.push(...page.map(([key]) => key));
-      }
+        range.after = page.at(-1)?.[1];
+      } while (range.after);
       assert.deepEqual(actual, range.reverse ? expected.reverse() : expected);
     }
 

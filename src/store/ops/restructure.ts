@@ -3,6 +3,8 @@ import { type Actor, requireRole } from "../access/users.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
+import type { AlternateIndex } from "../image/alternate-index.ts";
+import type { ImageSnapshot } from "../image/image-snapshot.ts";
 import { rolesOf } from "../image/shape.ts";
 import type { ImageEvent } from "../journal/events.ts";
 import { type AlternateKey, alternateKeysOf } from "../schema/alternate-keys.ts";
@@ -53,7 +55,7 @@ export async function reorganizeFile(
 
 /**
  * Gives a held file the alternate keys of `definition`. An index that it already has is kept if it
- * is sound, and any other is built from the records.
+ * can be read, and any other is built from the records. The same list as before rebuilds them all.
  */
 export async function setAlternateKeys(
   store: Store,
@@ -66,7 +68,11 @@ export async function setAlternateKeys(
   await restage(store, actor, file, async (staging, old) => {
     const keys = alternateKeysOf(definition);
     const kept: AlternateKey[] = [];
-    for (const key of keys) if (await hasSoundIndex(store, old, key)) kept.push(key);
+    const rebuilds = keys.length === old.content.indexes.length &&
+      keys.every((key) => indexOf(old, key));
+    for (const key of rebuilds ? [] : keys) {
+      if (await hasSoundIndex(store, old, key)) kept.push(key);
+    }
     const wanted = keys.filter((key) => !kept.includes(key));
     const built = await buildIndexes(staging, definition, wanted, unchangedRecords(old), { old });
 
@@ -87,9 +93,16 @@ export async function setAlternateKeys(
   store.cursors.closeWhere((cursor) => cursor.file === file && !cursor.hasItsKey);
 }
 
+function indexOf(
+  { content }: Snapshot,
+  key: AlternateKey,
+): AlternateIndex<ImageSnapshot> | undefined {
+  return content.indexes.find((index) => index.key.name === key.name && index.key.indexesLike(key));
+}
+
 async function hasSoundIndex(store: Store, old: Snapshot, key: AlternateKey): Promise<boolean> {
-  const index = old.content.indexes.find((each) => each.key.name === key.name);
-  if (!index?.key.indexesLike(key) || index.staleBecause !== undefined) return false;
+  const index = indexOf(old, key);
+  if (!index || index.staleBecause !== undefined) return false;
   const pacer = store.pacer();
   return await isReadable(index.entries, pacer) &&
     (!index.stamps || await isReadable(index.stamps, pacer));

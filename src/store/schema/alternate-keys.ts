@@ -89,6 +89,7 @@ export class AlternateKey {
     if (codecs?.length === 1) return codecs[0]!.fromText(text);
     const bytes = this.#fitting(text, parseBytes("key", text, encoding, this.#page), encoding);
     if (!codecs) return bytes;
+    for (const codec of codecs) codec.requireText(text);
     const value = new Uint8Array(this.length).fill(this.#page.blank);
     value.set(bytes);
     return value;
