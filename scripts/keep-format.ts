@@ -1,6 +1,7 @@
 /**
  * Writes a small data directory of the present format into tests/upgrade, with what the server
- * answered about it. It does so once for each format: later releases must open what it wrote.
+ * answered about it. Later releases must open what it wrote, so it never replaces one. Until a
+ * format has been released, delete its directory and run this again whenever more is stored.
  */
 import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
@@ -72,6 +73,44 @@ await call("POST /v1/files", {
   key: "sequence",
   attributes: { recordFormat: "stream-lf" },
 });
+const part = (number: number): string =>
+  JSON.stringify({
+    ID: number,
+    BIN: `B${number % 3}`,
+    NOTE: `${number * number}`.repeat(60).slice(0, 240),
+  });
+await call("POST /v1/files", {
+  name: "parts",
+  copybook: "01 R. 05 ID PIC 9(4). 05 BIN PIC XX. 05 NOTE PIC X(240).",
+  codePage: "cp037",
+  key: { fields: ["ID"] },
+  blockSize: 1024,
+  volumeBlocks: 16,
+  compression: "fields",
+  alternateKeys: [{ name: "bin", fields: ["BIN"], duplicates: true }],
+});
+await call(
+  "POST /v1/files/parts/import?format=ndjson",
+  Array.from({ length: 200 }, (_, i) => part(2 * i)).join("\n"),
+);
+await call("PATCH /v1/files/parts", {
+  alternateKeys: [{ name: "bin", fields: ["BIN"], duplicates: true }, {
+    name: "note",
+    fields: ["NOTE"],
+  }],
+});
+await call("POST /v1/files", {
+  name: "typed",
+  key: "sequence",
+  codePage: "latin1",
+  dialect: "gnucobol",
+  decimalPoint: "comma",
+  copybook: "01 DTL. 05 T PIC X. COPY AMOUNTS. 01 TRL. 05 T PIC X. 05 N PIC 9(4) COMP-5.",
+  members: { AMOUNTS: "05 OCCURS 2. 10 AMT PIC -9,9." },
+  recordTypes: [{ field: "T", views: { D: "DTL", T: "TRL" } }],
+});
+await call("POST /v1/files/typed/records", { fields: { DTL: { AMT: ["-1.5", "2.0"] } } });
+await call("POST /v1/files/typed/records", { fields: { TRL: { N: 1 } } });
 await call("GET /v1/audit");
 await shadow.close();
 
@@ -83,6 +122,9 @@ const { token } = await call("POST /v1/users", {
 });
 await call("POST /v1/users", { name: "left", role: "reader" });
 await call("DELETE /v1/users/left");
+for (let id = 13; id < 60; id += 2) {
+  await call("POST /v1/files/parts/records", { fields: JSON.parse(part(id)) });
+}
 await call("POST /v1/files/notes.txt/records?encoding=hex", { data: "00ff0a" });
 await call("PATCH /v1/files/demo.customers/records/1", { fields: { BALANCE: "-919.00" } });
 await call("POST /v1/transactions", {
@@ -116,6 +158,7 @@ for (
     "files",
     "users",
     "audit?limit=1000",
+    "files/parts/records?by=bin&limit=1000",
     "files/demo.customers/rules",
     "files/demo.customers/violations",
     "compat/terminals/desk",
