@@ -2,10 +2,12 @@
 import { cpus, totalmem } from "node:os";
 import { Argument, Command } from "commander";
 import { wholeNumber } from "../src/cli/options.ts";
+import { benchAlternateKeys } from "./alternate-keys.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
 import { benchManyFiles } from "./many-files.ts";
+import { benchLargeFile } from "./large-file.ts";
 import { figure, type Settings } from "./report.ts";
 import { benchScreens } from "./screens.ts";
 import { isInstalled } from "./server.ts";
@@ -19,6 +21,8 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   shadow: benchShadow,
   growth: benchGrowth,
   files: benchManyFiles,
+  keys: benchAlternateKeys,
+  large: benchLargeFile,
   steadiness: benchSteadiness,
   soak: benchSoak,
 };

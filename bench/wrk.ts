@@ -9,7 +9,16 @@ const SCRIPT = fileURLToPath(new URL("requests.lua", import.meta.url));
 
 export interface Load {
   /** A function of requests.lua. */
-  kind: "read" | "write" | "mixed" | "etcd_read" | "etcd_write" | "screen";
+  kind:
+    | "read"
+    | "read_by"
+    | "read_packed"
+    | "insert_large"
+    | "write"
+    | "mixed"
+    | "etcd_read"
+    | "etcd_write"
+    | "screen";
   records: number;
   seconds: number;
   /** Where a kind that counts starts. */
