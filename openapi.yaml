@@ -14,6 +14,7 @@ tags:
   - name: Files
   - name: Records
   - name: Cursors
+  - name: Locks
   - name: Transfers
   - name: Queries
   - name: Audit
@@ -103,6 +104,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -201,6 +207,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -286,6 +294,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -355,6 +368,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -386,6 +401,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       responses:
         "204":
           description: The file is gone
@@ -399,6 +419,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -407,6 +429,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -432,6 +456,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       responses:
@@ -468,6 +497,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -476,6 +507,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -589,6 +622,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -661,6 +699,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -669,6 +709,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -1189,6 +1231,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -1238,6 +1285,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -1387,6 +1436,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -1447,6 +1501,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -1500,6 +1556,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -1576,6 +1637,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -1631,6 +1694,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       responses:
         "204":
           description: The record is gone
@@ -1644,6 +1712,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -1652,6 +1722,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -1683,6 +1755,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -1861,6 +1938,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -2389,6 +2468,321 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/locks:
+    post:
+      operationId: takeLock
+      tags:
+        - Locks
+      summary: Lock some keys, or a whole file, against other writers
+      description: "Send the lock's id in the header Lock-Token with each write. Reads are never blocked.
+        Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name
+          schema:
+            type: string
+          example: people
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                keys:
+                  description: Primary keys, whose records need not exist; the whole file unless given
+                  minItems: 1
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                encoding:
+                  type: string
+                  enum:
+                    - text
+                    - hex
+                    - base64
+                leaseSeconds:
+                  description: 30 unless given
+                  type: integer
+                  minimum: 1
+                  maximum: 600
+              additionalProperties: false
+            example:
+              keys:
+                - ADAMS
+              leaseSeconds: 30
+      responses:
+        "201":
+          description: The lock
+          headers:
+            Location:
+              description: The lock's URL
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Lock"
+              example:
+                id: 3q2-7wAAAACrze8SNFZ4kA
+                user: clerk
+                via: rest
+                since: 2026-03-01T09:30:00.000Z
+                expires: 2026-03-01T09:30:30.000Z
+                files:
+                  - file: people
+                    keyCount: 1
+                    keys:
+                      - key: ADAMS
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "429":
+          $ref: "#/components/responses/Problem429"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/locks:
+    get:
+      operationId: listLocks
+      tags:
+        - Locks
+      summary: List the locks
+      description: "An admin sees those of every user and every way in, and others only their own. Role:
+        reader."
+      parameters:
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page, which also ends at 16 MiB
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+      responses:
+        "200":
+          description: A page of locks
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  locks:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Lock"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - locks
+                  - next
+                additionalProperties: false
+              example:
+                locks:
+                  - id: 3q2-7wAAAACrze8SNFZ4kA
+                    user: clerk
+                    via: rest
+                    since: 2026-03-01T09:30:00.000Z
+                    expires: 2026-03-01T09:30:30.000Z
+                    files:
+                      - file: people
+                        keyCount: 1
+                        keys:
+                          - key: ADAMS
+                next: null
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/locks/{lock}/renew:
+    post:
+      operationId: renewLock
+      tags:
+        - Locks
+      summary: Start a lock's lease anew
+      description: "Role: writer."
+      parameters:
+        - name: lock
+          in: path
+          required: true
+          description: A lock's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                leaseSeconds:
+                  description: As before unless given
+                  type: integer
+                  minimum: 1
+                  maximum: 600
+              additionalProperties: false
+            example:
+              leaseSeconds: 30
+      responses:
+        "200":
+          description: The lock
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Lock"
+              example:
+                id: 3q2-7wAAAACrze8SNFZ4kA
+                user: clerk
+                via: rest
+                since: 2026-03-01T09:30:00.000Z
+                expires: 2026-03-01T09:30:30.000Z
+                files:
+                  - file: people
+                    keyCount: 1
+                    keys:
+                      - key: ADAMS
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/locks/{lock}:
+    delete:
+      operationId: releaseLock
+      tags:
+        - Locks
+      summary: Release one's own lock, or as an admin break another's
+      description: "The holder of a broken lock can no longer write under it. Role: writer."
+      parameters:
+        - name: lock
+          in: path
+          required: true
+          description: A lock's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: The lock is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/import:
     post:
       operationId: importRecords
@@ -2598,6 +2992,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         description: The records, in the given format
         required: true
@@ -2652,6 +3051,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -2838,6 +3239,11 @@ paths:
           schema:
             default: false
             type: boolean
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -2977,6 +3383,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -2985,6 +3393,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -3331,6 +3741,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         description: A KSAM image
         required: true
@@ -3406,6 +3821,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -3779,6 +4196,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -3818,6 +4240,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -3826,6 +4250,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4253,6 +4679,12 @@ paths:
         - Audit
       summary: Rebuild the shadow from the images and the journal
       description: "Role: admin."
+      parameters:
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       responses:
         "202":
           description: The rebuild has begun
@@ -4274,6 +4706,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -4282,6 +4716,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4308,6 +4744,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -4421,6 +4862,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -4429,6 +4872,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4449,6 +4894,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -4558,6 +5008,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -4566,6 +5018,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4586,6 +5040,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -4652,6 +5111,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -4660,6 +5121,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -4680,6 +5143,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -4919,6 +5387,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -4927,6 +5397,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5035,6 +5507,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -5095,6 +5572,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -5103,6 +5582,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5166,6 +5647,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -5697,6 +6183,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -5705,6 +6193,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -5966,6 +6456,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -6022,6 +6517,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -6030,6 +6527,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -6050,6 +6549,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -6121,6 +6625,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -6129,6 +6635,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -6143,6 +6651,12 @@ paths:
       summary: Load a made-up case and a small copybook file
       description: "A second call puts the case back as it was at first, and leaves the file as it is.
         Role: admin."
+      parameters:
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       responses:
         "200":
           description: The file's name, and the case's size
@@ -6175,6 +6689,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -6183,6 +6699,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -6361,6 +6879,12 @@ paths:
         - Users
       summary: Add a user
       description: "Role: admin."
+      parameters:
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: true
         content:
@@ -6437,6 +6961,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -6458,6 +6984,11 @@ paths:
           schema:
             type: string
           example: reports
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       requestBody:
         required: false
         content:
@@ -6536,6 +7067,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -6544,6 +7077,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -6569,6 +7104,11 @@ paths:
           in: header
           description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
             changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
           schema:
             type: string
       requestBody:
@@ -6616,6 +7156,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -6624,6 +7166,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -6650,6 +7194,11 @@ paths:
             changes nothing, and gets the first reply again
           schema:
             type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
       responses:
         "204":
           description: The user is gone
@@ -6663,6 +7212,8 @@ paths:
           $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
         "412":
           $ref: "#/components/responses/Problem412"
         "413":
@@ -6671,6 +7222,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":
@@ -8177,6 +8730,84 @@ components:
             - key: ADAMS
               data: "37"
               etag: '"7a61b53701befdae"'
+    Lock:
+      type: object
+      properties:
+        id:
+          type: string
+          description: For the header Lock-Token
+        user:
+          type: string
+        via:
+          type: string
+        origin:
+          description: A program's name, or a link's node and user
+          type: string
+        since:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        expires:
+          anyOf:
+            - type: string
+              format: date-time
+              pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+            - type: "null"
+          description: Null if it lasts as long as its connection
+        files:
+          type: array
+          items:
+            type: object
+            properties:
+              file:
+                type: string
+              allows:
+                description: "Present if the whole file is claimed: which of read, insert, rewrite and delete others
+                  may do"
+                type: array
+                items:
+                  type: string
+              keyCount:
+                type: integer
+              keys:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    key:
+                      type: string
+                    encoding:
+                      description: Present if the record is not valid text
+                      type: string
+                      const: base64
+                  required:
+                    - key
+                  additionalProperties: false
+                description: The first 100 locked keys
+            required:
+              - file
+              - keyCount
+              - keys
+            additionalProperties: false
+      required:
+        - id
+        - user
+        - via
+        - since
+        - expires
+        - files
+      additionalProperties: false
+      examples:
+        - id: 3q2-7wAAAACrze8SNFZ4kA
+          user: clerk
+          via: rest
+          since: 2026-03-01T09:30:00.000Z
+          expires: 2026-03-01T09:30:30.000Z
+          files:
+            - file: people
+              keyCount: 1
+              keys:
+                - key: ADAMS
     Conditions:
       default: []
       description: A record must meet all of these
@@ -8701,6 +9332,23 @@ components:
         alternateKey:
           description: The key that clashed, or whose index is damaged
           type: string
+        holder:
+          description: Who has the lock that is in the way
+          type: object
+          properties:
+            lock:
+              type: string
+            user:
+              type: string
+            via:
+              type: string
+            origin:
+              type: string
+          required:
+            - lock
+            - user
+            - via
+          additionalProperties: {}
         volume:
           type: integer
         volumes:
@@ -8748,7 +9396,8 @@ components:
             code: forbidden
     Problem404:
       description: "One of: route-not-found, table-not-found, file-not-found, record-not-found,
-        cursor-not-found, block-not-found, volume-not-found, layout-not-found, user-not-found"
+        cursor-not-found, block-not-found, volume-not-found, lock-not-found, layout-not-found,
+        user-not-found"
       content:
         application/problem+json:
           schema:
@@ -8770,7 +9419,7 @@ components:
             detail: No byte of the body came for 60 seconds. Send it again.
             code: body-timeout
     Problem409:
-      description: "One of: file-exists, user-exists, several-volumes, duplicate-key"
+      description: "One of: file-exists, user-exists, several-volumes, duplicate-key, lock-lost"
       content:
         application/problem+json:
           schema:
@@ -8848,8 +9497,19 @@ components:
             title: Unprocessable Entity
             detail: The data has 300 bytes, but a record of people has at most 255.
             code: invalid-record
+    Problem423:
+      description: "One of: locked"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          example:
+            status: 423
+            title: Locked
+            detail: File people is locked by clerk (cobol, POSTING).
+            code: locked
     Problem429:
-      description: "One of: too-many-cursors"
+      description: "One of: too-many-locks, too-many-cursors"
       content:
         application/problem+json:
           schema:

@@ -20,7 +20,7 @@ const RANKS = [
 const ROOMS = {
   layout: ["base", "pages", "copybook", "codecs", "tree", "records", "."],
   compression: [".", "training"],
-  store: ["base", "access", "schema", "image", "journal", "catalog", "core", "ops", "."],
+  store: ["base", "access", "schema", "image", "journal", "catalog", "locks", "core", "ops", "."],
   console: [".", "tree", "records", "queries", "terminal", "files", "audit"],
   transfer: ["base", "binary", "checks", "text", "sheets", "."],
   shadow: ["base", "mirror", "questions", "."],

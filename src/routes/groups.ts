@@ -8,6 +8,7 @@ import { cursorRoutes } from "./v1/cursors.ts";
 import { fileRoutes } from "./v1/files.ts";
 import { imageRoutes } from "./v1/images.ts";
 import { layoutRoutes } from "./v1/layout.ts";
+import { lockRoutes } from "./v1/locks.ts";
 import { openApiDocument, openApiYaml } from "./http/openapi.ts";
 import { queryRoutes } from "./v1/queries.ts";
 import { recordRoutes } from "./v1/records.ts";
@@ -59,6 +60,7 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Files: [...fileRoutes, ...layoutRoutes, ...blockRoutes],
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
+  Locks: lockRoutes,
   Transfers: [...transferRoutes, ...imageRoutes],
   Queries: queryRoutes,
   Audit: auditRoutes,

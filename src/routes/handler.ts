@@ -4,7 +4,9 @@ import { z } from "zod";
 import {
   type Actor,
   type Attempt,
+  type Lease,
   noteRequest,
+  ownLeases,
   requireRole,
   type Store,
   type User,
@@ -46,6 +48,7 @@ export interface Context extends Services {
 class RestActor implements Actor {
   readonly via = "rest";
   attempt: Attempt | undefined = undefined;
+  leases: Lease[] | undefined = undefined;
   readonly #request: Request;
 
   constructor(readonly user: User, request: Request) {
@@ -87,6 +90,14 @@ export function handlerOf(
   const change = (call: Call<unknown, unknown>): Response | Promise<Response> => {
     const conditions = route.ownConditions ? undefined : conditionsOf(call.request);
     if (conditions) checkConditions(conditions, findTarget(call));
+    const tokens = call.request.headers.get("lock-token");
+    if (tokens) {
+      call.actor.leases = ownLeases(
+        store,
+        call.actor,
+        tokens.split(",").map((id) => id.trim()),
+      );
+    }
     return route.handle(call);
   };
   const steps = { receive: takesJson ? receiveJson : undefined, perform: change };

@@ -90,3 +90,6 @@ export * from "./ops/history.ts";
 export { type ImageEvent, numberEvents, type SingleEvent } from "./journal/events.ts";
 export { Backup, type BackupPart } from "./ops/backup.ts";
 export { etagOf } from "./schema/etag.ts";
+export type { Lease } from "./access/lease.ts";
+export { type Access, ACCESSES, type Lock, type Sharing } from "./locks/lock.ts";
+export * from "./ops/lock-admin.ts";

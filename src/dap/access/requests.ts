@@ -130,12 +130,12 @@ export async function eraseOrRename(
 /** Refuses to erase a file, or to rename it, for any reason that can be known beforehand. */
 function checkFile(store: Store, actor: Actor, name: string, to?: FileSpecification): void {
   store.requireWritable(actor, name);
-  requireUnclaimed(store, store.file(actor, name));
+  requireUnclaimed(store, actor, store.file(actor, name));
   const target = to ? newName(to, name) : name;
   if (target === name) return;
   store.requireWritable(actor, target);
   if (store.has(target)) throw refusal("fileExists");
-  requireUnclaimed(store, target);
+  requireUnclaimed(store, actor, target);
 }
 
 async function eraseOrRenameFile(
@@ -145,7 +145,7 @@ async function eraseOrRenameFile(
   to?: FileSpecification,
 ): Promise<void> {
   checkFile(store, actor, name, to);
-  await exclusively(store, store.file(actor, name), () => {
+  await exclusively(store, actor, store.file(actor, name), () => {
     if (!to) return dropFile(store, actor, name);
     return updateFile(store, actor, name, { name: newName(to, name) });
   });

@@ -5,6 +5,7 @@ import {
   dropFile,
   type ImageSnapshot,
   type KeyedFile,
+  type Lease,
   requireRole,
   type Snapshot,
   type Store,
@@ -13,7 +14,7 @@ import { FAC, has } from "../wire/codes.ts";
 import { refusal } from "../wire/status.ts";
 import { factsOf, type FileFacts } from "./facts.ts";
 import type { Changes, OpenFile } from "./open-file.ts";
-import { claim, claimOf, exclusively } from "./sharing.ts";
+import { claim, exclusively, sharingOf } from "./sharing.ts";
 import { holdsBlocks } from "./vocabulary.ts";
 
 const WRITING = FAC.put | FAC.delete | FAC.update | FAC.truncate;
@@ -21,7 +22,7 @@ const WRITING = FAC.put | FAC.delete | FAC.update | FAC.truncate;
 export class ExistingFile implements OpenFile {
   readonly isNew = false;
   readonly #file: KeyedFile;
-  #unclaim: (() => void) | undefined;
+  readonly #lease: Lease;
   #image: Snapshot | undefined;
 
   constructor(
@@ -36,7 +37,7 @@ export class ExistingFile implements OpenFile {
       requireRole(actor, "writer", "change records");
       store.requireWritable(actor, name);
     }
-    this.#unclaim = claim(store, this.#file, claimOf(fac, shr));
+    this.#lease = claim(store, actor, this.#file, sharingOf(fac, shr));
   }
 
   get definition(): Definition {
@@ -44,7 +45,7 @@ export class ExistingFile implements OpenFile {
   }
 
   transact<Result>(work: (changes: Changes) => Result): Promise<Result> {
-    return this.store.transact(this.actor, (transaction) => {
+    return this.store.transact({ ...this.actor, leases: [this.#lease] }, (transaction) => {
       const file = transaction.file(this.#name);
       const result = work({
         records: file.records,
@@ -81,13 +82,12 @@ export class ExistingFile implements OpenFile {
     this.release();
     if (!erase) return;
     requireRole(actor, "admin", "delete a file");
-    await exclusively(store, this.#file, () => dropFile(store, actor, this.#name));
+    await exclusively(store, actor, this.#file, () => dropFile(store, actor, this.#name));
   }
 
   release(): void {
     this.#dropImage();
-    this.#unclaim?.();
-    this.#unclaim = undefined;
+    this.#lease.end();
   }
 
   /**

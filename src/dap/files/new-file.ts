@@ -5,6 +5,7 @@ import {
   type Definition,
   Draft,
   type ImageSnapshot,
+  type Lease,
   loadFile,
   requireRole,
   type Store,
@@ -20,7 +21,7 @@ import { holdsBlocks } from "./vocabulary.ts";
 export class NewFile implements OpenFile {
   readonly isNew = true;
   readonly #createdMs: number;
-  readonly #unclaim: () => void;
+  readonly #lease: Lease;
   #draft: Draft;
   #dataBytes = 0;
   #written = false;
@@ -35,14 +36,14 @@ export class NewFile implements OpenFile {
     if (old && !options.supersede) throw refusal("fileExists");
     if (old) {
       requireRole(actor, "admin", "supersede a file");
-      requireUnclaimed(store, old);
+      requireUnclaimed(store, actor, old);
     }
     this.#createdMs = store.now();
-    this.#unclaim = claim(store, definition.name, EXCLUSIVE);
+    this.#lease = claim(store, actor, definition.name, EXCLUSIVE);
     try {
       this.#draft = new Draft(store, definition);
     } catch (error) {
-      this.#unclaim();
+      this.#lease.end();
       throw error;
     }
   }
@@ -117,11 +118,16 @@ export class NewFile implements OpenFile {
       },
     };
     const old = supersede ? store.find(definition.name) : undefined;
-    await exclusively(store, old, () => loadFile(store, actor, input, source, { supersede }));
+    await exclusively(
+      store,
+      actor,
+      old,
+      () => loadFile(store, actor, input, source, { supersede }),
+    );
   }
 
   release(): void {
     this.#draft.close();
-    this.#unclaim();
+    this.#lease.end();
   }
 }

@@ -1,64 +1,78 @@
 /**
- * The files that the links of one store have open. Each link's access (FAC) and sharing (SHR) are
- * honoured by the other links.
+ * A link's access (FAC) and sharing (SHR), as a claim in the store's lock table. It binds other
+ * links and programs that open the file, but no REST request.
  */
-import type { KeyedFile, Store } from "../../store/mod.ts";
+import {
+  type Access,
+  ACCESSES,
+  type Actor,
+  type KeyedFile,
+  type Lease,
+  type Sharing,
+  type Store,
+  StoreError,
+} from "../../store/mod.ts";
 import { FAC, has, SHR } from "../wire/codes.ts";
 import { refusal } from "../wire/status.ts";
 
-const OPERATIONS = FAC.put | FAC.get | FAC.delete | FAC.update;
+/** FAC and SHR have these four bits in common. */
+const BITS: Record<Access, bigint> = {
+  read: FAC.get,
+  insert: FAC.put,
+  rewrite: FAC.update,
+  delete: FAC.delete,
+};
 
-/**
- * What a link does to a file, and what it lets others do, in the four bits that FAC and SHR share.
- */
-interface Claim {
-  does: bigint;
-  allows: bigint;
+export const EXCLUSIVE: Sharing = { does: ACCESSES, allows: [], binds: "openers" };
+
+export function sharingOf(fac: bigint, shr = 0n): Sharing {
+  const accessesIn = (bits: bigint): Access[] =>
+    ACCESSES.filter((access) => has(bits, BITS[access]));
+  const does = accessesIn(fac | (has(fac, FAC.truncate) ? FAC.delete : 0n));
+  if (has(shr, SHR.none)) return { ...EXCLUSIVE, does };
+  const allows = has(shr, SHR.userInterlocked) ? ACCESSES : accessesIn(shr);
+  return { ...EXCLUSIVE, does, allows: allows.length > 0 ? allows : ["read"] };
 }
 
-export const EXCLUSIVE: Claim = { does: OPERATIONS, allows: 0n };
-
-export function claimOf(fac: bigint, shr = 0n): Claim {
-  const does = fac & OPERATIONS | (has(fac, FAC.truncate) ? FAC.delete : 0n);
-  if (has(shr, SHR.none)) return { does, allows: 0n };
-  return { does, allows: has(shr, SHR.userInterlocked) ? OPERATIONS : shr & OPERATIONS || FAC.get };
-}
-
-const claimsByStore = new WeakMap<Store, Map<KeyedFile | string, Claim[]>>();
-
-/**
- * Claims a file, or the name of one that is being created. Returns a function that ends the claim.
- */
-export function claim(store: Store, what: KeyedFile | string, wanted: Claim): () => void {
-  if (!claimsByStore.has(store)) claimsByStore.set(store, new Map());
-  const claims = claimsByStore.get(store)!;
-  const present = claims.get(what) ?? [];
-  if (present.some(({ does, allows }) => does & ~wanted.allows || wanted.does & ~allows)) {
-    throw refusal("fileLocked");
+/** Claims a file, or the name of one that is being created, until the lease that it returns ends. */
+export function claim(
+  store: Store,
+  actor: Actor,
+  what: KeyedFile | string,
+  sharing: Sharing,
+): Lease {
+  const lease = store.locks.newLease(actor);
+  try {
+    store.locks.claim(lease, what, sharing);
+    return lease;
+  } catch (error) {
+    lease.end();
+    throw asFileLock(error);
   }
-  claims.set(what, present);
-  present.push(wanted);
-  return () => {
-    present.splice(present.indexOf(wanted), 1);
-    if (present.length === 0) claims.delete(what);
-  };
 }
 
-/** Refuses a file that a link has open, or a name that one is creating. */
-export function requireUnclaimed(store: Store, what: KeyedFile | string): void {
-  claim(store, what, EXCLUSIVE)();
+/** Refuses a file that a link or a program has open, or a name that one is creating. */
+export function requireUnclaimed(store: Store, actor: Actor, what: KeyedFile | string): void {
+  claim(store, actor, what, EXCLUSIVE).end();
 }
 
-/** Runs `work` on a file that no link has open, and that none can open meanwhile. */
+/** Runs `work` on a file that nobody has open, and that none can open meanwhile. */
 export async function exclusively(
   store: Store,
+  actor: Actor,
   file: KeyedFile | undefined,
   work: () => Promise<unknown>,
 ): Promise<void> {
-  const release = file && claim(store, file, EXCLUSIVE);
+  const lease = file && claim(store, actor, file, EXCLUSIVE);
   try {
     await work();
+  } catch (error) {
+    throw asFileLock(error);
   } finally {
-    release?.();
+    lease?.end();
   }
+}
+
+function asFileLock(error: unknown): unknown {
+  return error instanceof StoreError && error.code === "locked" ? refusal("fileLocked") : error;
 }

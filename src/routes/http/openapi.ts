@@ -36,6 +36,7 @@ const EXAMPLE_DETAILS: Record<number, [ProblemCode, string]> = {
   415: ["unsupported-encoding", 'This route does not take Content-Encoding "br".'],
   416: ["range-not-satisfiable", "The range starts at byte 20000, and the image has 16384."],
   422: ["invalid-record", "The data has 300 bytes, but a record of people has at most 255."],
+  423: ["locked", "File people is locked by clerk (cobol, POSTING)."],
   429: ["too-many-cursors", "reports has 1000 open cursors, and the limit is 1000. Close some."],
   500: ["damaged", "File people is damaged at block 7: its bytes do not match its checksum."],
   503: ["store-stopped", "The server is shutting down."],
@@ -44,6 +45,9 @@ const EXAMPLE_DETAILS: Record<number, [ProblemCode, string]> = {
 
 const NOT_MODIFIED: Record<number, Reply> = { 304: { description: "If-None-Match has matched" } };
 
+const UNDER_LOCK = {
+  "Lock-Token": "The ids of the locks that the caller has, separated by commas",
+};
 const ONCE = {
   [IDEMPOTENCY_KEY]: "Any text of your own, such as a UUID. For 24 hours, the same request with " +
     "the same key changes nothing, and gets the first reply again",
@@ -59,6 +63,12 @@ const problemSchema = z.object({
   file: z.string().optional(),
   block: z.int().optional(),
   alternateKey: z.string().optional().describe("The key that clashed, or whose index is damaged"),
+  holder: z.looseObject({
+    lock: z.string(),
+    user: z.string(),
+    via: z.string(),
+    origin: z.string().optional(),
+  }).optional().describe("Who has the lock that is in the way"),
   volume: z.int().optional(),
   volumes: z.int().optional().describe("How many volumes there are to choose from"),
 }).loose().meta({ id: "Problem" });
@@ -112,6 +122,8 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
   const pathNames = [...route.path.matchAll(/\{(\w+)\}/g)].map((match) => match[1]!);
   const known = { ...PATH_PARAMETERS, ...route.params };
   const text = { type: "string" };
+  const changes = route.method !== "GET" && (role === "writer" || role === "admin" || route.replay);
+  const locks = changes && route.path.startsWith("/v1/");
   const parameters = [
     ...pathNames.map((name) => {
       const { description, example } = known[name]!;
@@ -127,7 +139,9 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
         schema: rest,
       };
     }),
-    ...Object.entries({ ...route.headers, ...route.replay && ONCE }).map(([name, description]) => ({
+    ...Object.entries({ ...route.headers, ...route.replay && ONCE, ...locks && UNDER_LOCK }).map((
+      [name, description],
+    ) => ({
       name,
       in: "header",
       description,
@@ -143,6 +157,7 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
     problems.push("invalid-body", "body-timeout", "body-too-large", "unsupported-encoding");
     problems.push("disk-full");
   }
+  if (locks) problems.push("locked", "lock-lost");
   problems.push("precondition-failed", "server-busy");
   const replies = { ...(route.method === "GET" && NOT_MODIFIED), ...route.replies };
   const statuses = problems.flatMap((code) => code ? [PROBLEM_STATUSES[code]] : []);

@@ -2,6 +2,7 @@
 import { createHash, randomBytes } from "node:crypto";
 import { z } from "zod";
 import { StoreError } from "../base/errors.ts";
+import type { Lease } from "./lease.ts";
 import type { Attempt } from "./attempt.ts";
 
 export const ROLES = ["reader", "writer", "admin"] as const;
@@ -45,6 +46,10 @@ export interface Actor {
   signal?: AbortSignal;
   /** Present if the client may send the request again. */
   attempt?: Attempt;
+  /** Its changes pass the locks of these leases, and are refused once one of them has ended. */
+  leases?: readonly Lease[];
+  /** How long its changes wait for another's lock; `LOCK_WAIT_MS` unless given. */
+  lockWaitMs?: number;
 }
 
 export const ADMIN: User = { name: "admin", role: "admin" };

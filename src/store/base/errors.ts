@@ -21,6 +21,7 @@ export type StoreErrorCode =
   | "cursor-not-found"
   | "block-not-found"
   | "volume-not-found"
+  | "lock-not-found"
   | "layout-not-found"
   | "user-not-found"
   | "file-exists"
@@ -28,6 +29,9 @@ export type StoreErrorCode =
   | "several-volumes"
   | "duplicate-key"
   | "precondition-failed"
+  | "locked"
+  | "lock-lost"
+  | "too-many-locks"
   | "too-many-cursors"
   | "file-full"
   // The disk is.
@@ -65,6 +69,8 @@ export interface ErrorFacts extends ImagePlace {
   ksamCode?: number;
   file?: string;
   block?: number;
+  /** Who has the lock that is in the way. */
+  holder?: { lock: string; user: string; via: string; origin?: string };
   /** How many volumes there are to choose from. */
   volumes?: number;
   /** The index of the failing operation of a transaction. */

@@ -5,6 +5,12 @@ export const MAX_TRANSACTION_OPERATIONS = 1000;
 export const MAX_PAGE_RECORDS = 1000;
 export const MAX_CURSORS_PER_USER = 1000;
 export const CURSOR_IDLE_MS = 15 * 60_000;
+/** How long a write waits for another's lock before it is refused. */
+export const LOCK_WAIT_MS = 2000;
+export const DEFAULT_LEASE_SECONDS = 30;
+export const MAX_LEASE_SECONDS = 600;
+export const MAX_LEASES_PER_USER = 1000;
+export const MAX_LOCKS_PER_USER = 100_000;
 export const DEFAULT_POOL_BYTES = 256 * MIB;
 /** A checkpoint starts after this much journal, which bounds what a recovery must replay. */
 export const CHECKPOINT_JOURNAL_BYTES = 64 * MIB;

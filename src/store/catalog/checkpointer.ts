@@ -1,3 +1,4 @@
+import { requireLeases } from "../access/lease.ts";
 import type { Tokens } from "../access/tokens.ts";
 import type { Actor } from "../access/users.ts";
 import { FILES } from "../base/directory.ts";
@@ -104,6 +105,7 @@ export class Checkpointer {
     const { catalog, catalog: { storage: { directory } }, journal: { room } } = this;
     const admit = (): CatalogEvent => {
       this.tokens.require(actor.user);
+      requireLeases(actor.leases);
       return prepare();
     };
     return this.inTurn(async () => {

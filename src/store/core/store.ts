@@ -1,6 +1,9 @@
 import { BufferPool, type Disk, type DiskFile, realDisk } from "../../ksam/mod.ts";
 import { quote } from "../../layout/mod.ts";
 import { AdminAccess } from "../access/admin-access.ts";
+import { requireLeases } from "../access/lease.ts";
+import { lockedBy } from "../locks/lock.ts";
+import { LockTable } from "../locks/lock-table.ts";
 import type { Receipt } from "../access/attempt.ts";
 import { Tokens } from "../access/tokens.ts";
 import { unlessGone } from "../access/waiting.ts";
@@ -66,6 +69,7 @@ export let internalsOf: (store: Store) => Internals;
 /** An open data directory. Every read and change of records goes through `transact`. */
 export class Store {
   readonly cursors: Cursors;
+  readonly locks: LockTable;
   readonly admin: AdminAccess;
   readonly now: () => number;
   readonly log: (message: string) => void;
@@ -107,6 +111,7 @@ export class Store {
     this.#checkpointer = new Checkpointer(recovered, this.#tokens, now, log);
     this.#health = new Health(journal, this.#checkpointer);
     this.cursors = new Cursors(now);
+    this.locks = new LockTable(now, (user) => this.knows(user));
     this.now = now;
     this.log = log;
     this.#unlock = unlock;
@@ -248,6 +253,7 @@ export class Store {
     work: (transaction: Transaction) => Result,
     cursor?: Cursor,
   ): Promise<Result> {
+    let blockedSinceMs: number | undefined;
     for (let failedCommits = 0;;) {
       const transaction = new Transaction(actor, this, this.#checkpointer);
       const restoreCursor = cursor?.mark();
@@ -258,7 +264,7 @@ export class Store {
         result = work(transaction);
         receipt = actor.attempt?.takeRemembered();
         commits = transaction.changes.length > 0 || !!transaction.notes || !!receipt;
-        if (commits) this.#admit(actor.user);
+        if (commits) this.#admit(actor);
       } catch (cause) {
         actor.attempt?.takeRemembered();
         transaction.seal();
@@ -266,7 +272,12 @@ export class Store {
         const error = explain(cause, transaction.files.at(-1)?.name);
         // A key that is absent or taken moves the thesis's pointer too. No other failure does.
         if (!(error instanceof StoreError && error.facts.ksamCode)) restoreCursor?.();
+        const blocker = error instanceof StoreError && error.code === "locked" &&
+          transaction.blocker;
         if (error instanceof MustWait) await this.#wait(actor, error.until);
+        else if (
+          blocker && await this.locks.wait(actor, blocker, blockedSinceMs ??= performance.now())
+        ) continue;
         else if (await this.#sawDurableState(transaction)) throw error;
         continue;
       }
@@ -275,6 +286,7 @@ export class Store {
       if (!commits) {
         const durable = this.#sawDurableState(transaction);
         if (durable === true || await durable) return result;
+        transaction.undo();
         restoreCursor?.();
         continue;
       }
@@ -323,14 +335,25 @@ export class Store {
     });
   }
 
-  /** Holds a file: runs `work` while writes to the file wait, and reads go on. */
+  /**
+   * Holds a file: runs `work` while writes to the file wait, and reads go on. It first waits for
+   * others' locks on the file, as a write would.
+   */
   async hold<Result>(
     actor: Actor,
     name: string,
     work: (file: KeyedFile) => Promise<Result>,
   ): Promise<Result> {
-    let file = this.file(actor, name);
-    for (; file.hold; file = this.file(actor, name)) await this.#wait(actor, file.hold);
+    let file: KeyedFile;
+    for (let blockedSinceMs: number | undefined;;) {
+      file = this.file(actor, name);
+      const blocker = this.locks.blockerOfFile(actor, file);
+      if (file.hold) await this.#wait(actor, file.hold);
+      else if (!blocker) break;
+      else if (!await this.locks.wait(actor, blocker, blockedSinceMs ??= performance.now())) {
+        throw lockedBy(blocker);
+      }
+    }
     const { promise, resolve } = Promise.withResolvers<void>();
     file.hold = promise;
     try {
@@ -365,6 +388,7 @@ export class Store {
   /** Writes every change into the images, and gives the directory up even if that fails. */
   close(): Promise<void> {
     this.#closing.abort(new StoreError("store-stopped", "The server is shutting down."));
+    this.locks.close();
     return this.#closed ??= this.#checkpointer.checkpoint().finally(async () => {
       await this.#journal.close();
       this.#catalog.close();
@@ -372,8 +396,9 @@ export class Store {
     });
   }
 
-  /** No change may follow the end of its user's token in the journal. */
-  #admit(user: User): void {
+  /** No change may follow the end of its user's token, or of its leases, in the journal. */
+  #admit({ user, leases }: Actor): void {
+    requireLeases(leases);
     const { ending } = this.#tokens;
     if (ending?.name === user.name) throw new MustWait(ending.decided);
     this.#tokens.require(user);

@@ -8,6 +8,9 @@ import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { checkKey, completeRecord, type NewRecord, type StoredRecord } from "../schema/record.ts";
 import { RecordView } from "../schema/record-view.ts";
 import { type Actor, requireRole } from "../access/users.ts";
+import type { Lease } from "../access/lease.ts";
+import { ACCESSES, type Lock, lockedBy, type Sharing } from "../locks/lock.ts";
+import type { LockTable } from "../locks/lock-table.ts";
 
 /** Thrown through a transaction that must wait. The store undoes it, and runs it again later. */
 export class MustWait extends Error {
@@ -17,7 +20,8 @@ export class MustWait extends Error {
 }
 
 /** The part of the store that a transaction uses. */
-interface Names {
+interface Host {
+  readonly locks: LockTable;
   file(actor: Actor, name: string): KeyedFile;
   requireWritable(actor: Actor, name: string): void;
 }
@@ -36,6 +40,8 @@ export class Transaction implements PendingChange {
   notes: Note[] | undefined = undefined;
   /** Every file that it has looked at; the last is the one that a failure concerns. */
   readonly files: KeyedFile[] = [];
+  /** The lock for which it last threw `locked`. The store waits for that, and runs it again. */
+  blocker: Lock | undefined = undefined;
   /** The files that it has begun to write. */
   readonly #written: KeyedFile[] = [];
   /** A transaction that only reads has none. */
@@ -43,7 +49,7 @@ export class Transaction implements PendingChange {
 
   constructor(
     readonly actor: Actor,
-    readonly store: Names,
+    readonly store: Host,
     readonly checkpointer: Checkpointer,
   ) {}
 
@@ -90,6 +96,9 @@ export class Transaction implements PendingChange {
       () => file.records.highestNumber(),
     );
     const current = file.records.get(key);
+    this.#refuseIfLocked(
+      this.store.locks.blockerOfWrite(this.actor, file, key, current ? "rewrite" : "insert"),
+    );
     precondition?.(current);
     if (op === "rewrite" && !current) this.#refuseAbsent(file, key);
     if (op === "insert" && current) {
@@ -104,8 +113,29 @@ export class Transaction implements PendingChange {
   /** Deletes a record that exists, or throws as `get` does. */
   delete(file: KeyedFile, key: Uint8Array, precondition?: Precondition): void {
     this.#beginWriting(file);
+    this.#refuseIfLocked(this.store.locks.blockerOfWrite(this.actor, file, key, "delete"));
     const current = this.get(file, key, precondition);
     this.#change(file, current.key, current.data, undefined);
+  }
+
+  /** Locks a key, once no other lease's lock is in the way. If the transaction fails, so does this. */
+  lock(lease: Lease<Actor>, file: KeyedFile, key: Uint8Array): void {
+    const { locks } = this.store;
+    checkKey(file.definition, key);
+    if (file.hold) throw new MustWait(file.hold);
+    this.#refuseIfLocked(locks.blockerOfWrite({ leases: [lease] }, file, key, "rewrite"));
+    const lock = locks.lockKey(lease, file, key);
+    if (lock) (this.#savepoint ??= new Savepoint()).onUndo(() => locks.release(lock));
+  }
+
+  /** Claims a whole file in the same way. */
+  claim(lease: Lease<Actor>, file: KeyedFile, sharing: Sharing): Lock {
+    const { locks } = this.store;
+    if (file.hold && sharing.allows.length < ACCESSES.length) throw new MustWait(file.hold);
+    this.#refuseIfLocked(locks.blockerOfClaim({ lease, on: file, sharing }));
+    const claim = locks.claim(lease, file, sharing);
+    (this.#savepoint ??= new Savepoint()).onUndo(() => locks.release(claim));
+    return claim;
   }
 
   /** Puts a fact in the audit trail, with the changes or not at all. */
@@ -146,6 +176,12 @@ export class Transaction implements PendingChange {
     this.checkpointer.catalog.changedIds.add(file.id);
     file.change(change, this.#savepoint!);
     this.changes.push(change);
+  }
+
+  #refuseIfLocked(blocker: Lock | undefined): void {
+    if (!blocker) return;
+    this.blocker = blocker;
+    throw lockedBy(blocker);
   }
 
   #refuseAbsent(file: KeyedFile, key: Uint8Array): never {
