@@ -98,9 +98,9 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
 
       for (const path of ["/", "/docs"]) {
         const page = await (await fetch(server.url + path)).text();
-        const assets = page.match(/\/assets\/[\w.-]+/g);
+        const assets = page.match(/assets\/[\w.-]+/g);
         for (const asset of assets) {
-          expect([asset, (await fetch(server.url + asset)).status])
+          expect([asset, (await fetch(`${server.url}/${asset}`)).status])
             .toEqual([asset, 200]);
         }
       }
