@@ -7,8 +7,8 @@ import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { createApp } from "../src/routes/mod.ts";
 import { Shadow, SHADOW_FILE } from "../src/shadow/mod.ts";
-import { FORMAT_VERSION } from "../src/store/base/directory.ts";
-import { Store } from "../src/store/mod.ts";
+import { FORMAT_VERSION, RESERVE_FILE } from "../src/store/base/directory.ts";
+import { startNewHistory, Store } from "../src/store/mod.ts";
 
 const target = `${import.meta.dirname}/../tests/upgrade/format-${FORMAT_VERSION}`;
 if (existsSync(`${target}.json.gz`)) {
@@ -29,7 +29,12 @@ async function call(
   const response = await createApp({ store, shadow: by, stopping: new AbortController().signal })
     .request(path!, {
       method,
-      headers: { authorization: "Bearer sample", "content-type": "application/json" },
+      headers: {
+        authorization: "Bearer sample",
+        "content-type": "application/json",
+        // These leave receipts, both in a checkpoint's list and in the journal alone.
+        .../^(PUT|POST) .*\/records\b/.test(line) && { "idempotency-key": crypto.randomUUID() },
+      },
       body: typeof sent === "object" ? JSON.stringify(sent) : sent,
     });
   if (!response.ok) throw new Error(`${line}: ${await response.text()}`);
@@ -121,7 +126,10 @@ const { token } = await call("POST /v1/users", {
   files: ["demo.*"],
 });
 await call("POST /v1/users", { name: "left", role: "reader" });
+await call("PATCH /v1/users/left", { expires: "2999-01-01" });
+await call("POST /v1/users/left/token");
 await call("DELETE /v1/users/left");
+await call("POST /v1/users", { name: "guest", role: "reader", expires: "2999-01-01" });
 for (let id = 13; id < 60; id += 2) {
   await call("POST /v1/files/parts/records", { fields: JSON.parse(part(id)) });
 }
@@ -140,8 +148,11 @@ await screen(
   "05-11111111$2500T3.5,",
 );
 
+await startNewHistory(store);
+
+// The reserve holds no data, and a start makes it anew.
 const paths = readdirSync(directory, { recursive: true, encoding: "utf8" }).filter((path) =>
-  statSync(`${directory}/${path}`).isFile()
+  path !== RESERVE_FILE && statSync(`${directory}/${path}`).isFile()
 );
 const files = Object.fromEntries(
   paths.map((

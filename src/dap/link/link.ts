@@ -306,7 +306,7 @@ export class Link {
 
   #throwIfEnded(): void {
     if (!this.store.knows(this.actor.user)) {
-      this.end("refused", "The token was revoked, or has expired.");
+      this.end("refused", "The token was revoked.");
     }
     if (this.#ended) throw new LinkEnded();
   }
