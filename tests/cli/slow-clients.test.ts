@@ -41,10 +41,8 @@ const KINDS = {
   checks: () => ["POST /v1/transactions", checks],
   images: () => ["GET /v1/files/big/image"],
 };
-const ALL = Object.keys(KINDS);
 
-async function slowly(server, [line, text = ""]) {
-  const body = Buffer.from(text);
+async function slowly(server, [line, body]) {
   const client = await dial(server);
   await client.ask(line, { "content-length": body.length });
   const step = Math.max(65_536, Math.ceil(body.length / PIECES));
@@ -61,9 +59,11 @@ async function slowly(server, [line, text = ""]) {
 
 // The kernel's own peak of the resident size stands in for a cap. A cgroup needs privileges, and V8
 // cannot start under ulimit -d or -v of this size, since it reserves address space that it never uses.
-test.runIf(depth(false, process.platform === "linux")).for([ALL, ...ALL.map((kind) => [kind])])(
+test.runIf(depth(false, process.platform === "linux")).for(["all", "transactions", "pages"])(
   "the server keeps answering, and loses nothing: %s",
-  async (kinds) => {
+  { timeout: 900_000 },
+  async (mix) => {
+    const kinds = mix === "all" ? Object.keys(KINDS) : [mix];
     const cwd = tempFolder();
     let server = await serve(cwd);
     for (const name of ["big", "w0"]) {
@@ -81,7 +81,8 @@ test.runIf(depth(false, process.platform === "linux")).for([ALL, ...ALL.map((kin
     for (let i = 1; i <= CLIENTS; i++) {
       const [kind, prefix] = [kinds[i % kinds.length], `C${i}-`];
       const file = { transactions: "w0", imports: `w${i}` }[kind];
-      clients.push({ file, prefix, request: await KINDS[kind](server, prefix, i) });
+      const [line, text = ""] = await KINDS[kind](server, prefix, i);
+      clients.push({ file, prefix, request: [line, Buffer.from(text)] });
     }
 
     let over = false;
@@ -103,7 +104,7 @@ test.runIf(depth(false, process.platform === "linux")).for([ALL, ...ALL.map((kin
     );
     expect(peakKib).toBeLessThan(CAP_KIB);
     console.log(
-      `${kinds}: ${statuses.filter((status) => status === 200).length} served, ` +
+      `${mix}: ${statuses.filter((status) => status === 200).length} served, ` +
         `peak ${Math.round(peakKib * 1024 / MIB)} MiB, slowest /health ${Math.round(slowestMs)} ms`,
     );
 

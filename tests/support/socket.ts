@@ -13,7 +13,7 @@ export async function dial({ url, token, authority }) {
   };
   onTestFinished(close);
   const write = async (data) => {
-    for (let bytes = Buffer.from(data); bytes.length > 0;) {
+    for (let bytes = typeof data === "string" ? Buffer.from(data) : data; bytes.length > 0;) {
       bytes = bytes.subarray(await socket.write(bytes));
     }
   };

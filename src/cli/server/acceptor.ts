@@ -44,8 +44,15 @@ export class Acceptor {
   /** In the order of their arrival. */
   readonly #connections = new Set<ServedConnection>();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS);
+  /**
+   * Measures idleness. It stands still while the thread is held, since a request may then have come
+   * and not been read.
+   */
+  #clockMs = 0;
+  #tickedAtMs = performance.now();
   #fullSinceMs: number | undefined;
   #warnedAtMs = -Infinity;
+  #newcomerWaits = false;
   #stopped = false;
 
   constructor(
@@ -67,7 +74,9 @@ export class Acceptor {
     while (!this.#stopped) {
       try {
         const socket = await this.listener.accept();
+        this.#newcomerWaits = true;
         const surplus = !await this.#findPlace();
+        this.#newcomerWaits = false;
         if (this.#stopped) socket.close();
         else this.#serve(socket, surplus);
       } catch (error) {
@@ -108,6 +117,7 @@ export class Acceptor {
 
   /** Gives up one idle connection, if there is any. One that has never been used goes first. */
   async #closeIdlest(): Promise<boolean> {
+    this.#tick(2 * RETRY_MS);
     const idle = this.#idleBeyond(CROWDED_PATIENCE);
     const connection = idle.find(({ used }) => !used) ?? idle[0];
     if (!connection) return false;
@@ -118,13 +128,19 @@ export class Acceptor {
   }
 
   #sweep(): void {
+    this.#tick(this.#newcomerWaits ? 0 : SWEEP_MS);
     for (const connection of this.#idleBeyond(this.options.patience ?? PATIENCE)) connection.cut();
   }
 
-  #idleBeyond({ unusedMs, usedMs }: Patience): ServedConnection[] {
+  #tick(mostMs: number): void {
     const nowMs = performance.now();
+    this.#clockMs += Math.min(mostMs, nowMs - this.#tickedAtMs);
+    this.#tickedAtMs = nowMs;
+  }
+
+  #idleBeyond({ unusedMs, usedMs }: Patience): ServedConnection[] {
     return [...this.#connections].filter((connection) =>
-      connection.idleMs(nowMs) > (connection.used ? usedMs : unusedMs)
+      connection.idleMs(this.#clockMs) > (connection.used ? usedMs : unusedMs)
     );
   }
 

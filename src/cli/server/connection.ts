@@ -35,7 +35,7 @@ export class ServedConnection implements Connection {
   /** Whether a request has ever come. */
   used = false;
   #openRequests = 0;
-  #idleSinceMs: number | undefined = performance.now();
+  #idleSinceMs: number | undefined;
   #abort!: () => void;
   #webSocketClosed: Promise<unknown> | undefined;
   readonly #server: Pick<Deno.HttpServer, "finished" | "shutdown">;

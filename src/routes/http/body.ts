@@ -1,12 +1,28 @@
 /** A request's body as bytes, which may come slowly or stop coming. */
+import { MIB, Pacer, quote } from "../../store/mod.ts";
 import { READ_BYTES } from "../../transfer/mod.ts";
-import { quote } from "../../store/mod.ts";
 import { RequestError } from "./problem.ts";
 
 const BODY_IDLE_MS = 60_000;
 /** A body with a deadline has this long, and a second more for each 64 KiB that has come. */
 const DEADLINE_MS = 30_000;
 const DEADLINE_BYTES_PER_SECOND = 64 * 1024;
+const MAX_PILE_BYTES = MIB;
+
+/** All bodies share one slice of the thread, so that many of them delay others no more than one. */
+const pacer = new Pacer();
+let pausing: Promise<void> | undefined;
+let pausedBodies = 0;
+
+function pause(): Promise<void> {
+  pausedBodies++;
+  return pausing ??= (async () => {
+    await pacer.pause();
+    // Other bodies were read while that timer ran, and Deno looks at its sockets only when idle.
+    if (pausedBodies > 1) await pacer.pause();
+    [pausing, pausedBodies] = [undefined, 0];
+  })();
+}
 
 /** Whether Content-Encoding says gzip. It is refused unless `gzip` allows it, as are all others. */
 export function isGzipped({ headers }: Request, gzip = true): boolean {
@@ -31,13 +47,18 @@ export function smallBody(request: Request): Promise<Uint8Array> {
   return within(DEADLINE_MS, request.bytes(), late);
 }
 
-/** The body as it was sent. Without a deadline it may take any time, so long as bytes keep coming. */
+/**
+ * The body as it was sent. A chunk lasts only until the next is asked for. Without a deadline the body
+ * may take any time, so long as bytes keep coming.
+ */
 export async function* bodyChunks(
   request: Request,
   { deadline }: { deadline: boolean },
 ): AsyncGenerator<Uint8Array> {
   if (!request.body) return;
   const next = readerOf(request.body);
+  const pile = request.headers.has("content-length") ? undefined : new Pile();
+  let receivedBytes = 0;
   let dueMs = deadline ? performance.now() + DEADLINE_MS : Infinity;
   for (;;) {
     const leftMs = dueMs - performance.now();
@@ -48,6 +69,38 @@ export async function* bodyChunks(
     if (done) return;
     dueMs += 1000 * value.length / DEADLINE_BYTES_PER_SECOND;
     yield value;
+    pile?.add(value);
+    if ((receivedBytes += value.length) < READ_BYTES || !pacer.due) continue;
+    await (pile ? pile.pauseIfSmall() : pause());
+  }
+}
+
+/**
+ * At each read of a chunked body, Deno takes as much from the socket as was asked for, but returns
+ * only one chunk. If the reader is slower than the sender, the rest piles up in memory, at a cost
+ * that grows with the square of the pile. So the reader may pause only while the pile must be small.
+ */
+class Pile {
+  #mostBytes = 0;
+  #pausing = false;
+  #watching = false;
+
+  add(chunk: Uint8Array): void {
+    this.#mostBytes += READ_BYTES - chunk.length;
+    if (this.#watching) return;
+    this.#watching = true;
+    // Outside a pause, a timer runs only while a read waits, and so when nothing is piled up.
+    setTimeout(() => {
+      this.#watching = false;
+      if (!this.#pausing) this.#mostBytes = 0;
+    }, 1);
+  }
+
+  async pauseIfSmall(): Promise<void> {
+    if (this.#mostBytes >= MAX_PILE_BYTES) return;
+    this.#pausing = true;
+    await pause();
+    this.#pausing = false;
   }
 }
 
@@ -57,7 +110,12 @@ function readerOf(
 ): () => Promise<ReadableStreamReadResult<Uint8Array>> {
   try {
     const reader = body.getReader({ mode: "byob" });
-    return () => reader.read(new Uint8Array(READ_BYTES));
+    let buffer = new ArrayBuffer(READ_BYTES);
+    return async () => {
+      const result = await reader.read(new Uint8Array(buffer));
+      if (result.value) buffer = result.value.buffer;
+      return result;
+    };
   } catch {
     const reader = body.getReader();
     return () => reader.read();

@@ -17,10 +17,16 @@ const MAX_PAGE_ITEM_BYTES = 15.5 * MIB;
  * parsing of a body that has arrived always finds room.
  */
 const LEAVE_BYTES = { receiving: 64 * MIB, paging: 48 * MIB, working: 24 * MIB, parsing: 0 };
+/**
+ * The store and the shadow take many times a body's size to apply it, so the bodies that are being
+ * worked on may hold only this much together. That is one of the largest, and half of another.
+ */
+const MAX_PARSING_BYTES = 36 * MIB;
 type Use = keyof typeof LEAVE_BYTES;
 
 export class Budget {
   freeBytes = BUDGET_BYTES;
+  parsingBytes = 0;
   /** Pages that have been given a size, and are not yet counted. */
   openPages = 0;
   /** Each is called when bytes come free, in the order of their arrival. */
@@ -29,12 +35,17 @@ export class Budget {
   get heldBytes(): number {
     return BUDGET_BYTES - this.freeBytes;
   }
+
+  wake(): void {
+    for (const waiter of this.waiters) waiter();
+  }
 }
 
 /** What one request holds of the budget. */
 export class Share {
   heldBytes = 0;
   #paging = false;
+  #parsingBytes = 0;
 
   constructor(readonly budget: Budget) {}
 
@@ -44,13 +55,19 @@ export class Share {
     const freed = this.heldBytes - bytes;
     budget.freeBytes += freed;
     this.heldBytes = bytes;
-    if (freed > 0) { for (const waiter of budget.waiters) waiter(); }
+    if (bytes < this.#parsingBytes) this.#setParsing(bytes);
+    if (freed > 0) budget.wake();
   }
 
   /** Makes the share at least this large, if there is room. */
   tryHold(bytes: number, use: Use): boolean {
     if (bytes <= SMALL_BYTES || bytes <= this.heldBytes) return true;
-    if (this.budget.freeBytes - (bytes - this.heldBytes) < LEAVE_BYTES[use]) return false;
+    const { freeBytes, parsingBytes } = this.budget;
+    if (freeBytes - (bytes - this.heldBytes) < LEAVE_BYTES[use]) return false;
+    if (use === "parsing") {
+      if (parsingBytes + bytes > MAX_PARSING_BYTES) return false;
+      this.#setParsing(bytes);
+    }
     this.hold(bytes);
     return true;
   }
@@ -91,7 +108,15 @@ export class Share {
   settle(replyBytes: number): void {
     if (this.#paging) this.budget.openPages--;
     this.#paging = false;
+    const parsed = this.#parsingBytes > 0;
+    this.#setParsing(0);
     this.hold(replyBytes);
+    if (parsed) this.budget.wake();
+  }
+
+  #setParsing(bytes: number): void {
+    this.budget.parsingBytes += bytes - this.#parsingBytes;
+    this.#parsingBytes = bytes;
   }
 }
 

@@ -1,5 +1,6 @@
 /** A body that is read into memory whole: JSON within its limits, or the start of a text. */
 import { Buffer } from "node:buffer";
+import { setTimeout } from "node:timers/promises";
 import { gunzipSync } from "node:zlib";
 import { MIB } from "../../store/mod.ts";
 import { Spool } from "../../transfer/mod.ts";
@@ -15,6 +16,9 @@ export const MAX_ANONYMOUS_BYTES = 1024;
 /** A body is in memory as its bytes, then as its values, and then as the records that they make. */
 const PARSED_COPIES = 3;
 const ROOM_WAIT_MS = 30_000;
+/** The work on a body of this size holds the thread for long, so such bodies take turns. */
+const HEAVY_BYTES = MIB;
+const HEAVY_GAP_MS = 10;
 
 type Receiver = Pick<Call<unknown, unknown>, "store" | "request" | "share">;
 
@@ -61,12 +65,23 @@ export async function readStart(
     const mostBytes = packed ? maxBytes : inbox.sizeBytes;
     const giveUp = (): AbortSignal => AbortSignal.timeout(ROOM_WAIT_MS);
     await call.share.waitFor(PARSED_COPIES * mostBytes, "parsing", giveUp);
+    if (inbox.sizeBytes > HEAVY_BYTES) await heavyTurn();
     const bytes = packed ? unpack(inbox.bytes(), maxBytes) : inbox.bytes();
     call.share.hold(Math.min(call.share.heldBytes, PARSED_COPIES * bytes.length));
     return bytes;
   } finally {
     inbox.close();
   }
+}
+
+let lastHeavyTurn = Promise.resolve();
+
+/** Leaves a gap after the work of the turn before, in which other requests can be served. */
+function heavyTurn(): Promise<void> {
+  const turn = lastHeavyTurn;
+  // The first timer can fire only after this turn's work, and the second is the gap.
+  lastHeavyTurn = turn.then(() => setTimeout(0)).then(() => setTimeout(HEAVY_GAP_MS));
+  return turn;
 }
 
 /** Gathers a body in memory while the budget has room for it, and after that on the disk. */
