@@ -39,7 +39,8 @@ test("a create writes as much with 400 files as with 100, and few images stay op
   expect(costs[1]).toBeLessThan(costs[0] * 1.02);
 
   const state = await stateOf(store);
-  expect(disk.openFiles).toBeLessThanOrEqual(ksam.MAX_OPEN_IMAGES + 1);
+  // The journal and the reserve are open too.
+  expect(disk.openFiles).toBeLessThanOrEqual(ksam.MAX_OPEN_IMAGES + 2);
   expect(await stateOf(await openStore(disk.afterPowerLoss(randomFrom(1))))).toEqual(state);
 });
 
