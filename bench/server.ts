@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { MIB } from "./report.ts";
 
 export const TOKEN = "bench-token";
-const LAUNCHER = fileURLToPath(new URL("../bin/ksam.js", import.meta.url));
+export const LAUNCHER = fileURLToPath(new URL("../bin/ksam.js", import.meta.url));
 
 export function freePort(): number {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });

@@ -56,6 +56,8 @@ function withParentIfNew(path) {
 }
 
 function permissions() {
+  // It starts a compiler and any program, wherever they are, so narrower rights would guard nothing.
+  if (args[0] === "run") return ["--allow-run", "--allow-net", "--allow-read", "--allow-write"];
   const data = option("--data", "./data");
   const token = option("--token-file", join(data, "admin.token"));
   // Which arguments are files is for the command to say, so each may be one.
@@ -132,7 +134,9 @@ const deno = spawn(denoBinary(), [
   },
 });
 
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => deno.kill(signal));
+const signals = ["SIGINT", "SIGTERM", "SIGHUP"];
+if (args[0] === "run") signals.push("SIGQUIT", "SIGUSR1", "SIGUSR2");
+for (const signal of signals) process.on(signal, () => deno.kill(signal));
 deno.on("error", (error) => {
   console.error(`ksam: cannot start Deno (${error.message}). Run npm install.`);
   process.exit(1);

@@ -10,9 +10,9 @@ import {
   MAX_ORIGIN_LENGTH,
 } from "../../dap/mod.ts";
 import { conditionsOf, notModified } from "../http/conditions.ts";
-import { RequestError } from "../http/problem.ts";
 import { type Route, route } from "../http/route.ts";
 import { countParameter } from "../http/schemas.ts";
+import { upgradeToWebSocket } from "../http/web-socket.ts";
 
 const CLOSE_CODES: Record<Ending, number> = {
   done: 1000,
@@ -48,7 +48,7 @@ export const dapRoutes: Route[] = [
     handle({ store, actor: { user }, request, connection, query, stopping }) {
       const unchanged = notModified(conditionsOf(request), {});
       if (unchanged) return unchanged;
-      const { socket, response } = upgrade(request);
+      const { socket, response } = upgradeToWebSocket(request, "a WebSocket client, or ksam fal");
       connection?.carry(socket);
       socket.onopen = () => {
         const link = new Link({
@@ -67,20 +67,6 @@ export const dapRoutes: Route[] = [
     },
   }),
 ];
-
-function upgrade(request: Request): Deno.WebSocketUpgrade {
-  try {
-    // Deno's own timer sends a ping, which would wait behind the data of a slow reader, and fail.
-    return Deno.upgradeWebSocket(request, { idleTimeout: 0 });
-  } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
-    throw new RequestError(
-      "invalid-parameter",
-      `/v1/dap is a WebSocket, and this request does not open one (${error.message}). ` +
-        "Use a WebSocket client, or ksam fal.",
-    );
-  }
-}
 
 function serve(socket: WebSocket, link: Link, stopping: AbortSignal): void {
   socket.binaryType = "arraybuffer";
