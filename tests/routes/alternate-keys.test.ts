@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { keysOf, startApi } from "../support/api.ts";
 import { checkTree, sourceOf } from "../support/tree.ts";
 
@@ -265,4 +265,23 @@ test("64 keys of 240 bytes work beside a primary key of 255", async () => {
     "b",
   ]);
   expect((await api("POST /v1/files/f/verify")).body.ok).toBe(true);
+});
+
+test("removing one of many duplicates reads no more blocks than removing a lone record", async () => {
+  const first = await startApi();
+  const key = (i) => String(i).padStart(5, "0");
+  const alternateKeys = [{ name: "town", segments: [at(5, 4)], duplicates: true }];
+  await first.api("POST /v1/files", { name: "f", key: at(0, 5), blockSize: 1024, alternateKeys });
+  const lines = Array.from({ length: 20_000 }, (_, i) => key(i) + (i === 7000 ? "LONE" : "YORK"));
+  await first.api("POST /v1/files/f/import?format=lines", lines.join("\n"));
+
+  const reads = [];
+  for (const number of [7000, 13_000]) {
+    const { api, store } = await startApi(first.disk);
+    const spies = store.find("f").images.map(({ blocks }) => vi.spyOn(blocks.device, "read"));
+    expect((await api(`DELETE /v1/files/f/records/${key(number)}`)).status).toBe(204);
+    reads.push(spies.reduce((sum, spy) => sum + spy.mock.calls.length, 0));
+    await store.close();
+  }
+  expect(reads[1]).toBe(reads[0]);
 });
