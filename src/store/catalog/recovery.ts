@@ -14,6 +14,7 @@ import { seqCount } from "../journal/entry.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
 import { Journal } from "../journal/journal.ts";
 import { readJournal } from "../journal/reader.ts";
+import type { SharedLog } from "../journal/shared-log.ts";
 import { Catalog } from "./catalog.ts";
 import { resumeCheckpoint } from "./checkpoint-plan.ts";
 import { FILE_LIST, readFileList } from "./file-list.ts";
@@ -38,7 +39,11 @@ export interface Recovered {
   planLeft: boolean;
 }
 
-export async function recover(storage: Storage, room: Room): Promise<Recovered> {
+export async function recover(
+  storage: Storage,
+  room: Room,
+  shared?: SharedLog,
+): Promise<Recovered> {
   const { directory } = storage;
   if (!directory.exists(CATALOG_FILE)) await initialize(directory);
   const { state: saved, planLeft } = await resumeCheckpoint(directory);
@@ -48,7 +53,7 @@ export async function recover(storage: Storage, room: Room): Promise<Recovered> 
   const catalog = new Catalog(storage, state);
   let journal: Journal | undefined;
   try {
-    journal = replay(catalog, state, room);
+    journal = replay(catalog, state, room, shared);
     await journal.trimTail();
     sweep(catalog, state);
     catalog.placement.freeDropped(directory);
@@ -78,7 +83,7 @@ async function initialize(directory: Directory): Promise<void> {
   await saveCatalog(directory, emptyCatalog());
 }
 
-function replay(catalog: Catalog, state: CatalogState, room: Room): Journal {
+function replay(catalog: Catalog, state: CatalogState, room: Room, shared?: SharedLog): Journal {
   // A file that an earlier recovery left behind starts further back than the others.
   const appliedSeqs = new Map<number, number>();
   let start = state.position;
@@ -95,8 +100,8 @@ function replay(catalog: Catalog, state: CatalogState, room: Room): Journal {
   const end = readJournal(directory, state.salt, start, (entry, position) => {
     lastSeq = Math.max(lastSeq, entry.seq + seqCount(entry) - 1);
     applyEntry(catalog, entry, position, (file) => (file && appliedSeqs.get(file.id)) ?? state.seq);
-  });
-  return new Journal(room, catalog.receipts, state.salt, end, lastSeq);
+  }, shared && state.position);
+  return new Journal(room, catalog.receipts, state.salt, end, lastSeq, shared);
 }
 
 /** Removes what unfinished work left: staged images with their checksums and changes, and such. */

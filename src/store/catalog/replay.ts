@@ -14,7 +14,7 @@ import type { KeyedFile } from "./keyed-file.ts";
  */
 export function applyEntry(
   catalog: Catalog,
-  { seq: firstSeq, timeMs, user, event, changes, receipt }: JournalEntry,
+  { seq: firstSeq, timeMs, user, event, changes, notes, receipt }: JournalEntry,
   position: number,
   appliedSeq: (file?: KeyedFile) => number,
 ): void {
@@ -27,7 +27,8 @@ export function applyEntry(
     catalog.changedIds.add(file.id);
     try {
       applyChange(file, change);
-      file.lastSeq = seq;
+      // A commit gives its files its last number too, so a file's version is the same either way.
+      file.lastSeq = firstSeq + changes.length + (notes?.length ?? 0) - 1;
       file.changedMs = timeMs;
     } catch (cause) {
       const error = cause instanceof InvariantError ? cause : explainOrThrow(cause, file.name);

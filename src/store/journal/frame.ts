@@ -48,6 +48,14 @@ export function sealFrame(
   return frame;
 }
 
+/** The frame at the start of `bytes`, if it is whole and is the one that belongs at `position`. */
+export function leadingFrame(bytes: Buffer, salt: string, position: number): Buffer | undefined {
+  if (bytes.length < FRAME_HEADER_SIZE || !MAGIC.equals(bytes.subarray(0, 4))) return undefined;
+  const frame = bytes.subarray(0, FRAME_HEADER_SIZE + bytes.readUInt32LE(4));
+  const checksum = checksumOf(salt, position, frame.subarray(FRAME_HEADER_SIZE));
+  return checksum === bytes.readUInt32LE(8) ? frame : undefined;
+}
+
 /** Reads the frames of one file, whose first byte has the position `start`. */
 export class FrameReader {
   readonly end: number;

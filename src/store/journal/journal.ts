@@ -7,6 +7,7 @@ import { RESERVE_SHARE, type ReserveShare, type Room } from "../base/room.ts";
 import { type EntryWriter, type JournalEntry, seqCount } from "./entry.ts";
 import { newFrame, sealFrame, segmentPath } from "./frame.ts";
 import type { JournalEnd } from "./reader.ts";
+import type { SharedLog } from "./shared-log.ts";
 import { JOURNAL_SEGMENT_BYTES, MIB } from "../base/limits.ts";
 
 const ZEROS = new Uint8Array(MIB);
@@ -54,6 +55,9 @@ export class Journal {
   #gathering: Batch | undefined;
   #writing: Batch | undefined;
   #writer: Promise<void> | undefined;
+  /** How far the frames are known to be on this disk. It lags only where there is a shared log. */
+  #syncedTo = 0;
+  #syncing: Promise<void> | undefined;
 
   constructor(
     readonly room: Room,
@@ -61,6 +65,7 @@ export class Journal {
     readonly salt: string,
     end: JournalEnd,
     seq: number,
+    readonly shared?: SharedLog,
   ) {
     const directory = this.directory = room.directory;
     this.seq = this.durableSeq = seq;
@@ -78,6 +83,10 @@ export class Journal {
     pending?: PendingChange,
     share: ReserveShare = RESERVE_SHARE.none,
   ): Promise<void> {
+    if (this.shared?.refusal) {
+      pending?.undo();
+      throw this.shared.refusal;
+    }
     if (this.room.shortage && share === RESERVE_SHARE.none) this.#requireRoom(pending);
     const batch = this.#gathering ??= {
       ...Promise.withResolvers<void>(),
@@ -99,6 +108,30 @@ export class Journal {
     await (this.#gathering ?? this.#writing)?.promise;
   }
 
+  /**
+   * Keeps a frame that another store appended to the shared log. `apply` makes its changes, with no
+   * pause before the journal counts them, and returns their last number.
+   */
+  async adopt(frame: Uint8Array, apply: () => number): Promise<void> {
+    await this.#readySegment();
+    this.#write(frame, this.position - this.#segmentStart, RESERVE_SHARE.removals);
+    this.seq = this.durableSeq = apply();
+    this.position += frame.length;
+  }
+
+  /**
+   * Frames that a shared log holds are not synced one by one. This syncs them, and must come before
+   * any other change to the disk that builds on them.
+   */
+  async syncCopy(): Promise<void> {
+    for (const wanted = this.position; this.shared && this.#syncedTo < wanted;) {
+      const { position } = this;
+      await (this.#syncing ??= this.directory.sync(this.#segment)
+        .then(() => void (this.#syncedTo = position))
+        .finally(() => this.#syncing = undefined));
+    }
+  }
+
   /** Lets the next frame start a new segment. */
   startSegment(): void {
     this.#segmentBytes = 1;
@@ -114,6 +147,7 @@ export class Journal {
 
   async close(): Promise<void> {
     await this.#writer;
+    await this.syncCopy().catch(() => {});
     this.#segment.close();
     this.room.close();
   }
@@ -153,8 +187,29 @@ export class Journal {
   }
 
   async #writeFrame({ entries, share }: Batch): Promise<number> {
+    await this.#readySegment();
+    const frame = sealFrame(entries, this.salt, this.position);
+    const at = this.position - this.#segmentStart;
+    if (this.shared) {
+      await this.shared.append(this.position, frame);
+      try {
+        this.#write(frame, at, RESERVE_SHARE.removals);
+      } catch (error) {
+        throw this.shared.abandon(explain(error));
+      }
+    } else {
+      this.#write(frame, at, share);
+      if (at + frame.length > this.#filledBytes) this.#fillAhead(at + frame.length);
+      await this.directory.sync(this.#segment);
+    }
+    return frame.length;
+  }
+
+  /** Starts another segment if one is due. */
+  async #readySegment(): Promise<void> {
     this.directory.refuseIfStopped();
     if (this.position - this.#segmentStart >= this.#segmentBytes) {
+      await this.syncCopy();
       await this.trimTail();
       const next = this.directory.open(segmentPath(this.position), "create");
       this.#segment.close();
@@ -168,12 +223,6 @@ export class Journal {
       await this.directory.syncDirectory(JOURNAL);
       this.#segmentListed = true;
     }
-    const frame = sealFrame(entries, this.salt, this.position);
-    const at = this.position - this.#segmentStart;
-    this.#write(frame, at, share);
-    if (at + frame.length > this.#filledBytes) this.#fillAhead(at + frame.length);
-    await this.directory.sync(this.#segment);
-    return frame.length;
   }
 
   /** On a full disk, nothing comes between giving back some of the reserve and using that space. */

@@ -9,12 +9,16 @@ export interface JournalEnd {
   position: number;
 }
 
-/** Gives each entry from `position` on to `visit`. It stops at a torn tail, and throws at damage. */
+/**
+ * Gives each entry from `position` on to `visit`. It stops at a torn tail, and throws at damage.
+ * Frames from `unsyncedFrom` on were not synced one by one, so any of them may begin the torn tail.
+ */
 export function readJournal(
   directory: Directory,
   salt: string,
   position: number,
   visit: (entry: JournalEntry, framePosition: number) => void,
+  unsyncedFrom = Infinity,
 ): JournalEnd {
   const all = segmentStarts(directory);
   const starts = all.slice(Math.max(0, all.findLastIndex((start) => start <= position)));
@@ -30,7 +34,8 @@ export function readJournal(
         position += FRAME_HEADER_SIZE + payload.length;
       }
       // A sound frame after a bad one shows that the bad one had been synced, and is no torn tail.
-      if (position < frames.end && (start !== starts.at(-1) || frames.frameAfter(position))) {
+      const synced = (): boolean => position < unsyncedFrom && !!frames.frameAfter(position);
+      if (position < frames.end && (start !== starts.at(-1) || synced())) {
         throw new StoreError(
           "unusable-directory",
           `The journal is damaged at byte ${position - start} of ${directory.path(path)}, and ` +
