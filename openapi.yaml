@@ -16,6 +16,7 @@ tags:
   - name: Cursors
   - name: Locks
   - name: Transfers
+  - name: Generations
   - name: Queries
   - name: Audit
   - name: Command codes
@@ -116,7 +117,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: "#/components/schemas/Definition"
+              $ref: "#/components/schemas/NewFile"
             example:
               name: parts
               recordLength: 80
@@ -164,6 +165,33 @@ paths:
                   damage:
                     description: Why the image cannot be opened
                     type: string
+                  generation:
+                    description: Its number, if it is a generation of a file
+                    type: integer
+                  keepGenerations:
+                    anyOf:
+                      - type: integer
+                        minimum: 0
+                        maximum: 1000
+                      - type: "null"
+                    description: Whatever replaces the whole file keeps the old content, and all but this many
+                      generations are dropped. 0 or null ends both
+                  readOnly:
+                    type: boolean
+                    description: The file cannot be changed, replaced, renamed or deleted
+                  retainUntil:
+                    anyOf:
+                      - anyOf:
+                          - type: string
+                            format: date-time
+                            pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                          - type: string
+                            format: date
+                            pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                      - type: "null"
+                    description: Until then neither the file nor a generation can be deleted, and a replacement keeps
+                      the old content. It can only be put off. A date is the start of that day in
+                      UTC
                   warnings:
                     type: array
                     items:
@@ -226,7 +254,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -272,14 +300,14 @@ paths:
       operationId: updateFile
       tags:
         - Files
-      summary: Rename a file, or set its indexes or alternate keys
+      summary: Rename a file, or set its indexes, alternate keys or protection
       description: "`alternateKeys` is the whole new list. Indexes that are new or damaged are built from
         the records, while reads go on and writes to the file wait. Role: admin."
       parameters:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -321,6 +349,29 @@ paths:
                   type: array
                   items:
                     $ref: "#/components/schemas/AlternateKey"
+                keepGenerations:
+                  anyOf:
+                    - type: integer
+                      minimum: 0
+                      maximum: 1000
+                    - type: "null"
+                  description: Whatever replaces the whole file keeps the old content, and all but this many
+                    generations are dropped. 0 or null ends both
+                readOnly:
+                  type: boolean
+                  description: The file cannot be changed, replaced, renamed or deleted
+                retainUntil:
+                  anyOf:
+                    - anyOf:
+                        - type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                        - type: string
+                          format: date
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+                    - type: "null"
+                  description: Until then neither the file nor a generation can be deleted, and a replacement keeps
+                    the old content. It can only be put off. A date is the start of that day in UTC
               additionalProperties: false
             example:
               name: staff
@@ -380,13 +431,13 @@ paths:
       operationId: deleteFile
       tags:
         - Files
-      summary: Delete a file
+      summary: Delete a file, with its generations
       description: "Role: admin."
       parameters:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -448,7 +499,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -526,7 +577,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -607,7 +658,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -728,7 +779,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -774,7 +825,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -885,7 +936,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1004,7 +1055,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1088,7 +1139,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1204,7 +1255,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1305,7 +1356,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1392,7 +1443,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1519,7 +1570,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1655,7 +1706,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -1958,7 +2009,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -2480,7 +2531,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -2795,7 +2846,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -3412,7 +3463,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -3619,7 +3670,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -3706,7 +3757,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -3829,6 +3880,1342 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/generations:
+    post:
+      operationId: keepGeneration
+      tags:
+        - Generations
+      summary: Keep a generation of a file, as it is or as it was
+      description: "Writers go on meanwhile. If the moment cannot be had exactly, the problem's `earliest`
+        is the first later `seq` that can. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                asOf:
+                  anyOf:
+                    - type: integer
+                      minimum: 0
+                    - type: string
+                      format: date-time
+                      pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                  description: A moment within a transaction or an import counts as its end. It needs an admin
+              additionalProperties: false
+            example: {}
+      responses:
+        "201":
+          description: The generation
+          headers:
+            Location:
+              description: The generation's URL
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  generation:
+                    type: integer
+                    description: Counted from 1. No number is used again
+                  name:
+                    type: string
+                    description: It works wherever a file is read
+                  records:
+                    type: integer
+                  asOf:
+                    type: integer
+                    description: It has what the file had just after the change with this `seq`
+                required:
+                  - generation
+                  - name
+                  - records
+                  - asOf
+                additionalProperties: false
+              example:
+                generation: 1
+                name: people@1
+                records: 2
+                asOf: 3
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "410":
+          $ref: "#/components/responses/Problem410"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    get:
+      operationId: listGenerations
+      tags:
+        - Generations
+      summary: List a file's generations, oldest first
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+        - name: limit
+          in: query
+          required: false
+          description: The most items in a page, which also ends at 16 MiB
+          schema:
+            default: 100
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+      responses:
+        "200":
+          description: A page of generations
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  generations:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Generation"
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - generations
+                  - next
+                additionalProperties: false
+              example:
+                generations:
+                  - generation: 1
+                    name: people@1
+                    records: 2
+                    asOf: 3
+                    time: 2026-03-01T09:30:00.000Z
+                next: null
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/restore:
+    post:
+      operationId: restoreGeneration
+      tags:
+        - Generations
+      summary: Restore a generation, which becomes the file's content again
+      description: "The file gets its records and its definition in one step. The generation stays. Role:
+        admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                generation:
+                  type: integer
+                  minimum: -999999999999999
+                  maximum: 999999999999999
+                  description: Its number; or 0 for the newest, -1 for the one before, and so on
+              required:
+                - generation
+              additionalProperties: false
+            example:
+              generation: 0
+      responses:
+        "200":
+          description: The file
+          headers:
+            ETag:
+              description: For If-Match. It changes with the file's records, definition and rules
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/File"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                volumes: 1
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/generations/{generation}:
+    delete:
+      operationId: dropGeneration
+      tags:
+        - Generations
+      summary: Drop a generation
+      description: "Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+        - name: generation
+          in: path
+          required: true
+          description: Its number; or 0 for the newest, -1 for the one before, and so on
+          schema:
+            type: string
+          example: "1"
+        - name: If-Match
+          in: header
+          description: The ETag that the generation must have
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: The generation is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/compare:
+    post:
+      operationId: compareFiles
+      tags:
+        - Generations
+      summary: Compare a file with another, or with a generation
+      description: "Records are matched by key and fields by name, whatever their code pages and layouts.
+        The counts are those of the whole files when the first page was made. Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+        - name: encoding
+          in: query
+          required: false
+          description: How keys and data are written in the path, the query, the body and the reply; text
+            unless given
+          schema:
+            type: string
+            enum:
+              - text
+              - hex
+              - base64
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                with:
+                  type: string
+                  description: The other file, or a generation such as people@0
+                ignore:
+                  description: Fields or groups that do not count, or FILLER
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                limit:
+                  default: 100
+                  type: integer
+                  minimum: 1
+                  maximum: 1000
+                page:
+                  anyOf:
+                    - description: The `next` of the page before
+                      type: string
+                    - type: "null"
+              required:
+                - with
+              additionalProperties: false
+            example:
+              with: people
+      responses:
+        "200":
+          description: The counts, and a page of the differences in this file's key order
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  same:
+                    type: integer
+                    minimum: 0
+                  changed:
+                    type: integer
+                    minimum: 0
+                  added:
+                    type: integer
+                    minimum: 0
+                    description: Here and not there
+                  removed:
+                    type: integer
+                    minimum: 0
+                    description: There and not here
+                  differences:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Difference"
+                  unmatched:
+                    type: object
+                    properties:
+                      here:
+                        type: array
+                        items:
+                          type: string
+                      there:
+                        type: array
+                        items:
+                          type: string
+                    required:
+                      - here
+                      - there
+                    additionalProperties: false
+                    description: The fields that only one of the layouts has. They are not compared
+                  next:
+                    description: The `page` of the next page, or null
+                    type:
+                      - string
+                      - "null"
+                required:
+                  - same
+                  - changed
+                  - added
+                  - removed
+                  - differences
+                  - unmatched
+                  - next
+                additionalProperties: false
+              example:
+                same: 1
+                changed: 1
+                added: 0
+                removed: 0
+                differences:
+                  - key: ADAMS
+                    kind: changed
+                    fields:
+                      - field: data
+                        here: "38"
+                        there: "37"
+                unmatched:
+                  here: []
+                  there: []
+                next: null
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/audit/{seq}/undo:
+    post:
+      operationId: undoChange
+      tags:
+        - Generations
+      summary: Undo a change, with the rest of its transaction or import
+      description: "The undo is a new change, which is audited and can itself be undone. If a record is no
+        longer as the change left it, nothing is undone, and the problem's `key` names it. Role:
+        admin."
+      parameters:
+        - name: seq
+          in: path
+          required: true
+          description: The audit entry's `seq`
+          schema:
+            type: string
+          example: "2"
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "200":
+          description: What was taken back
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  from:
+                    type: integer
+                    description: The first `seq` of the transaction or import
+                  to:
+                    type: integer
+                    description: Its last
+                  changes:
+                    type: integer
+                    description: How many changes of records it had
+                required:
+                  - from
+                  - to
+                  - changes
+                additionalProperties: false
+              example:
+                from: 2
+                to: 2
+                changes: 1
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "410":
+          $ref: "#/components/responses/Problem410"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/files/{name}/redefine:
+    post:
+      operationId: redefineFile
+      tags:
+        - Generations
+      summary: Redefine a file, with another copybook, code page or key
+      description: "Every record is converted, or none. Reads go on, and writes to the file wait. Rules,
+        indexes and alternate keys are carried over, or refused by name. Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+        - name: If-Match
+          in: header
+          description: The ETag that the file must have
+          schema:
+            type: string
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                definition:
+                  type: object
+                  properties:
+                    name:
+                      anyOf:
+                        - type: string
+                          pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                          description: Case is folded
+                        - type: "null"
+                    blockSize:
+                      anyOf:
+                        - description: 8192 unless given
+                          type: integer
+                          minimum: 1024
+                          maximum: 32256
+                          multipleOf: 512
+                        - type: "null"
+                    freePercent:
+                      anyOf:
+                        - description: How much of each data block a load leaves free; 0 unless given
+                          type: integer
+                          minimum: 0
+                          maximum: 50
+                        - type: "null"
+                    key:
+                      anyOf:
+                        - description: A key inside the record, or record numbers; absent for a key apart from the data
+                          anyOf:
+                            - type: object
+                              properties:
+                                offset:
+                                  type: integer
+                                  minimum: 0
+                                  maximum: 32767
+                                length:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 255
+                              required:
+                                - offset
+                                - length
+                              additionalProperties: false
+                            - type: object
+                              properties:
+                                fields:
+                                  minItems: 1
+                                  maxItems: 255
+                                  type: array
+                                  items:
+                                    type: string
+                              required:
+                                - fields
+                              additionalProperties: false
+                            - type: string
+                              const: sequence
+                        - type: "null"
+                    maxKeyLength:
+                      anyOf:
+                        - type: integer
+                          minimum: 1
+                          maximum: 255
+                        - type: "null"
+                    maxDataLength:
+                      anyOf:
+                        - type: integer
+                          minimum: 0
+                          maximum: 32767
+                        - type: "null"
+                    recordLength:
+                      anyOf:
+                        - description: Every record has exactly this length
+                          type: integer
+                          minimum: 1
+                          maximum: 32767
+                        - type: "null"
+                    codePage:
+                      anyOf:
+                        - description: Of keys and data as text; utf8 unless given
+                          type: string
+                          enum:
+                            - utf8
+                            - ascii
+                            - latin1
+                            - cp1252
+                            - dec-mcs
+                            - cp037
+                            - cp273
+                            - cp277
+                            - cp278
+                            - cp280
+                            - cp284
+                            - cp285
+                            - cp297
+                            - cp500
+                            - cp871
+                            - cp1047
+                            - cp1140
+                            - cp1141
+                            - cp1142
+                            - cp1143
+                            - cp1144
+                            - cp1145
+                            - cp1146
+                            - cp1147
+                            - cp1148
+                            - cp1149
+                            - cp423
+                            - cp875
+                            - cp4971
+                            - cp905
+                            - cp1026
+                            - cp1155
+                            - cp880
+                            - cp1025
+                            - cp1123
+                            - cp1154
+                            - cp1158
+                            - cp1166
+                            - cp870
+                            - cp1153
+                            - cp424
+                            - cp803
+                            - cp4899
+                            - cp12712
+                            - cp420
+                            - cp918
+                            - cp1097
+                            - cp16804
+                            - cp930
+                            - cp933
+                            - cp935
+                            - cp937
+                            - cp939
+                        - type: "null"
+                    copybook:
+                      anyOf:
+                        - type: string
+                          description: The record's COBOL layout; it needs a codePage
+                        - type: "null"
+                    members:
+                      anyOf:
+                        - type: object
+                          propertyNames:
+                            type: string
+                          additionalProperties:
+                            type: string
+                          description: The text of each member that the copybook copies, by its name
+                        - type: "null"
+                    dialect:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - ibm
+                            - gnucobol
+                            - microfocus
+                            - vax
+                          description: The compiler that wrote the records; ibm unless given
+                        - type: "null"
+                    binarySizes:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - 2-4-8
+                            - 1-2-4-8
+                            - 1-8
+                            - 2-4-8-16
+                          description: The sizes in bytes that a binary field can have
+                        - type: "null"
+                    byteOrder:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - big
+                            - little
+                          description: The byte order of COMP, COMP-4 and BINARY
+                        - type: "null"
+                    nativeByteOrder:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - big
+                            - little
+                          description: The byte order of COMP-5, IEEE floats, POINTER, INDEX and BINARY-LONG
+                        - type: "null"
+                    alignment:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - ibm
+                            - gnucobol
+                            - vax
+                            - none
+                          description: Whose rules place SYNCHRONIZED fields
+                        - type: "null"
+                    floats:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - ibm
+                            - ieee
+                            - vax
+                            - vax-g
+                          description: The format of COMP-1 and COMP-2; in the ibm dialect, ibm with EBCDIC and else ieee
+                        - type: "null"
+                    signs:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - ebcdic
+                            - ascii
+                          description: "How zoned signs are written outside EBCDIC: as {A-I and }J-R, or as 0-9 and p-y"
+                        - type: "null"
+                    pointerSize:
+                      anyOf:
+                        - type: number
+                          enum:
+                            - 4
+                            - 8
+                          description: The bytes of a POINTER
+                        - type: "null"
+                    decimalPoint:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - period
+                            - comma
+                          description: With comma, the comma and the period swap their roles in pictures
+                        - type: "null"
+                    occurs:
+                      anyOf:
+                        - type: string
+                          enum:
+                            - shrink
+                            - full
+                          description: Whether fields follow a DEPENDING ON table's last used entry, or its full size
+                        - type: "null"
+                    recordTypes:
+                      anyOf:
+                        - type: array
+                          items:
+                            type: object
+                            properties:
+                              field:
+                                type: string
+                                description: The field whose value tells the type
+                              views:
+                                type: object
+                                propertyNames:
+                                  type: string
+                                additionalProperties:
+                                  type: string
+                                description: The 01 level or REDEFINES view of each value; X'FF' gives a value as bytes
+                              otherwise:
+                                description: The view of every other value; without it, such a record is a violation
+                                type: string
+                            required:
+                              - field
+                              - views
+                            additionalProperties: false
+                          description: Fields whose values pick a record's views
+                        - type: "null"
+                    indexes:
+                      anyOf:
+                        - description: Fields that the shadow indexes
+                          maxItems: 32
+                          type: array
+                          items:
+                            type: string
+                        - type: "null"
+                    alternateKeys:
+                      anyOf:
+                        - maxItems: 64
+                          type: array
+                          items:
+                            $ref: "#/components/schemas/AlternateKey"
+                        - type: "null"
+                    volumeBlocks:
+                      anyOf:
+                        - description: The most blocks in each image; 65535 unless given
+                          type: integer
+                          minimum: 16
+                          maximum: 65535
+                        - type: "null"
+                    maxVolumes:
+                      anyOf:
+                        - description: The most images that the records may take; 65535 unless given
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                        - type: "null"
+                    compression:
+                      anyOf:
+                        - description: "`fields` needs a copybook"
+                          type: string
+                          enum:
+                            - fields
+                            - none
+                        - type: "null"
+                    compressionModel:
+                      anyOf:
+                        - description: The server trains it, at the first import and at each reorganize
+                          type: object
+                          properties:
+                            version:
+                              type: number
+                              const: 1
+                            checkBytes:
+                              type: integer
+                              minimum: 2
+                              maximum: 4
+                            texts:
+                              minItems: 1
+                              maxItems: 64
+                              type: array
+                              items:
+                                type: object
+                                properties:
+                                  pad:
+                                    type: string
+                                    maxLength: 2
+                                    pattern: ^(?:[0-9a-f]{2})+$
+                                  tokens:
+                                    maxItems: 512
+                                    type: array
+                                    items:
+                                      type: string
+                                      maxLength: 64
+                                      pattern: ^(?:[0-9a-f]{2})+$
+                                  states:
+                                    type: string
+                                    pattern: ^\d*$
+                                  codes:
+                                    minItems: 1
+                                    maxItems: 8
+                                    type: array
+                                    items:
+                                      type: string
+                                      pattern: ^[0-9a-f]+$
+                                required:
+                                  - pad
+                                  - tokens
+                                  - states
+                                  - codes
+                                additionalProperties: false
+                            fields:
+                              maxItems: 1024
+                              type: array
+                              items:
+                                type: object
+                                properties:
+                                  length:
+                                    type: integer
+                                    minimum: 1
+                                    maximum: 32767
+                                  values:
+                                    maxItems: 256
+                                    type: array
+                                    items:
+                                      type: string
+                                      maxLength: 65534
+                                      pattern: ^(?:[0-9a-f]{2})+$
+                                  ways:
+                                    maxItems: 16
+                                    type: array
+                                    items:
+                                      oneOf:
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: key
+                                            offset:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 254
+                                          required:
+                                            - kind
+                                            - offset
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: copy
+                                            back:
+                                              type: integer
+                                              minimum: 1
+                                              maximum: 32767
+                                          required:
+                                            - kind
+                                            - back
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: number
+                                            pattern:
+                                              type: string
+                                              maxLength: 128
+                                              pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                                            base:
+                                              type: integer
+                                              minimum: -281474976710656
+                                              maximum: 281474976710656
+                                            bits:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 48
+                                            open:
+                                              type: boolean
+                                            back:
+                                              type: integer
+                                              minimum: 1
+                                              maximum: 32767
+                                          required:
+                                            - kind
+                                            - pattern
+                                            - base
+                                            - bits
+                                            - open
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: text
+                                            text:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 63
+                                          required:
+                                            - kind
+                                            - text
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: raw
+                                          required:
+                                            - kind
+                                          additionalProperties: false
+                                  code:
+                                    type: string
+                                    pattern: ^[0-9a-f]+$
+                                  spares:
+                                    maxItems: 16
+                                    type: array
+                                    items:
+                                      oneOf:
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: key
+                                            offset:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 254
+                                          required:
+                                            - kind
+                                            - offset
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: copy
+                                            back:
+                                              type: integer
+                                              minimum: 1
+                                              maximum: 32767
+                                          required:
+                                            - kind
+                                            - back
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: number
+                                            pattern:
+                                              type: string
+                                              maxLength: 128
+                                              pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                                            base:
+                                              type: integer
+                                              minimum: -281474976710656
+                                              maximum: 281474976710656
+                                            bits:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 48
+                                            open:
+                                              type: boolean
+                                            back:
+                                              type: integer
+                                              minimum: 1
+                                              maximum: 32767
+                                          required:
+                                            - kind
+                                            - pattern
+                                            - base
+                                            - bits
+                                            - open
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: text
+                                            text:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 63
+                                          required:
+                                            - kind
+                                            - text
+                                          additionalProperties: false
+                                        - type: object
+                                          properties:
+                                            kind:
+                                              type: string
+                                              const: raw
+                                          required:
+                                            - kind
+                                          additionalProperties: false
+                                required:
+                                  - length
+                                  - values
+                                  - ways
+                                  - code
+                                  - spares
+                                additionalProperties: false
+                            shapes:
+                              minItems: 1
+                              maxItems: 16
+                              type: array
+                              items:
+                                type: object
+                                properties:
+                                  when:
+                                    anyOf:
+                                      - type: object
+                                        properties:
+                                          offset:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 32767
+                                          bytes:
+                                            type: string
+                                            maxLength: 64
+                                            pattern: ^(?:[0-9a-f]{2})+$
+                                        required:
+                                          - offset
+                                          - bytes
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          length:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 32767
+                                        required:
+                                          - length
+                                        additionalProperties: false
+                                  lengths:
+                                    type: object
+                                    properties:
+                                      base:
+                                        type: integer
+                                        minimum: -281474976710656
+                                        maximum: 281474976710656
+                                      bits:
+                                        type: integer
+                                        minimum: 0
+                                        maximum: 48
+                                      open:
+                                        type: boolean
+                                    required:
+                                      - base
+                                      - bits
+                                      - open
+                                    additionalProperties: false
+                                  head:
+                                    maxItems: 1024
+                                    type: array
+                                    items:
+                                      type: integer
+                                      minimum: 0
+                                      maximum: 1023
+                                  tail:
+                                    maxItems: 1024
+                                    type: array
+                                    items:
+                                      type: integer
+                                      minimum: 0
+                                      maximum: 1023
+                                required:
+                                  - lengths
+                                  - head
+                                  - tail
+                                additionalProperties: false
+                            code:
+                              type: string
+                              pattern: ^[0-9a-f]+$
+                          required:
+                            - version
+                            - checkBytes
+                            - texts
+                            - fields
+                            - shapes
+                            - code
+                          additionalProperties: false
+                        - type: "null"
+                    attributes:
+                      anyOf:
+                        - $ref: "#/components/schemas/Attributes"
+                        - type: "null"
+                  additionalProperties: false
+                  description: A property that is left out is carried over, and null takes one away. With a new
+                    copybook, the record's length follows from that unless it is given
+                convert:
+                  type: string
+                  enum:
+                    - bytes
+                    - fields
+                  description: "`bytes` keeps every byte. `fields` moves each value to the field of the same name"
+                rename:
+                  description: The new name of a field or group, by its old name
+                  type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties:
+                    type: string
+                drop:
+                  description: The fields or groups that may be lost; also FILLER, or key if it lies apart from the
+                    data
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                dryRun:
+                  description: Change nothing, and show what would happen
+                  type: boolean
+              required:
+                - definition
+                - convert
+              additionalProperties: false
+            example:
+              definition:
+                codePage: cp037
+              convert: fields
+      responses:
+        "200":
+          description: The file, or with `dryRun` what would happen
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: "#/components/schemas/File"
+                  - $ref: "#/components/schemas/Rehearsal"
+              example:
+                name: people
+                definition:
+                  name: people
+                  blockSize: 8192
+                  freePercent: 0
+                  maxKeyLength: 255
+                  maxDataLength: 255
+                  codePage: utf8
+                records: 2
+                volumes: 1
+                blocks: 2
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/files/{name}/query:
     post:
       operationId: queryRecords
@@ -3840,7 +5227,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -3992,7 +5379,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -4143,7 +5530,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -4186,7 +5573,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -4269,7 +5656,7 @@ paths:
         - name: name
           in: path
           required: true
-          description: The file's name
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
           schema:
             type: string
           example: people
@@ -7519,6 +8906,32 @@ components:
         damage:
           description: Why the image cannot be opened
           type: string
+        generation:
+          description: Its number, if it is a generation of a file
+          type: integer
+        keepGenerations:
+          anyOf:
+            - type: integer
+              minimum: 0
+              maximum: 1000
+            - type: "null"
+          description: Whatever replaces the whole file keeps the old content, and all but this many
+            generations are dropped. 0 or null ends both
+        readOnly:
+          type: boolean
+          description: The file cannot be changed, replaced, renamed or deleted
+        retainUntil:
+          anyOf:
+            - anyOf:
+                - type: string
+                  format: date-time
+                  pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
+                - type: string
+                  format: date
+                  pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))$
+            - type: "null"
+          description: Until then neither the file nor a generation can be deleted, and a replacement keeps
+            the old content. It can only be put off. A date is the start of that day in UTC
       required:
         - name
         - definition
@@ -8333,6 +9746,588 @@ components:
           additionalProperties: false
       additionalProperties: false
       description: How DAP clients see the file
+    NewFile:
+      type: object
+      properties:
+        name:
+          type: string
+          pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+          description: Case is folded
+        blockSize:
+          description: 8192 unless given
+          type: integer
+          minimum: 1024
+          maximum: 32256
+          multipleOf: 512
+        freePercent:
+          description: How much of each data block a load leaves free; 0 unless given
+          type: integer
+          minimum: 0
+          maximum: 50
+        key:
+          description: A key inside the record, or record numbers; absent for a key apart from the data
+          anyOf:
+            - type: object
+              properties:
+                offset:
+                  type: integer
+                  minimum: 0
+                  maximum: 32767
+                length:
+                  type: integer
+                  minimum: 1
+                  maximum: 255
+              required:
+                - offset
+                - length
+              additionalProperties: false
+            - type: object
+              properties:
+                fields:
+                  minItems: 1
+                  maxItems: 255
+                  type: array
+                  items:
+                    type: string
+              required:
+                - fields
+              additionalProperties: false
+            - type: string
+              const: sequence
+        maxKeyLength:
+          type: integer
+          minimum: 1
+          maximum: 255
+        maxDataLength:
+          type: integer
+          minimum: 0
+          maximum: 32767
+        recordLength:
+          description: Every record has exactly this length
+          type: integer
+          minimum: 1
+          maximum: 32767
+        codePage:
+          description: Of keys and data as text; utf8 unless given
+          type: string
+          enum:
+            - utf8
+            - ascii
+            - latin1
+            - cp1252
+            - dec-mcs
+            - cp037
+            - cp273
+            - cp277
+            - cp278
+            - cp280
+            - cp284
+            - cp285
+            - cp297
+            - cp500
+            - cp871
+            - cp1047
+            - cp1140
+            - cp1141
+            - cp1142
+            - cp1143
+            - cp1144
+            - cp1145
+            - cp1146
+            - cp1147
+            - cp1148
+            - cp1149
+            - cp423
+            - cp875
+            - cp4971
+            - cp905
+            - cp1026
+            - cp1155
+            - cp880
+            - cp1025
+            - cp1123
+            - cp1154
+            - cp1158
+            - cp1166
+            - cp870
+            - cp1153
+            - cp424
+            - cp803
+            - cp4899
+            - cp12712
+            - cp420
+            - cp918
+            - cp1097
+            - cp16804
+            - cp930
+            - cp933
+            - cp935
+            - cp937
+            - cp939
+        copybook:
+          type: string
+          description: The record's COBOL layout; it needs a codePage
+        members:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
+          description: The text of each member that the copybook copies, by its name
+        dialect:
+          type: string
+          enum:
+            - ibm
+            - gnucobol
+            - microfocus
+            - vax
+          description: The compiler that wrote the records; ibm unless given
+        binarySizes:
+          type: string
+          enum:
+            - 2-4-8
+            - 1-2-4-8
+            - 1-8
+            - 2-4-8-16
+          description: The sizes in bytes that a binary field can have
+        byteOrder:
+          type: string
+          enum:
+            - big
+            - little
+          description: The byte order of COMP, COMP-4 and BINARY
+        nativeByteOrder:
+          type: string
+          enum:
+            - big
+            - little
+          description: The byte order of COMP-5, IEEE floats, POINTER, INDEX and BINARY-LONG
+        alignment:
+          type: string
+          enum:
+            - ibm
+            - gnucobol
+            - vax
+            - none
+          description: Whose rules place SYNCHRONIZED fields
+        floats:
+          type: string
+          enum:
+            - ibm
+            - ieee
+            - vax
+            - vax-g
+          description: The format of COMP-1 and COMP-2; in the ibm dialect, ibm with EBCDIC and else ieee
+        signs:
+          type: string
+          enum:
+            - ebcdic
+            - ascii
+          description: "How zoned signs are written outside EBCDIC: as {A-I and }J-R, or as 0-9 and p-y"
+        pointerSize:
+          type: number
+          enum:
+            - 4
+            - 8
+          description: The bytes of a POINTER
+        decimalPoint:
+          type: string
+          enum:
+            - period
+            - comma
+          description: With comma, the comma and the period swap their roles in pictures
+        occurs:
+          type: string
+          enum:
+            - shrink
+            - full
+          description: Whether fields follow a DEPENDING ON table's last used entry, or its full size
+        recordTypes:
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+                description: The field whose value tells the type
+              views:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: string
+                description: The 01 level or REDEFINES view of each value; X'FF' gives a value as bytes
+              otherwise:
+                description: The view of every other value; without it, such a record is a violation
+                type: string
+            required:
+              - field
+              - views
+            additionalProperties: false
+          description: Fields whose values pick a record's views
+        indexes:
+          description: Fields that the shadow indexes
+          maxItems: 32
+          type: array
+          items:
+            type: string
+        alternateKeys:
+          maxItems: 64
+          type: array
+          items:
+            $ref: "#/components/schemas/AlternateKey"
+        volumeBlocks:
+          description: The most blocks in each image; 65535 unless given
+          type: integer
+          minimum: 16
+          maximum: 65535
+        maxVolumes:
+          description: The most images that the records may take; 65535 unless given
+          type: integer
+          minimum: 1
+          maximum: 65535
+        compression:
+          description: "`fields` needs a copybook"
+          type: string
+          enum:
+            - fields
+            - none
+        compressionModel:
+          description: The server trains it, at the first import and at each reorganize
+          type: object
+          properties:
+            version:
+              type: number
+              const: 1
+            checkBytes:
+              type: integer
+              minimum: 2
+              maximum: 4
+            texts:
+              minItems: 1
+              maxItems: 64
+              type: array
+              items:
+                type: object
+                properties:
+                  pad:
+                    type: string
+                    maxLength: 2
+                    pattern: ^(?:[0-9a-f]{2})+$
+                  tokens:
+                    maxItems: 512
+                    type: array
+                    items:
+                      type: string
+                      maxLength: 64
+                      pattern: ^(?:[0-9a-f]{2})+$
+                  states:
+                    type: string
+                    pattern: ^\d*$
+                  codes:
+                    minItems: 1
+                    maxItems: 8
+                    type: array
+                    items:
+                      type: string
+                      pattern: ^[0-9a-f]+$
+                required:
+                  - pad
+                  - tokens
+                  - states
+                  - codes
+                additionalProperties: false
+            fields:
+              maxItems: 1024
+              type: array
+              items:
+                type: object
+                properties:
+                  length:
+                    type: integer
+                    minimum: 1
+                    maximum: 32767
+                  values:
+                    maxItems: 256
+                    type: array
+                    items:
+                      type: string
+                      maxLength: 65534
+                      pattern: ^(?:[0-9a-f]{2})+$
+                  ways:
+                    maxItems: 16
+                    type: array
+                    items:
+                      oneOf:
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: key
+                            offset:
+                              type: integer
+                              minimum: 0
+                              maximum: 254
+                          required:
+                            - kind
+                            - offset
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: copy
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - back
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: number
+                            pattern:
+                              type: string
+                              maxLength: 128
+                              pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                            base:
+                              type: integer
+                              minimum: -281474976710656
+                              maximum: 281474976710656
+                            bits:
+                              type: integer
+                              minimum: 0
+                              maximum: 48
+                            open:
+                              type: boolean
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - pattern
+                            - base
+                            - bits
+                            - open
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: text
+                            text:
+                              type: integer
+                              minimum: 0
+                              maximum: 63
+                          required:
+                            - kind
+                            - text
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: raw
+                          required:
+                            - kind
+                          additionalProperties: false
+                  code:
+                    type: string
+                    pattern: ^[0-9a-f]+$
+                  spares:
+                    maxItems: 16
+                    type: array
+                    items:
+                      oneOf:
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: key
+                            offset:
+                              type: integer
+                              minimum: 0
+                              maximum: 254
+                          required:
+                            - kind
+                            - offset
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: copy
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - back
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: number
+                            pattern:
+                              type: string
+                              maxLength: 128
+                              pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                            base:
+                              type: integer
+                              minimum: -281474976710656
+                              maximum: 281474976710656
+                            bits:
+                              type: integer
+                              minimum: 0
+                              maximum: 48
+                            open:
+                              type: boolean
+                            back:
+                              type: integer
+                              minimum: 1
+                              maximum: 32767
+                          required:
+                            - kind
+                            - pattern
+                            - base
+                            - bits
+                            - open
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: text
+                            text:
+                              type: integer
+                              minimum: 0
+                              maximum: 63
+                          required:
+                            - kind
+                            - text
+                          additionalProperties: false
+                        - type: object
+                          properties:
+                            kind:
+                              type: string
+                              const: raw
+                          required:
+                            - kind
+                          additionalProperties: false
+                required:
+                  - length
+                  - values
+                  - ways
+                  - code
+                  - spares
+                additionalProperties: false
+            shapes:
+              minItems: 1
+              maxItems: 16
+              type: array
+              items:
+                type: object
+                properties:
+                  when:
+                    anyOf:
+                      - type: object
+                        properties:
+                          offset:
+                            type: integer
+                            minimum: 0
+                            maximum: 32767
+                          bytes:
+                            type: string
+                            maxLength: 64
+                            pattern: ^(?:[0-9a-f]{2})+$
+                        required:
+                          - offset
+                          - bytes
+                        additionalProperties: false
+                      - type: object
+                        properties:
+                          length:
+                            type: integer
+                            minimum: 0
+                            maximum: 32767
+                        required:
+                          - length
+                        additionalProperties: false
+                  lengths:
+                    type: object
+                    properties:
+                      base:
+                        type: integer
+                        minimum: -281474976710656
+                        maximum: 281474976710656
+                      bits:
+                        type: integer
+                        minimum: 0
+                        maximum: 48
+                      open:
+                        type: boolean
+                    required:
+                      - base
+                      - bits
+                      - open
+                    additionalProperties: false
+                  head:
+                    maxItems: 1024
+                    type: array
+                    items:
+                      type: integer
+                      minimum: 0
+                      maximum: 1023
+                  tail:
+                    maxItems: 1024
+                    type: array
+                    items:
+                      type: integer
+                      minimum: 0
+                      maximum: 1023
+                required:
+                  - lengths
+                  - head
+                  - tail
+                additionalProperties: false
+            code:
+              type: string
+              pattern: ^[0-9a-f]+$
+          required:
+            - version
+            - checkBytes
+            - texts
+            - fields
+            - shapes
+            - code
+          additionalProperties: false
+        attributes:
+          $ref: "#/components/schemas/Attributes"
+        keepGenerations:
+          anyOf:
+            - type: integer
+              minimum: 0
+              maximum: 1000
+            - type: "null"
+          description: Whatever replaces the whole file keeps the old content, and all but this many
+            generations are dropped. 0 or null ends both
+      required:
+        - name
+      additionalProperties: false
+      examples:
+        - name: parts
+          recordLength: 80
+          key:
+            offset: 0
+            length: 8
+          codePage: cp037
     Warning:
       type: object
       properties:
@@ -8808,6 +10803,127 @@ components:
               keyCount: 1
               keys:
                 - key: ADAMS
+    Generation:
+      type: object
+      properties:
+        generation:
+          type: integer
+          description: Counted from 1. No number is used again
+        name:
+          type: string
+          description: It works wherever a file is read
+        records:
+          type: integer
+        asOf:
+          type: integer
+          description: It has what the file had just after the change with this `seq`
+        time:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+          description: When it was kept
+        replacedBy:
+          description: import, upload, redefine, restore or supersede; absent if it was kept on request
+          type: string
+      required:
+        - generation
+        - name
+        - records
+        - asOf
+        - time
+      additionalProperties: false
+    Difference:
+      type: object
+      properties:
+        key:
+          type: string
+        encoding:
+          description: Present if the record is not valid text
+          type: string
+          const: base64
+        kind:
+          type: string
+          enum:
+            - changed
+            - added
+            - removed
+        fields:
+          type: array
+          items:
+            type: object
+            properties:
+              field:
+                type: string
+              here:
+                type:
+                  - string
+                  - number
+                  - "null"
+              there:
+                type:
+                  - string
+                  - number
+                  - "null"
+              hereHex:
+                description: Its bytes, if they are no value or are FILLER
+                type: string
+              thereHex:
+                description: Its bytes, if they are no value or are FILLER
+                type: string
+            required:
+              - field
+              - here
+              - there
+            additionalProperties: false
+          description: The fields that differ; `data` without a copybook. An absent record has null
+      required:
+        - key
+        - kind
+        - fields
+      additionalProperties: false
+    Rehearsal:
+      type: object
+      properties:
+        dryRun:
+          type: boolean
+          const: true
+        definition:
+          $ref: "#/components/schemas/Definition"
+        records:
+          type: array
+          items:
+            $ref: "#/components/schemas/Record"
+          description: The first records, as they would be
+        faults:
+          type: array
+          items:
+            type: object
+            properties:
+              key:
+                type: string
+              encoding:
+                description: Present if the record is not valid text
+                type: string
+                const: base64
+              detail:
+                type: string
+            required:
+              - detail
+            additionalProperties: false
+          description: The first faults. Any one of them would refuse the redefinition
+        faultCount:
+          type: integer
+        invalidCount:
+          type: integer
+          description: How many records would have a field whose bytes are no value
+      required:
+        - dryRun
+        - definition
+        - records
+        - faults
+        - faultCount
+        - invalidCount
+      additionalProperties: false
     Conditions:
       default: []
       description: A record must meet all of these
@@ -9349,6 +11465,16 @@ components:
             - user
             - via
           additionalProperties: {}
+        key:
+          description: The record that cannot be converted, or has changed since
+          type: string
+        earliest:
+          description: The first later `seq` as of which the file can be had
+          type: integer
+        earliestTime:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
         volume:
           type: integer
         volumes:
@@ -9397,7 +11523,7 @@ components:
     Problem404:
       description: "One of: route-not-found, table-not-found, file-not-found, record-not-found,
         cursor-not-found, block-not-found, volume-not-found, lock-not-found, layout-not-found,
-        user-not-found"
+        user-not-found, change-not-found"
       content:
         application/problem+json:
           schema:
@@ -9419,7 +11545,8 @@ components:
             detail: No byte of the body came for 60 seconds. Send it again.
             code: body-timeout
     Problem409:
-      description: "One of: file-exists, user-exists, several-volumes, duplicate-key, lock-lost"
+      description: "One of: file-exists, user-exists, several-volumes, duplicate-key, read-only, retained,
+        too-many-generations, changed-since, cannot-undo, lock-lost"
       content:
         application/problem+json:
           schema:
@@ -9486,8 +11613,8 @@ components:
             code: range-not-satisfiable
     Problem422:
       description: "One of: invalid-body, command-refused, idempotency-key-reused, invalid-definition,
-        invalid-key, invalid-record, invalid-encoding, invalid-image, invalid-import, invalid-query,
-        invalid-expiry"
+        invalid-key, invalid-record, invalid-encoding, invalid-image, invalid-import,
+        invalid-conversion, invalid-query, invalid-expiry"
       content:
         application/problem+json:
           schema:

@@ -3,6 +3,7 @@ import { cpus, totalmem } from "node:os";
 import { Argument, Command } from "commander";
 import { wholeNumber } from "../src/cli/options.ts";
 import { benchAlternateKeys } from "./alternate-keys.ts";
+import { benchCompare } from "./compare.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
@@ -19,6 +20,7 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   http: benchHttp,
   screens: benchScreens,
   shadow: benchShadow,
+  compare: benchCompare,
   growth: benchGrowth,
   files: benchManyFiles,
   keys: benchAlternateKeys,
@@ -60,7 +62,7 @@ try {
     // The growth part ends with the table of many files, which can also be asked for alone.
     const implied = asked.includes("all") || (name === "files" && asked.includes("growth"));
     if (!asked.includes(name) && !implied) continue;
-    if (name === "engine" || name === "files" || isInstalled("wrk")) await bench(settings);
+    if (["engine", "files", "compare"].includes(name) || isInstalled("wrk")) await bench(settings);
     else console.log(`\nThe part ${name} was left out: it needs wrk.`);
   }
 } finally {

@@ -80,10 +80,15 @@ function permissions() {
         "--allow-sys",
       ];
     case "user":
+    case "generation":
+    case "compare":
+    case "undo":
+    case "protect":
     case "demo":
     case "fal":
       return ["--allow-net", `--allow-read=${paths(token)}`];
     case "import":
+    case "redefine":
       return ["--allow-net", `--allow-read=${paths(token, ...inputs)}`];
     case "convert":
       if (named.length === 0) return [];

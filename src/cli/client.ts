@@ -36,6 +36,10 @@ export function urlOf(options: ClientOptions, path: string): URL {
   throw new Failure(`--url is ${options.url}, but must start with http:// or https://.`);
 }
 
+export function filePath(name: string): string {
+  return `/v1/files/${encodeURIComponent(name)}`;
+}
+
 /** Returns a good reply. A problem becomes a `Refusal` with its detail. */
 export async function send(
   options: ClientOptions,

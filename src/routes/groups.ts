@@ -10,6 +10,10 @@ import { imageRoutes } from "./v1/images.ts";
 import { layoutRoutes } from "./v1/layout.ts";
 import { lockRoutes } from "./v1/locks.ts";
 import { openApiDocument, openApiYaml } from "./http/openapi.ts";
+import { compareRoute } from "./v1/past/compare.ts";
+import { generationRoutes } from "./v1/past/generations.ts";
+import { redefineRoute } from "./v1/past/redefine.ts";
+import { undoRoute } from "./v1/past/undo.ts";
 import { queryRoutes } from "./v1/queries.ts";
 import { recordRoutes } from "./v1/records.ts";
 import { flowOf } from "./http/reply.ts";
@@ -62,6 +66,7 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Cursors: cursorRoutes,
   Locks: lockRoutes,
   Transfers: [...transferRoutes, ...imageRoutes],
+  Generations: [...generationRoutes, compareRoute, undoRoute, redefineRoute],
   Queries: queryRoutes,
   Audit: auditRoutes,
   "Command codes": compatRoutes,

@@ -12,6 +12,7 @@ import {
   readImportChanges,
   type Store,
 } from "../store/mod.ts";
+import { AskedGenerations } from "./asked-generations.ts";
 import { ShadowError } from "./base/protocol.ts";
 import { Loads } from "./loads.ts";
 import type { Progress } from "./mirror/mirror.ts";
@@ -38,6 +39,7 @@ export class Follower {
   /** The fault that ended the last attempt to follow, until an attempt succeeds. */
   failure: string | undefined;
   readonly loads: Loads;
+  readonly generations: AskedGenerations;
 
   readonly #running: Promise<void>;
   /** What the shadow had at the end of its last whole round. */
@@ -51,6 +53,7 @@ export class Follower {
 
   constructor(readonly store: Store, readonly options: FollowerOptions) {
     this.loads = new Loads(store);
+    this.generations = new AskedGenerations(store.now);
     this.#running = this.#run();
   }
 
@@ -205,18 +208,25 @@ export class Follower {
   /**
    * Gives the thread the catalog's entries of the files that events have touched. These may be
    * newer than the journal that it has applied; the later events will then touch the files again.
+   * A file whose layout is newer counts as gone until then, since its old rows would be misread.
    */
   async #arrange(thread: Thread, progress: Progress): Promise<Progress> {
-    const { store } = this;
-    while (progress.unarranged === "all" || progress.unarranged.length > 0) {
-      const asked = progress.unarranged;
-      const files = asked === "all" ? store.files() : asked.flatMap((id) => store.find(id) ?? []);
+    const { store, generations } = this;
+    for (;;) {
+      const { unarranged, seq } = progress;
+      const changed = generations.takeChanged();
+      const asked = unarranged === "all" ? unarranged : [...new Set([...unarranged, ...changed])];
+      if (asked.length === 0) return progress;
+      const ids = asked === "all"
+        ? [...store.files().map(({ id }) => id), ...generations.ids]
+        : asked;
+      const files = ids.flatMap((id) => store.find(id) ?? [])
+        .filter((file) => generations.wants(file) && file.layoutSeq <= seq);
       const entries = files.map(({ id, definition, recordCount, rules }) => (
         { id, definition, recordCount, rules }
       ));
       progress = this.#take(await thread.call("arrange", [entries, asked]));
     }
-    return progress;
   }
 
   async #prune(thread: Thread, followed: number): Promise<void> {

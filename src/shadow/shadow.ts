@@ -157,7 +157,9 @@ export class Shadow {
     this.store.file(actor, name);
     return this.ask((thread) => {
       this.#refuseIfUnreadable(actor, name);
-      return question(thread, this.store.file(actor, name));
+      const file = this.store.file(actor, name);
+      this.#follower.generations.note(file);
+      return question(thread, file);
     }, patience);
   }
 

@@ -87,3 +87,26 @@ test("the shadow totals CardDemo, finds cards by account, and misses a deleted c
   expect(orphans.length).toBeGreaterThan(0);
   expect(await violations()).toMatchObject(orphans.map(({ key }) => ({ key, kind: "references" })));
 });
+
+test("CardDemo's balances keep their total as COMP-3, and are refused as S9(2)V99", async () => {
+  const { api, create } = await startApi();
+  const set = dataSets.find(({ primaryKey }) => primaryKey.fields.join() === "ACCT-ID");
+  const copybook = Deno.readTextFileSync(`${CARDDEMO}/${set.copybook}`);
+  const key = { fields: ["ACCT-ID"] };
+  await create({ name: "a", copybook, codePage: "cp037", key, keepGenerations: 1 });
+  await api(
+    "POST /v1/files/a/import?format=fixed",
+    Deno.readFileSync(`${CARDDEMO}/${set.ebcdicFile}`),
+  );
+  const redefine = async (picture) => {
+    const changed = copybook.replace(/(?<=ACCT-CURR-BAL\s+PIC )S9\(10\)V99/, picture);
+    const body = { definition: { copybook: changed }, convert: "fields" };
+    return (await api("POST /v1/files/a/redefine", body)).body;
+  };
+  expect(await redefine("S9(2)V99")).toMatchObject({ status: 422, key: "00000000001" });
+  expect((await redefine("S9(10)V99 COMP-3")).definition.recordLength).toBe(295);
+  expect((await api("GET /v1/files/a/export?format=fixed")).bytes).toHaveLength(50 * 295);
+  const { groups } = (await api("POST /v1/files/a/totals", { sum: ["ACCT-CURR-BAL"] })).body;
+  expect(groups[0].sums).toEqual({ "ACCT-CURR-BAL": "12269.00" });
+  expect((await api("POST /v1/files/a/compare", { with: "a@0" })).body.same).toBe(50);
+});

@@ -17,6 +17,7 @@ beforeAll(async () => {
     key: { fields: ["NAME"] },
   });
   await api(`POST ${F}/records`, { data: "ADAMS37" });
+  await api(`POST ${F}/generations`);
   await server.addUser("reports", "reader");
   cursor = (await api(`POST ${F}/cursors`)).body.id;
 });

@@ -29,6 +29,10 @@ const ADMIN_ONLY = [
   "updateFile",
   "deleteFile",
   "reorganizeFile",
+  "restoreGeneration",
+  "dropGeneration",
+  "redefineFile",
+  "undoChange",
   "putImage",
   "listUsers",
   "addUser",
@@ -50,6 +54,7 @@ const ADMIN_ONLY = [
 const WRITES = [
   "createFile",
   "flushFile",
+  "keepGeneration",
   "insertRecord",
   "putRecord",
   "patchRecord",

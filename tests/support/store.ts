@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { internalsOf } from "../../src/store/core/store.ts";
-import { importRecords, Store, verifyFile, visibleFileNames } from "../../src/store/mod.ts";
+import { importRecords, Store, verifyFile } from "../../src/store/mod.ts";
 import { bytesOf, shown } from "./model.ts";
 
 export const TOKEN = "test-token";
@@ -51,10 +51,10 @@ export function recordsOf(store, name) {
   return store.transact(admin, (transaction) => [...transaction.file(name).records].map(shown));
 }
 
-/** Every file's records and the users' names, once every file has verified. */
+/** The records of every file and generation, and the users' names, once all have verified. */
 export async function stateOf(store) {
   const files = {};
-  for (const name of visibleFileNames(store, admin)) {
+  for (const { name } of store.files().flatMap((file) => [file, ...file.generations])) {
     assert.deepEqual(await verifyFile(store, admin, name), []);
     files[name] = await recordsOf(store, name);
   }

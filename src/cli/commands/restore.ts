@@ -78,12 +78,13 @@ async function adopt(directory: string): Promise<string> {
   const store = await Store.open({ directory });
   try {
     let records = 0;
-    for (const { name, recordCount } of store.files()) {
+    const files = store.files().flatMap((file) => [file, ...file.generations]);
+    for (const { name, recordCount, generation } of files) {
       const [problem] = await verifyFile(store, { user: ADMIN, via: "restore" }, name);
       if (problem) {
         throw new Failure(`The backup's file ${name} fails its check: ${problem.detail}`);
       }
-      records += recordCount;
+      if (!generation) records += recordCount;
     }
     await startNewHistory(store);
     return `${store.files().length} files with ${records} records`;

@@ -1,6 +1,6 @@
 /** A key that is made of fields, as it is written in a URL. */
 import type { CodePage } from "../pages/code-page.ts";
-import { Invalid } from "../codecs/codec.ts";
+import { Invalid, type Scalar } from "../codecs/codec.ts";
 import { LayoutError, Misfit, quote } from "../base/errors.ts";
 import type { Item, Tree } from "../tree/item.ts";
 
@@ -9,11 +9,16 @@ export class KeyCodec {
   /** The key's one field, if that is a number or has two bytes a character. */
   readonly #sole: Item | undefined;
   readonly #isText: boolean;
+  /** Its fields, unless it has only a part of one. */
+  readonly #parts: Item[] | undefined;
 
   /** `fields` are the elementary ones that it covers. */
   constructor(readonly offset: number, readonly length: number, fields: Item[], page: CodePage) {
     const [first] = fields;
     this.#page = page;
+    const whole = first?.offset === offset && fields.every(({ tables }) => tables.length === 0) &&
+      fields.reduce((sum, { size }) => sum + size, 0) === length;
+    this.#parts = whole ? fields : undefined;
     this.#sole = fields.length === 1 && first!.size === length &&
         (first!.codec!.type !== "text" || first!.codec!.wide)
       ? first
@@ -21,6 +26,34 @@ export class KeyCodec {
     this.#isText = fields.every(({ codec }) =>
       ["text", "zoned", "edited"].includes(codec!.type) && !codec!.wide
     );
+  }
+
+  /** The paths of the fields that it consists of. It has none if it takes only a part of a field. */
+  get paths(): string[] | undefined {
+    return this.#parts?.map(({ name, path }) => name ? path : "FILLER");
+  }
+
+  /** The values of those fields, or undefined if one of them is invalid. */
+  toValues(key: Uint8Array): Scalar[] | undefined {
+    const values = this.#parts!.map(({ codec, offset }) => codec!.read(key, offset - this.offset));
+    return values.some((value) => value instanceof Invalid) ? undefined : values as Scalar[];
+  }
+
+  /** The key whose fields have these values, or undefined if one of them does not fit. */
+  fromValues(values: Scalar[]): Uint8Array | undefined {
+    const key = new Uint8Array(this.length);
+    try {
+      for (const [i, { codec, offset, size }] of this.#parts!.entries()) {
+        const [value, at] = [values[i] ?? null, offset - this.offset];
+        if (value === null) key.fill(codec!.nullByte ?? this.#page.blank, at, at + size);
+        else if (codec!.type !== "text" || typeof value === "string") codec!.write(value, key, at);
+        else codec!.write(String(value).padStart(size, "0"), key, at);
+      }
+      return key;
+    } catch (error) {
+      if (error instanceof Misfit) return undefined;
+      throw error;
+    }
   }
 
   /** Returns undefined if the key must go as base64, because no text leads back to its bytes. */

@@ -9,7 +9,12 @@ import type { PathParameter, Reply, Route } from "./route.ts";
 type Json = Record<string, unknown>;
 
 const PATH_PARAMETERS: Record<string, PathParameter> = {
-  name: { description: "The file's name", example: "people", problem: "file-not-found" },
+  name: {
+    description:
+      "The file's name. Where it is only read, it can be a generation's, such as people@0",
+    example: "people",
+    problem: "file-not-found",
+  },
   key: { description: "The record's key, in the request's encoding", example: "ADAMS" },
   n: { description: "A block number; the root is 0", example: "1" },
   id: {
@@ -69,6 +74,9 @@ const problemSchema = z.object({
     via: z.string(),
     origin: z.string().optional(),
   }).optional().describe("Who has the lock that is in the way"),
+  key: z.string().optional().describe("The record that cannot be converted, or has changed since"),
+  earliest: z.int().optional().describe("The first later `seq` as of which the file can be had"),
+  earliestTime: z.iso.datetime().optional(),
   volume: z.int().optional(),
   volumes: z.int().optional().describe("How many volumes there are to choose from"),
 }).loose().meta({ id: "Problem" });
@@ -157,7 +165,7 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
     problems.push("invalid-body", "body-timeout", "body-too-large", "unsupported-encoding");
     problems.push("disk-full");
   }
-  if (locks) problems.push("locked", "lock-lost");
+  if (locks) problems.push("locked", "lock-lost", "read-only");
   problems.push("precondition-failed", "server-busy");
   const replies = { ...(route.method === "GET" && NOT_MODIFIED), ...route.replies };
   const statuses = problems.flatMap((code) => code ? [PROBLEM_STATUSES[code]] : []);

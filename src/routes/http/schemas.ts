@@ -1,6 +1,11 @@
 /** Shapes that several groups of routes share. One with an `id` is a named OpenAPI component. */
 import { z } from "zod";
-import { definitionSchema, encodingSchema, MAX_VOLUMES } from "../../store/mod.ts";
+import {
+  definitionSchema,
+  encodingSchema,
+  MAX_VOLUMES,
+  protectionSchema,
+} from "../../store/mod.ts";
 
 export function countParameter(max: number): z.ZodType<number> {
   const digits = (text: unknown): unknown => /^\d+$/.test(String(text)) ? Number(text) : text;
@@ -84,4 +89,6 @@ export const fileSchema = z.strictObject({
     "With compression: the records' length over their stored length, keys included; null while none is compressed",
   ),
   damage: z.string().optional().describe("Why the image cannot be opened"),
+  generation: z.int().optional().describe("Its number, if it is a generation of a file"),
+  ...protectionSchema.shape,
 }).meta({ id: "File", examples: [fileExample] });

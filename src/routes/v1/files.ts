@@ -7,6 +7,7 @@ import {
   fileNameSchema,
   type FileSummary,
   flushFile,
+  protectionSchema,
   reorganizeFile,
   StoreError,
   summarize,
@@ -46,7 +47,7 @@ async function createdReply(call: Call<unknown, { name: string }>): Promise<Resp
 }
 
 /** For a change whose reply was not kept, because the server stopped just after making it. */
-const replay = (call: Call<unknown, unknown>): Promise<Response> =>
+export const replayFile = (call: Call<unknown, unknown>): Promise<Response> =>
   fileReply(call, call.param("name"));
 
 export const theFile = {
@@ -90,7 +91,8 @@ export const fileRoutes: Route[] = [
     path: "/v1/files",
     summary: "Create a file (KCREATE)",
     role: "writer",
-    body: definitionBody,
+    body: definitionSchema.extend({ keepGenerations: protectionSchema.shape.keepGenerations })
+      .meta({ id: "NewFile", examples: definitionBody.meta()!.examples }),
     replies: {
       201: {
         description: "The file, and what looks wrong with its definition",
@@ -102,7 +104,8 @@ export const fileRoutes: Route[] = [
     },
     problems: ["invalid-definition", "file-exists"],
     async handle(call) {
-      await createFile(call.store, call.actor, call.body);
+      const { keepGenerations, ...definition } = call.body;
+      await createFile(call.store, call.actor, definition, { protection: { keepGenerations } });
       return createdReply(call);
     },
     replay: createdReply,
@@ -120,7 +123,7 @@ export const fileRoutes: Route[] = [
     id: "updateFile",
     method: "PATCH",
     path: "/v1/files/{name}",
-    summary: "Rename a file, or set its indexes or alternate keys",
+    summary: "Rename a file, or set its indexes, alternate keys or protection",
     description:
       "`alternateKeys` is the whole new list. Indexes that are new or damaged are built " +
       "from the records, while reads go on and writes to the file wait.",
@@ -129,10 +132,11 @@ export const fileRoutes: Route[] = [
       name: fileNameSchema.optional(),
       indexes: definitionSchema.shape.indexes,
       alternateKeys: definitionSchema.shape.alternateKeys,
+      ...protectionSchema.shape,
     })
       .refine(
-        (body) => body.name || body.indexes || body.alternateKeys,
-        "must have a name or indexes, or alternateKeys",
+        (body) => Object.keys(body).length > 0,
+        "must have a name or indexes, or alternateKeys, keepGenerations, readOnly or retainUntil",
       )
       .meta({ examples: [{ name: "staff" }] }),
     replies: { 200: theFile },
@@ -159,7 +163,7 @@ export const fileRoutes: Route[] = [
     id: "deleteFile",
     method: "DELETE",
     path: "/v1/files/{name}",
-    summary: "Delete a file",
+    summary: "Delete a file, with its generations",
     role: "admin",
     replies: { 204: { description: "The file is gone" } },
     ...ON_WHOLE_FILE,
@@ -177,7 +181,7 @@ export const fileRoutes: Route[] = [
     description: "Changes are durable without this. It makes the `.ksam` file alone hold them.",
     role: "writer",
     replies: { 200: theFile },
-    replay,
+    replay: replayFile,
     async handle(call) {
       await flushFile(call.store, call.actor, call.param("name"));
       return fileReply(call, call.param("name"));
@@ -216,7 +220,9 @@ export const fileRoutes: Route[] = [
     },
     async handle({ store, shadow, actor, param }) {
       const damage = await verifyFile(store, actor, param("name"));
-      const problems = damage.length > 0 ? damage : await reconcile(shadow, actor, param("name"));
+      // Comparing a generation with the shadow would only load it there.
+      const isAll = damage.length > 0 || store.file(actor, param("name")).generation;
+      const problems = isAll ? damage : await reconcile(shadow, actor, param("name"));
       return json({ ok: problems.length === 0, problems });
     },
   }),
@@ -240,7 +246,7 @@ export const fileRoutes: Route[] = [
     replies: { 200: theFile },
     problems: ["file-full", "invalid-definition"],
     ...ON_WHOLE_FILE,
-    replay,
+    replay: replayFile,
     async handle(call) {
       await reorganizeFile(call.store, call.actor, call.param("name"), call.body, {
         precondition: filePrecondition(call.request),

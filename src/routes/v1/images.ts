@@ -1,6 +1,6 @@
 /** Raw images, out and in. */
 import { z } from "zod";
-import { fileNameSchema, foldName, uploadImage } from "../../store/mod.ts";
+import { fileNameSchema, foldName, isGenerationName, uploadImage } from "../../store/mod.ts";
 import { exportImage } from "../../transfer/mod.ts";
 import { fileAttachment, rangeOf } from "../http/attachment.ts";
 import { withBulkBody } from "../http/bulk-body.ts";
@@ -83,6 +83,7 @@ export const imageRoutes: Route[] = [
       "invalid-image",
       "invalid-definition",
       "file-exists",
+      "retained",
       "several-volumes",
       "volume-not-found",
       "duplicate-key",
@@ -90,6 +91,9 @@ export const imageRoutes: Route[] = [
     ],
     async handle(call) {
       const { store, actor, query, request } = call;
+      if (isGenerationName(call.param("name"))) {
+        store.requireWritable(actor, store.file(actor, call.param("name")).name);
+      }
       const { name } = validate(
         z.object({ name: fileNameSchema }),
         { name: call.param("name") },

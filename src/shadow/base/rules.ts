@@ -2,6 +2,7 @@
 import {
   type Actor,
   canSee,
+  type Definition,
   explainOrThrow,
   foldName,
   type KeyedFile,
@@ -35,17 +36,24 @@ export function putRules(store: Store, actor: Actor, name: string, given: Rule[]
 }
 
 function checked(store: Store, actor: Actor, { definition }: KeyedFile, rule: Rule): Rule {
+  checkRule(definition, rule);
+  if (rule.kind !== "references") return rule;
+  if (!store.file(actor, rule.file).generation) return { ...rule, file: foldName(rule.file) };
+  throw new StoreError(
+    "invalid-query",
+    `A rule refers to a file, and ${rule.file} is a generation.`,
+  );
+}
+
+/** Refuses a rule whose field or values do not suit a definition. */
+export function checkRule(definition: Definition, rule: Rule): void {
   const column = new Columns(definition).named(rule.field);
   switch (rule.kind) {
-    case "references":
-      store.file(actor, rule.file);
-      return { ...rule, file: foldName(rule.file) };
     case "unique":
-      requireSingle(column.subject, "ask for a unique");
-      return rule;
+      return requireSingle(column.subject, "ask for a unique");
     case "oneOf":
       for (const value of rule.values) column.operand(value);
-      return rule;
+      return;
     case "range":
       if (rule.min === undefined && rule.max === undefined) {
         throw new StoreError(
@@ -54,8 +62,5 @@ function checked(store: Store, actor: Actor, { definition }: KeyedFile, rule: Ru
         );
       }
       for (const value of [rule.min, rule.max]) if (value !== undefined) column.operand(value);
-      return rule;
-    case "required":
-      return rule;
   }
 }

@@ -6,9 +6,12 @@ import {
   decodeEntries,
   type Definition,
   describeUser,
+  fileNameIn,
+  haveSameLayout,
   type JournalEntry,
   type Note,
   numberEvents,
+  numberIn,
   type Portion,
   type RecordChange,
   type SingleEvent,
@@ -101,7 +104,7 @@ class Batch {
       this.#changes.get(fileId)!.set((key as Buffer).toString("latin1"), change);
     }
     for (const note of entry.notes ?? []) {
-      if (this.#takes(seq++, timeMs)) this.#addNote(seq - 1, entry, note);
+      if (this.#takes(seq++, timeMs)) this.#addNote(seq - 1, entry, underItsFile(note));
     }
   }
 
@@ -113,7 +116,21 @@ class Batch {
       state.seq = seq - 1;
     }
     if (!this.#takes(seq, author.timeMs)) return;
-    this.#addNote(seq, author, { op: event.op, ...describe(event) });
+    const { op = event.op, file, details } = describe(event);
+    const generations = generationsOf(event);
+    this.#addNote(seq, author, {
+      op,
+      file,
+      details: generations ? { ...details, ...generations } : details,
+    });
+    if ("file" in event && event.was && !haveSameLayout(event.was, event.file.definition)) {
+      const { id, definition } = event.file;
+      const earlier = this.mirror.files.get(id)?.earlier ?? [];
+      this.#change(id, {
+        definition,
+        earlier: [...earlier, { untilSeq: seq, definition: event.was }],
+      });
+    }
     for (const { id, definition } of filesWithStaleRows(event)) {
       this.#change(id, { definition, rows: "none" });
     }
@@ -177,7 +194,8 @@ class Batch {
 
 /** The ids of the files whose tables, indexes or views an event may change. */
 function filesOf(event: SingleEvent): number[] {
-  const stale = filesWithStaleRows(event).map(({ id }) => id);
+  const drops = "drops" in event ? event.drops ?? [] : [];
+  const stale = [...filesWithStaleRows(event), ...drops].map(({ id }) => id);
   if ("file" in event) return [...stale, event.file.id];
   return "fileId" in event ? [...stale, event.fileId] : stale;
 }
@@ -192,6 +210,8 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
     case "import":
       return event.changes ? [] : [event.file];
     case "upload":
+    case "redefine":
+    case "restore-generation":
       return [event.file];
     case "drop":
       return [{ id: event.fileId, definition: event.definition }];
@@ -200,6 +220,9 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
     case "rename":
     case "set-indexes":
     case "set-rules":
+    case "protect":
+    case "keep-generation":
+    case "drop-generation":
     case "add-user":
     case "remove-user":
     case "rotate-token":
@@ -211,8 +234,22 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
   }
 }
 
+/** A read of a generation is found under its file's name, which is what users' patterns cover. */
+function underItsFile(note: Note): Note {
+  const generation = numberIn(note.file ?? "");
+  if (generation === undefined) return note;
+  return { ...note, file: fileNameIn(note.file!), details: { ...note.details, generation } };
+}
+
+/** The numbers of the generations that an event kept and dropped along the way, if there are any. */
+function generationsOf(event: SingleEvent): Note["details"] {
+  const kept = "keeps" in event ? event.keeps?.number : undefined;
+  const dropped = "drops" in event ? event.drops?.map(({ number }) => number) : undefined;
+  return kept || dropped ? { kept, dropped } : undefined;
+}
+
 /** Names each detail that the audit trail shows, so that a token's hash cannot slip in. */
-function describe(event: SingleEvent): Omit<Note, "op"> {
+function describe(event: SingleEvent): Partial<Note> {
   switch (event.op) {
     case "add-user":
       return { details: describeUser(event.user) };
@@ -235,15 +272,32 @@ function describe(event: SingleEvent): Omit<Note, "op"> {
     }
     case "set-rules":
       return { file: event.name, details: { rules: event.rules } };
+    case "protect":
+      return { file: event.name, details: { ...event.protection } };
+    case "keep-generation": {
+      const { name, number: generation, asOf, file } = event;
+      return { file: name, details: { generation, asOf, records: file.recordCount } };
+    }
+    case "drop-generation":
+      return { file: event.name };
+    case "restore-generation": {
+      const { generation, file: { definition, recordCount: records } } = event;
+      return { op: "restore", file: definition.name, details: { generation, records } };
+    }
     case "create":
     case "import":
     case "upload":
+    case "redefine":
     case "reorganize": {
-      const { op, imported, supersedes, file: { definition, recordCount } } = event;
+      if (event.undoes) {
+        return { op: "undo", file: event.file.definition.name, details: event.undoes };
+      }
+      const { op, imported, supersedes, convert, file: { definition, recordCount } } = event;
       const details = {
         ...imported,
         records: recordCount,
         ...op !== "import" && { definition },
+        ...convert && { convert },
         ...supersedes && { superseded: true },
       };
       return { file: definition.name, details };

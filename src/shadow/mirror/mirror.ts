@@ -6,7 +6,7 @@
  */
 import { Buffer } from "node:buffer";
 import { eq, sql } from "drizzle-orm";
-import type { Definition, Rule } from "../../store/mod.ts";
+import { type Definition, isGenerationName, type Rule } from "../../store/mod.ts";
 import { ShadowError } from "../base/protocol.ts";
 import { MAX_BATCH_RECORDS, type RecordBatch, recordsOf } from "../base/record-batch.ts";
 import type { Database, Statement } from "./database.ts";
@@ -124,7 +124,7 @@ export class Mirror {
 
   /** Changes what is known of a file, and returns the statement that saves it. */
   change(id: number, change: Partial<FileState>): Statement {
-    const blank = { id, rows: "none", loadedTo: null, loadedCount: 0, readySeq: 0 };
+    const blank = { id, rows: "none", loadedTo: null, loadedCount: 0, readySeq: 0, earlier: [] };
     const known = this.files.get(id);
     const file = { ...blank, ...known, ...change } as FileState;
     const { orm } = this.database;
@@ -217,7 +217,7 @@ export class Mirror {
     if (sound ? made : recordCount > 0) {
       this.#setTable(id, (sound && rows === "loaded") || recordCount <= MAX_BATCH_RECORDS);
     }
-    this.#objects.setView(id, this.#tableOf(id).view);
+    if (!isGenerationName(definition.name)) this.#objects.setView(id, this.#tableOf(id).view);
     return statements;
   }
 

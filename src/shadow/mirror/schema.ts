@@ -25,6 +25,12 @@ export const state = sqliteTable("_state", {
   forgottenSeq: integer("forgotten_seq").notNull().default(0),
 });
 
+/** A file's records had this layout until the change with this number. */
+export interface EarlierLayout {
+  untilSeq: number;
+  definition: Definition;
+}
+
 /**
  * Each file that the shadow has met. Deleted files stay, since their history is read with their
  * definition.
@@ -38,6 +44,8 @@ export const files = sqliteTable("_files", {
   loadedCount: integer("loaded_count").notNull().default(0),
   /** Until the journal is applied up to here, the rows are of no one moment. */
   readySeq: integer("ready_seq").notNull().default(0),
+  /** The oldest comes first. */
+  earlier: text({ mode: "json" }).$type<EarlierLayout[]>().notNull().default([]),
 });
 
 export const audit = sqliteTable(

@@ -5,7 +5,7 @@ import { withoutPadding } from "../../ksam/mod.ts";
 import {
   canSee,
   completeDefinition,
-  type Encoding,
+  type Definition,
   RecordView,
   type Rule,
   StoreError,
@@ -99,7 +99,7 @@ export async function readAudit(
 function entryOf(mirror: Mirror, row: AuditRow, { viewer, encoding }: AuditQuery): AuditEntry {
   const [seq, timeMs, user, via, origin, op, file, fileId, unpadded, keyLength, ...rest] = row;
   const [before, after, details] = rest;
-  const view = viewOf(mirror, fileId, encoding);
+  const view = new RecordView(definitionAt(mirror, fileId, seq), encoding);
   const key = keyLength && Buffer.concat([unpadded ?? Buffer.of()], keyLength);
   const record = (data: Uint8Array | null): AuditEntry["before"] =>
     key && data ? view.showRecord({ key, data }) : null;
@@ -138,10 +138,13 @@ function hasKey(mirror: Mirror, text: string, { encoding, viewer }: AuditQuery):
   // Only the files that the viewer sees have a say in whether the text is refused.
   let refusal: StoreError | undefined;
   let understood = false;
-  for (const { id, definition } of mirror.files.values()) {
+  const layouts = [...mirror.files.values()].flatMap(({ id, definition, earlier }) =>
+    [{ definition }, ...earlier].map((each) => ({ id, definition: each.definition }))
+  );
+  for (const { id, definition } of layouts) {
     const visible = canSee({ user: viewer }, definition.name);
     try {
-      const key = withoutPadding(viewOf(mirror, id, encoding).parseKey(text));
+      const key = withoutPadding(new RecordView(definition, encoding).parseKey(text));
       const hex = Buffer.from(key).toString("hex");
       idsByKey.set(hex, idsByKey.get(hex) ?? []).get(hex)!.push(id);
       understood ||= visible;
@@ -162,6 +165,8 @@ function hasKey(mirror: Mirror, text: string, { encoding, viewer }: AuditQuery):
     : sql`0`;
 }
 
-function viewOf(mirror: Mirror, fileId: number | null, encoding: Encoding | undefined): RecordView {
-  return new RecordView(mirror.files.get(fileId ?? 0)?.definition ?? UNKNOWN_FILE, encoding);
+/** An entry is shown in the layout of its time. */
+function definitionAt(mirror: Mirror, fileId: number | null, seq: number): Definition {
+  const file = mirror.files.get(fileId ?? 0);
+  return (file?.earlier.find(({ untilSeq }) => seq < untilSeq) ?? file)?.definition ?? UNKNOWN_FILE;
 }

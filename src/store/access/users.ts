@@ -3,6 +3,7 @@ import { createHash, randomBytes } from "node:crypto";
 import { z } from "zod";
 import { StoreError } from "../base/errors.ts";
 import type { Lease } from "./lease.ts";
+import { fileNameIn } from "../base/generation-names.ts";
 import type { Attempt } from "./attempt.ts";
 
 export const ROLES = ["reader", "writer", "admin"] as const;
@@ -85,8 +86,9 @@ export function requireWholeAdmin(actor: Actor, action: string): void {
   }
 }
 
+/** Whoever sees a file sees its generations. */
 export function canSee({ user }: Pick<Actor, "user">, fileName: string): boolean {
-  return user.files?.some((pattern) => matches(pattern, fileName)) ?? true;
+  return user.files?.some((pattern) => matches(pattern, fileNameIn(fileName))) ?? true;
 }
 
 /** Refuses a name that the actor's file patterns leave out. */

@@ -10,6 +10,7 @@ export type StoreErrorCode =
   | "invalid-encoding"
   | "invalid-image"
   | "invalid-import"
+  | "invalid-conversion"
   | "invalid-query"
   | "query-timeout"
   | "invalid-expiry"
@@ -24,10 +25,16 @@ export type StoreErrorCode =
   | "lock-not-found"
   | "layout-not-found"
   | "user-not-found"
+  | "change-not-found"
   | "file-exists"
   | "user-exists"
   | "several-volumes"
   | "duplicate-key"
+  | "read-only"
+  | "retained"
+  | "too-many-generations"
+  | "changed-since"
+  | "cannot-undo"
   | "precondition-failed"
   | "locked"
   | "lock-lost"
@@ -73,6 +80,12 @@ export interface ErrorFacts extends ImagePlace {
   holder?: { lock: string; user: string; via: string; origin?: string };
   /** How many volumes there are to choose from. */
   volumes?: number;
+  /** The record that is at fault. */
+  key?: string;
+  encoding?: "base64";
+  /** The number of the earliest change as of which a file can be had, and its time. */
+  earliest?: number;
+  earliestTime?: string;
   /** The index of the failing operation of a transaction. */
   operation?: number;
 }

@@ -35,6 +35,7 @@ export const MAX_ALTERNATE_KEY_LENGTH = 240;
 export const MIN_VOLUME_BLOCKS = 16;
 /** A file's records, and each of its indexes, have at most this many volumes. */
 export const MAX_VOLUMES = 65_535;
+export const MAX_GENERATIONS = 1000;
 export const MAX_INDEXES = 32;
 export const MAX_RULES = 100;
 /** In a `oneOf` rule, or an `in` condition. */

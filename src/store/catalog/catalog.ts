@@ -1,21 +1,33 @@
 import type { UserEntry } from "../access/users.ts";
+import { fileNameIn, generationName, numberIn } from "../base/generation-names.ts";
 import { invariant, unknownCase } from "../base/invariant.ts";
-import type { Storage } from "../image/image.ts";
+import type { Image, Storage } from "../image/image.ts";
 import {
   type CatalogEvent,
+  type FileEvent,
+  type GenerationRef,
   type ImageEvent,
   numberEvents,
   type SingleEvent,
 } from "../journal/events.ts";
 import type { Journal } from "../journal/journal.ts";
-import { KeyedFile } from "./keyed-file.ts";
+import { haveSameLayout } from "../schema/layouts.ts";
+import { type FileEntry, KeyedFile } from "./keyed-file.ts";
 import { Placement } from "./placement.ts";
 import { Receipts } from "./receipts.ts";
 import type { CatalogState, Skip } from "./saved-catalog.ts";
 
+/** An event's number and time, and the first number of the journal entry that it is part of. */
+interface When {
+  firstSeq: number;
+  seq: number;
+  timeMs: number;
+}
+
 /** The files and users as they are now. Only events add, remove or rename them. */
 export class Catalog {
   readonly byName = new Map<string, KeyedFile>();
+  /** Unlike `byName`, this has the files' generations too. */
   readonly byId = new Map<number, KeyedFile>();
   readonly users = new Map<string, UserEntry>();
   readonly usersByHash = new Map<string, UserEntry>();
@@ -35,13 +47,26 @@ export class Catalog {
     this.#lastId = state.lastId;
     this.receipts = new Receipts(storage.directory, state.receiptList, state.receipts);
     this.skips = state.skips ?? [];
-    for (const entry of state.files) this.#add(new KeyedFile(storage, entry, "home"));
+    const numberOf = ({ generation }: FileEntry): number => generation?.number ?? 0;
+    for (const entry of state.files.toSorted((a, b) => numberOf(a) - numberOf(b))) {
+      this.#add(new KeyedFile(storage, entry, "home"));
+    }
     for (const user of state.users) this.#addUser(user);
   }
 
   /** An id for a new file, or for a file's new content. */
   newId(): number {
     return ++this.#lastId;
+  }
+
+  /** The file or generation with this folded name. `a@0` is the newest, and `a@-1` the one before. */
+  named(name: string): KeyedFile | undefined {
+    const number = numberIn(name);
+    if (number === undefined) return this.byName.get(name);
+    const generations = this.byName.get(fileNameIn(name))?.generations;
+    return number > 0
+      ? generations?.find(({ generation }) => generation!.number === number)
+      : generations?.at(number - 1);
   }
 
   /** What to save, but for files and receipts, once the images hold all that they have in memory now. */
@@ -55,7 +80,8 @@ export class Catalog {
   apply(whole: CatalogEvent, firstSeq: number, timeMs: number): void {
     this.version++;
     for (const { event, seq } of numberEvents(whole, firstSeq)) {
-      const file = this.#applySingle(event, seq, timeMs);
+      if ("drops" in event) this.#dropGenerations(event.drops ?? []);
+      const file = this.#applySingle(event, { firstSeq, seq, timeMs });
       if (!file) continue;
       // A record's change may have joined the journal while the event was being synced.
       file.lastSeq = Math.max(file.lastSeq, seq);
@@ -68,15 +94,24 @@ export class Catalog {
     for (const file of this.byId.values()) for (const image of file.images) image.retire();
   }
 
-  /** Returns the file that the event concerns, if there is one. */
-  #applySingle(event: SingleEvent, seq: number, timeMs: number): KeyedFile | void {
+  /** Returns the file that the event changes, if there is one. */
+  #applySingle(event: SingleEvent, when: When): KeyedFile | void {
+    const { seq, timeMs } = when;
     switch (event.op) {
       case "create":
       case "import":
       case "upload":
       case "reorganize":
       case "set-alternate-keys":
-        return this.#install(event, timeMs);
+      case "redefine":
+      case "restore-generation":
+        return this.#install(event, when);
+      case "keep-generation":
+        return this.#keepStaged(event, timeMs);
+      case "drop-generation":
+        return;
+      case "protect":
+        return Object.assign(this.#file(event.fileId), { protection: event.protection });
       case "rename":
         return this.#rename(this.#file(event.fileId), event.to);
       case "drop":
@@ -108,19 +143,72 @@ export class Catalog {
     }
   }
 
-  #install({ op, file: content, supersedes }: ImageEvent, timeMs: number): KeyedFile {
-    if (supersedes) {
-      const old = this.#remove(this.#file(supersedes.fileId));
-      this.placement.retire(old.images);
-      this.changedIds.add(old.id);
-    }
+  #install(event: ImageEvent, when: When): KeyedFile {
+    const { op, file: content, supersedes, keeps } = event;
+    const { seq, timeMs } = when;
     this.#lastId = Math.max(this.#lastId, content.id, content.contentId);
-    let file = this.byId.get(content.id);
-    if (file) this.placement.retire(file.replaceContent(content));
-    else this.#add(file = new KeyedFile(this.storage, { ...content, createdMs: timeMs }, "staged"));
+    const old = supersedes ? this.#file(supersedes.fileId) : this.byId.get(content.id);
+    if (keeps) this.#keepPresent(old!, keeps, op, when);
+
+    let file = old!;
+    let unused = old?.images ?? [];
+    if (old && !supersedes) {
+      if (!haveSameLayout(old.definition, content.definition)) old.layoutSeq = seq;
+      unused = old.replaceContent(content);
+    } else {
+      file = new KeyedFile(this.storage, { ...content, createdMs: timeMs }, "staged");
+      if (old) {
+        const { protection, generations, lastGeneration } = this.#remove(old);
+        Object.assign(file, { protection, generations, lastGeneration });
+        this.changedIds.add(old.id);
+      }
+      this.#add(file);
+    }
+    if (!keeps) this.placement.retire(unused);
     if (op !== "reorganize" && op !== "set-alternate-keys") file.changedMs = timeMs;
     this.placement.bringHome(file.name, file.images);
     return file;
+  }
+
+  /** Makes a generation of the images that a file is about to give up, with their changed blocks. */
+  #keepPresent(file: KeyedFile, { id, number }: GenerationRef, op: string, when: When): void {
+    const { behind, protection: _, lastGeneration: __, ...entry } = file.entry;
+    const generation = {
+      number,
+      asOf: when.firstSeq - 1,
+      source: file.id,
+      replacedBy: op,
+      damage: behind?.reason,
+    };
+    this.#addGeneration(file, { ...entry, id, createdMs: when.timeMs, generation }, file.images);
+  }
+
+  #keepStaged(event: FileEvent & { op: "keep-generation" }, timeMs: number): KeyedFile {
+    const { fileId, file: content, number, asOf, source } = event;
+    const entry = { ...content, createdMs: timeMs, changedMs: timeMs };
+    const generation = { number, asOf, source };
+    return this.#addGeneration(this.#file(fileId), { ...entry, generation });
+  }
+
+  #addGeneration(file: KeyedFile, entry: FileEntry, taken?: Image[]): KeyedFile {
+    const number = file.lastGeneration = entry.generation!.number;
+    const definition = { ...entry.definition, name: generationName(file.name, number) };
+    const kept = new KeyedFile(this.storage, { ...entry, definition }, "staged", taken);
+    this.#lastId = Math.max(this.#lastId, kept.id, kept.contentId);
+    this.#add(kept);
+    this.placement.bringHome(kept.name, kept.images);
+    this.changedIds.add(file.id).add(kept.id);
+    return kept;
+  }
+
+  #dropGenerations(drops: GenerationRef[]): void {
+    for (const { id } of drops) {
+      const gone = this.#remove(this.#file(id));
+      const file = this.byName.get(fileNameIn(gone.name))!;
+      file.generations = file.generations.filter((each) => each !== gone);
+      this.placement.drop(gone.images);
+      this.changedIds.add(id);
+    }
   }
 
   #rename(file: KeyedFile, to: string): KeyedFile {
@@ -129,6 +217,10 @@ export class Catalog {
     file.amend({ name: to });
     this.#add(file);
     this.placement.bringHome(to, file.images);
+    for (const each of file.generations) {
+      each.amend({ name: generationName(to, each.generation!.number) });
+      this.changedIds.add(each.id);
+    }
     for (const other of this.byId.values()) {
       if (!other.rules.some((rule) => "file" in rule && rule.file === from)) continue;
       other.rules = other.rules.map((rule) =>
@@ -147,7 +239,8 @@ export class Catalog {
 
   #add(file: KeyedFile): void {
     invariant(!this.byName.has(file.name), "no two files have one name");
-    this.byName.set(file.name, file);
+    if (file.generation) this.byName.get(fileNameIn(file.name))!.generations.push(file);
+    else this.byName.set(file.name, file);
     this.byId.set(file.id, file);
   }
 

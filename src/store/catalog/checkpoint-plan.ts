@@ -11,7 +11,7 @@ import { explainOrThrow } from "../base/errors.ts";
 import { MIB } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
 import { Patch } from "../base/patch.ts";
-import { moveImages, type Moves } from "./placement.ts";
+import { handOver, moveImages, type Moves } from "./placement.ts";
 import { type CatalogState, loadCatalog, saveCatalog } from "./saved-catalog.ts";
 
 const PLAN_FILE = "checkpoint";
@@ -118,6 +118,7 @@ async function redoMoves(directory: Directory): Promise<{ state: CatalogState; p
   if (!directory.exists(PLAN_FILE)) return { state };
   const plan = loadPlan(directory);
   if (plan.catalog.checkpoint < state.checkpoint) return { state };
+  await handOver(directory, plan);
   moveImages(directory, plan);
   await directory.syncDirectory(FILES);
   return { state: plan.catalog, plan };

@@ -12,6 +12,7 @@ import type { Journal } from "../journal/journal.ts";
 import type { Catalog } from "./catalog.ts";
 import { finishPlan, type Plan, savePlan, writeImages } from "./checkpoint-plan.ts";
 import { FILE_LIST, MAX_FILES_WITHOUT_LIST, prepareFileList } from "./file-list.ts";
+import { guardEvent } from "./guard.ts";
 import type { FileEntry } from "./keyed-file.ts";
 import { homePath, Placement } from "./placement.ts";
 import { RECEIPT_LIST } from "./receipts.ts";
@@ -23,7 +24,13 @@ import type { ListMark } from "./saved-list.ts";
 const RETRY_DELAY_MS = 5000;
 
 /** The events that take something away. They may use all of a full disk's reserve. */
-const REMOVALS = new Set<CatalogEvent["op"]>(["drop", "remove-user", "rotate-token", "set-expiry"]);
+const REMOVALS = new Set<CatalogEvent["op"]>([
+  "drop",
+  "drop-generation",
+  "remove-user",
+  "rotate-token",
+  "set-expiry",
+]);
 
 /** Brings the images up to the journal. Checkpoints and catalog events take turns here. */
 export class Checkpointer {
@@ -106,7 +113,7 @@ export class Checkpointer {
     const admit = (): CatalogEvent => {
       this.tokens.require(actor.user);
       requireLeases(actor.leases);
-      return prepare();
+      return guardEvent(catalog, prepare(), this.now());
     };
     return this.inTurn(async () => {
       let event = admit();
@@ -116,9 +123,10 @@ export class Checkpointer {
       }
       await this.#journalEvent(actor, event);
       try {
-        if (event.op === "drop") catalog.placement.freeDropped(directory);
+        const drops = event.op === "drop" || ("drops" in event && event.drops);
+        if (drops) catalog.placement.freeDropped(directory);
         if (room.shortage) room.probe();
-        if (event.op === "drop" || movesImages(event)) await this.#run();
+        if (drops || movesImages(event)) await this.#run();
       } catch (error) {
         this.postpone(explain(error));
       }
@@ -207,7 +215,7 @@ export class Checkpointer {
       state.receiptList = await receipts.save(directory, this.now());
       await savePlan(directory, plan);
       if (!placement.isEmpty) {
-        placement.carryOut(directory);
+        await placement.carryOut(directory);
         await directory.syncDirectory(FILES);
         catalog.placement = new Placement();
       }

@@ -8,8 +8,22 @@ import type { Savepoint } from "../image/savepoint.ts";
 import { alternateKeyNameOf, type Role, type Shape, shapeOf } from "../image/shape.ts";
 import type { FileContent } from "../journal/events.ts";
 import type { Definition } from "../schema/definition.ts";
+import type { Protection } from "../schema/protection.ts";
 import type { Rule } from "../schema/rules.ts";
 import { homePath } from "./placement.ts";
+
+/** What makes a file of the catalog a generation. Its name says of which file. */
+export interface Generation {
+  number: number;
+  /** It has what the file had just after the change with this number. */
+  asOf: number;
+  /** The id that the file had then. A file that supersedes another has a new one. */
+  source: number;
+  /** The op of the event that replaced this content, unless it was kept on request. */
+  replacedBy?: string;
+  /** Why it lacks changes, if recovery had left its file behind. */
+  damage?: string;
+}
 
 /** What the catalog keeps of a file. */
 export interface FileEntry extends FileContent {
@@ -22,6 +36,11 @@ export interface FileEntry extends FileContent {
   behind?: { position: number; seq: number; reason: string };
   /** By alternate key, why recovery could not keep its index up. */
   staleIndexes?: Record<string, string>;
+  /** The number of the last event that gave it another layout, code page or key. */
+  layoutSeq?: number;
+  /** The highest number that a generation of it has had. */
+  lastGeneration?: number;
+  generation?: Generation;
 }
 
 /** A file of the catalog. The object lasts as long as the file, through renames and new content. */
@@ -34,14 +53,26 @@ export class KeyedFile {
   /** A reply may show the file only once the change with this number is durable. */
   lastSeq: number;
   behind: FileEntry["behind"];
+  layoutSeq: number;
+  protection: Protection;
+  /** Present if it is a generation of another file, and so never changes. */
+  readonly generation: Generation | undefined;
+  /** Its own generations, the oldest first. */
+  generations: KeyedFile[] = [];
+  lastGeneration: number;
   /** Present while the file is held. Writes wait until it resolves. */
   hold: Promise<void> | undefined = undefined;
+  /** Each is called just before the file's records change. */
+  readonly watchers = new Set<() => void>();
 
   readonly #storage: Storage;
   #content: Content<Image>;
 
-  /** A file that an event has just created has its images where they were `staged`. */
-  constructor(storage: Storage, entry: FileEntry, where: "home" | "staged") {
+  /**
+   * A file that an event has just created has its images where they were `staged`, but for those
+   * that it has `taken` over from another.
+   */
+  constructor(storage: Storage, entry: FileEntry, where: "home" | "staged", taken: Image[] = []) {
     this.#storage = storage;
     this.id = entry.id;
     this.contentId = entry.contentId;
@@ -50,7 +81,12 @@ export class KeyedFile {
     this.changedMs = entry.changedMs ?? 0;
     this.lastSeq = entry.lastSeq ?? 0;
     this.behind = entry.behind;
-    this.#content = this.#contentOf(entry, [], where);
+    this.layoutSeq = entry.layoutSeq ?? 0;
+    this.protection = entry.protection ?? {};
+    this.generation = entry.generation;
+    this.lastGeneration = entry.lastGeneration ?? 0;
+    for (const image of taken) image.placeOf = (each) => this.#placeOf(each);
+    this.#content = this.#contentOf(entry, taken, where);
     for (const [name, reason] of Object.entries(entry.staleIndexes ?? {})) {
       this.#content.index(name).staleBecause = reason;
     }
@@ -85,10 +121,11 @@ export class KeyedFile {
 
   /** Throws if recovery had to leave the file behind. */
   get content(): Content<Image> {
-    if (!this.behind) return this.#content;
+    const reason = this.behind?.reason ?? this.generation?.damage;
+    if (reason === undefined) return this.#content;
     throw new StoreError(
       "damaged",
-      `File ${this.name} lacks changes that the journal holds. ${this.behind.reason}`,
+      `File ${this.name} lacks changes that the journal holds. ${reason}`,
       { file: this.name },
     );
   }
@@ -99,6 +136,7 @@ export class KeyedFile {
 
   get entry(): FileEntry {
     const { id, contentId, definition, rules, createdMs, changedMs, lastSeq, behind } = this;
+    const { layoutSeq, protection, lastGeneration, generation } = this;
     const images = this.images.map(({ entry }) => entry);
     const { counts, indexes } = this.#content;
     const stale = indexes.flatMap(({ key, staleBecause }) =>
@@ -116,11 +154,16 @@ export class KeyedFile {
       lastSeq,
       behind,
       ...stale.length > 0 && { staleIndexes: Object.fromEntries(stale) },
+      ...layoutSeq > 0 && { layoutSeq },
+      ...Object.keys(protection).length > 0 && { protection },
+      ...lastGeneration > 0 && { lastGeneration },
+      ...generation && { generation },
     };
   }
 
   /** Must come before the first change under a savepoint, so that it also undoes the counts. */
   cover(savepoint: Savepoint): void {
+    for (const watch of this.watchers) watch();
     const { content, content: { counts }, lastSeq, changedMs } = this;
     content.counts = { ...counts };
     savepoint.onUndo(() => {
@@ -142,6 +185,7 @@ export class KeyedFile {
 
   /** Takes the content of an image event, and returns the images that it no longer has. */
   replaceContent(file: FileContent): Image[] {
+    for (const watch of this.watchers) watch();
     const old = this.images;
     this.#content = this.#contentOf(file, old, "staged");
     this.contentId = file.contentId;

@@ -1,5 +1,12 @@
 /** Getting images to where they belong on the disk, after an event has changed whose they are. */
-import { checksumsPath, type Directory, imagePath, laterImagePath } from "../base/directory.ts";
+import {
+  checksumsPath,
+  type Directory,
+  FILES,
+  imagePath,
+  laterImagePath,
+} from "../base/directory.ts";
+import { isGenerationName } from "../base/generation-names.ts";
 import { invariant } from "../base/invariant.ts";
 import type { Image } from "../image/image.ts";
 
@@ -7,11 +14,29 @@ import type { Image } from "../image/image.ts";
 export interface Moves {
   removals: string[];
   moves: { from: string; to: string }[];
+  /** The moves that come first, since each frees a path for the image that waits at `successor`. */
+  handovers?: { from: string; to: string; successor: string }[];
 }
 
-/** A file's first image has the file's name. The others are named for their id, and never move. */
+/** A file's first image has the file's name. All others, and a generation's, are named for their id. */
 export function homePath(fileName: string, imageId: string, index: number): string {
-  return index === 0 ? imagePath(fileName) : laterImagePath(imageId);
+  return index === 0 && !isGenerationName(fileName) ? imagePath(fileName) : laterImagePath(imageId);
+}
+
+/**
+ * Makes a plan's handovers durable. Until they are, a power loss could keep a successor's move
+ * without them, and the old image would be gone. Once a successor has moved, `from` is its path.
+ */
+export async function handOver(
+  directory: Directory,
+  { handovers = [] }: Moves,
+  onMoved?: (from: string, to: string) => void,
+): Promise<void> {
+  for (const { from, to, successor } of handovers) {
+    if (directory.exists(successor) && directory.exists(from)) directory.rename(from, to);
+    onMoved?.(from, to);
+  }
+  if (handovers.length > 0) await directory.syncDirectory(FILES);
 }
 
 /** Does not pause, so no reader sees it half done. */
@@ -49,8 +74,10 @@ export class Placement {
     const paths = images.flatMap(({ id, path }) => [path, checksumsPath(id)]);
     // A checkpoint that failed may have moved one, and a power loss may yet take that back.
     for (const { image, from, to } of this.#moves) if (gone.has(image)) paths.push(from, to);
-    for (const path of paths) this.#droppedPaths.add(path);
     this.#moves = this.#moves.filter(({ image }) => !gone.has(image));
+    // The path that a generation was to leave may already be that of its file's new image.
+    const targets = new Set(this.#moves.map(({ to }) => to));
+    for (const path of paths) if (!targets.has(path)) this.#droppedPaths.add(path);
   }
 
   isDropped(imageId: string): boolean {
@@ -75,17 +102,22 @@ export class Placement {
   }
 
   get plan(): Moves {
-    const moves = this.#moves.map(({ from, to }) => ({ from, to }));
-    const targets = new Set(moves.map(({ to }) => to));
+    const targets = new Map(this.#moves.map(({ from, to }) => [to, from]));
+    const [moves, handovers]: [Moves["moves"], NonNullable<Moves["handovers"]>] = [[], []];
+    for (const { from, to } of this.#moves) {
+      const successor = targets.get(from);
+      if (successor === undefined) moves.push({ from, to });
+      else handovers.push({ from, to, successor });
+    }
     // Otherwise a second run could not tell an old image from its successor.
     invariant(
-      moves.every(({ from }) => !targets.has(from)),
-      "no image moves to where one moves from",
+      handovers.every(({ successor }) => !targets.has(successor)),
+      "no image moves to where a successor waits",
     );
     const retired = this.#retired.flatMap(({ image, path }) => [path, checksumsPath(image.id)]);
     const removals = [...new Set([...retired, ...this.#droppedPaths])];
     // An image that another is moved over needs no removal, and a second run would remove that other.
-    return { removals: removals.filter((path) => !targets.has(path)), moves };
+    return { removals: removals.filter((path) => !targets.has(path)), moves, handovers };
   }
 
   /** The paths that hold an image, or its checksums, only until the next checkpoint. */
@@ -95,12 +127,16 @@ export class Placement {
   }
 
   /** Call this only once `plan` is durable. */
-  carryOut(directory: Directory): void {
+  async carryOut(directory: Directory): Promise<void> {
+    const { plan } = this;
+    const images = new Map(this.#moves.map(({ image, from }) => [from, image]));
+    const noteMove = (from: string, to: string): void => void (images.get(from)!.path = to);
+    await handOver(directory, plan, noteMove);
     for (const { image } of this.#retired) image.setAside();
-    moveImages(directory, { removals: this.plan.removals, moves: [] });
-    for (const { image, from, to } of this.#moves) {
-      moveImages(directory, { removals: [], moves: [{ from, to }] });
-      image.path = to;
+    moveImages(directory, { removals: plan.removals, moves: [] });
+    for (const move of plan.moves) {
+      moveImages(directory, { removals: [], moves: [move] });
+      noteMove(move.from, move.to);
     }
   }
 }

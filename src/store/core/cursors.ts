@@ -15,6 +15,7 @@ export class Cursor {
   /** The records that the pointer moves in. A file gets others with each new content. */
   #records: Records;
   #pointer: RecordPointer;
+  readonly #layoutSeq: number;
 
   /** It travels in the order of `by`, or with none in that of the primary key. */
   constructor(
@@ -23,6 +24,7 @@ export class Cursor {
     public usedAtMs: number,
     readonly by?: AlternateKey,
   ) {
+    this.#layoutSeq = file.layoutSeq;
     this.#records = file.content.recordsBy(by?.name);
     this.#pointer = this.#records.pointer();
   }
@@ -38,9 +40,10 @@ export class Cursor {
     return this.#pointer;
   }
 
-  /** False once its alternate key has been dropped, or has come to mean something else. */
+  /** False once its key has been dropped, or has come to mean something else. */
   get hasItsKey(): boolean {
     const { by } = this;
+    if (this.file.layoutSeq !== this.#layoutSeq) return false;
     return !by ||
       alternateKeysOf(this.file.definition).some((key) =>
         key.name === by.name && key.indexesLike(by)

@@ -10,6 +10,8 @@ import { unlessGone } from "../access/waiting.ts";
 import { requireWritable, type Reservation } from "../access/reservations.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { Checkpointer } from "../catalog/checkpointer.ts";
+import { refuseGeneration, refuseReadOnly } from "../catalog/guard.ts";
+import { fileNameIn, isGenerationName } from "../base/generation-names.ts";
 import { type Cursor, Cursors } from "./cursors.ts";
 import { foldName } from "../schema/definition.ts";
 import { ADMIN_TOKEN_FILE, Directory, type Lock, lockFile } from "../base/directory.ts";
@@ -189,15 +191,15 @@ export class Store {
     };
   }
 
-  /** Every file, whoever asks. */
+  /** Every file, whoever asks. Each lists its own generations. */
   files(): KeyedFile[] {
-    return [...this.#catalog.byId.values()];
+    return [...this.#catalog.byId.values()].filter(({ generation }) => !generation);
   }
 
-  /** The file with this id or folded name, whoever asks. `file` is the way for a user's request. */
+  /** The file or generation with this id or folded name, whoever asks. `file` is for a user. */
   find(idOrName: number | string): KeyedFile | undefined {
-    const { byId, byName } = this.#catalog;
-    return typeof idOrName === "number" ? byId.get(idOrName) : byName.get(idOrName);
+    const catalog = this.#catalog;
+    return typeof idOrName === "number" ? catalog.byId.get(idOrName) : catalog.named(idOrName);
   }
 
   /** Whether a file has this folded name, whoever asks. */
@@ -211,8 +213,15 @@ export class Store {
   }
 
   /** Refuses a name that is hidden from the actor, or reserved for another way in. */
-  requireWritable(actor: Actor, name: string): void {
+  requireUnreserved(actor: Actor, name: string): void {
     requireWritable(this.#reservations, actor, name);
+  }
+
+  /** Refuses the same, and also the name of a generation or of a file that is read-only. */
+  requireWritable(actor: Actor, name: string): void {
+    this.requireUnreserved(actor, name);
+    const file = this.find(name);
+    if (file) refuseReadOnly(file);
   }
 
   /** Opens a file with no name in the data directory. Closing it gives its space back. */
@@ -235,12 +244,16 @@ export class Store {
     this.#tokens.require(user);
   }
 
-  /** Finds a file by name, or throws. One that the actor may not see counts as absent. */
+  /** Finds a file or a generation, or throws. One that the actor may not see counts as absent. */
   file(actor: Actor, name: string): KeyedFile {
     this.#closing.signal.throwIfAborted();
-    const file = this.#catalog.byName.get(name) ?? this.#catalog.byName.get(foldName(name));
+    const file = this.#catalog.byName.get(name) ?? this.#catalog.named(foldName(name));
     if (file && canSee(actor, file.name)) return file;
-    throw new StoreError("file-not-found", `There is no file named ${quote(name)}.`);
+    const owner = isGenerationName(name) && this.find(foldName(fileNameIn(name)));
+    const hint = owner && canSee(actor, owner.name)
+      ? ` GET /v1/files/${owner.name}/generations lists the generations that there are.`
+      : "";
+    throw new StoreError("file-not-found", `There is no file named ${quote(name)}.${hint}`);
   }
 
   /**
@@ -347,6 +360,7 @@ export class Store {
     let file: KeyedFile;
     for (let blockedSinceMs: number | undefined;;) {
       file = this.file(actor, name);
+      refuseGeneration(file);
       const blocker = this.locks.blockerOfFile(actor, file);
       if (file.hold) await this.#wait(actor, file.hold);
       else if (!blocker) break;

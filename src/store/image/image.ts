@@ -34,11 +34,11 @@ export class Image implements Volume {
   checksums!: Checksums;
   /** True for a volume that so far exists only in memory. The next checkpoint writes it. */
   isNew = false;
+  /** Says which of its file's images it is, for an error. A generation that takes it sets this. */
+  placeOf: (image: Image) => ImagePlace;
 
   readonly #storage: Storage;
   readonly #shape: Shape;
-  /** Says which of its file's images it is, for an error. */
-  readonly #placeOf: (image: Image) => ImagePlace;
   /** The snapshots that read it. */
   #readers = 0;
   #state: "live" | "retired" | "aside" = "live";
@@ -51,7 +51,7 @@ export class Image implements Volume {
     public path: string,
     placeOf: (image: Image) => ImagePlace,
   ) {
-    this.#placeOf = placeOf;
+    this.placeOf = placeOf;
     this.#storage = storage;
     this.#shape = shape;
     this.id = id;
@@ -153,7 +153,7 @@ export class Image implements Volume {
   /** Adds to damage which image it lies in. */
   #placed(error: unknown): unknown {
     if (!(error instanceof DamagedBlockError)) return error;
-    return new DamagedImageError(error.block, error.reason, this.#placeOf(this));
+    return new DamagedImageError(error.block, error.reason, this.placeOf(this));
   }
 
   get #file(): DiskFile {

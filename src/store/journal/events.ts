@@ -3,6 +3,7 @@ import type { UserEntry } from "../access/users.ts";
 import type { Counts } from "../image/counts.ts";
 import type { ImageEntry } from "../image/shape.ts";
 import type { Definition } from "../schema/definition.ts";
+import type { Protection } from "../schema/protection.ts";
 import type { Rule } from "../schema/rules.ts";
 
 /** A file with a whole set of images. */
@@ -16,15 +17,48 @@ export interface FileContent extends Counts {
   images: ImageEntry[];
   /** If absent, the file keeps the rules that it has. */
   rules?: Rule[];
+  /** It counts only for a new file. */
+  protection?: Protection;
+}
+
+export interface GenerationRef {
+  id: number;
+  /** Counted from 1 in its file, and never used again there. */
+  number: number;
+}
+
+/** What `catalog/guard.ts` adds to an event. */
+interface Guarded {
+  /** The definition that the file had, if the event changes it. */
+  was?: Definition;
+  /** The generation that takes over the file's old images. */
+  keeps?: GenerationRef;
+  /** The generations that go in the same step. */
+  drops?: GenerationRef[];
 }
 
 /**
  * A file gets new content, and is created if it does not exist. Each image is either one that the
  * file already has, or one that has been staged.
  */
-export interface ImageEvent {
-  op: "create" | "import" | "upload" | "reorganize" | "set-alternate-keys";
+export interface ImageEvent extends Guarded {
+  op:
+    | "create"
+    | "import"
+    | "upload"
+    | "reorganize"
+    | "set-alternate-keys"
+    | "redefine"
+    | "restore-generation";
   file: FileContent;
+  /** An import's mode. Format 1 did not record it. */
+  mode?: "insert" | "upsert" | "replace";
+  /** The numbers of the import that this one takes back. */
+  undoes?: { from: number; to: number };
+  /** How a redefinition treated the records. */
+  convert?: "bytes" | "fields";
+  /** The number of the generation that was restored. */
+  generation?: number;
   /** The count of the records that an import brought, and their SHA-256. */
   imported?: { count: number; digest: string };
   /** How many record changes an import into existing records left in its changes file. */
@@ -32,6 +66,28 @@ export interface ImageEvent {
   /** The file of the same name, which goes in the same step. */
   supersedes?: { fileId: number; definition: Definition };
 }
+
+/** A change to a file that leaves its records as they are, or removes it. */
+export type FileEvent =
+  & { fileId: number }
+  & Guarded
+  & (
+    | { op: "rename"; from: string; to: string }
+    | { op: "drop"; definition: Definition }
+    | { op: "set-indexes"; name: string; indexes: string[] }
+    | { op: "set-rules"; name: string; rules: Rule[] }
+    | { op: "protect"; name: string; protection: Protection }
+    | { op: "drop-generation"; name: string; drops: GenerationRef[] }
+    /** `file` is the generation. It has what the file `source` had just after the change `asOf`. */
+    | {
+      op: "keep-generation";
+      name: string;
+      number: number;
+      asOf: number;
+      source: number;
+      file: FileContent;
+    }
+  );
 
 /** A change to a user who exists. Without `expires`, the token does not expire. */
 export type UserEvent =
@@ -42,10 +98,7 @@ export type UserEvent =
 /** An event that is one entry of the audit trail. */
 export type SingleEvent =
   | ImageEvent
-  | { op: "rename"; fileId: number; from: string; to: string }
-  | { op: "drop"; fileId: number; definition: Definition }
-  | { op: "set-indexes"; fileId: number; name: string; indexes: string[] }
-  | { op: "set-rules"; fileId: number; name: string; rules: Rule[] }
+  | FileEvent
   | { op: "add-user"; user: UserEntry }
   | UserEvent
   /** A restore passed over this many numbers, which come before the event's own. */

@@ -88,7 +88,7 @@ export class Backup {
   /** Freezing cannot pause, and opening thousands of images there would stall the server. */
   async #openImages(): Promise<void> {
     const pacer = this.store.pacer();
-    for (const file of this.store.files()) {
+    for (const file of [...internalsOf(this.store).catalog.byId.values()]) {
       if (this.store.find(file.id)) summarize(file);
       if (pacer.due) await pacer.pause();
     }
@@ -96,7 +96,7 @@ export class Backup {
 
   async #freeze(): Promise<void> {
     const { directory, catalog, journal } = internalsOf(this.store);
-    const files = this.store.files().map(({ entry }) => entry);
+    const files = [...catalog.byId.values()].map(({ entry }) => entry);
     const state = { ...catalog.state(0, journal), files };
     for (const file of catalog.byId.values()) {
       try {

@@ -4,12 +4,14 @@ import { type DefinitionInput, foldName } from "../schema/definition.ts";
 import { imagePath } from "../base/directory.ts";
 import { StoreError } from "../base/errors.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
+import { refuseEarlierDate, refuseReadOnly } from "../catalog/guard.ts";
+import { changeProtection, type ProtectionChanges } from "../schema/protection.ts";
 import type { Rule } from "../schema/rules.ts";
 import { buildContent } from "./build.ts";
 import type { FileOptions } from "./file-options.ts";
 import { openImages } from "./inspect.ts";
 import { setAlternateKeys } from "./restructure.ts";
-import { stageImages } from "./staging.ts";
+import { closeEndedCursors, stageImages } from "./staging.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, requireRole } from "../access/users.ts";
 
@@ -17,14 +19,16 @@ export async function createFile(
   store: Store,
   actor: Actor,
   input: DefinitionInput,
-  { rules }: { rules?: Rule[] } = {},
+  { rules, protection: asked = {} }: { rules?: Rule[]; protection?: ProtectionChanges } = {},
 ): Promise<void> {
   requireRole(actor, "writer", "create a file");
+  const protection = changeProtection({}, asked);
+  if (Object.keys(protection).length > 0) requireRole(actor, "admin", "protect a file");
   const definition = completeDefinition(input);
   requireFreeName(store, actor, definition.name);
   await stageImages(store, actor, definition.name, async (begin) => {
     const id = internalsOf(store).catalog.newId();
-    const file = { ...await buildContent(begin(), id, definition, []), rules };
+    const file = { ...await buildContent(begin(), id, definition, []), rules, protection };
     return () => {
       requireFreeName(store, actor, definition.name);
       return { op: "create", file };
@@ -32,14 +36,14 @@ export async function createFile(
   });
 }
 
-/** Renames a file, and sets its indexes and alternate keys. A refusal of one changes none. */
+/** Sets a file's name, indexes, alternate keys and protection. A refusal of one changes none. */
 export async function updateFile(
   store: Store,
   actor: Actor,
   name: string,
-  { name: newName, indexes, alternateKeys }: Partial<
-    Pick<DefinitionInput, "name" | "indexes" | "alternateKeys">
-  >,
+  { name: newName, indexes, alternateKeys, ...changes }:
+    & Partial<Pick<DefinitionInput, "name" | "indexes" | "alternateKeys">>
+    & ProtectionChanges,
   { precondition }: FileOptions = {},
 ): Promise<void> {
   requireRole(actor, "admin", "rename a file or set its indexes");
@@ -49,7 +53,11 @@ export async function updateFile(
     const to = foldName(newName ?? from);
     if (indexes) completeDefinition({ ...file.definition, indexes });
     store.refuseIfUnwritable();
-    if (to !== from || alternateKeys) store.requireWritable(actor, from);
+    const protection = changeProtection(file.protection, changes);
+    const protects = JSON.stringify(protection) !== JSON.stringify(file.protection);
+    if (to !== from || alternateKeys || protects) store.requireUnreserved(actor, from);
+    refuseEarlierDate(file, protection, store.now());
+    if (to !== from && protection.readOnly) refuseReadOnly(file);
     if (to !== from) requireFreeName(store, actor, to);
     // The records can refuse the keys, so those come first.
     if (alternateKeys) {
@@ -60,12 +68,22 @@ export async function updateFile(
         completeDefinition({ ...file.definition, alternateKeys }),
       );
     }
+    const protect = async (): Promise<void> => {
+      await internalsOf(store).checkpointer.commitEvent(
+        actor,
+        () => ({ op: "protect", fileId, name: file.name, protection }),
+      );
+      closeEndedCursors(store);
+    };
+    // A file is renamed while it is not read-only.
+    if (protects && !protection.readOnly) await protect();
     if (to !== from) {
       await internalsOf(store).checkpointer.commitEvent(actor, () => {
         requireFreeName(store, actor, to);
         return { op: "rename", fileId, from, to };
       });
     }
+    if (protects && protection.readOnly) await protect();
     if (!indexes) return;
     await internalsOf(store).checkpointer.commitEvent(
       actor,
@@ -107,7 +125,7 @@ export async function dropFile(
       actor,
       () => ({ op: "drop", fileId: id, definition }),
     );
-    store.cursors.closeWhere((cursor) => cursor.file === file);
+    closeEndedCursors(store);
   });
 }
 
@@ -119,7 +137,7 @@ export async function flushFile(store: Store, actor: Actor, name: string): Promi
 }
 
 export function requireFreeName(store: Store, actor: Actor, name: string): void {
-  store.requireWritable(actor, name);
+  store.requireUnreserved(actor, name);
   if (store.has(name)) {
     throw new StoreError(
       "file-exists",

@@ -5,7 +5,7 @@ import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { ImageEvent } from "../journal/events.ts";
 import { completeDefinition } from "../schema/defaults.ts";
-import { type DefinitionInput, foldName } from "../schema/definition.ts";
+import { type Definition, type DefinitionInput, foldName } from "../schema/definition.ts";
 import { requireFreeName } from "./file-admin.ts";
 import type { FileOptions } from "./file-options.ts";
 import { type ImportMode, type ImportSource, Merge } from "./merge.ts";
@@ -15,6 +15,8 @@ export interface Import extends FileOptions {
   name: string;
   mode: ImportMode;
   source: ImportSource;
+  /** What the file is to have in place of its own definition. The mode must be `replace`. */
+  definition?: Definition;
 }
 
 /** Returns how many records the input held. */
@@ -43,12 +45,12 @@ export async function importTogether(
   return await holdAll(store, actor, imports.map(({ name }) => name), async (files) => {
     const merges: Merge[] = [];
     try {
-      for (const [i, { mode, source, precondition }] of imports.entries()) {
+      for (const [i, { mode, source, precondition, definition }] of imports.entries()) {
         const file = files[i]!;
         store.requireWritable(actor, file.name);
         store.refuseIfUnwritable();
         precondition?.(file);
-        merges.push(new Merge(store, actor, file.definition, mode, source, file));
+        merges.push(new Merge(store, actor, definition ?? file.definition, mode, source, file));
         await merges[i]!.sortInput();
       }
       await commitMerges(store, actor, merges.filter((merge) => merge.changesFile));
@@ -96,11 +98,7 @@ export async function loadFile(
     return await load();
   }
   requireRole(actor, "admin", "supersede a file");
-  return await store.hold(actor, name, async (old) => {
-    const count = await load(old);
-    store.cursors.closeWhere(({ file }) => file === old);
-    return count;
-  });
+  return await store.hold(actor, name, load);
 }
 
 async function commitMerges(store: Store, actor: Actor, merges: Merge[]): Promise<void> {
@@ -113,7 +111,7 @@ async function commitMerges(store: Store, actor: Actor, merges: Merge[]): Promis
 }
 
 /** Holds the files in the order of their names, so that two such calls cannot wait for each other. */
-function holdAll<Result>(
+export function holdAll<Result>(
   store: Store,
   actor: Actor,
   names: string[],

@@ -22,6 +22,8 @@ export interface BuiltRecord extends StoredRecord {
   before?: Uint8Array;
   /** Its number in an import's input. */
   place?: number;
+  /** Its old stamp for each alternate key, where the caller has had to look that up itself. */
+  stamps?: (Uint8Array | undefined)[];
 }
 
 /** Gives a record's old stamp, if it had one. It must be asked in key order. */
@@ -55,7 +57,7 @@ export class IndexBuilder {
     }
   }
 
-  add({ key: primaryKey, data, before, place = 0 }: BuiltRecord): void {
+  add({ key: primaryKey, data, before, place = 0, stamps }: BuiltRecord): void {
     const sorter = this.#sorters[0]!;
     this.#count++;
     this.keys.forEach((key, i) => {
@@ -64,7 +66,8 @@ export class IndexBuilder {
       let stamp: Uint8Array | undefined;
       if (key.duplicates) {
         const keepsValue = before === data || isSameValue(key.valueIn(before), value);
-        stamp = (keepsValue && this.#oldStamps.get(key)?.(primaryKey)) || stampOf(++this.lastStamp);
+        const old = stamps?.[i] ?? (keepsValue && this.#oldStamps.get(key)?.(primaryKey));
+        stamp = old || stampOf(++this.lastStamp);
         // A primary key can be too long to follow the first byte, and its count sorts the same.
         const sortKey = joinBytes([Uint8Array.of(2 * i + 1), stampOf(this.#count)]);
         sorter.add({ key: sortKey, data: joinBytes([stamp, primaryKey]), place });

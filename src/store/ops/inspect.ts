@@ -1,6 +1,8 @@
 /** Looking at files as wholes, and at their blocks. */
 import { DamagedBlockError, freeSpaceCount, type VisitedBlock, walkImage } from "../../ksam/mod.ts";
 import type { Definition } from "../schema/definition.ts";
+import type { Protection } from "../schema/protection.ts";
+import { fileNameIn } from "../base/generation-names.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import type { ImageChoice } from "../image/content.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
@@ -8,8 +10,10 @@ import type { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, canSee } from "../access/users.ts";
 
-export interface FileSummary {
+export interface FileSummary extends Protection {
   name: string;
+  /** Present in the summary of a generation. */
+  generation?: number;
   definition: Definition;
   records: number;
   /** Null, with the reason in `damage`, if the image cannot be opened. */
@@ -40,8 +44,14 @@ export function openImages(file: KeyedFile): number {
 }
 
 export function summarize(file: KeyedFile): FileSummary {
-  const { name, definition, recordCount, volumeCount } = file;
-  const summary = { name, definition, records: recordCount, volumes: volumeCount };
+  const { name, definition, recordCount, volumeCount, generation, protection } = file;
+  const summary = {
+    name,
+    definition: generation ? { ...definition, name: fileNameIn(name) } : definition,
+    records: recordCount,
+    volumes: volumeCount,
+    ...generation ? { generation: generation.number, readOnly: true } : protection,
+  };
   try {
     const { plainBytes = 0, storedBytes } = file.content.counts;
     const compressionRatio = storedBytes ? Math.floor(100 * plainBytes / storedBytes) / 100 : null;

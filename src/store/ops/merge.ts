@@ -148,6 +148,7 @@ export class Merge {
     return {
       op: "import",
       file,
+      mode: this.mode,
       imported: { count: this.count, digest: this.#digest.digest("hex") },
       changes: this.#changes?.count,
     };
@@ -182,8 +183,7 @@ export class Merge {
         before: replaced?.data,
         after: data,
       });
-      this.#digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key)
-        .update(data);
+      addToDigest(this.#digest, { key, data });
       yield { key, data, before: replaced?.data, place };
     }
     for (; old; old = existing.next().value) yield old;
@@ -194,6 +194,11 @@ export class Merge {
     const message = `${this.source.unit} ${place} has the key ${keyName}, which ${reason}.`;
     return new StoreError("duplicate-key", message, { ksamCode: DUPLICATE });
   }
+}
+
+/** An import's digest covers its records in key order. */
+export function addToDigest(digest: Hash, { key, data }: StoredRecord): void {
+  digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key).update(data);
 }
 
 /** Runs a step on one record of an import, and adds its place to a refusal. */

@@ -45,10 +45,8 @@ export async function reorganizeFile(
         definition = await training.finish(store.pacer());
       }
       const records = unchangedRecords(old);
-      return {
-        op: "reorganize",
-        file: await buildContent(staging, file.id, definition, records, { old }),
-      };
+      const content = await buildContent(staging, file.id, definition, records, { old });
+      return () => ({ op: "reorganize", file: content });
     });
   });
 }
@@ -78,7 +76,7 @@ export async function setAlternateKeys(
 
     const keptRoles = new Set(["records", ...kept.flatMap((key) => rolesOf(key))]);
     const images = file.images.filter(({ role }) => keptRoles.has(role)).map(({ entry }) => entry);
-    return {
+    return () => ({
       op: "set-alternate-keys",
       file: {
         id: file.id,
@@ -88,9 +86,8 @@ export async function setAlternateKeys(
         ...old.content.counts,
         lastStamp: built.lastStamp,
       },
-    };
+    });
   });
-  store.cursors.closeWhere((cursor) => cursor.file === file && !cursor.hasItsKey);
 }
 
 function indexOf(
@@ -108,19 +105,18 @@ async function hasSoundIndex(store: Store, old: Snapshot, key: AlternateKey): Pr
     (!index.stamps || await isReadable(index.stamps, pacer));
 }
 
-/** Commits the event that `build` makes from a snapshot of a held file. */
-function restage(
+/** Lets `build` stage images from a snapshot of a held file, and commits the event that it prepares. */
+export function restage(
   store: Store,
   actor: Actor,
   file: KeyedFile,
-  build: (staging: Staging, old: Snapshot) => Promise<ImageEvent>,
+  build: (staging: Staging, old: Snapshot) => Promise<() => ImageEvent>,
 ): Promise<void> {
   const { directory, journal } = internalsOf(store);
   return stageImages(store, actor, file.name, async (begin) => {
     const old = new Snapshot(directory, file, journal.seq);
     try {
-      const event = await build(begin(), old);
-      return () => event;
+      return await build(begin(), old);
     } finally {
       old.close();
     }

@@ -11,7 +11,9 @@ export interface NumberedRecord extends StoredRecord {
 
 /** Key length (1 byte), data length (2) and place (5). */
 const HEADER_SIZE = 8;
-const MAX_ITEM_SIZE = HEADER_SIZE + MAX_KEY_LENGTH + MAX_RECORD_LENGTH;
+/** A caller may put this much before a record's data, such as the key that it had. */
+const MAX_PREFIX_SIZE = 1024;
+const MAX_ITEM_SIZE = HEADER_SIZE + MAX_KEY_LENGTH + MAX_PREFIX_SIZE + MAX_RECORD_LENGTH;
 const READ_BYTES = 2 * MAX_ITEM_SIZE;
 /** Keeps each sort short, as it cannot pause. */
 const MAX_RUN_RECORDS = 20_000;

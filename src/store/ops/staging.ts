@@ -104,6 +104,11 @@ export class Staging {
   }
 }
 
+/** Ends the cursors whose file, generation or key an event has taken away. */
+export function closeEndedCursors(store: Store): void {
+  store.cursors.closeWhere((cursor) => !store.find(cursor.file.id) || !cursor.hasItsKey);
+}
+
 /**
  * Lets `build` stage and seal images, with a `Staging` from `begin` for each file. Its result then
  * prepares the event that is committed, or refuses. A failure is blamed on the file `name`.
@@ -124,6 +129,7 @@ export async function stageImages(
     store.refuseIfUnwritable();
     await checkpointer.commitEvent(actor, prepare);
     committed = true;
+    closeEndedCursors(store);
   } catch (error) {
     throw explain(error, name);
   } finally {

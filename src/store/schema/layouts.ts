@@ -1,6 +1,6 @@
 /** A definition's copybook and key, compiled once. */
 import { type KeyCodec, Layout } from "../../layout/mod.ts";
-import type { CopybookProperties } from "./copybook.ts";
+import { type CopybookProperties, copybookPropertiesOf } from "./copybook.ts";
 import type { Definition } from "./definition.ts";
 
 type Source = Pick<Definition, "key" | "codePage"> & CopybookProperties;
@@ -31,6 +31,13 @@ export function withKey(definition: Definition, key: { fields: string[] }): Defi
 
 export function layoutOf(definition: Source): Layout | undefined {
   return compile(definition)?.layout;
+}
+
+/** Whether the same bytes are the same key and the same values under both. */
+export function haveSameLayout(a: Source, b: Source): boolean {
+  const traits = (source: Source): string =>
+    JSON.stringify([source.key, source.codePage, copybookPropertiesOf(source)]);
+  return traits(a) === traits(b);
 }
 
 /** Returns a codec only for a key that lies inside a copybook's record. */

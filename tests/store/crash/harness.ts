@@ -108,8 +108,9 @@ export async function cutPowerEverywhere(workload, random, stride = 1) {
       faultyDisk(disk, () => void (twice && again.push(disk.afterPowerLoss(random)))),
     );
     await assertOneOf(store, states, step);
-    const paths = store.files().flatMap(({ name, images }) =>
-      images.map(({ id }, index) => index === 0 ? `${name}.ksam` : `_${id}.ksam`)
+    const paths = store.files().flatMap(({ name, images, generations }) =>
+      [...images, ...generations.flatMap((each) => each.images)]
+        .map(({ id }, index) => index === 0 ? `${name}.ksam` : `_${id}.ksam`)
     );
     expect(disk.list("/data/files").sort(), step).toEqual(paths.sort());
     for (const second of again) {

@@ -1,0 +1,1 @@
+ALTER TABLE `_files` ADD `earlier` text DEFAULT '[]' NOT NULL;

@@ -1,0 +1,53 @@
+/** The crash test for keeping, dropping, restoring and redefining. */
+import { expect, test } from "vitest";
+import { depth } from "../support/depth.ts";
+import { seededTest } from "../support/random.ts";
+import {
+  createKeeping,
+  dropAll,
+  dropNewest,
+  keep,
+  renameAll,
+  replacing,
+  restoreNewest,
+  supersede,
+  toEbcdic,
+} from "./crash/generations.ts";
+import { cutPowerEverywhere, failEverywhere, RECOVER } from "./crash/harness.ts";
+import { bulk, write } from "./crash/operations.ts";
+
+const SHARED = { name: "letter", segments: [{ offset: 0, length: 1 }], duplicates: true };
+const many = Array.from({ length: 7 }, (_, i) => ["x", `c${i}`, 1900]);
+
+const WORKLOAD = [
+  RECOVER,
+  [createKeeping("x", depth({}, { alternateKeys: [SHARED] }))],
+  [write(["x", "a1", 40])],
+  [keep("x")],
+  // The generation takes over blocks, and a whole volume, that only the journal has so far.
+  [write(...many)],
+  [replacing("x", bulk("x", "replace", ["b1", "b2"]))],
+  [write(["x", "b3", 40])],
+  [restoreNewest("x")],
+  RECOVER,
+  [dropNewest("x")],
+  [keep("x", true)],
+  [supersede("x", ["d1"])],
+  [write(["x", "d2", 40])],
+  [toEbcdic("x")],
+  [renameAll("x", "y")],
+  [dropAll("y")],
+];
+
+seededTest("power fails at every step of the generations", depth(1, 5), async (random) => {
+  const steps = await cutPowerEverywhere(WORKLOAD, random);
+  const handovers = steps.filter((step) => /rename \/data\/files\/x\.ksam/.test(step));
+  expect(handovers.length, "first images that were handed over").toBeGreaterThanOrEqual(4);
+});
+
+test.each([["EIO", false], ["EIO", true], ["ENOSPC", true]])(
+  "%s at every step loses no generation (lasting: %s)",
+  async (code, lasting) => {
+    expect(await failEverywhere(WORKLOAD, code, lasting, depth(59, 1))).toBeGreaterThan(200);
+  },
+);
