@@ -74,7 +74,7 @@ test("a large body earns time as it comes, and a bulk body has no deadline", asy
   for (let i = 0; i < 4; i++) {
     json.send(" ".repeat(1.5 * MIB));
     bulk.send(`{"key":"K${i}","data":""}\n`);
-    await setImmediate();
+    await Promise.all([json.asked(), bulk.asked()]);
     await vi.advanceTimersByTimeAsync(25_000);
   }
   vi.useRealTimers();

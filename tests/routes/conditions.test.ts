@@ -117,7 +117,7 @@ const CHANGES = [
   ["DELETE /v1/files/f", () => undefined],
 ];
 
-test.each(CHANGES.filter(([line]) => !line.includes("rules")))(
+test.each(CHANGES)(
   "%s is a compare-and-swap on the file's ETag",
   async (line, bodyOf) => {
     const { api, create } = await startApi();

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { z } from "zod";
-import { MAX_PAGE_RECORDS, quote } from "../../store/mod.ts";
+import { type KeyedFile, MAX_PAGE_RECORDS, quote } from "../../store/mod.ts";
 import { RequestError } from "./problem.ts";
 import { jsonText } from "./reply.ts";
 import type { Call } from "./route.ts";
@@ -9,6 +9,8 @@ import { countParameter } from "./schemas.ts";
 
 export const DEFAULT_LIMIT = 100;
 const CHECK_SIZE = 4;
+/** With this much to fetch, a page of the full size can have 1,000 of the longest records. */
+const FETCHED_PAGES = 2.1;
 
 export const pageParameters = {
   limit: countParameter(MAX_PAGE_RECORDS).default(DEFAULT_LIMIT).describe(
@@ -34,6 +36,19 @@ export function parsePageToken(token: string | undefined): Uint8Array | undefine
     "invalid-parameter",
     `The page ${quote(token)} is not the \`next\` of any reply.`,
   );
+}
+
+/**
+ * The size of a page from the shadow, which fetches all of a page's rows before it counts their bytes.
+ * When memory is short, fewer rows are asked for if the records of `files` may be long.
+ */
+export function shadowPage(
+  maxBytes: number,
+  limit: number,
+  files: KeyedFile[],
+): { limit: number; maxBytes: number } {
+  const longest = files.reduce((most, file) => Math.max(most, file.definition.maxDataLength), 1);
+  return { limit: Math.min(limit, Math.ceil(FETCHED_PAGES * maxBytes / longest)), maxBytes };
 }
 
 /** Gathers the JSON of a page's items, up to a number of them and a number of bytes. */

@@ -3,7 +3,13 @@ import { z } from "zod";
 import { type AuditFilter, SHADOW_STATES } from "../../shadow/mod.ts";
 import { foldName, quote, requireOwnHistory } from "../../store/mod.ts";
 import { changeFeed } from "./change-feed.ts";
-import { nextSchema, pageParameters, pageToken, parsePageToken } from "../http/paging.ts";
+import {
+  nextSchema,
+  pageParameters,
+  pageToken,
+  parsePageToken,
+  shadowPage,
+} from "../http/paging.ts";
 import { RequestError } from "../http/problem.ts";
 import { Flow } from "../http/reply.ts";
 import { json, type Route, route } from "../http/route.ts";
@@ -122,11 +128,10 @@ export const auditRoutes: Route[] = [
       if (afterSeq) requireOwnHistory(store, afterSeq);
       const { entries, more } = await shadow.audit(actor, {
         ...filterOf(query),
-        limit,
         reverse,
         afterSeq,
         timeoutMs,
-        maxBytes: share.pageBytes(),
+        ...shadowPage(share.pageBytes(), limit, store.files()),
       });
       const last = new TextEncoder().encode(String(entries.at(-1)?.seq));
       return json({ entries, next: more ? pageToken(last) : null });

@@ -1,10 +1,11 @@
 /** The audit trail as server-sent events. Entries are read only as fast as the client takes them. */
 import type { AuditEntry, AuditFilter } from "../../shadow/mod.ts";
 import { StoreError } from "../../store/mod.ts";
+import { shadowPage } from "../http/paging.ts";
 import type { Call } from "../http/route.ts";
 
 const ENTRIES_AT_ONCE = 200;
-const BYTES_AT_ONCE = 128 * 1024;
+const BYTES_AT_ONCE = 256 * 1024;
 /** A comment this often keeps proxies from closing a quiet feed. */
 const HEARTBEAT_MS = 15_000;
 
@@ -18,8 +19,7 @@ export async function changeFeed(
     const query = {
       ...filter,
       afterSeq,
-      limit: ENTRIES_AT_ONCE,
-      maxBytes: BYTES_AT_ONCE,
+      ...shadowPage(BYTES_AT_ONCE, ENTRIES_AT_ONCE, store.files()),
       gapless: true,
     };
     const { entries, more, seq } = await shadow.audit(actor, query);

@@ -12,12 +12,14 @@ import {
   whereSchema,
 } from "../../shadow/mod.ts";
 import { MAX_PAGE_RECORDS, MAX_RULES, ruleSchema } from "../../store/mod.ts";
+import { fileEtag, filePrecondition } from "../http/conditions.ts";
 import {
   DEFAULT_LIMIT,
   nextSchema,
   pageParameters,
   pageToken,
   parsePageToken,
+  shadowPage,
 } from "../http/paging.ts";
 import { type Call, json, type Route, route } from "../http/route.ts";
 import { countParameter, encodingParameter, recordSchema } from "../http/schemas.ts";
@@ -48,7 +50,8 @@ function nextOf({ last }: Page<unknown>): string | null {
 }
 
 function rulesReply({ store, actor, param }: Call<unknown, unknown>): Response {
-  return json({ rules: visibleRules(actor, store.file(actor, param("name")).rules) });
+  const file = store.file(actor, param("name"));
+  return json({ rules: visibleRules(actor, file.rules) }, 200, { etag: fileEtag(file) });
 }
 
 export const queryRoutes: Route[] = [
@@ -80,9 +83,14 @@ export const queryRoutes: Route[] = [
       },
     },
     problems: ["query-timeout"],
-    async handle({ shadow, actor, param, query, body, share }) {
+    async handle({ store, shadow, actor, param, query, body, share }) {
       const after = parsePageToken(body.page ?? undefined);
-      const asked = { ...body, ...query, after, maxBytes: share.pageBytes() };
+      const asked = {
+        ...body,
+        ...query,
+        after,
+        ...shadowPage(share.pageBytes(), body.limit, [store.file(actor, param("name"))]),
+      };
       const found = await shadow.query(actor, param("name"), asked);
       return json({ records: found.items, next: nextOf(found), plan: found.plan });
     },
@@ -146,9 +154,12 @@ export const queryRoutes: Route[] = [
     description: "A rule refuses no write: a record that breaks it is listed as a violation.",
     role: "admin",
     body: rulesBody,
+    ownConditions: true,
     replies: { 200: { description: "The rules", json: rulesBody } },
     async handle(call) {
-      await putRules(call.store, call.actor, call.param("name"), call.body.rules);
+      await putRules(call.store, call.actor, call.param("name"), call.body.rules, {
+        precondition: filePrecondition(call.request),
+      });
       return rulesReply(call);
     },
     replay: rulesReply,
@@ -186,9 +197,13 @@ export const queryRoutes: Route[] = [
       },
     },
     problems: ["invalid-query", "query-timeout"],
-    async handle({ shadow, actor, param, query, share }) {
+    async handle({ store, shadow, actor, param, query, share }) {
       const after = parsePageToken(query.page);
-      const asked = { ...query, after, maxBytes: share.pageBytes() };
+      const asked = {
+        ...query,
+        after,
+        ...shadowPage(share.pageBytes(), query.limit, [store.file(actor, param("name"))]),
+      };
       const found = await shadow.violations(actor, param("name"), asked);
       return json({ violations: found.items, next: nextOf(found) });
     },

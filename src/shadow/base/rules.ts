@@ -4,6 +4,7 @@ import {
   canSee,
   type Definition,
   explainOrThrow,
+  type FileOptions,
   foldName,
   type KeyedFile,
   quote,
@@ -20,7 +21,13 @@ export function visibleRules(actor: Pick<Actor, "user">, rules: Rule[]): Rule[] 
   return rules.filter((rule) => !("file" in rule) || canSee(actor, rule.file));
 }
 
-export function putRules(store: Store, actor: Actor, name: string, given: Rule[]): Promise<void> {
+export function putRules(
+  store: Store,
+  actor: Actor,
+  name: string,
+  given: Rule[],
+  options?: FileOptions,
+): Promise<void> {
   return setRules(store, actor, name, (file) => {
     const rules = given.map((rule, index) => {
       try {
@@ -32,7 +39,7 @@ export function putRules(store: Store, actor: Actor, name: string, given: Rule[]
     });
     const visible = visibleRules(actor, file.rules);
     return [...rules, ...file.rules.filter((rule) => !visible.includes(rule))];
-  });
+  }, options);
 }
 
 function checked(store: Store, actor: Actor, { definition }: KeyedFile, rule: Rule): Rule {
