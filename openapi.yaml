@@ -2704,6 +2704,103 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+  /v1/locks/{lock}:
+    get:
+      operationId: getLock
+      tags:
+        - Locks
+      summary: Describe a lock
+      description: "Role: reader."
+      parameters:
+        - name: lock
+          in: path
+          required: true
+          description: A lock's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+      responses:
+        "200":
+          description: The lock
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Lock"
+              example:
+                id: 3q2-7wAAAACrze8SNFZ4kA
+                user: clerk
+                via: rest
+                since: 2026-03-01T09:30:00.000Z
+                expires: 2026-03-01T09:30:30.000Z
+                files:
+                  - file: people
+                    keyCount: 1
+                    keys:
+                      - key: ADAMS
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    delete:
+      operationId: releaseLock
+      tags:
+        - Locks
+      summary: Release one's own lock, or as an admin break another's
+      description: "The holder of a broken lock can no longer write under it. Role: writer."
+      parameters:
+        - name: lock
+          in: path
+          required: true
+          description: A lock's id
+          schema:
+            type: string
+          example: 3q2-7wAAAACrze8SNFZ4kA
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: The lock is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/locks/{lock}/renew:
     post:
       operationId: renewLock
@@ -2763,57 +2860,6 @@ paths:
           $ref: "#/components/responses/Problem401"
         "403":
           $ref: "#/components/responses/Problem403"
-        "408":
-          $ref: "#/components/responses/Problem408"
-        "409":
-          $ref: "#/components/responses/Problem409"
-        "412":
-          $ref: "#/components/responses/Problem412"
-        "413":
-          $ref: "#/components/responses/Problem413"
-        "415":
-          $ref: "#/components/responses/Problem415"
-        "422":
-          $ref: "#/components/responses/Problem422"
-        "423":
-          $ref: "#/components/responses/Problem423"
-        "500":
-          $ref: "#/components/responses/Problem500"
-        "503":
-          $ref: "#/components/responses/Problem503"
-        "507":
-          $ref: "#/components/responses/Problem507"
-  /v1/locks/{lock}:
-    delete:
-      operationId: releaseLock
-      tags:
-        - Locks
-      summary: Release one's own lock, or as an admin break another's
-      description: "The holder of a broken lock can no longer write under it. Role: writer."
-      parameters:
-        - name: lock
-          in: path
-          required: true
-          description: A lock's id
-          schema:
-            type: string
-          example: 3q2-7wAAAACrze8SNFZ4kA
-        - name: Lock-Token
-          in: header
-          description: The ids of the locks that the caller has, separated by commas
-          schema:
-            type: string
-      responses:
-        "204":
-          description: The lock is gone
-        "400":
-          $ref: "#/components/responses/Problem400"
-        "401":
-          $ref: "#/components/responses/Problem401"
-        "403":
-          $ref: "#/components/responses/Problem403"
-        "404":
-          $ref: "#/components/responses/Problem404"
         "408":
           $ref: "#/components/responses/Problem408"
         "409":

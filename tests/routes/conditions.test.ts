@@ -5,7 +5,7 @@ import { randomFrom } from "../support/random.ts";
 import { load, pair } from "../support/store.ts";
 
 const F = "/v1/files/people";
-let server, api, cursor;
+let server, api, cursor, lock;
 
 beforeAll(async () => {
   ({ api } = server = await startApi());
@@ -20,6 +20,8 @@ beforeAll(async () => {
   await api(`POST ${F}/generations`);
   await server.addUser("reports", "reader");
   cursor = (await api(`POST ${F}/cursors`)).body.id;
+  await api("POST /v1/files", { name: "locked" });
+  lock = (await api("POST /v1/files/locked/locks", { leaseSeconds: 600 })).body.id;
 });
 
 const etagOf = async (path, call = api) => (await call(`GET ${path}`)).headers.get("etag");
@@ -33,7 +35,10 @@ function exampleOf(method, template, { parameters = [], requestBody }) {
   const given = (place) => parameters.filter((each) => each.in === place && each.required);
   const path = given("path").reduce(
     (path, { name, example }) =>
-      path.replace(`{${name}}`, template.startsWith("/v1/cursors") ? cursor : example),
+      path.replace(
+        `{${name}}`,
+        template.startsWith("/v1/cursors") ? cursor : name === "lock" ? lock : example,
+      ),
     template,
   );
   const search = given("query").map(({ name }) => `${name}=ndjson`).join("&");
@@ -92,6 +97,8 @@ test.each(ROUTES.filter(([method, path]) => method === "GET" && path !== "/v1/da
 
 test("HEAD moves no cursor", async () => {
   const id = (await api(`POST ${F}/cursors`)).body.id;
+  await api("POST /v1/files", { name: "locked" });
+  lock = (await api("POST /v1/files/locked/locks", { leaseSeconds: 600 })).body.id;
   await server.open(`HEAD ${F}/records/ADAMS?cursor=${id}`);
   expect((await api(`POST /v1/cursors/${id}/next`)).body.records).toHaveLength(1);
 });

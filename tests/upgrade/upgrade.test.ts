@@ -61,9 +61,11 @@ test("a backup of format 1 is restored whole", async () => {
   // The first release took it from its kept directory.
   const { replies } = read("format-1.json.gz");
   const cwd = tempFolder();
-  expect(ksam(["restore", `${import.meta.dirname}/format-1-backup.tgz`], { cwd })).toMatchObject({
-    status: 0,
-  });
+  expect(ksam(["restore", `${import.meta.dirname}/format-1-backup.tar.gz`], { cwd })).toMatchObject(
+    {
+      status: 0,
+    },
+  );
   expect(readFileSync(`${cwd}/data/format`, "utf8")).toBe(`${FORMAT_VERSION}\n`);
   const server = await serve(cwd);
   const audit = "/v1/audit?limit=1000";

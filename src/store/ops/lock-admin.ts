@@ -56,12 +56,16 @@ export function visibleLocks(store: Store, actor: Actor, lease: Lease): Lock[] {
   );
 }
 
+/** A lease that is the actor's own, or one of the `visibleLeases`. */
+export function findLease(store: Store, actor: Actor, id: string): Lease<Actor> {
+  const lease = store.locks.findLease(id);
+  if (lease && (isOwn(actor, lease) || maySee(store, actor, lease))) return lease;
+  throw new StoreError("lock-not-found", `There is no lock ${quote(id)}. It may have ended.`);
+}
+
 /** Ends a lease. For anyone but its holder that is breaking it, which needs an admin and is audited. */
 export async function endLease(store: Store, actor: Actor, id: string): Promise<void> {
-  const lease = store.locks.findLease(id);
-  if (!lease || !isOwn(actor, lease) && !maySee(store, actor, lease)) {
-    throw new StoreError("lock-not-found", `There is no lock ${quote(id)}. It may have ended.`);
-  }
+  const lease = findLease(store, actor, id);
   const { user, via, origin } = lease.holder;
   if (isOwn(actor, lease)) return lease.end();
   requireRole(actor, "admin", "break a lock");
