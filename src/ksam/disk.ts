@@ -18,6 +18,8 @@ export interface Disk {
   remove(path: string): void;
   /** Removes a file as `remove` does, but off the caller's thread. Not every disk has a way to. */
   removeLarge?(path: string): Promise<void>;
+  /** Estimates the space that is free at a path. Not every disk can tell. */
+  freeBytes?(path: string): number | undefined;
   /** Makes the creations, renames and removals in a directory durable. */
   syncDirectory(path: string): Promise<void>;
 }

@@ -63,6 +63,16 @@ export const realDisk: Disk = {
   remove: (path) => fs.rmSync(path, { force: true }),
   removeLarge: (path) => fs.promises.rm(path, { force: true }),
 
+  freeBytes(path: string): number | undefined {
+    try {
+      const { bavail, bsize } = fs.statfsSync(path);
+      return bavail * bsize;
+    } catch {
+      // The process may lack the permission to ask.
+      return undefined;
+    }
+  },
+
   async syncDirectory(path: string): Promise<void> {
     // Windows cannot open a directory, and journals its entries by itself.
     if (process.platform === "win32") return;

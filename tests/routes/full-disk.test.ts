@@ -160,6 +160,17 @@ test.each(["room is made", "the file is deleted"])(
   },
 );
 
+test("a checkpoint that cannot end leaves the space that a delete freed to the writers", async () => {
+  const { api, store, disk } = await setUp(100);
+  disk.fill();
+  await writeUntilRefused(api);
+  const freedBytes = disk.bytes("/data/files/big.ksam").length;
+  disk.fill(Math.max(0, 1.5 * store.figures.changedBytes - freedBytes));
+  expect((await api("DELETE /v1/files/big")).status).toBe(204);
+  expect([disk.exists("/data/checkpoint"), await verdicts(api)]).toEqual([false, [503, 0]]);
+  expect((await api("PUT /v1/files/live/records/a", { data: "" })).status).toBe(201);
+});
+
 test("/health notices a disk that another program fills, before any write does", async () => {
   const { api, disk } = await setUp(1);
   expect(await verdicts(api)).toEqual([200, 1]);

@@ -26,6 +26,7 @@ export class Room {
   /** A size that the journal's file has to reach, once a limit on files' sizes has stopped it. */
   #wantedFileBytes = 0;
   #probedAtMs = -Infinity;
+  #hasBeenShort = false;
 
   constructor(readonly directory: Directory, readonly reserveBytes: number) {}
 
@@ -39,7 +40,7 @@ export class Room {
     } catch (cause) {
       // Any other failure says nothing about room, and the next write will report it.
       const error = explainOrThrow(cause);
-      if (error.code === "disk-full") this.shortage = error;
+      if (error.code === "disk-full") this.#noteShortage(error);
     }
   }
 
@@ -48,11 +49,17 @@ export class Room {
     if (this.shortage || performance.now() - this.#probedAtMs > FRESH_MS) this.probe();
   }
 
+  /** Whether so many bytes might not fit. The disk's own estimate knows nothing of quotas. */
+  mayLack(bytes: number): boolean {
+    const { disk, root } = this.directory;
+    return this.#hasBeenShort || (disk.freeBytes?.(root) ?? Infinity) < bytes + this.reserveBytes;
+  }
+
   /** Takes note of a failed write that ended at `endBytes`. Returns whether it lacked space. */
   noteFailure(cause: unknown, endBytes: number): boolean {
     const error = explainOrThrow(cause);
     if (error.code !== "disk-full") return false;
-    this.shortage = error;
+    this.#noteShortage(error);
     if (codeOf(cause) === "EFBIG") this.#wantedFileBytes = endBytes;
     return true;
   }
@@ -70,6 +77,11 @@ export class Room {
   close(): void {
     this.#file?.close();
     this.#file = undefined;
+  }
+
+  #noteShortage(error: StoreError): void {
+    this.shortage = error;
+    this.#hasBeenShort = true;
   }
 
   #tryToHold(wantedBytes: number): void {

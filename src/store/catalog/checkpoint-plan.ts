@@ -11,6 +11,7 @@ import { explainOrThrow } from "../base/errors.ts";
 import { MIB } from "../base/limits.ts";
 import { Pacer } from "../base/pacer.ts";
 import { Patch } from "../base/patch.ts";
+import type { Room } from "../base/room.ts";
 import { handOver, moveImages, type Moves } from "./placement.ts";
 import { type CatalogState, loadCatalog, saveCatalog } from "./saved-catalog.ts";
 
@@ -25,7 +26,8 @@ export interface Plan extends Moves {
 }
 
 /** The file holds a CRC-32 of the rest, the length of the plan's JSON, that JSON, and the blocks. */
-export function savePlan(directory: Directory, plan: Plan): Promise<void> {
+export function savePlan(room: Room, plan: Plan): Promise<void> {
+  const { directory } = room;
   const json = Buffer.from(JSON.stringify({
     ...plan,
     images: plan.images.map(({ blocks, ...image }) => ({
@@ -49,7 +51,31 @@ export function savePlan(directory: Directory, plan: Plan): Promise<void> {
       if (pacer.due) await pacer.pause();
     }
     file.write(word(checksum), 0);
+    if (room.mayLack(position)) await tryGrowth(directory, plan, pacer);
   });
+}
+
+/**
+ * Throws unless the disk has room for the blocks that the images gain. A plan that is saved and
+ * cannot be carried out would keep what space is left from the journal.
+ */
+async function tryGrowth(directory: Directory, plan: Plan, pacer: Pacer): Promise<void> {
+  const gained = plan.images.flatMap(({ path, blocks }) => {
+    const sizeBytes = directory.exists(path) ? directory.reading(path, (file) => file.size()) : 0;
+    return blocks.filter(({ number, bytes }) => number * bytes.length >= sizeBytes);
+  });
+  if (gained.length === 0) return;
+  const scratch = directory.openScratch();
+  try {
+    let position = 0;
+    for (const { bytes } of gained) {
+      scratch.write(bytes, position);
+      position += bytes.length;
+      if (pacer.due) await pacer.pause();
+    }
+  } finally {
+    scratch.close();
+  }
 }
 
 function loadPlan(directory: Directory): Plan {

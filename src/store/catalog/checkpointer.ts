@@ -213,7 +213,7 @@ export class Checkpointer {
       invariant(journal.durableSeq >= state.seq, "a checkpoint saves only what the journal holds");
       await saveFiles();
       state.receiptList = await receipts.save(directory, this.now());
-      await savePlan(directory, plan);
+      await savePlan(journal.room, plan);
       if (!placement.isEmpty) {
         await placement.carryOut(directory);
         await directory.syncDirectory(FILES);
