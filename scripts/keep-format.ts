@@ -116,6 +116,19 @@ await call("POST /v1/files", {
 });
 await call("POST /v1/files/typed/records", { fields: { DTL: { AMT: ["-1.5", "2.0"] } } });
 await call("POST /v1/files/typed/records", { fields: { TRL: { N: 1 } } });
+await call("POST /v1/files", { name: "master", keepGenerations: 5 });
+await call("PUT /v1/files/master/records/A", { data: "first" });
+await call("POST /v1/files/master/generations");
+await call("POST /v1/files/master/redefine", {
+  definition: { codePage: "cp037" },
+  convert: "fields",
+});
+await call("PUT /v1/files/master/records/A", { data: "second" });
+await call(`POST /v1/audit/${store.durableSeq}/undo`);
+await call("POST /v1/files/master/generations", { asOf: store.durableSeq - 2 });
+await call("DELETE /v1/files/master/generations/1");
+await call("POST /v1/files/master/restore", { generation: 2 });
+await call("PATCH /v1/files/master", { readOnly: true, retainUntil: "2999-01-01" });
 await call("GET /v1/audit");
 await shadow.close();
 
@@ -170,6 +183,8 @@ for (
     "users",
     "audit?limit=1000",
     "files/parts/records?by=bin&limit=1000",
+    "files/master/generations",
+    "files/master@3/records",
     "files/demo.customers/rules",
     "files/demo.customers/violations",
     "compat/terminals/desk",

@@ -110,3 +110,28 @@ test("CardDemo's balances keep their total as COMP-3, and are refused as S9(2)V9
   expect(groups[0].sums).toEqual({ "ACCT-CURR-BAL": "12269.00" });
   expect((await api("POST /v1/files/a/compare", { with: "a@0" })).body.same).toBe(50);
 });
+
+test.each(dataSets)("CardDemo $name goes to ASCII and back, and stays the same", async (set) => {
+  const { api, create } = await startApi();
+  const copybook = Deno.readTextFileSync(`${CARDDEMO}/${set.copybook}`);
+  const bytes = Deno.readFileSync(`${CARDDEMO}/${set.ebcdicFile}`);
+  await create({
+    name: "a",
+    copybook,
+    codePage: "cp037",
+    key: { fields: set.primaryKey.fields },
+    keepGenerations: 2,
+  });
+  await api("POST /v1/files/a/import?format=fixed", bytes);
+  for (const codePage of ["latin1", "cp037"]) {
+    const reply = await api("POST /v1/files/a/redefine", {
+      definition: { codePage },
+      convert: "fields",
+    });
+    expect(reply.status, reply.text).toBe(200);
+    expect((await api("POST /v1/files/a/compare", { with: "a@1" })).body).toMatchObject({
+      same: set.recordCount,
+      differences: [],
+    });
+  }
+});

@@ -352,6 +352,30 @@ test("a backup holds the generations and the protection, as does a long catalog"
   }
 });
 
+test("a damaged file can be replaced, and its retained generation does not end the backups", async () => {
+  const logged = [];
+  const first = await startAccounts({ keepGenerations: 2 });
+  await first.store.close();
+  const { disk } = first;
+  disk.put(
+    "/data/files/a.ksam",
+    disk.bytes("/data/files/a.ksam").map((byte, i) => i === 9000 ? ~byte : byte),
+  );
+  const { api, ok, refusal } = withHelpers(
+    await startApi(disk, { log: (line) => logged.push(line) }),
+  );
+  await ok(...REPLACE);
+  for (const request of [["GET /v1/backup"], ["POST /v1/files/a/restore", { generation: 1 }]]) {
+    expect(await refusal(...request)).toMatch(/^500 damaged File a@1/);
+  }
+  await ok("PATCH /v1/files/a", { retainUntil: "2999-01-01" });
+  await ok(KEEP);
+  const copy = new MemoryDisk();
+  await unpackBackup([(await api("GET /v1/backup")).bytes], copy, "/data");
+  expect(Object.keys((await stateOf((await startApi(copy)).store)).files)).toEqual(["a", "a@2"]);
+  expect(logged.at(-1)).toContain("leaves out a@1");
+});
+
 test("each change happens once under an Idempotency-Key, and only if its If-Match holds", async () => {
   const { api, set, store } = await startAccounts();
   const seq = await set("A1", { OWNER: "X" });

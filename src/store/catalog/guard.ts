@@ -6,7 +6,12 @@
 import { StoreError } from "../base/errors.ts";
 import { fileNameIn } from "../base/generation-names.ts";
 import { MAX_GENERATIONS } from "../base/limits.ts";
-import type { CatalogEvent, GenerationRef, ImageEvent } from "../journal/events.ts";
+import {
+  type CatalogEvent,
+  type GenerationRef,
+  type ImageEvent,
+  isMerge,
+} from "../journal/events.ts";
 import { isRetained, type Protection } from "../schema/protection.ts";
 import type { Catalog } from "./catalog.ts";
 import type { KeyedFile } from "./keyed-file.ts";
@@ -80,7 +85,7 @@ function guardContent(catalog: Catalog, event: ImageEvent, nowMs: number): Image
   refuseReadOnly(file);
 
   // The history has every record that a merging import changes.
-  if (event.op === "import" && event.mode !== "replace") return event;
+  if (isMerge(event)) return event;
   if (!protection.keepGenerations && !isRetained(protection, nowMs)) return event;
   const staying = new Set(event.file.images.map(({ id }) => id));
   const volumes = file.images.filter(({ role }) => role === "records");

@@ -23,8 +23,10 @@ export function keyMatchOf(here: Definition, there: Definition): KeyMatch | unde
   }
   const [ownView, otherView] = [new RecordView(here), new RecordView(there)];
   const page = codePage(there.codePage);
+  // A key inside a record that has no copybook is not padded from its text, so it needs its blanks.
+  const keepsBlanks = !own && keySpanOf(here) && there.key !== "sequence";
   return (key) => {
-    const text = otherView.keyText(key) ?? page.decode(key);
+    const text = (keepsBlanks ? undefined : otherView.keyText(key)) ?? page.decode(key);
     try {
       const match = text === undefined ? undefined : ownView.parseKey(text);
       return match && match.length <= here.maxKeyLength ? match : undefined;

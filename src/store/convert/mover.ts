@@ -100,8 +100,9 @@ class Mover {
     const spans = this.#from.spansIn(data);
     const labels = new Set(invalid.map(({ field }) => field));
     const gaps = gapsBetween(spans.filter(({ field }) => !labels.has(field)), data.length);
+    const byLabel = new Map(spans.map((span) => [span.field, span]));
     for (const { field, hex, reason } of invalid) {
-      const span = spans.find((each) => each.field === field);
+      const span = byLabel.get(field);
       if (span && this.#mapping.drops(pathOf(span))) continue;
       const uncovered = !span ||
         gaps.some(({ start, end }) => start < span.offset + span.length && end > span.offset);

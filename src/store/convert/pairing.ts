@@ -14,16 +14,23 @@ export function liesIn(path: string, outer: string): boolean {
   return path === outer || path.startsWith(`${outer}.`);
 }
 
+/** For each layout, the paths of its fields and groups by their own names in capitals. */
+const indexes = new WeakMap<Layout, Map<string, { path: string }[]>>();
+
 /** The paths of the fields and groups that a name, or any part of a dotted path, can mean. */
 export function pathsNamed(layout: Layout, name: string): string[] {
   const wanted = name.toUpperCase().split(".");
-  const paths = layout.fields.map(({ path }) => path).filter((path) => {
+  if (!indexes.has(layout)) {
+    indexes.set(layout, Map.groupBy(layout.fields, (field) => field.name.toUpperCase()));
+  }
+  const named = indexes.get(layout)!.get(wanted.at(-1)!) ?? [];
+  const paths = named.map(({ path }) => path).filter((path) => {
     const steps = path.toUpperCase().split(".");
     const met = steps.slice(0, -1).reduce(
       (count, step) => count < wanted.length - 1 && step === wanted[count] ? count + 1 : count,
       0,
     );
-    return met === wanted.length - 1 && steps.at(-1) === wanted.at(-1);
+    return met === wanted.length - 1;
   });
   const exact = paths.filter((path) => path.toUpperCase() === name.toUpperCase());
   return exact.length > 0 ? exact : paths;

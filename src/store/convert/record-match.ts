@@ -104,12 +104,13 @@ class FieldMatch implements RecordMatch {
 
   differences(a: Data, b: Data): FieldDifference[] {
     const [own, other] = [a && this.#layouts[0].decode(a), b && this.#layouts[1].decode(b)];
+    const [ownInvalid, otherInvalid] = [own, other].map(invalidBytesOf);
     const found: FieldDifference[] = [];
     for (const [source, target] of this.#pairs) {
       const here = own && source && valueAt(own.fields, source);
       const there = other && target && valueAt(other.fields, target);
-      const hereHex = here === null ? invalidHex(own!, source!) : undefined;
-      const thereHex = there === null ? invalidHex(other!, target!) : undefined;
+      const hereHex = source && ownInvalid?.get(source.label);
+      const thereHex = target && otherInvalid?.get(target.label);
       const column = (source ?? target)!;
       // Text that a numeric view cannot read has other bytes in another code page, and is no change.
       const bytesDiffer = hereHex !== thereHex &&
@@ -151,8 +152,10 @@ function ignoredPaths(own: Layout, other: Layout, names: string[]): [string[], s
   return [paths.flatMap(([each]) => each), paths.flatMap(([, each]) => each)];
 }
 
-function invalidHex({ invalid }: Decoded, { label }: Column): string | undefined {
-  return invalid.find(({ field }) => field === label)?.hex;
+/** The bytes of each invalid field in hex, by its label. It is undefined if there are none. */
+function invalidBytesOf(decoded: Decoded | undefined): Map<string, string> | undefined {
+  if (!decoded?.invalid.length) return undefined;
+  return new Map(decoded.invalid.map(({ field, hex }) => [field, hex]));
 }
 
 function hexOf(bytes: Uint8Array): string {

@@ -107,6 +107,11 @@ export type SingleEvent =
 /** `together` gives several files new content, all or none. */
 export type CatalogEvent = SingleEvent | { op: "together"; events: ImageEvent[] };
 
+/** Whether an event is an import that left the file's other records in place. */
+export function isMerge(event: SingleEvent): event is ImageEvent & { op: "import" } {
+  return event.op === "import" && (!!event.changes || (event.mode ?? "replace") !== "replace");
+}
+
 export interface NumberedEvent {
   event: SingleEvent;
   /** The record changes of an import have the numbers from `firstSeq` up to the event's own. */

@@ -4,7 +4,8 @@ import { CATALOG_FILE, catalogText } from "../catalog/saved-catalog.ts";
 import { BlockCopies } from "../image/image-snapshot.ts";
 import { Checksums } from "../image/checksums.ts";
 import { checksumsPath, FORMAT_FILE, FORMAT_VERSION, JOURNAL } from "../base/directory.ts";
-import { explain, StoreError } from "../base/errors.ts";
+import { isRetained } from "../schema/protection.ts";
+import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
 import { BACKUP_MAX_MS, BACKUP_STALL_MS, CHUNK_BYTES } from "../base/limits.ts";
 import { summarize } from "./inspect.ts";
@@ -23,6 +24,8 @@ export class Backup {
   readonly parts: BackupPart[] = [];
   readonly #snapshots: Snapshot[] = [];
   readonly #copies: BlockCopies;
+  /** The ids of the generations that it leaves out. */
+  readonly #leftOut = new Set<number>();
   readonly #startedMs: number;
   #readAtMs: number;
   #closed = false;
@@ -40,6 +43,7 @@ export class Backup {
     try {
       await store.note(actor, { op: "backup" });
       await backup.#openImages();
+      await backup.#leaveOutDamagedGenerations();
       // In the checkpointer's turn, the journal gains no event whose images the backup lacks.
       await internalsOf(store).checkpointer.inTurn(() => backup.#freeze());
       for (const snapshot of backup.#snapshots) await backup.#addImages(snapshot);
@@ -94,11 +98,32 @@ export class Backup {
     }
   }
 
+  /** A retained generation can be neither mended nor dropped, so its damage would end all backups. */
+  async #leaveOutDamagedGenerations(): Promise<void> {
+    const { store } = this;
+    const retained = store.files().filter(({ protection }) => isRetained(protection, store.now()));
+    for (const kept of retained.flatMap(({ generations }) => generations)) {
+      let snapshot: Snapshot | undefined;
+      try {
+        snapshot = store.find(kept.id) && new Snapshot(this.#copies, kept, kept.lastSeq);
+        for (const image of snapshot?.content.images ?? []) await image.check(store.pacer());
+      } catch (cause) {
+        const error = explainOrThrow(cause, kept.name);
+        if (error.code !== "damaged") throw error;
+        store.log(`The backup leaves out ${kept.name}. ${error.message}`);
+        this.#leftOut.add(kept.id);
+      } finally {
+        snapshot?.close();
+      }
+    }
+  }
+
   async #freeze(): Promise<void> {
     const { directory, catalog, journal } = internalsOf(this.store);
-    const files = [...catalog.byId.values()].map(({ entry }) => entry);
+    const taken = [...catalog.byId.values()].filter(({ id }) => !this.#leftOut.has(id));
+    const files = taken.map(({ entry }) => entry);
     const state = { ...catalog.state(0, journal), files };
-    for (const file of catalog.byId.values()) {
+    for (const file of taken) {
       try {
         this.#snapshots.push(new Snapshot(this.#copies, file, journal.seq));
       } catch (error) {

@@ -66,8 +66,3 @@ export function* changesOf(store: Store, { file, changes }: ImageEvent): Generat
   }
   if (count !== changes) throw new Missing();
 }
-
-/** Whether an event is an import that added to a file which had no records. */
-export function fillsEmptyFile({ op, mode, changes }: ImageEvent): boolean {
-  return op === "import" && !changes && mode !== undefined && mode !== "replace";
-}

@@ -3,9 +3,9 @@
  * both directions. A replacement of the whole file cannot, and nor can a gap in the history.
  */
 import type { Store } from "../core/store.ts";
-import { type ImageEvent, numberEvents, type SingleEvent } from "../journal/events.ts";
+import { type ImageEvent, isMerge, numberEvents, type SingleEvent } from "../journal/events.ts";
 import type { Definition } from "../schema/definition.ts";
-import { changesOf, entriesFrom, fillsEmptyFile, Missing, type PastEntry } from "./entries.ts";
+import { changesOf, entriesFrom, Missing, type PastEntry } from "./entries.ts";
 
 /** The state of the file with the id `source`, just after the change `seq`. */
 export interface Point {
@@ -103,7 +103,7 @@ export class Timeline {
     }
     if (!this.sources.has(source)) return;
     if (was) this.#amendments.push({ source, seq: to, was, now: definition });
-    if (fillsEmptyFile(event)) {
+    if (isMerge(event) && !event.changes) {
       this.empties.push({ source, seq: from - 1, definition: was ?? definition });
     }
     if (!event.changes && REPLACEMENTS[op]) add(source, `the change ${to} ${REPLACEMENTS[op]}`);

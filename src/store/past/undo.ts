@@ -2,9 +2,9 @@
 import { type Actor, canSee, requireRole } from "../access/users.ts";
 import { StoreError } from "../base/errors.ts";
 import type { Store } from "../core/store.ts";
-import { type ImageEvent, numberEvents, type SingleEvent } from "../journal/events.ts";
+import { isMerge, numberEvents, type SingleEvent } from "../journal/events.ts";
 import { requireOwnHistory } from "../ops/restore.ts";
-import { entryAt, fillsEmptyFile, type PastEntry } from "./entries.ts";
+import { entryAt, type PastEntry } from "./entries.ts";
 import { undoImports } from "./undo-import.ts";
 import { cannotUndo, fileToUndo, requireUnchanged, type Undone } from "./undoing.ts";
 
@@ -28,11 +28,11 @@ export async function undoChange(store: Store, actor: Actor, seq: number): Promi
   if (actor.user.files && !(names[own] && canSee(actor, names[own]))) throw absent;
 
   if (entry.changes.length > 0) return await undoTransaction(store, actor, entry);
-  const imports = events.map(({ event }) => event).filter(isMergingImport);
+  const imports = events.map(({ event }) => event).filter(isMerge);
   if (imports.length > 0 && imports.length === events.length) {
     return await undoImports(store, actor, entry, imports);
   }
-  throw cannotUndo(seq, whyNot(events.find(({ event }) => !isMergingImport(event))?.event));
+  throw cannotUndo(seq, whyNot(events.find(({ event }) => !isMerge(event))?.event));
 }
 
 /** The changes are reversed last first, so unique alternate keys pass through their old states. */
@@ -54,10 +54,6 @@ function undoTransaction(store: Store, actor: Actor, entry: PastEntry): Promise<
     actor.attempt?.remember(undone);
     return undone;
   });
-}
-
-function isMergingImport(event: SingleEvent): event is ImageEvent {
-  return event.op === "import" && (!!event.changes || fillsEmptyFile(event));
 }
 
 function fileNameOf(event: SingleEvent): string | undefined {
