@@ -4,6 +4,7 @@ import { Argument, Command } from "commander";
 import { wholeNumber } from "../src/cli/options.ts";
 import { benchAlternateKeys } from "./alternate-keys.ts";
 import { benchCompare } from "./compare.ts";
+import { benchCobol } from "./cobol.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
@@ -21,6 +22,7 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   screens: benchScreens,
   shadow: benchShadow,
   compare: benchCompare,
+  cobol: benchCobol,
   growth: benchGrowth,
   files: benchManyFiles,
   keys: benchAlternateKeys,
@@ -62,8 +64,9 @@ try {
     // The growth part ends with the table of many files, which can also be asked for alone.
     const implied = asked.includes("all") || (name === "files" && asked.includes("growth"));
     if (!asked.includes(name) && !implied) continue;
-    if (["engine", "files", "compare"].includes(name) || isInstalled("wrk")) await bench(settings);
-    else console.log(`\nThe part ${name} was left out: it needs wrk.`);
+    if (["engine", "files", "compare", "cobol"].includes(name) || isInstalled("wrk")) {
+      await bench(settings);
+    } else console.log(`\nThe part ${name} was left out: it needs wrk.`);
   }
 } finally {
   Deno.removeSync(settings.folder, { recursive: true });

@@ -71,6 +71,7 @@ async function buildServer() {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, ts.transpileModule(source, { compilerOptions, fileName }).outputText);
   }
+  cpSync("src/cobol/library", "dist/cobol/library", { recursive: true });
   cpSync("src/migrations", "dist/migrations", { recursive: true });
 
   // `deno check` has the last word on types.

@@ -8,7 +8,7 @@ const RANKS = [
   ["ksam", "layout", "migrations"],
   ["compression"],
   ["store", "console"],
-  ["transfer", "shadow", "compat", "dap"],
+  ["transfer", "shadow", "compat", "dap", "cobol"],
   ["routes"],
   ["cli"],
 ];
@@ -20,14 +20,28 @@ const RANKS = [
 const ROOMS = {
   layout: ["base", "pages", "copybook", "codecs", "tree", "records", "."],
   compression: [".", "training"],
-  store: ["base", "access", "schema", "image", "journal", "catalog", "locks", "core", "ops", "."],
+  store: [
+    "base",
+    "access",
+    "schema",
+    "image",
+    "journal",
+    "catalog",
+    "locks",
+    "core",
+    "ops",
+    "convert",
+    "past",
+    ".",
+  ],
   console: [".", "tree", "records", "queries", "terminal", "files", "audit"],
   transfer: ["base", "binary", "checks", "text", "sheets", "."],
   shadow: ["base", "mirror", "questions", "."],
   compat: ["values", "storage", "commands", "aims", "pcs", "state", "."],
   dap: ["wire", "files", "link", "access", "."],
+  cobol: ["library", "wire", "files", "."],
   routes: ["http", "v1", "."],
-  cli: [".", "transfer", "server", "commands"],
+  cli: [".", "transfer", "server", "run", "commands"],
 };
 const MAX_FILES_SIDE_BY_SIDE = 20;
 
