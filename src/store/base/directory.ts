@@ -3,10 +3,13 @@ import { dirname, join, resolve } from "node:path";
 import type { Disk, DiskFile } from "../../ksam/mod.ts";
 import { Descriptors } from "./descriptors.ts";
 import { codeOf, lacksDescriptors, StoreError } from "./errors.ts";
+import { CHUNK_BYTES } from "./limits.ts";
 import type { Patch } from "./patch.ts";
 
 export const FORMAT_VERSION = 2;
 export const ADMIN_TOKEN_FILE = "admin.token";
+/** Present in the directory of a cluster's node. */
+export const CLUSTER_FILE = "cluster.json";
 export const FILES = "files";
 export const CHECKSUMS = "checksums";
 export const JOURNAL = "journal";
@@ -155,6 +158,15 @@ export class Directory {
       file.read(bytes, 0);
       return bytes;
     });
+  }
+
+  /** A file's first bytes, piece by piece. It holds no descriptor between two pieces. */
+  *chunks(name: string, sizeBytes: number): Generator<Uint8Array> {
+    for (let at = 0; at < sizeBytes; at += CHUNK_BYTES) {
+      const chunk = new Uint8Array(Math.min(CHUNK_BYTES, sizeBytes - at));
+      this.reading(name, (file) => file.read(chunk, at));
+      yield chunk;
+    }
   }
 
   readText(name: string): string {

@@ -109,7 +109,7 @@ export class Checkpointer {
    * resolves, or else, if the disk refused, before the next event that moves any.
    */
   commitEvent(actor: Actor, prepare: () => CatalogEvent): Promise<void> {
-    const { catalog, catalog: { storage: { directory } }, journal: { room } } = this;
+    const { catalog } = this;
     const admit = (): CatalogEvent => {
       this.tokens.require(actor.user);
       requireLeases(actor.leases);
@@ -122,14 +122,17 @@ export class Checkpointer {
         event = admit();
       }
       await this.#journalEvent(actor, event);
-      try {
-        const drops = event.op === "drop" || ("drops" in event && event.drops);
-        if (drops) catalog.placement.freeDropped(directory);
-        if (room.shortage) room.probe();
-        if (drops || movesImages(event)) await this.#run();
-      } catch (error) {
-        this.postpone(explain(error));
-      }
+      await this.#placeImages(event);
+    });
+  }
+
+  /** The same for an event that another store has committed. `adopt` journals and applies it. */
+  adoptEvent(event: CatalogEvent, adopt: () => Promise<void>): Promise<void> {
+    return this.inTurn(async () => {
+      // The event may name images that are kept, so all of them must be on the disk.
+      if (movesImages(event)) await this.#run();
+      await adopt();
+      await this.#placeImages(event);
     });
   }
 
@@ -166,6 +169,20 @@ export class Checkpointer {
     } finally {
       tokens.ending = undefined;
       resolve();
+    }
+  }
+
+  /** Moves and removes the images that an event has just given or taken. */
+  async #placeImages(event: CatalogEvent): Promise<void> {
+    const { catalog, journal, journal: { room, directory } } = this;
+    try {
+      const drops = event.op === "drop" || ("drops" in event && event.drops);
+      if (drops && journal.shared) await journal.syncCopy();
+      if (drops) catalog.placement.freeDropped(directory);
+      if (room.shortage) room.probe();
+      if (drops || movesImages(event)) await this.#run();
+    } catch (error) {
+      this.postpone(explain(error));
     }
   }
 
@@ -210,6 +227,7 @@ export class Checkpointer {
     try {
       // No image may get ahead of the journal.
       await journal.settled();
+      await journal.syncCopy();
       invariant(journal.durableSeq >= state.seq, "a checkpoint saves only what the journal holds");
       await saveFiles();
       state.receiptList = await receipts.save(directory, this.now());

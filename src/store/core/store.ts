@@ -17,6 +17,7 @@ import { foldName } from "../schema/definition.ts";
 import { ADMIN_TOKEN_FILE, Directory, type Lock, lockFile } from "../base/directory.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import type { Journal } from "../journal/journal.ts";
+import type { SharedLog } from "../journal/shared-log.ts";
 import type { Note } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { DEFAULT_POOL_BYTES, RESERVE_BYTES } from "../base/limits.ts";
@@ -41,6 +42,8 @@ export interface StoreOptions {
   disk?: Disk;
   lock?: Lock;
   now?: () => number;
+  /** The history that it shares with other stores, if it does. */
+  shared?: SharedLog;
 }
 
 /** The parts of a store that only its own operations, in `../ops`, may use. */
@@ -133,7 +136,7 @@ export class Store {
       const adminToken = options.adminToken ?? await readAdminToken(directory);
       const pool = new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES);
       const room = new Room(directory, options.reserveBytes ?? RESERVE_BYTES);
-      const recovered = await recover({ directory, pool }, room);
+      const recovered = await recover({ directory, pool }, room, options.shared);
       const store = new Store(recovered, adminToken, unlock, options);
       await store.#checkpointer.checkpoint().catch((error) => store.#checkpointer.postpone(error));
       return store;
@@ -341,7 +344,11 @@ export class Store {
 
   /** Audits a read. On a full or failing disk it is logged instead, so that data can be rescued. */
   async note(actor: Actor, note: Note): Promise<void> {
-    await this.transact(actor, (transaction) => transaction.note(note)).catch((error) => {
+    const { shared } = this.#journal;
+    const noted = shared?.refusal
+      ? shared.relay(actor, note).then(() => this.requireKnown(actor.user))
+      : this.transact(actor, (transaction) => transaction.note(note));
+    await noted.catch((error) => {
       this.requireKnown(actor.user);
       const what = [note.op, note.file].filter(Boolean).join(" of ");
       this.log(`The audit trail lacks ${actor.user.name}'s ${what}. ${error.message}`);

@@ -7,7 +7,7 @@ import { checksumsPath, FORMAT_FILE, FORMAT_VERSION, JOURNAL } from "../base/dir
 import { isRetained } from "../schema/protection.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import { changesPath, segmentPath, segmentStarts } from "../journal/frame.ts";
-import { BACKUP_MAX_MS, BACKUP_STALL_MS, CHUNK_BYTES } from "../base/limits.ts";
+import { BACKUP_MAX_MS, BACKUP_STALL_MS } from "../base/limits.ts";
 import { summarize } from "./inspect.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
@@ -36,14 +36,17 @@ export class Backup {
     internalsOf(store).backups.add(this);
   }
 
-  /** Reads every block once before it returns, so damage is refused here and not in mid-stream. */
-  static async take(store: Store, actor: Actor): Promise<Backup> {
+  /**
+   * Reads every block once before it returns, so damage is refused here and not in mid-stream. A
+   * `whole` backup leaves nothing out, so that any later entry of the journal can be applied to it.
+   */
+  static async take(store: Store, actor: Actor, { whole = false } = {}): Promise<Backup> {
     requireWholeAdmin(actor, "take a backup");
     const backup = new Backup(store);
     try {
       await store.note(actor, { op: "backup" });
       await backup.#openImages();
-      await backup.#leaveOutDamagedGenerations();
+      if (!whole) await backup.#leaveOutDamagedGenerations();
       // In the checkpointer's turn, the journal gains no event whose images the backup lacks.
       await internalsOf(store).checkpointer.inTurn(() => backup.#freeze());
       for (const snapshot of backup.#snapshots) await backup.#addImages(snapshot);
@@ -162,13 +165,6 @@ export class Backup {
   #addFile(path: string, maxBytes: number): void {
     const { directory } = internalsOf(this.store);
     const sizeBytes = Math.min(maxBytes, directory.reading(path, (file) => file.size()));
-    function* chunks(): Generator<Uint8Array> {
-      for (let at = 0; at < sizeBytes; at += CHUNK_BYTES) {
-        const chunk = new Uint8Array(Math.min(CHUNK_BYTES, sizeBytes - at));
-        directory.reading(path, (file) => file.read(chunk, at));
-        yield chunk;
-      }
-    }
-    this.#addPart(path, sizeBytes, chunks());
+    this.#addPart(path, sizeBytes, directory.chunks(path, sizeBytes));
   }
 }

@@ -12,6 +12,7 @@ import { writeToVolumes } from "../image/volume-writer.ts";
 import { type Volume, Volumes } from "../image/volumes.ts";
 import type { CatalogEvent } from "../journal/events.ts";
 import { changesPath } from "../journal/frame.ts";
+import type { SharedLog } from "../journal/shared-log.ts";
 import type { Definition } from "../schema/definition.ts";
 import type { StoredRecord } from "../schema/record.ts";
 
@@ -29,7 +30,9 @@ export class Staging {
 
   constructor(readonly store: Store) {
     store.refuseIfUnwritable();
-    const { catalog } = internalsOf(store);
+    const { catalog, journal: { shared } } = internalsOf(store);
+    // On a store that follows, the id could be one that the leader has given out.
+    if (shared?.refusal) throw shared.refusal;
     catalog.staging.add(this.contentId = catalog.newId());
   }
 
@@ -90,17 +93,27 @@ export class Staging {
     return images;
   }
 
+  /** Gives a shared log all that was staged, whatever event is to name it. */
+  async ship(shared: SharedLog): Promise<void> {
+    const { directory } = internalsOf(this.store);
+    const parts = this.#paths.filter((path) => directory.exists(path)).map((path) => (
+      { path, chunks: directory.chunks(path, directory.reading(path, (file) => file.size())) }
+    ));
+    await shared.ship(this.contentId, parts);
+  }
+
   /** Ends the staging. Unless its images may be named in the journal, they are removed. */
   close(keep: boolean): void {
     const { directory, catalog } = internalsOf(this.store);
     for (const { file } of this.#unsealed) file.close();
     catalog.staging.delete(this.contentId);
-    if (keep) return;
-    directory.discard(changesPath(this.contentId));
-    for (const id of this.#ids) {
-      directory.discard(checksumsPath(id));
-      directory.discard(stagedPath(id));
-    }
+    if (!keep) this.#paths.toReversed().forEach((path) => directory.discard(path));
+  }
+
+  /** The images come first, since a start finds the other leftovers by them. */
+  get #paths(): string[] {
+    const images = this.#ids.flatMap((id) => [stagedPath(id), checksumsPath(id)]);
+    return [...images, changesPath(this.contentId)];
   }
 }
 
@@ -119,13 +132,14 @@ export async function stageImages(
   name: string,
   build: (begin: () => Staging) => Promise<() => CatalogEvent>,
 ): Promise<void> {
-  const { directory, checkpointer } = internalsOf(store);
+  const { directory, checkpointer, journal: { shared } } = internalsOf(store);
   const stagings: Staging[] = [];
   let committed = false;
   try {
     const prepare = await build(() => stagings[stagings.push(new Staging(store)) - 1]!);
     await directory.syncDirectory(FILES);
     await directory.syncDirectory(CHECKSUMS);
+    for (const staging of stagings) if (shared) await staging.ship(shared);
     store.refuseIfUnwritable();
     await checkpointer.commitEvent(actor, prepare);
     committed = true;
