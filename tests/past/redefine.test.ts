@@ -230,6 +230,13 @@ test.each([
     "05 T PIC X OCCURS 2.",
     /no place for T\(3\)/,
   ],
+  [
+    "unused entries are no filler",
+    { copybook: `01 R. ${VARYING}`, occurs: "full" },
+    "1abc",
+    VARYING.replace("3", "2"),
+    "1a ",
+  ],
   ["a table keeps its count", VARYING, "2ab", VARYING.replace("X ", "XX "), "2a b "],
   [
     "like names go by their groups",

@@ -3,6 +3,8 @@ import { type CodePage, codePage, type Layout, type Span } from "../../layout/mo
 import type { Definition } from "../schema/definition.ts";
 import { layoutOf } from "../schema/layouts.ts";
 
+type Place = Pick<Span, "offset" | "length">;
+
 /** A run of bytes, from `start` up to `end`. */
 export interface Gap {
   start: number;
@@ -10,7 +12,7 @@ export interface Gap {
 }
 
 /** The runs of a record of this length that lie outside all of the spans. */
-export function gapsBetween(spans: Span[], length: number): Gap[] {
+export function gapsBetween(spans: Place[], length: number): Gap[] {
   const gaps: Gap[] = [];
   let start = 0;
   for (const span of spans.toSorted((a, b) => a.offset - b.offset)) {
@@ -25,15 +27,16 @@ export class Filler {
   readonly page: CodePage;
   readonly #layout: Layout;
   /** Present if the fields lie in the same places in every record. */
-  readonly #spans: Span[] | undefined;
+  readonly #spans: Place[] | undefined;
   #last: { length: number; gaps: Gap[] } | undefined;
 
   constructor(definition: Definition) {
     const layout = this.#layout = layoutOf(definition)!;
     this.page = codePage(definition.codePage);
-    const varies = layout.isTyped || !layout.isFixed ||
-      layout.columns.some(({ optional }) => optional);
-    this.#spans = varies ? undefined : layout.spansIn(new Uint8Array(layout.maxLength));
+    // The unused entries of a table that keeps its full size are no filler.
+    this.#spans = layout.isFixed && !layout.isTyped
+      ? layout.columns.map(({ offset, size }) => ({ offset, length: size }))
+      : undefined;
   }
 
   gapsIn(data: Uint8Array): Gap[] {
