@@ -21,6 +21,7 @@ tags:
   - name: Audit
   - name: Command codes
   - name: DAP
+  - name: COBOL
   - name: Users
   - name: Server
 paths:
@@ -8227,6 +8228,43 @@ paths:
       responses:
         "101":
           description: The link is open, and waits for a Configuration message
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cobol:
+    get:
+      operationId: openCobolLink
+      tags:
+        - COBOL
+      summary: Open a COBOL program's link, as a WebSocket
+      description: "`ksam run` uses it. Its messages may change from one release to the next, so a request
+        that opens no WebSocket gets their version. Role: reader."
+      responses:
+        "101":
+          description: The link is open, and waits for a verb
+        "200":
+          description: The version of the link's messages
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  protocol:
+                    type: integer
+                required:
+                  - protocol
+                additionalProperties: false
+              example:
+                protocol: 1
         "304":
           description: If-None-Match has matched
         "400":

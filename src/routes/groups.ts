@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { z } from "zod";
 import { auditRoutes } from "./v1/audit.ts";
 import { blockRoutes } from "./v1/blocks.ts";
+import { cobolRoutes } from "./v1/cobol.ts";
 import { compatRoutes } from "./v1/compat.ts";
 import { dapRoutes } from "./v1/dap.ts";
 import { cursorRoutes } from "./v1/cursors.ts";
@@ -71,6 +72,7 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Audit: auditRoutes,
   "Command codes": compatRoutes,
   DAP: dapRoutes,
+  COBOL: cobolRoutes,
   Users: [...userRoutes, ...signInRoutes],
   Server: [...serverRoutes, ...openApiRoutes],
 };
