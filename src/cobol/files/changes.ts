@@ -29,14 +29,15 @@ export class Changes {
     sizeBytes: number,
     work: (transaction: Transaction) => Result,
   ): Promise<Result> {
+    // It is let go once it has run, so that its requests are not kept until the sync.
+    let waiting: typeof work | undefined = work;
     return new Promise((resolve, reject) => {
-      let hasRun = false;
       const settled = this.store.transact(actor, (transaction) => {
         // The store runs work again when changes that it saw have been undone.
-        if (hasRun) throw new Error("The disk did not keep a change that the program has read.");
-        resolve(work(transaction));
-        hasRun = true;
-      }).catch((error) => hasRun ? this.onUndone(error) : reject(error)).then(() => {
+        if (!waiting) throw new Error("The disk did not keep a change that the program has read.");
+        resolve(waiting(transaction));
+        waiting = undefined;
+      }).catch((error) => waiting ? reject(error) : this.onUndone(error)).then(() => {
         this.#pending.delete(settled);
         this.#unsavedBytes -= sizeBytes;
       });

@@ -26,6 +26,8 @@ enum {
   BATCH_BYTES = 32 * 1024,
   BOX_BYTES = 256 * 1024,
   FLUSH_AFTER_US = 2000,
+  SPIN_NS = 100 * 1000,
+  MAX_SPINS_SKIPPED = 1024,
   HEARTBEAT_SECONDS = 10,
   SILENCE_SECONDS = 60,
 };
@@ -53,6 +55,12 @@ void say(const char *format, ...) {
   vsnprintf(line, sizeof line, format, values);
   va_end(values);
   fprintf(stderr, "ksam: %s\n", line);
+}
+
+int64_t now_ns(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
 }
 
 static int lose(const char *why) {
@@ -246,10 +254,29 @@ static void put(const struct request *request, const void *payload, int is_urgen
   pthread_mutex_unlock(&outbox_lock);
 }
 
+/*
+ * Waking a process can take as long as the server's work, so a quick answer is waited for awake.
+ * Where that fails, as on a busy machine or over a network, it is tried ever more seldom.
+ */
+static void spin(void) {
+  static int skips, skips_left;
+  if (skips_left > 0) {
+    skips_left--;
+    return;
+  }
+  int64_t until = now_ns() + SPIN_NS;
+  while (!fill(MSG_DONTWAIT) && !link_is_lost && now_ns() < until) {}
+  if (inbox_at < inbox_end) skips /= 2;
+  else skips_left = skips = skips < MAX_SPINS_SKIPPED ? 2 * skips + 1 : skips;
+}
+
 const unsigned char *link_ask(const struct request *request, const void *payload, size_t *size) {
   is_busy = 1;
   *size = 0;
-  if (!link_is_lost && (peer >= 0 || open_link())) put(request, payload, 1);
+  if (!link_is_lost && (peer >= 0 || open_link())) {
+    put(request, payload, 1);
+    spin();
+  }
   while (!link_is_lost && *size == 0) *size = receive();
   is_busy = 0;
   return *size ? message : NULL;
@@ -262,7 +289,9 @@ void link_post(const struct request *request, const void *payload) {
 }
 
 void link_listen(void) {
+  is_busy = 1;
   while (peer >= 0 && !link_is_lost && fill(MSG_DONTWAIT)) receive();
+  is_busy = 0;
 }
 
 int link_is_idle(void) {

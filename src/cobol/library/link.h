@@ -47,6 +47,7 @@ void link_post(const struct request *request, const void *payload);
 void link_listen(void);
 /* Whether there is a link, and no request is under way on it. */
 int link_is_idle(void);
+int64_t now_ns(void);
 /* Prints one line on standard error. */
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

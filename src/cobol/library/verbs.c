@@ -11,7 +11,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include <libcob.h>
@@ -73,12 +72,6 @@ static void *find_next(const char *name) {
   if (next) return next;
   say("The program has loaded libcob privately, so ksam run cannot stand in front of it.");
   _exit(1);
-}
-
-static int64_t now_ns(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
 }
 
 static void *allocated(void *memory) {

@@ -449,6 +449,8 @@ export class Store {
       file.changedMs = timeMs;
     }
     this.cursors.leaveDeleted(changes);
+    // The journal has its copy, and what outlives a sync costs the garbage collector far more.
+    changes.length = 0;
     this.#checkpointer.checkpointIfDue();
     return durable;
   }

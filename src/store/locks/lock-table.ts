@@ -168,9 +168,9 @@ export class LockTable {
     file: KeyedFile,
     accesses: Access[],
   ): Lock | undefined {
-    return this.#files.get(file)?.claims.values().find((claim) =>
-      stopsWriter(claim, accesses) && this.#isForeign(claim, actor.leases)
-    );
+    for (const claim of this.#files.get(file)?.claims ?? []) {
+      if (this.#isForeign(claim, actor.leases) && stopsWriter(claim, accesses)) return claim;
+    }
   }
 
   #foreignKeyLock(on: KeyedFile | string, own: readonly Lease[] | undefined): Lock | undefined {
