@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import type { Command } from "commander";
 import { dataAt, keyAt } from "../../ksam/mod.ts";
 import {
@@ -10,6 +9,7 @@ import {
   Pacer,
   type StoredRecord,
 } from "../../store/mod.ts";
+import { lineOf, print } from "../dump-lines.ts";
 import { Failure } from "../failure.ts";
 import { openImage, soundBlocks } from "../image.ts";
 
@@ -41,7 +41,7 @@ function dumpStored(path: string, salvage: boolean): void {
     const lines = block.starts().map((at) =>
       lineOf({ key: keyAt(bytes, at), data: dataAt(bytes, at) })
     );
-    if (!print(Buffer.from(lines.join("")))) return;
+    if (!print(lines.join(""))) return;
   }
 }
 
@@ -50,7 +50,7 @@ async function dumpWhole(path: string, definition: Definition, salvage: boolean)
   const lines: string[] = [];
   const readerGone = new AbortController();
   const flush = (): void => {
-    if (!print(Buffer.from(lines.splice(0).join("")))) readerGone.abort();
+    if (!print(lines.splice(0).join(""))) readerGone.abort();
   };
   const check = async (visit?: (record: StoredRecord) => void): Promise<void> => {
     const { problems } = await checkImage(image, definition, new Pacer(readerGone.signal), visit);
@@ -80,21 +80,4 @@ function readDefinition(path: string): Definition {
     throw new Failure(`${path} is no definition. ${describeIssues(error, input, "property")}`);
   }
   return completeDefinition(data);
-}
-
-function lineOf({ key, data }: StoredRecord): string {
-  const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex");
-  return `${JSON.stringify({ key: hex(key), data: hex(data) })}
-`;
-}
-
-/** False once the reader has gone, as `head` does. */
-function print(bytes: Uint8Array): boolean {
-  try {
-    for (let done = 0; done < bytes.length;) done += Deno.stdout.writeSync(bytes.subarray(done));
-    return true;
-  } catch (error) {
-    if (error instanceof Deno.errors.BrokenPipe) return false;
-    throw new Failure(`Cannot write the dump: ${(error as Error).message}`);
-  }
 }
