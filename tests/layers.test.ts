@@ -6,7 +6,7 @@ import { describe, expect, test } from "vitest";
 /** A layer imports only those in the ranks below it, and them only through their mod.ts. */
 const RANKS = [
   ["ksam", "layout", "migrations"],
-  ["compression"],
+  ["compression", "pdp11"],
   ["store", "console"],
   ["transfer", "shadow", "compat", "dap", "cobol"],
   ["routes"],
@@ -20,6 +20,7 @@ const RANKS = [
 const ROOMS = {
   layout: ["base", "pages", "copybook", "codecs", "tree", "records", "."],
   compression: [".", "training"],
+  pdp11: ["base", "assembler", "linker", "."],
   store: [
     "base",
     "access",
@@ -37,7 +38,7 @@ const ROOMS = {
   console: [".", "tree", "records", "queries", "terminal", "files", "audit"],
   transfer: ["base", "binary", "checks", "text", "sheets", "."],
   shadow: ["base", "mirror", "questions", "."],
-  compat: ["values", "storage", "commands", "aims", "pcs", "state", "."],
+  compat: ["values", "storage", "commands", "aims", "pcs", "state", ".", "transcript"],
   dap: ["wire", "files", "link", "access", "."],
   cobol: ["library", "wire", "files", "."],
   routes: ["http", "v1", "."],
