@@ -18,6 +18,7 @@ tags:
   - name: Transfers
   - name: Generations
   - name: Queries
+  - name: Jobs
   - name: Audit
   - name: Command codes
   - name: DAP
@@ -3533,6 +3534,7 @@ paths:
               - json
               - csv
               - xlsx
+              - parquet
         - name: encoding
           in: query
           required: false
@@ -3683,6 +3685,10 @@ paths:
                 type: string
                 format: binary
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            application/vnd.apache.parquet:
               schema:
                 type: string
                 format: binary
@@ -5797,6 +5803,1807 @@ paths:
           $ref: "#/components/responses/Problem401"
         "404":
           $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/sql:
+    post:
+      operationId: runSql
+      tags:
+        - Jobs
+      summary: Run one SELECT, on one moment of the files that it names
+      description: "A file or generation is a table of its name, and a field a column. If invalid values
+        were read as null, the header Ksam-Warnings has a JSON list that says so. Role: reader."
+      parameters:
+        - name: format
+          in: query
+          required: false
+          description: text and html are the printed report. Unless it is given, Accept decides, or else it is
+            json
+          schema:
+            type: string
+            enum:
+              - json
+              - ndjson
+              - csv
+              - parquet
+              - text
+              - html
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                sql:
+                  type: string
+                  minLength: 1
+                  maxLength: 65536
+                  description: One SELECT, in DuckDB's SQL
+                params:
+                  description: By name for $name, or a list for ? and $1
+                  anyOf:
+                    - type: object
+                      propertyNames:
+                        type: string
+                        pattern: ^\w{1,64}$
+                      additionalProperties:
+                        anyOf:
+                          - type: string
+                            maxLength: 32767
+                          - type: number
+                          - type: boolean
+                          - type: "null"
+                    - maxItems: 100
+                      type: array
+                      items:
+                        anyOf:
+                          - type: string
+                            maxLength: 32767
+                          - type: number
+                          - type: boolean
+                          - type: "null"
+              required:
+                - sql
+              additionalProperties: false
+            example:
+              sql: select * from accounts where balance > $min
+              params:
+                min: "100.00"
+      responses:
+        "200":
+          description: The rows
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  columns:
+                    type: array
+                    items:
+                      type: string
+                  rows:
+                    type: array
+                    items:
+                      type: array
+                      items: {}
+                    description: Numbers are written as in records
+                required:
+                  - columns
+                  - rows
+                additionalProperties: false
+              example:
+                columns:
+                  - id
+                  - balance
+                rows:
+                  - - 17
+                    - "250.50"
+            application/x-ndjson:
+              schema:
+                type: string
+                format: binary
+            text/csv; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+            application/vnd.apache.parquet:
+              schema:
+                type: string
+                format: binary
+            text/plain; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+            text/html; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/jobs:
+    get:
+      operationId: listJobs
+      tags:
+        - Jobs
+      summary: List the jobs, of which you may see all the files
+      description: "Role: reader."
+      responses:
+        "200":
+          description: The jobs, by name
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  jobs:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name:
+                          type: string
+                        owner:
+                          type: string
+                          description: The user who stored it last
+                        files:
+                          type: array
+                          items:
+                            type: string
+                          description: The files that it reads or writes
+                        description:
+                          type: string
+                      required:
+                        - name
+                        - owner
+                        - files
+                      additionalProperties: false
+                required:
+                  - jobs
+                additionalProperties: false
+              example:
+                jobs:
+                  - name: post
+                    owner: admin
+                    files:
+                      - accounts
+                      - postings
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/jobs/{name}:
+    put:
+      operationId: putJob
+      tags:
+        - Jobs
+      summary: Store a job
+      description: "Only an admin can replace another user's job. The files need not exist yet. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The job's name
+          schema:
+            type: string
+          example: post
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                description:
+                  type: string
+                  maxLength: 2000
+                params:
+                  description: Each with its default, or with null if a run must give it. A list names those that it
+                    must give
+                  anyOf:
+                    - type: object
+                      propertyNames:
+                        type: string
+                        pattern: ^\w{1,64}$
+                      additionalProperties:
+                        anyOf:
+                          - type: string
+                            maxLength: 32767
+                          - type: number
+                          - type: boolean
+                          - type: "null"
+                    - maxItems: 100
+                      type: array
+                      items:
+                        type: string
+                        pattern: ^\w{1,64}$
+                steps:
+                  minItems: 1
+                  maxItems: 100
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                        description: Case is folded
+                      sql:
+                        type: string
+                        minLength: 1
+                        maxLength: 65536
+                        description: One SELECT, in DuckDB's SQL
+                      check:
+                        description: The run fails if the step gives any row
+                        type: boolean
+                      into:
+                        type: object
+                        properties:
+                          file:
+                            type: string
+                            pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                            description: Case is folded
+                          mode:
+                            default: insert
+                            type: string
+                            enum:
+                              - insert
+                              - upsert
+                              - replace
+                              - delete
+                          definition:
+                            description: With which the file is made, if it does not exist
+                            type: object
+                            properties:
+                              name:
+                                type: string
+                                pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                                description: Case is folded
+                              blockSize:
+                                description: 8192 unless given
+                                type: integer
+                                minimum: 1024
+                                maximum: 32256
+                                multipleOf: 512
+                              freePercent:
+                                description: How much of each data block a load leaves free; 0 unless given
+                                type: integer
+                                minimum: 0
+                                maximum: 50
+                              key:
+                                description: A key inside the record, or record numbers; absent for a key apart from the data
+                                anyOf:
+                                  - type: object
+                                    properties:
+                                      offset:
+                                        type: integer
+                                        minimum: 0
+                                        maximum: 32767
+                                      length:
+                                        type: integer
+                                        minimum: 1
+                                        maximum: 255
+                                    required:
+                                      - offset
+                                      - length
+                                    additionalProperties: false
+                                  - type: object
+                                    properties:
+                                      fields:
+                                        minItems: 1
+                                        maxItems: 255
+                                        type: array
+                                        items:
+                                          type: string
+                                    required:
+                                      - fields
+                                    additionalProperties: false
+                                  - type: string
+                                    const: sequence
+                              maxKeyLength:
+                                type: integer
+                                minimum: 1
+                                maximum: 255
+                              maxDataLength:
+                                type: integer
+                                minimum: 0
+                                maximum: 32767
+                              recordLength:
+                                description: Every record has exactly this length
+                                type: integer
+                                minimum: 1
+                                maximum: 32767
+                              codePage:
+                                description: Of keys and data as text; utf8 unless given
+                                type: string
+                                enum:
+                                  - utf8
+                                  - ascii
+                                  - latin1
+                                  - cp1252
+                                  - dec-mcs
+                                  - cp037
+                                  - cp273
+                                  - cp277
+                                  - cp278
+                                  - cp280
+                                  - cp284
+                                  - cp285
+                                  - cp297
+                                  - cp500
+                                  - cp871
+                                  - cp1047
+                                  - cp1140
+                                  - cp1141
+                                  - cp1142
+                                  - cp1143
+                                  - cp1144
+                                  - cp1145
+                                  - cp1146
+                                  - cp1147
+                                  - cp1148
+                                  - cp1149
+                                  - cp423
+                                  - cp875
+                                  - cp4971
+                                  - cp905
+                                  - cp1026
+                                  - cp1155
+                                  - cp880
+                                  - cp1025
+                                  - cp1123
+                                  - cp1154
+                                  - cp1158
+                                  - cp1166
+                                  - cp870
+                                  - cp1153
+                                  - cp424
+                                  - cp803
+                                  - cp4899
+                                  - cp12712
+                                  - cp420
+                                  - cp918
+                                  - cp1097
+                                  - cp16804
+                                  - cp930
+                                  - cp933
+                                  - cp935
+                                  - cp937
+                                  - cp939
+                              copybook:
+                                type: string
+                                description: The record's COBOL layout; it needs a codePage
+                              members:
+                                type: object
+                                propertyNames:
+                                  type: string
+                                additionalProperties:
+                                  type: string
+                                description: The text of each member that the copybook copies, by its name
+                              dialect:
+                                type: string
+                                enum:
+                                  - ibm
+                                  - gnucobol
+                                  - microfocus
+                                  - vax
+                                description: The compiler that wrote the records; ibm unless given
+                              binarySizes:
+                                type: string
+                                enum:
+                                  - 2-4-8
+                                  - 1-2-4-8
+                                  - 1-8
+                                  - 2-4-8-16
+                                description: The sizes in bytes that a binary field can have
+                              byteOrder:
+                                type: string
+                                enum:
+                                  - big
+                                  - little
+                                description: The byte order of COMP, COMP-4 and BINARY
+                              nativeByteOrder:
+                                type: string
+                                enum:
+                                  - big
+                                  - little
+                                description: The byte order of COMP-5, IEEE floats, POINTER, INDEX and BINARY-LONG
+                              alignment:
+                                type: string
+                                enum:
+                                  - ibm
+                                  - gnucobol
+                                  - vax
+                                  - none
+                                description: Whose rules place SYNCHRONIZED fields
+                              floats:
+                                type: string
+                                enum:
+                                  - ibm
+                                  - ieee
+                                  - vax
+                                  - vax-g
+                                description: The format of COMP-1 and COMP-2; in the ibm dialect, ibm with EBCDIC and else ieee
+                              signs:
+                                type: string
+                                enum:
+                                  - ebcdic
+                                  - ascii
+                                description: "How zoned signs are written outside EBCDIC: as {A-I and }J-R, or as 0-9 and p-y"
+                              pointerSize:
+                                type: number
+                                enum:
+                                  - 4
+                                  - 8
+                                description: The bytes of a POINTER
+                              decimalPoint:
+                                type: string
+                                enum:
+                                  - period
+                                  - comma
+                                description: With comma, the comma and the period swap their roles in pictures
+                              occurs:
+                                type: string
+                                enum:
+                                  - shrink
+                                  - full
+                                description: Whether fields follow a DEPENDING ON table's last used entry, or its full size
+                              recordTypes:
+                                type: array
+                                items:
+                                  type: object
+                                  properties:
+                                    field:
+                                      type: string
+                                      description: The field whose value tells the type
+                                    views:
+                                      type: object
+                                      propertyNames:
+                                        type: string
+                                      additionalProperties:
+                                        type: string
+                                      description: The 01 level or REDEFINES view of each value; X'FF' gives a value as bytes
+                                    otherwise:
+                                      description: The view of every other value; without it, such a record is a violation
+                                      type: string
+                                  required:
+                                    - field
+                                    - views
+                                  additionalProperties: false
+                                description: Fields whose values pick a record's views
+                              indexes:
+                                description: Fields that the shadow indexes
+                                maxItems: 32
+                                type: array
+                                items:
+                                  type: string
+                              alternateKeys:
+                                maxItems: 64
+                                type: array
+                                items:
+                                  $ref: "#/components/schemas/AlternateKey"
+                              volumeBlocks:
+                                description: The most blocks in each image; 65535 unless given
+                                type: integer
+                                minimum: 16
+                                maximum: 65535
+                              maxVolumes:
+                                description: The most images that the records may take; 65535 unless given
+                                type: integer
+                                minimum: 1
+                                maximum: 65535
+                              compression:
+                                description: "`fields` needs a copybook"
+                                type: string
+                                enum:
+                                  - fields
+                                  - none
+                              compressionModel:
+                                description: The server trains it, at the first import and at each reorganize
+                                type: object
+                                properties:
+                                  version:
+                                    type: number
+                                    const: 1
+                                  checkBytes:
+                                    type: integer
+                                    minimum: 2
+                                    maximum: 4
+                                  texts:
+                                    minItems: 1
+                                    maxItems: 64
+                                    type: array
+                                    items:
+                                      type: object
+                                      properties:
+                                        pad:
+                                          type: string
+                                          maxLength: 2
+                                          pattern: ^(?:[0-9a-f]{2})+$
+                                        tokens:
+                                          maxItems: 512
+                                          type: array
+                                          items:
+                                            type: string
+                                            maxLength: 64
+                                            pattern: ^(?:[0-9a-f]{2})+$
+                                        states:
+                                          type: string
+                                          pattern: ^\d*$
+                                        codes:
+                                          minItems: 1
+                                          maxItems: 8
+                                          type: array
+                                          items:
+                                            type: string
+                                            pattern: ^[0-9a-f]+$
+                                      required:
+                                        - pad
+                                        - tokens
+                                        - states
+                                        - codes
+                                      additionalProperties: false
+                                  fields:
+                                    maxItems: 1024
+                                    type: array
+                                    items:
+                                      type: object
+                                      properties:
+                                        length:
+                                          type: integer
+                                          minimum: 1
+                                          maximum: 32767
+                                        values:
+                                          maxItems: 256
+                                          type: array
+                                          items:
+                                            type: string
+                                            maxLength: 65534
+                                            pattern: ^(?:[0-9a-f]{2})+$
+                                        ways:
+                                          maxItems: 16
+                                          type: array
+                                          items:
+                                            oneOf:
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: key
+                                                  offset:
+                                                    type: integer
+                                                    minimum: 0
+                                                    maximum: 254
+                                                required:
+                                                  - kind
+                                                  - offset
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: copy
+                                                  back:
+                                                    type: integer
+                                                    minimum: 1
+                                                    maximum: 32767
+                                                required:
+                                                  - kind
+                                                  - back
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: number
+                                                  pattern:
+                                                    type: string
+                                                    maxLength: 128
+                                                    pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                                                  base:
+                                                    type: integer
+                                                    minimum: -281474976710656
+                                                    maximum: 281474976710656
+                                                  bits:
+                                                    type: integer
+                                                    minimum: 0
+                                                    maximum: 48
+                                                  open:
+                                                    type: boolean
+                                                  back:
+                                                    type: integer
+                                                    minimum: 1
+                                                    maximum: 32767
+                                                required:
+                                                  - kind
+                                                  - pattern
+                                                  - base
+                                                  - bits
+                                                  - open
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: text
+                                                  text:
+                                                    type: integer
+                                                    minimum: 0
+                                                    maximum: 63
+                                                required:
+                                                  - kind
+                                                  - text
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: raw
+                                                required:
+                                                  - kind
+                                                additionalProperties: false
+                                        code:
+                                          type: string
+                                          pattern: ^[0-9a-f]+$
+                                        spares:
+                                          maxItems: 16
+                                          type: array
+                                          items:
+                                            oneOf:
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: key
+                                                  offset:
+                                                    type: integer
+                                                    minimum: 0
+                                                    maximum: 254
+                                                required:
+                                                  - kind
+                                                  - offset
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: copy
+                                                  back:
+                                                    type: integer
+                                                    minimum: 1
+                                                    maximum: 32767
+                                                required:
+                                                  - kind
+                                                  - back
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: number
+                                                  pattern:
+                                                    type: string
+                                                    maxLength: 128
+                                                    pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                                                  base:
+                                                    type: integer
+                                                    minimum: -281474976710656
+                                                    maximum: 281474976710656
+                                                  bits:
+                                                    type: integer
+                                                    minimum: 0
+                                                    maximum: 48
+                                                  open:
+                                                    type: boolean
+                                                  back:
+                                                    type: integer
+                                                    minimum: 1
+                                                    maximum: 32767
+                                                required:
+                                                  - kind
+                                                  - pattern
+                                                  - base
+                                                  - bits
+                                                  - open
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: text
+                                                  text:
+                                                    type: integer
+                                                    minimum: 0
+                                                    maximum: 63
+                                                required:
+                                                  - kind
+                                                  - text
+                                                additionalProperties: false
+                                              - type: object
+                                                properties:
+                                                  kind:
+                                                    type: string
+                                                    const: raw
+                                                required:
+                                                  - kind
+                                                additionalProperties: false
+                                      required:
+                                        - length
+                                        - values
+                                        - ways
+                                        - code
+                                        - spares
+                                      additionalProperties: false
+                                  shapes:
+                                    minItems: 1
+                                    maxItems: 16
+                                    type: array
+                                    items:
+                                      type: object
+                                      properties:
+                                        when:
+                                          anyOf:
+                                            - type: object
+                                              properties:
+                                                offset:
+                                                  type: integer
+                                                  minimum: 0
+                                                  maximum: 32767
+                                                bytes:
+                                                  type: string
+                                                  maxLength: 64
+                                                  pattern: ^(?:[0-9a-f]{2})+$
+                                              required:
+                                                - offset
+                                                - bytes
+                                              additionalProperties: false
+                                            - type: object
+                                              properties:
+                                                length:
+                                                  type: integer
+                                                  minimum: 0
+                                                  maximum: 32767
+                                              required:
+                                                - length
+                                              additionalProperties: false
+                                        lengths:
+                                          type: object
+                                          properties:
+                                            base:
+                                              type: integer
+                                              minimum: -281474976710656
+                                              maximum: 281474976710656
+                                            bits:
+                                              type: integer
+                                              minimum: 0
+                                              maximum: 48
+                                            open:
+                                              type: boolean
+                                          required:
+                                            - base
+                                            - bits
+                                            - open
+                                          additionalProperties: false
+                                        head:
+                                          maxItems: 1024
+                                          type: array
+                                          items:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 1023
+                                        tail:
+                                          maxItems: 1024
+                                          type: array
+                                          items:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 1023
+                                      required:
+                                        - lengths
+                                        - head
+                                        - tail
+                                      additionalProperties: false
+                                  code:
+                                    type: string
+                                    pattern: ^[0-9a-f]+$
+                                required:
+                                  - version
+                                  - checkBytes
+                                  - texts
+                                  - fields
+                                  - shapes
+                                  - code
+                                additionalProperties: false
+                              attributes:
+                                $ref: "#/components/schemas/Attributes"
+                              keepGenerations:
+                                anyOf:
+                                  - type: integer
+                                    minimum: 0
+                                    maximum: 1000
+                                  - type: "null"
+                                description: Whatever replaces the whole file keeps the old content, and all but this many
+                                  generations are dropped. 0 or null ends both
+                            additionalProperties: false
+                        required:
+                          - file
+                        additionalProperties: false
+                      report:
+                        type: object
+                        properties:
+                          title:
+                            description: The step's name unless given. $name stands for a parameter
+                            type: string
+                            maxLength: 500
+                          breaks:
+                            description: A subtotal follows each change of one of these columns, the outermost first
+                            maxItems: 64
+                            type: array
+                            items:
+                              type: string
+                              maxLength: 256
+                          totals:
+                            description: The columns that are added up; those with decimal places unless given
+                            maxItems: 64
+                            type: array
+                            items:
+                              type: string
+                              maxLength: 256
+                          pageLines:
+                            description: Of the text; 60 unless given
+                            type: integer
+                            minimum: 10
+                            maximum: 1000
+                        additionalProperties: false
+                    required:
+                      - name
+                      - sql
+                    additionalProperties: false
+                name:
+                  type: string
+                owner:
+                  type: string
+                  description: The user who stored it last
+                files:
+                  type: array
+                  items:
+                    type: string
+                  description: The files that it reads or writes
+              required:
+                - steps
+              additionalProperties: false
+            example:
+              params:
+                day: null
+              steps:
+                - name: posted
+                  sql: select id, balance + sum(amount) as balance from accounts join postings using (id) where day =
+                    $day group by id, balance
+                  into:
+                    file: accounts
+                    mode: upsert
+      responses:
+        "200":
+          description: The job, which has replaced another
+          headers:
+            ETag:
+              description: Changes with the job
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+              example:
+                name: post
+                owner: admin
+                files:
+                  - accounts
+                  - postings
+                params:
+                  day: null
+                steps:
+                  - name: posted
+                    sql: select id, balance + sum(amount) as balance from accounts join postings using (id) where day =
+                      $day group by id, balance
+                    into:
+                      file: accounts
+                      mode: upsert
+        "201":
+          description: The job, which is new
+          headers:
+            ETag:
+              description: Changes with the job
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+              example:
+                name: post
+                owner: admin
+                files:
+                  - accounts
+                  - postings
+                params:
+                  day: null
+                steps:
+                  - name: posted
+                    sql: select id, balance + sum(amount) as balance from accounts join postings using (id) where day =
+                      $day group by id, balance
+                    into:
+                      file: accounts
+                      mode: upsert
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    get:
+      operationId: getJob
+      tags:
+        - Jobs
+      summary: Read a job
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The job's name
+          schema:
+            type: string
+          example: post
+      responses:
+        "200":
+          description: The job
+          headers:
+            ETag:
+              description: Changes with the job
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+              example:
+                name: post
+                owner: admin
+                files:
+                  - accounts
+                  - postings
+                params:
+                  day: null
+                steps:
+                  - name: posted
+                    sql: select id, balance + sum(amount) as balance from accounts join postings using (id) where day =
+                      $day group by id, balance
+                    into:
+                      file: accounts
+                      mode: upsert
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    delete:
+      operationId: deleteJob
+      tags:
+        - Jobs
+      summary: Delete a job
+      description: "Its runs go on, and are kept. Role: writer."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The job's name
+          schema:
+            type: string
+          example: post
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: It is gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/jobs/{name}/runs:
+    post:
+      operationId: startRun
+      tags:
+        - Jobs
+      summary: Start a run of a job, with your own rights
+      description: "It reads its files as they are now, and its outputs commit together or not at all. To
+        write needs the role writer, and `replace` the role admin. A run that has started gives 201,
+        whatever becomes of it. Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The job's name
+          schema:
+            type: string
+          example: post
+        - name: wait
+          in: query
+          required: false
+          description: Answer only when the run has ended
+          schema:
+            default: false
+            type: boolean
+        - name: dryRun
+          in: query
+          required: false
+          description: Do everything but commit
+          schema:
+            default: false
+            type: boolean
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                params:
+                  type: object
+                  propertyNames:
+                    type: string
+                    pattern: ^\w{1,64}$
+                  additionalProperties:
+                    anyOf:
+                      - type: string
+                        maxLength: 32767
+                      - type: number
+                      - type: boolean
+                      - type: "null"
+                dryRun:
+                  description: The same as the query parameter
+                  type: boolean
+              additionalProperties: false
+            example:
+              params:
+                day: 20260105
+      responses:
+        "201":
+          description: The run
+          headers:
+            Location:
+              description: The run
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+              example:
+                id: 5f2b8c1de0a94377b6c1d2e3
+                job: post
+                user: admin
+                status: running
+                dryRun: false
+                params:
+                  day: 20260105
+                asOf: 5201
+                started: 2026-01-05T22:00:00.000Z
+                progress:
+                  phase: reading
+                  subject: postings
+                  done: 40000
+                  total: 1000000
+                steps:
+                  - name: posted
+                    status: pending
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    get:
+      operationId: listJobRuns
+      tags:
+        - Jobs
+      summary: List a job's runs
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The job's name
+          schema:
+            type: string
+          example: post
+      responses:
+        "200":
+          description: The runs of the last 24 hours without their steps, the newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runs:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                        job:
+                          type: string
+                        user:
+                          type: string
+                        status:
+                          type: string
+                          enum:
+                            - running
+                            - succeeded
+                            - failed
+                            - cancelled
+                        dryRun:
+                          type: boolean
+                        asOf:
+                          type: integer
+                          description: It reads its files as they were after the change with this number
+                        started:
+                          type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                        finished:
+                          type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                        durationMs:
+                          type: integer
+                        expires:
+                          description: When it is forgotten, with its results
+                          type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                        progress:
+                          type: object
+                          properties:
+                            phase:
+                              type: string
+                              enum:
+                                - waiting
+                                - reading
+                                - computing
+                                - writing
+                                - done
+                            subject:
+                              description: The file or step that it is at
+                              type: string
+                            done:
+                              type: integer
+                              description: Of the records that are read or written, or else of the steps
+                            total:
+                              type: integer
+                          required:
+                            - phase
+                            - done
+                            - total
+                          additionalProperties: false
+                        warnings:
+                          type: array
+                          items:
+                            type: string
+                        error:
+                          type: object
+                          properties:
+                            code:
+                              type: string
+                            detail:
+                              type: string
+                            step:
+                              type: string
+                          required:
+                            - code
+                            - detail
+                          additionalProperties: false
+                      required:
+                        - id
+                        - job
+                        - user
+                        - status
+                        - dryRun
+                        - asOf
+                        - started
+                        - progress
+                      additionalProperties: false
+                required:
+                  - runs
+                additionalProperties: false
+              example:
+                runs:
+                  - id: 5f2b8c1de0a94377b6c1d2e3
+                    job: post
+                    user: admin
+                    status: running
+                    dryRun: false
+                    asOf: 5201
+                    started: 2026-01-05T22:00:00.000Z
+                    progress:
+                      phase: reading
+                      subject: postings
+                      done: 40000
+                      total: 1000000
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/runs:
+    get:
+      operationId: listRuns
+      tags:
+        - Jobs
+      summary: List the runs
+      description: "A run is seen by the user who started it, and by admins who may see its files. Role:
+        reader."
+      responses:
+        "200":
+          description: The runs of the last 24 hours without their steps, the newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  runs:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                        job:
+                          type: string
+                        user:
+                          type: string
+                        status:
+                          type: string
+                          enum:
+                            - running
+                            - succeeded
+                            - failed
+                            - cancelled
+                        dryRun:
+                          type: boolean
+                        asOf:
+                          type: integer
+                          description: It reads its files as they were after the change with this number
+                        started:
+                          type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                        finished:
+                          type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                        durationMs:
+                          type: integer
+                        expires:
+                          description: When it is forgotten, with its results
+                          type: string
+                          format: date-time
+                          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+                        progress:
+                          type: object
+                          properties:
+                            phase:
+                              type: string
+                              enum:
+                                - waiting
+                                - reading
+                                - computing
+                                - writing
+                                - done
+                            subject:
+                              description: The file or step that it is at
+                              type: string
+                            done:
+                              type: integer
+                              description: Of the records that are read or written, or else of the steps
+                            total:
+                              type: integer
+                          required:
+                            - phase
+                            - done
+                            - total
+                          additionalProperties: false
+                        warnings:
+                          type: array
+                          items:
+                            type: string
+                        error:
+                          type: object
+                          properties:
+                            code:
+                              type: string
+                            detail:
+                              type: string
+                            step:
+                              type: string
+                          required:
+                            - code
+                            - detail
+                          additionalProperties: false
+                      required:
+                        - id
+                        - job
+                        - user
+                        - status
+                        - dryRun
+                        - asOf
+                        - started
+                        - progress
+                      additionalProperties: false
+                required:
+                  - runs
+                additionalProperties: false
+              example:
+                runs:
+                  - id: 5f2b8c1de0a94377b6c1d2e3
+                    job: post
+                    user: admin
+                    status: running
+                    dryRun: false
+                    asOf: 5201
+                    started: 2026-01-05T22:00:00.000Z
+                    progress:
+                      phase: reading
+                      subject: postings
+                      done: 40000
+                      total: 1000000
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/runs/{id}:
+    get:
+      operationId: getRun
+      tags:
+        - Jobs
+      summary: Read a run's status, progress, counts and times
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The run's id
+          schema:
+            type: string
+          example: 5f2b8c1de0a94377b6c1d2e3
+        - name: wait
+          in: query
+          required: false
+          description: Answer only when the run has ended
+          schema:
+            default: false
+            type: boolean
+      responses:
+        "200":
+          description: The run
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+              example:
+                id: 5f2b8c1de0a94377b6c1d2e3
+                job: post
+                user: admin
+                status: running
+                dryRun: false
+                params:
+                  day: 20260105
+                asOf: 5201
+                started: 2026-01-05T22:00:00.000Z
+                progress:
+                  phase: reading
+                  subject: postings
+                  done: 40000
+                  total: 1000000
+                steps:
+                  - name: posted
+                    status: pending
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    delete:
+      operationId: deleteRun
+      tags:
+        - Jobs
+      summary: Cancel a run that is under way, or forget one that has ended
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The run's id
+          schema:
+            type: string
+          example: 5f2b8c1de0a94377b6c1d2e3
+      responses:
+        "200":
+          description: The run
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+              example:
+                id: 5f2b8c1de0a94377b6c1d2e3
+                job: post
+                user: admin
+                status: running
+                dryRun: false
+                params:
+                  day: 20260105
+                asOf: 5201
+                started: 2026-01-05T22:00:00.000Z
+                progress:
+                  phase: reading
+                  subject: postings
+                  done: 40000
+                  total: 1000000
+                steps:
+                  - name: posted
+                    status: pending
+        "204":
+          description: The run and its results are gone
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/runs/{id}/cancel:
+    post:
+      operationId: cancelRun
+      tags:
+        - Jobs
+      summary: Cancel a run
+      description: "The reply comes when the run has ended. One that had committed has succeeded. Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The run's id
+          schema:
+            type: string
+          example: 5f2b8c1de0a94377b6c1d2e3
+      responses:
+        "200":
+          description: The run
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+              example:
+                id: 5f2b8c1de0a94377b6c1d2e3
+                job: post
+                user: admin
+                status: running
+                dryRun: false
+                params:
+                  day: 20260105
+                asOf: 5201
+                started: 2026-01-05T22:00:00.000Z
+                progress:
+                  phase: reading
+                  subject: postings
+                  done: 40000
+                  total: 1000000
+                steps:
+                  - name: posted
+                    status: pending
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/runs/{id}/steps/{step}:
+    get:
+      operationId: getStepRows
+      tags:
+        - Jobs
+      summary: Read the rows that a step gave, in their order
+      description: "They are kept for 24 hours from the end of the run. Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: The run's id
+          schema:
+            type: string
+          example: 5f2b8c1de0a94377b6c1d2e3
+        - name: step
+          in: path
+          required: true
+          description: The step's name
+          schema:
+            type: string
+          example: posted
+        - name: format
+          in: query
+          required: false
+          description: text and html are the printed report. Unless it is given, Accept decides, or else it is
+            json
+          schema:
+            type: string
+            enum:
+              - json
+              - ndjson
+              - csv
+              - parquet
+              - text
+              - html
+      responses:
+        "200":
+          description: The rows
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  columns:
+                    type: array
+                    items:
+                      type: string
+                  rows:
+                    type: array
+                    items:
+                      type: array
+                      items: {}
+                    description: Numbers are written as in records
+                required:
+                  - columns
+                  - rows
+                additionalProperties: false
+              example:
+                columns:
+                  - id
+                  - balance
+                rows:
+                  - - 17
+                    - "250.50"
+            application/x-ndjson:
+              schema:
+                type: string
+                format: binary
+            text/csv; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+            application/vnd.apache.parquet:
+              schema:
+                type: string
+                format: binary
+            text/plain; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+            text/html; charset=utf-8:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "410":
+          $ref: "#/components/responses/Problem410"
         "412":
           $ref: "#/components/responses/Problem412"
         "422":
@@ -11181,6 +12988,877 @@ components:
             - kind: references
               field: BRANCH
               file: branches
+    Job:
+      type: object
+      properties:
+        description:
+          type: string
+          maxLength: 2000
+        params:
+          description: Each with its default, or with null if a run must give it. A list names those that it
+            must give
+          anyOf:
+            - type: object
+              propertyNames:
+                type: string
+                pattern: ^\w{1,64}$
+              additionalProperties:
+                anyOf:
+                  - type: string
+                    maxLength: 32767
+                  - type: number
+                  - type: boolean
+                  - type: "null"
+            - maxItems: 100
+              type: array
+              items:
+                type: string
+                pattern: ^\w{1,64}$
+        steps:
+          minItems: 1
+          maxItems: 100
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+                pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                description: Case is folded
+              sql:
+                type: string
+                minLength: 1
+                maxLength: 65536
+                description: One SELECT, in DuckDB's SQL
+              check:
+                description: The run fails if the step gives any row
+                type: boolean
+              into:
+                type: object
+                properties:
+                  file:
+                    type: string
+                    pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                    description: Case is folded
+                  mode:
+                    default: insert
+                    type: string
+                    enum:
+                      - insert
+                      - upsert
+                      - replace
+                      - delete
+                  definition:
+                    description: With which the file is made, if it does not exist
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9._$-]{0,63}$
+                        description: Case is folded
+                      blockSize:
+                        description: 8192 unless given
+                        type: integer
+                        minimum: 1024
+                        maximum: 32256
+                        multipleOf: 512
+                      freePercent:
+                        description: How much of each data block a load leaves free; 0 unless given
+                        type: integer
+                        minimum: 0
+                        maximum: 50
+                      key:
+                        description: A key inside the record, or record numbers; absent for a key apart from the data
+                        anyOf:
+                          - type: object
+                            properties:
+                              offset:
+                                type: integer
+                                minimum: 0
+                                maximum: 32767
+                              length:
+                                type: integer
+                                minimum: 1
+                                maximum: 255
+                            required:
+                              - offset
+                              - length
+                            additionalProperties: false
+                          - type: object
+                            properties:
+                              fields:
+                                minItems: 1
+                                maxItems: 255
+                                type: array
+                                items:
+                                  type: string
+                            required:
+                              - fields
+                            additionalProperties: false
+                          - type: string
+                            const: sequence
+                      maxKeyLength:
+                        type: integer
+                        minimum: 1
+                        maximum: 255
+                      maxDataLength:
+                        type: integer
+                        minimum: 0
+                        maximum: 32767
+                      recordLength:
+                        description: Every record has exactly this length
+                        type: integer
+                        minimum: 1
+                        maximum: 32767
+                      codePage:
+                        description: Of keys and data as text; utf8 unless given
+                        type: string
+                        enum:
+                          - utf8
+                          - ascii
+                          - latin1
+                          - cp1252
+                          - dec-mcs
+                          - cp037
+                          - cp273
+                          - cp277
+                          - cp278
+                          - cp280
+                          - cp284
+                          - cp285
+                          - cp297
+                          - cp500
+                          - cp871
+                          - cp1047
+                          - cp1140
+                          - cp1141
+                          - cp1142
+                          - cp1143
+                          - cp1144
+                          - cp1145
+                          - cp1146
+                          - cp1147
+                          - cp1148
+                          - cp1149
+                          - cp423
+                          - cp875
+                          - cp4971
+                          - cp905
+                          - cp1026
+                          - cp1155
+                          - cp880
+                          - cp1025
+                          - cp1123
+                          - cp1154
+                          - cp1158
+                          - cp1166
+                          - cp870
+                          - cp1153
+                          - cp424
+                          - cp803
+                          - cp4899
+                          - cp12712
+                          - cp420
+                          - cp918
+                          - cp1097
+                          - cp16804
+                          - cp930
+                          - cp933
+                          - cp935
+                          - cp937
+                          - cp939
+                      copybook:
+                        type: string
+                        description: The record's COBOL layout; it needs a codePage
+                      members:
+                        type: object
+                        propertyNames:
+                          type: string
+                        additionalProperties:
+                          type: string
+                        description: The text of each member that the copybook copies, by its name
+                      dialect:
+                        type: string
+                        enum:
+                          - ibm
+                          - gnucobol
+                          - microfocus
+                          - vax
+                        description: The compiler that wrote the records; ibm unless given
+                      binarySizes:
+                        type: string
+                        enum:
+                          - 2-4-8
+                          - 1-2-4-8
+                          - 1-8
+                          - 2-4-8-16
+                        description: The sizes in bytes that a binary field can have
+                      byteOrder:
+                        type: string
+                        enum:
+                          - big
+                          - little
+                        description: The byte order of COMP, COMP-4 and BINARY
+                      nativeByteOrder:
+                        type: string
+                        enum:
+                          - big
+                          - little
+                        description: The byte order of COMP-5, IEEE floats, POINTER, INDEX and BINARY-LONG
+                      alignment:
+                        type: string
+                        enum:
+                          - ibm
+                          - gnucobol
+                          - vax
+                          - none
+                        description: Whose rules place SYNCHRONIZED fields
+                      floats:
+                        type: string
+                        enum:
+                          - ibm
+                          - ieee
+                          - vax
+                          - vax-g
+                        description: The format of COMP-1 and COMP-2; in the ibm dialect, ibm with EBCDIC and else ieee
+                      signs:
+                        type: string
+                        enum:
+                          - ebcdic
+                          - ascii
+                        description: "How zoned signs are written outside EBCDIC: as {A-I and }J-R, or as 0-9 and p-y"
+                      pointerSize:
+                        type: number
+                        enum:
+                          - 4
+                          - 8
+                        description: The bytes of a POINTER
+                      decimalPoint:
+                        type: string
+                        enum:
+                          - period
+                          - comma
+                        description: With comma, the comma and the period swap their roles in pictures
+                      occurs:
+                        type: string
+                        enum:
+                          - shrink
+                          - full
+                        description: Whether fields follow a DEPENDING ON table's last used entry, or its full size
+                      recordTypes:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            field:
+                              type: string
+                              description: The field whose value tells the type
+                            views:
+                              type: object
+                              propertyNames:
+                                type: string
+                              additionalProperties:
+                                type: string
+                              description: The 01 level or REDEFINES view of each value; X'FF' gives a value as bytes
+                            otherwise:
+                              description: The view of every other value; without it, such a record is a violation
+                              type: string
+                          required:
+                            - field
+                            - views
+                          additionalProperties: false
+                        description: Fields whose values pick a record's views
+                      indexes:
+                        description: Fields that the shadow indexes
+                        maxItems: 32
+                        type: array
+                        items:
+                          type: string
+                      alternateKeys:
+                        maxItems: 64
+                        type: array
+                        items:
+                          $ref: "#/components/schemas/AlternateKey"
+                      volumeBlocks:
+                        description: The most blocks in each image; 65535 unless given
+                        type: integer
+                        minimum: 16
+                        maximum: 65535
+                      maxVolumes:
+                        description: The most images that the records may take; 65535 unless given
+                        type: integer
+                        minimum: 1
+                        maximum: 65535
+                      compression:
+                        description: "`fields` needs a copybook"
+                        type: string
+                        enum:
+                          - fields
+                          - none
+                      compressionModel:
+                        description: The server trains it, at the first import and at each reorganize
+                        type: object
+                        properties:
+                          version:
+                            type: number
+                            const: 1
+                          checkBytes:
+                            type: integer
+                            minimum: 2
+                            maximum: 4
+                          texts:
+                            minItems: 1
+                            maxItems: 64
+                            type: array
+                            items:
+                              type: object
+                              properties:
+                                pad:
+                                  type: string
+                                  maxLength: 2
+                                  pattern: ^(?:[0-9a-f]{2})+$
+                                tokens:
+                                  maxItems: 512
+                                  type: array
+                                  items:
+                                    type: string
+                                    maxLength: 64
+                                    pattern: ^(?:[0-9a-f]{2})+$
+                                states:
+                                  type: string
+                                  pattern: ^\d*$
+                                codes:
+                                  minItems: 1
+                                  maxItems: 8
+                                  type: array
+                                  items:
+                                    type: string
+                                    pattern: ^[0-9a-f]+$
+                              required:
+                                - pad
+                                - tokens
+                                - states
+                                - codes
+                              additionalProperties: false
+                          fields:
+                            maxItems: 1024
+                            type: array
+                            items:
+                              type: object
+                              properties:
+                                length:
+                                  type: integer
+                                  minimum: 1
+                                  maximum: 32767
+                                values:
+                                  maxItems: 256
+                                  type: array
+                                  items:
+                                    type: string
+                                    maxLength: 65534
+                                    pattern: ^(?:[0-9a-f]{2})+$
+                                ways:
+                                  maxItems: 16
+                                  type: array
+                                  items:
+                                    oneOf:
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: key
+                                          offset:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 254
+                                        required:
+                                          - kind
+                                          - offset
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: copy
+                                          back:
+                                            type: integer
+                                            minimum: 1
+                                            maximum: 32767
+                                        required:
+                                          - kind
+                                          - back
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: number
+                                          pattern:
+                                            type: string
+                                            maxLength: 128
+                                            pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                                          base:
+                                            type: integer
+                                            minimum: -281474976710656
+                                            maximum: 281474976710656
+                                          bits:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 48
+                                          open:
+                                            type: boolean
+                                          back:
+                                            type: integer
+                                            minimum: 1
+                                            maximum: 32767
+                                        required:
+                                          - kind
+                                          - pattern
+                                          - base
+                                          - bits
+                                          - open
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: text
+                                          text:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 63
+                                        required:
+                                          - kind
+                                          - text
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: raw
+                                        required:
+                                          - kind
+                                        additionalProperties: false
+                                code:
+                                  type: string
+                                  pattern: ^[0-9a-f]+$
+                                spares:
+                                  maxItems: 16
+                                  type: array
+                                  items:
+                                    oneOf:
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: key
+                                          offset:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 254
+                                        required:
+                                          - kind
+                                          - offset
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: copy
+                                          back:
+                                            type: integer
+                                            minimum: 1
+                                            maximum: 32767
+                                        required:
+                                          - kind
+                                          - back
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: number
+                                          pattern:
+                                            type: string
+                                            maxLength: 128
+                                            pattern: ^(?:[0-9a-fYMDHISNXRZ]{2})+$
+                                          base:
+                                            type: integer
+                                            minimum: -281474976710656
+                                            maximum: 281474976710656
+                                          bits:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 48
+                                          open:
+                                            type: boolean
+                                          back:
+                                            type: integer
+                                            minimum: 1
+                                            maximum: 32767
+                                        required:
+                                          - kind
+                                          - pattern
+                                          - base
+                                          - bits
+                                          - open
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: text
+                                          text:
+                                            type: integer
+                                            minimum: 0
+                                            maximum: 63
+                                        required:
+                                          - kind
+                                          - text
+                                        additionalProperties: false
+                                      - type: object
+                                        properties:
+                                          kind:
+                                            type: string
+                                            const: raw
+                                        required:
+                                          - kind
+                                        additionalProperties: false
+                              required:
+                                - length
+                                - values
+                                - ways
+                                - code
+                                - spares
+                              additionalProperties: false
+                          shapes:
+                            minItems: 1
+                            maxItems: 16
+                            type: array
+                            items:
+                              type: object
+                              properties:
+                                when:
+                                  anyOf:
+                                    - type: object
+                                      properties:
+                                        offset:
+                                          type: integer
+                                          minimum: 0
+                                          maximum: 32767
+                                        bytes:
+                                          type: string
+                                          maxLength: 64
+                                          pattern: ^(?:[0-9a-f]{2})+$
+                                      required:
+                                        - offset
+                                        - bytes
+                                      additionalProperties: false
+                                    - type: object
+                                      properties:
+                                        length:
+                                          type: integer
+                                          minimum: 0
+                                          maximum: 32767
+                                      required:
+                                        - length
+                                      additionalProperties: false
+                                lengths:
+                                  type: object
+                                  properties:
+                                    base:
+                                      type: integer
+                                      minimum: -281474976710656
+                                      maximum: 281474976710656
+                                    bits:
+                                      type: integer
+                                      minimum: 0
+                                      maximum: 48
+                                    open:
+                                      type: boolean
+                                  required:
+                                    - base
+                                    - bits
+                                    - open
+                                  additionalProperties: false
+                                head:
+                                  maxItems: 1024
+                                  type: array
+                                  items:
+                                    type: integer
+                                    minimum: 0
+                                    maximum: 1023
+                                tail:
+                                  maxItems: 1024
+                                  type: array
+                                  items:
+                                    type: integer
+                                    minimum: 0
+                                    maximum: 1023
+                              required:
+                                - lengths
+                                - head
+                                - tail
+                              additionalProperties: false
+                          code:
+                            type: string
+                            pattern: ^[0-9a-f]+$
+                        required:
+                          - version
+                          - checkBytes
+                          - texts
+                          - fields
+                          - shapes
+                          - code
+                        additionalProperties: false
+                      attributes:
+                        $ref: "#/components/schemas/Attributes"
+                      keepGenerations:
+                        anyOf:
+                          - type: integer
+                            minimum: 0
+                            maximum: 1000
+                          - type: "null"
+                        description: Whatever replaces the whole file keeps the old content, and all but this many
+                          generations are dropped. 0 or null ends both
+                    additionalProperties: false
+                required:
+                  - file
+                  - mode
+                additionalProperties: false
+              report:
+                type: object
+                properties:
+                  title:
+                    description: The step's name unless given. $name stands for a parameter
+                    type: string
+                    maxLength: 500
+                  breaks:
+                    description: A subtotal follows each change of one of these columns, the outermost first
+                    maxItems: 64
+                    type: array
+                    items:
+                      type: string
+                      maxLength: 256
+                  totals:
+                    description: The columns that are added up; those with decimal places unless given
+                    maxItems: 64
+                    type: array
+                    items:
+                      type: string
+                      maxLength: 256
+                  pageLines:
+                    description: Of the text; 60 unless given
+                    type: integer
+                    minimum: 10
+                    maximum: 1000
+                additionalProperties: false
+            required:
+              - name
+              - sql
+            additionalProperties: false
+        name:
+          type: string
+        owner:
+          type: string
+          description: The user who stored it last
+        files:
+          type: array
+          items:
+            type: string
+          description: The files that it reads or writes
+      required:
+        - steps
+        - name
+        - owner
+        - files
+      additionalProperties: false
+      examples:
+        - name: post
+          owner: admin
+          files:
+            - accounts
+            - postings
+          params:
+            day: null
+          steps:
+            - name: posted
+              sql: select id, balance + sum(amount) as balance from accounts join postings using (id) where day =
+                $day group by id, balance
+              into:
+                file: accounts
+                mode: upsert
+    Run:
+      type: object
+      properties:
+        id:
+          type: string
+        job:
+          type: string
+        user:
+          type: string
+        status:
+          type: string
+          enum:
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        dryRun:
+          type: boolean
+        params:
+          type: object
+          propertyNames:
+            type: string
+            pattern: ^\w{1,64}$
+          additionalProperties:
+            anyOf:
+              - type: string
+                maxLength: 32767
+              - type: number
+              - type: boolean
+              - type: "null"
+        asOf:
+          type: integer
+          description: It reads its files as they were after the change with this number
+        started:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        finished:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        durationMs:
+          type: integer
+        expires:
+          description: When it is forgotten, with its results
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        progress:
+          type: object
+          properties:
+            phase:
+              type: string
+              enum:
+                - waiting
+                - reading
+                - computing
+                - writing
+                - done
+            subject:
+              description: The file or step that it is at
+              type: string
+            done:
+              type: integer
+              description: Of the records that are read or written, or else of the steps
+            total:
+              type: integer
+          required:
+            - phase
+            - done
+            - total
+          additionalProperties: false
+        steps:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              status:
+                type: string
+                enum:
+                  - pending
+                  - running
+                  - succeeded
+                  - failed
+                  - skipped
+              rowCount:
+                type: integer
+              durationMs:
+                type: integer
+              written:
+                description: What it did to its file, or would have done in a dry run
+                type: object
+                properties:
+                  file:
+                    type: string
+                  inserted:
+                    type: integer
+                  rewritten:
+                    type: integer
+                  deleted:
+                    type: integer
+                required:
+                  - file
+                  - inserted
+                  - rewritten
+                  - deleted
+                additionalProperties: false
+              columns:
+                type: array
+                items:
+                  type: string
+              rows:
+                type: array
+                items:
+                  type: array
+                  items: {}
+                description: Numbers are written as in records
+            required:
+              - name
+              - status
+            additionalProperties: false
+            description: A check that has failed has its first rows
+        warnings:
+          type: array
+          items:
+            type: string
+        error:
+          type: object
+          properties:
+            code:
+              type: string
+            detail:
+              type: string
+            step:
+              type: string
+          required:
+            - code
+            - detail
+          additionalProperties: false
+      required:
+        - id
+        - job
+        - user
+        - status
+        - dryRun
+        - params
+        - asOf
+        - started
+        - progress
+        - steps
+      additionalProperties: false
+      examples:
+        - id: 5f2b8c1de0a94377b6c1d2e3
+          job: post
+          user: admin
+          status: running
+          dryRun: false
+          params:
+            day: 20260105
+          asOf: 5201
+          started: 2026-01-05T22:00:00.000Z
+          progress:
+            phase: reading
+            subject: postings
+            done: 40000
+            total: 1000000
+          steps:
+            - name: posted
+              status: pending
     AuditEntry:
       type: object
       properties:
@@ -11607,7 +14285,7 @@ components:
     Problem404:
       description: "One of: route-not-found, table-not-found, file-not-found, record-not-found,
         cursor-not-found, block-not-found, volume-not-found, lock-not-found, layout-not-found,
-        user-not-found, change-not-found"
+        user-not-found, change-not-found, job-not-found, run-not-found, step-not-found"
       content:
         application/problem+json:
           schema:
@@ -11630,7 +14308,8 @@ components:
             code: body-timeout
     Problem409:
       description: "One of: file-exists, user-exists, several-volumes, duplicate-key, read-only, retained,
-        too-many-generations, changed-since, cannot-undo, lock-lost"
+        too-many-generations, changed-since, cannot-undo, lock-lost, too-many-jobs, no-result,
+        run-conflict"
       content:
         application/problem+json:
           schema:
@@ -11641,7 +14320,7 @@ components:
             detail: File people already has a record with the key "ADAMS".
             code: duplicate-key
     Problem410:
-      description: "One of: history-gone"
+      description: "One of: history-gone, result-gone"
       content:
         application/problem+json:
           schema:
@@ -11698,7 +14377,7 @@ components:
     Problem422:
       description: "One of: invalid-body, command-refused, idempotency-key-reused, invalid-definition,
         invalid-key, invalid-record, invalid-encoding, invalid-image, invalid-import,
-        invalid-conversion, invalid-query, invalid-expiry"
+        invalid-conversion, invalid-query, invalid-expiry, check-failed, query-too-large"
       content:
         application/problem+json:
           schema:
@@ -11731,7 +14410,7 @@ components:
             detail: reports has 1000 open cursors, and the limit is 1000. Close some.
             code: too-many-cursors
     Problem500:
-      description: "One of: internal-error, io-error, damaged, unusable-directory"
+      description: "One of: internal-error, io-error, query-died, damaged, unusable-directory"
       content:
         application/problem+json:
           schema:

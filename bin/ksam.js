@@ -77,6 +77,8 @@ function permissions() {
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
         // Only the C library can close a TLS socket whose client stays silent.
         ...option("--cert") && facts.KSAM_LIBC ? [`--allow-ffi=${paths(facts.KSAM_LIBC)}`] : [],
+        // SQL runs in a second process of this runtime, which is given next to no permissions.
+        `--allow-run=${denoBinary().replaceAll(",", ",,")}`,
         "--allow-sys",
       ];
     case "user":
@@ -90,6 +92,18 @@ function permissions() {
     case "import":
     case "redefine":
       return ["--allow-net", `--allow-read=${paths(token, ...inputs)}`];
+    case "sql":
+    case "job": {
+      // A statement is no file's name, and only `job put` has a file among its other arguments.
+      const output = option("--output");
+      const written = output ? [output, `${output}.part`] : [];
+      const read = [option("--file"), output && dirname(output), ...args[1] === "put" ? named : []];
+      return [
+        "--allow-net",
+        `--allow-read=${paths(token, ...written, ...read.filter(Boolean))}`,
+        ...output ? [`--allow-write=${paths(...written)}`] : [],
+      ];
+    }
     case "convert":
       if (named.length === 0) return [];
       return [`--allow-read=${paths(...inputs, ...outputs)}`, `--allow-write=${paths(...outputs)}`];

@@ -5,6 +5,7 @@
  */
 import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
+import { Jobs, JOBS_FOLDER } from "../src/jobs/mod.ts";
 import { createApp } from "../src/routes/mod.ts";
 import { Shadow, SHADOW_FILE } from "../src/shadow/mod.ts";
 import { FORMAT_VERSION, RESERVE_FILE } from "../src/store/base/directory.ts";
@@ -19,6 +20,7 @@ if (existsSync(`${target}.json.gz`)) {
 const directory = Deno.makeTempDirSync();
 const store = await Store.open({ directory, adminToken: "sample" });
 const shadow = new Shadow(store, { path: `${directory}/${SHADOW_FILE}` });
+const jobs = new Jobs(store, `${directory}/${JOBS_FOLDER}`);
 
 async function call(
   line: string,
@@ -26,7 +28,12 @@ async function call(
   by = shadow,
 ): Promise<Record<string, unknown>> {
   const [method, path] = line.split(" ");
-  const response = await createApp({ store, shadow: by, stopping: new AbortController().signal })
+  const response = await createApp({
+    store,
+    shadow: by,
+    jobs,
+    stopping: new AbortController().signal,
+  })
     .request(path!, {
       method,
       headers: {
@@ -129,6 +136,13 @@ await call("POST /v1/files/master/generations", { asOf: store.durableSeq - 2 });
 await call("DELETE /v1/files/master/generations/1");
 await call("POST /v1/files/master/restore", { generation: 2 });
 await call("PATCH /v1/files/master", { readOnly: true, retainUntil: "2999-01-01" });
+await call("PUT /v1/jobs/copy", {
+  steps: [{
+    name: "copied",
+    sql: "select key, data from master",
+    into: { file: "copied", mode: "upsert", definition: { keepGenerations: 1 } },
+  }],
+});
 await call("GET /v1/audit");
 await shadow.close();
 
@@ -161,6 +175,16 @@ await screen(
   "05-11111111$2500T3.5,",
 );
 
+await call("PUT /v1/jobs/gone", { steps: [{ name: "one", sql: "select 1" }] });
+await call("DELETE /v1/jobs/gone");
+for (const _ of ["creates", "rewrites"]) {
+  // A run is forgotten after a day, so only what it did to the catalog is kept here.
+  const { id, status } = await call("POST /v1/jobs/copy/runs?wait=true");
+  if (status !== "succeeded") throw new Error(`The run has ${status}.`);
+  await call(`DELETE /v1/runs/${id}`);
+}
+await jobs.close();
+
 await startNewHistory(store);
 
 // The reserve holds no data, and a start makes it anew.
@@ -181,6 +205,7 @@ for (
   const path of [
     "files",
     "users",
+    "jobs/copy",
     "audit?limit=1000",
     "files/parts/records?by=bin&limit=1000",
     "files/master/generations",

@@ -9,6 +9,7 @@ const RANKS = [
   ["compression", "pdp11"],
   ["store", "console"],
   ["transfer", "shadow", "compat", "dap", "cobol"],
+  ["jobs"],
   ["routes"],
   ["cli"],
 ];
@@ -33,16 +34,18 @@ const ROOMS = {
     "ops",
     "convert",
     "past",
+    "jobs",
     ".",
   ],
   console: [".", "tree", "records", "queries", "terminal", "files", "audit"],
-  transfer: ["base", "binary", "checks", "text", "sheets", "."],
+  transfer: ["base", "binary", "checks", "text", "sheets", "tables", "."],
   shadow: ["base", "mirror", "questions", "."],
   compat: ["values", "storage", "commands", "aims", "pcs", "state", ".", "transcript"],
   dap: ["wire", "files", "link", "access", "."],
   cobol: ["library", "wire", "files", "."],
+  jobs: ["base", "reports", "syntax", "engine", "process", "runs", "."],
   routes: ["http", "v1", "."],
-  cli: [".", "transfer", "server", "run", "commands"],
+  cli: [".", "transfer", "jobs", "server", "run", "commands"],
 };
 const MAX_FILES_SIDE_BY_SIDE = 20;
 

@@ -1,6 +1,7 @@
 /** A compiled copybook, and all that can be asked of it. */
 import type { Settings } from "./base/dialect.ts";
 import { LayoutError, quote } from "./base/errors.ts";
+import { Invalid, type Scalar } from "./codecs/codec.ts";
 import { type Decoded, Decoder } from "./records/decode.ts";
 import {
   type Column,
@@ -102,6 +103,22 @@ export class Layout {
    */
   encode(fields: unknown, stored?: Uint8Array, length?: number): Uint8Array {
     return encodeRecord(this.#tree, (top) => this.#initialOf(top), fields, stored, length);
+  }
+
+  /**
+   * Returns a reader of one field that has the same place in every record, if it is such a field.
+   * The reader gives undefined for a value that is invalid or cut short, which `decode` explains.
+   */
+  quickReader(path: string): ((bytes: Uint8Array) => Scalar | undefined) | undefined {
+    const { items } = this.#tree;
+    const item = items.find((each) => each.name && each.path === path);
+    if (!item?.codec || item.typedView || item.renamed || item.tables.length > 0) return undefined;
+    if (items.some(({ shrinks, id }) => shrinks && id < item.id)) return undefined;
+    const { codec, offset, size } = item;
+    return (bytes) => {
+      const value = offset + size <= bytes.length ? codec.read(bytes, offset) : undefined;
+      return value instanceof Invalid ? undefined : value;
+    };
   }
 
   /** Says whether `decode` would list an invalid field, at less cost. */

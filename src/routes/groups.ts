@@ -8,6 +8,7 @@ import { dapRoutes } from "./v1/dap.ts";
 import { cursorRoutes } from "./v1/cursors.ts";
 import { fileRoutes } from "./v1/files.ts";
 import { imageRoutes } from "./v1/images.ts";
+import { jobRoutes } from "./v1/jobs.ts";
 import { layoutRoutes } from "./v1/layout.ts";
 import { lockRoutes } from "./v1/locks.ts";
 import { openApiDocument, openApiYaml } from "./http/openapi.ts";
@@ -69,6 +70,7 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   Transfers: [...transferRoutes, ...imageRoutes],
   Generations: [...generationRoutes, compareRoute, undoRoute, redefineRoute],
   Queries: queryRoutes,
+  Jobs: jobRoutes,
   Audit: auditRoutes,
   "Command codes": compatRoutes,
   DAP: dapRoutes,

@@ -64,7 +64,7 @@ class RestActor implements Actor {
 /** Checks the token, the role, the query, the body and the preconditions, and then calls the route. */
 export function handlerOf(
   route: Route,
-  { store, shadow, stopping, routes, budget, metrics, log, onReply }: Context,
+  { store, shadow, jobs, stopping, routes, budget, metrics, log, onReply }: Context,
 ): (request: Request, connection: Connection | undefined) => Promise<Response> {
   const querySchema: z.ZodType = route.query ?? NOTHING;
   const defaults = querySchema.safeParse({}).data;
@@ -122,6 +122,7 @@ export function handlerOf(
       const call: Call<unknown, unknown> = {
         store,
         shadow,
+        jobs,
         stopping,
         metrics,
         actor,

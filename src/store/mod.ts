@@ -101,3 +101,6 @@ export type { Undone } from "./past/undoing.ts";
 export * from "./convert/compare.ts";
 export { definitionChangesSchema } from "./convert/new-definition.ts";
 export * from "./convert/redefine.ts";
+export * from "./jobs/jobs.ts";
+export * from "./jobs/runs.ts";
+export type { JobEntry, RunEvent } from "./journal/events.ts";

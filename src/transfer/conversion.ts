@@ -9,11 +9,12 @@ import {
 } from "../store/mod.ts";
 import type { Packer, TransferOptions, Writer } from "./base/format.ts";
 import { gzipped } from "./base/gzip.ts";
-import { type FormatName, writingFormat } from "./formats.ts";
+import { type FormatName, writingFormat, type WritingFormatName } from "./formats.ts";
 import { type Findings, type Input, openInput } from "./input.ts";
 import { outputOf } from "./output.ts";
 
 export type FormatChoice = TransferOptions & { format: FormatName };
+export type OutputChoice = TransferOptions & { format: WritingFormatName };
 
 /** Runs a step of the writer's, so that the caller can tell its refusals from the reader's. */
 type Writing = <Result>(step: () => Result) => Result;
@@ -29,7 +30,7 @@ export class Conversion {
     readonly definition: Definition,
     readonly open: () => AsyncIterable<Uint8Array>,
     readonly from: FormatChoice,
-    readonly to: FormatChoice,
+    readonly to: OutputChoice,
     readonly writing: Writing,
   ) {
     this.#writer = writing(() => writingFormat(to.format, to).writer(definition, to));

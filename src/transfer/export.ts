@@ -12,7 +12,7 @@ import {
   type Store,
   type StoredRecord,
 } from "../store/mod.ts";
-import type { Format, TransferOptions } from "./base/format.ts";
+import type { TransferOptions, WritingFormat } from "./base/format.ts";
 import { gzipped } from "./base/gzip.ts";
 import { Measured } from "./measure.ts";
 import { outputOf } from "./output.ts";
@@ -48,7 +48,7 @@ export function exportRecords(
   store: Store,
   actor: Actor,
   name: string,
-  format: Format,
+  format: WritingFormat,
   options: TransferOptions & DownloadOptions & { gzip?: boolean },
 ): Promise<Download> {
   const { by, gzip, describeOnly } = options;

@@ -1,9 +1,10 @@
 /** Every format, by the name that `format=` gives it. */
-import { type Format, invalid, type TransferOptions } from "./base/format.ts";
+import { type Format, invalid, type TransferOptions, type WritingFormat } from "./base/format.ts";
 import { FRAMINGS } from "./binary/framings.ts";
 import { ofChosenType } from "./output.ts";
 import { csv } from "./sheets/csv.ts";
 import { xlsx } from "./sheets/xlsx.ts";
+import { parquet } from "./tables/parquet.ts";
 import { json } from "./text/json.ts";
 import { lines } from "./text/lines.ts";
 import { ndjson } from "./text/ndjson.ts";
@@ -11,9 +12,19 @@ import { ndjson } from "./text/ndjson.ts";
 export const FORMATS = { ...FRAMINGS, lines, ndjson, json, csv, xlsx } as const;
 export type FormatName = keyof typeof FORMATS;
 export const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
+/** Parquet is written, and not read. */
+export const WRITING_FORMATS = { ...FORMATS, parquet } as const;
+export type WritingFormatName = keyof typeof WRITING_FORMATS;
+export const WRITING_FORMAT_NAMES = Object.keys(WRITING_FORMATS) as WritingFormatName[];
+
+/** The format of an input. */
+export function formatFor(name: FormatName, options: TransferOptions): Format {
+  checkOptions(name, options);
+  return FORMATS[name];
+}
 
 /** Refuses an option of framing that the format would ignore. */
-export function formatFor(name: FormatName, options: TransferOptions): Format {
+function checkOptions(name: WritingFormatName, options: TransferOptions): void {
   const { terminator, varseq, recordType } = options;
   if (recordType !== undefined && name !== "csv" && name !== "xlsx") {
     throw invalid(
@@ -26,12 +37,12 @@ export function formatFor(name: FormatName, options: TransferOptions): Format {
   if (varseq && name !== "gnucobol") {
     throw invalid(`The option varseq is for format=gnucobol. Leave it out for ${name}.`);
   }
-  return FORMATS[name];
 }
 
 /** The format of an output. Only `lines` can be written in another page than UTF-8. */
-export function writingFormat(name: FormatName, options: TransferOptions): Format {
-  const format = ofChosenType(formatFor(name, { ...options, recordType: undefined }));
+export function writingFormat(name: WritingFormatName, options: TransferOptions): WritingFormat {
+  checkOptions(name, { ...options, recordType: undefined });
+  const format = ofChosenType(WRITING_FORMATS[name]);
   const { charset = "utf8", terminator } = options;
   if (charset === "utf8" && terminator !== "nl") return format;
   if (name === "lines" || terminator) return { ...format, mediaType: "application/octet-stream" };

@@ -4,9 +4,22 @@ export { type Format, TERMINATORS, type TransferOptions, VARSEQ_FORMATS } from "
 export { MAX_SKIPPED_RECORDS } from "./base/skipping.ts";
 export { type Warning, warningSchema } from "./base/warning.ts";
 export { definitionWarnings } from "./checks/definition.ts";
-export { Conversion, type FormatChoice } from "./conversion.ts";
+export { Conversion, type FormatChoice, type OutputChoice } from "./conversion.ts";
 export { type ByteRange, type Download, exportImage, exportRecords } from "./export.ts";
-export { FORMAT_NAMES, type FormatName, FORMATS, writingFormat } from "./formats.ts";
+export {
+  FORMAT_NAMES,
+  type FormatName,
+  FORMATS,
+  WRITING_FORMAT_NAMES,
+  WRITING_FORMATS,
+  writingFormat,
+  type WritingFormatName,
+} from "./formats.ts";
 export { type Findings, type Input, openInput } from "./input.ts";
 export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
 export { READ_BYTES, Spool } from "./spool.ts";
+export { guardText } from "./sheets/cells.ts";
+export { csvLines } from "./sheets/csv.ts";
+export { PARQUET_MEDIA_TYPE } from "./tables/parquet.ts";
+export { memberOf, RowReader } from "./tables/rows.ts";
+export * from "./tables/table.ts";

@@ -1,7 +1,7 @@
 /** The one way out: records as the bytes of a format, for an export or a conversion. */
 import { Buffer } from "node:buffer";
 import { CHUNK_BYTES, layoutOf, type StoredRecord } from "../store/mod.ts";
-import { type Format, invalid, type Packer, type Writer } from "./base/format.ts";
+import { invalid, type Packer, type Writer, type WritingFormat } from "./base/format.ts";
 
 /** The writer must have surveyed the same records. They come some at a time. */
 export async function* outputOf(
@@ -24,7 +24,7 @@ export async function* outputOf(
 }
 
 /** The same format, whose writer sees only the records of the `recordType`, if one is given. */
-export function ofChosenType(format: Format): Format {
+export function ofChosenType(format: WritingFormat): WritingFormat {
   return {
     ...format,
     writer(definition, options) {

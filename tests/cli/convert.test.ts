@@ -38,7 +38,7 @@ test("convert says what it guessed, and its output converts back", () => {
 
 test("a refused conversion names flags, and leaves no file", () => {
   const { cwd, run } = folder();
-  expectOneLine(run("convert A.PS a.parquet"), "does not write .parquet");
+  expectOneLine(run("convert A.PS a.avro"), "does not write .avro");
   expectOneLine(run("convert A.PS ./A.PS"), "the input itself");
   expect(run("convert A.PS a.csv --to-terminator lf").stderr).toContain(
     "--to-terminator is for --to fixed",

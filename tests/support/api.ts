@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { afterAll } from "vitest";
 import { parse } from "yaml";
+import { Jobs } from "../../src/jobs/mod.ts";
 import { createApp } from "../../src/routes/mod.ts";
 import { Shadow } from "../../src/shadow/mod.ts";
 import { MemoryDisk } from "./memory-disk.ts";
@@ -12,9 +13,9 @@ export const openApi = parse(openApiText);
 const ajv = new Ajv2020({ strict: false, validateFormats: false });
 
 const scratch = Deno.makeTempDirSync({ prefix: "ksam-shadows-" });
-const shadows = [];
+const services = [];
 afterAll(async () => {
-  await Promise.all(shadows.map((shadow) => shadow.close()));
+  await Promise.all(services.map((service) => service.close()));
   Deno.removeSync(scratch, { recursive: true });
 });
 
@@ -51,9 +52,10 @@ export async function startApi(disk = new MemoryDisk(), options = {}) {
   const path = options.path ?? `${Deno.makeTempDirSync({ dir: scratch })}/shadow.db`;
   // The shadow starts at its first question. A busy machine must not turn that into a 503.
   const shadow = new Shadow(store, { waitMs: 120_000, ...options, path });
-  shadows.push(shadow);
+  const jobs = new Jobs(store, `${path}.sql`, options.sqlLimits);
+  services.push(shadow, jobs);
   const stopping = new AbortController();
-  const app = createApp({ store, shadow, stopping: stopping.signal });
+  const app = createApp({ store, shadow, jobs, stopping: stopping.signal });
   const as = (token) => async (line, sent, headers = {}) => {
     const [method, url] = line.split(" ");
     const raw = typeof sent === "string" || sent instanceof Uint8Array ||
@@ -98,7 +100,7 @@ export async function startApi(disk = new MemoryDisk(), options = {}) {
       body: JSON.stringify(sent),
     });
   };
-  return { api, as, create, addUser, open, store, shadow, disk, stopping };
+  return { api, as, create, addUser, open, store, shadow, jobs, disk, stopping };
 }
 
 export const keysOf = ({ body }) => body.records.map(({ key }) => key);

@@ -3,7 +3,12 @@ import type { Command } from "commander";
 import { MAX_KEY_LENGTH } from "../../ksam/mod.ts";
 import { type Guess, holdsKeys, holdsValues, nameFor, unpackedStart } from "../../layout/mod.ts";
 import { type Definition, explain, MAX_RECORD_LENGTH } from "../../store/mod.ts";
-import { Conversion, definitionWarnings, type FormatChoice } from "../../transfer/mod.ts";
+import {
+  Conversion,
+  definitionWarnings,
+  type OutputChoice,
+  WRITING_FORMAT_NAMES,
+} from "../../transfer/mod.ts";
 import { saveDownload, writeToStdout } from "../download.ts";
 import { Failure } from "../failure.ts";
 import {
@@ -46,7 +51,10 @@ const OUTPUT_NAMES = {
   gzip: "toGzip",
 };
 const OUTPUT_FLAGS = {
-  to: formatFlag("of the output; by default from its extension, or else fixed"),
+  to: formatFlag(
+    "of the output; by default from its extension, or else fixed",
+    WRITING_FORMAT_NAMES,
+  ),
   toTerminator: { ...FRAMING_FLAGS.terminator!, help: "as --terminator, for the output" },
   toVarseq: { ...FRAMING_FLAGS.varseq!, help: "as --varseq, for the output" },
   toCharset: { ...FRAMING_FLAGS.charset!, help: "as --charset, for the output" },
@@ -92,7 +100,7 @@ async function convertFile(inPath: string, outPath: string, given: Given): Promi
   });
 }
 
-function outputChoice(path: string, given: Given): FormatChoice {
+function outputChoice(path: string, given: Given): OutputChoice {
   const own = Object.entries(OUTPUT_NAMES).map(([option, name]) => [option, given[name]]);
   return {
     ...pick(given, VALUE_FLAGS, WRITING_FLAGS),

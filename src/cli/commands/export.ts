@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { WRITING_FORMAT_NAMES } from "../../transfer/mod.ts";
 import { type ClientOptions, send, withClientOptions } from "../client.ts";
 import { saveDownload, writeToStdout } from "../download.ts";
 import {
@@ -15,7 +16,7 @@ import { formatForName, isGzipName } from "../transfer/target.ts";
 import { sayingFlags } from "../transfer/wording.ts";
 
 const FLAGS = {
-  format: formatFlag("by default from the file's extension, or else fixed"),
+  format: formatFlag("by default from the file's extension, or else fixed", WRITING_FORMAT_NAMES),
   ...FRAMING_FLAGS,
   ...VALUE_FLAGS,
   ...WRITING_FLAGS,

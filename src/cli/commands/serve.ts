@@ -8,6 +8,7 @@ import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "../options.
 import { defaultMaxConnections, MAX_CONNECTIONS } from "../server/acceptor.ts";
 import { listen, type ListenOptions, readCertificate } from "../server/listen.ts";
 import { logLine, standardError, standardOutput } from "../server/log.ts";
+import { addSqlOptions, sqlLimitsOf, type SqlOptions } from "../server/sql-limits.ts";
 import { contentsOf } from "../shell.ts";
 
 const MAX_POOL_MIB = 1024 * 1024;
@@ -16,7 +17,7 @@ const SHUTDOWN_GRACE_MS = 10_000;
 const SHADOW_GRACE_MS = 2000;
 const MAX_HISTORY_DAYS = 36_500;
 
-interface ServeOptions extends ListenOptions {
+interface ServeOptions extends ListenOptions, SqlOptions {
   data: string;
   logRequests?: boolean;
   poolMib: number;
@@ -26,7 +27,7 @@ interface ServeOptions extends ListenOptions {
 }
 
 export function addServeCommand(program: Command): void {
-  program.command("serve").description("run the server")
+  const command = program.command("serve").description("run the server")
     .addOption(dataOption("where the files are kept"))
     .option("--host <address>", "the address to listen on", DEFAULT_HOST)
     .option("--port <number>", "0 takes any free port", wholeNumber(0, 65_535), DEFAULT_PORT)
@@ -54,6 +55,7 @@ export function addServeCommand(program: Command): void {
       await serve(options).finally(() => standardError.flush());
       Deno.exit(0);
     });
+  addSqlOptions(command);
 }
 
 /** Writes an origin as a browser does, so that a request's Origin can be compared with it. */
@@ -75,9 +77,10 @@ async function serve(options: ServeOptions): Promise<void> {
   const stopAsked = whenAskedToStop();
   const certificate = readCertificate(options);
   // These are half of all the code, and no other command needs them.
-  const [{ createApp }, { Shadow, SHADOW_FILE }] = await Promise.all([
+  const [{ createApp }, { Shadow, SHADOW_FILE }, { Jobs, JOBS_FOLDER }] = await Promise.all([
     import("../../routes/mod.ts"),
     import("../../shadow/mod.ts"),
+    import("../../jobs/mod.ts"),
   ]);
   const log = (message: string): void => logLine("warn", message);
   const directory = resolve(options.data);
@@ -87,12 +90,13 @@ async function serve(options: ServeOptions): Promise<void> {
     path: resolve(directory, SHADOW_FILE),
     keepHistoryDays: options.keepHistory,
   });
+  const jobs = new Jobs(store, resolve(directory, JOBS_FOLDER), sqlLimitsOf(options));
   try {
     const stopping = new AbortController();
     const onReply = options.logRequests
       ? (facts: object) => logLine("info", "request", facts)
       : undefined;
-    const services = { store, shadow, stopping: stopping.signal, corsOrigins: options.cors };
+    const services = { store, shadow, jobs, stopping: stopping.signal, corsOrigins: options.cors };
     const { acceptor, url } = listen(options, certificate, {
       maxConnections: options.maxConnections ?? defaultMaxConnections(),
       handle: createApp(services, onReply).fetch,
@@ -108,6 +112,7 @@ async function serve(options: ServeOptions): Promise<void> {
     shadow.start();
     await stopAsked;
     stopping.abort();
+    await jobs.close();
     await Promise.race([acceptor.stop(), setTimeout(SHUTDOWN_GRACE_MS)]);
   } finally {
     // The shadow can be cut off at any point, so a long query of its own does not hold the stop.

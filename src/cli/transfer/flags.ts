@@ -112,8 +112,8 @@ export function addFlags(command: Command, flags: Flags): Command {
   return command;
 }
 
-export function formatFlag(help: string): Flag {
-  return { value: "format", help, choices: FORMAT_NAMES };
+export function formatFlag(help: string, choices: string[] = FORMAT_NAMES): Flag {
+  return { value: "format", help, choices };
 }
 
 /** The values that were given for these flags. */

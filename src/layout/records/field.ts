@@ -17,6 +17,8 @@ export class Field {
   readonly tables: number[];
   /** The innermost view around it that a record type picks. Other records lack the field. */
   readonly view?: number;
+  /** It is a float of decimal digits, which no binary float holds exactly. */
+  readonly isDecimalFloat: boolean;
   readonly #names: string[];
 
   constructor(item: Item) {
@@ -29,6 +31,9 @@ export class Field {
     this.scale = Math.max(0, scale);
     this.tables = item.tables.map(({ occurs }) => occurs!.max);
     this.view = item.typedView?.id;
+    this.isDecimalFloat = this.type === "float" &&
+      (item.picture?.kind === "exponent" ||
+        /^decimal/.test(item.lineage.find(({ entry }) => entry.usage)?.entry.usage ?? ""));
     this.#names = this.path.split(".");
   }
 

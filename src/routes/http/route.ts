@@ -1,5 +1,6 @@
 /** A route is one declaration, from which both its handler and its OpenAPI entry are made. */
 import type { z } from "zod";
+import type { Jobs } from "../../jobs/mod.ts";
 import type { Shadow } from "../../shadow/mod.ts";
 import type { Actor, Role, Store } from "../../store/mod.ts";
 import type { Share } from "./budget.ts";
@@ -12,6 +13,7 @@ export { json, noContent } from "./reply.ts";
 export interface Services {
   store: Store;
   shadow: Shadow;
+  jobs: Jobs;
   /** Fires when the server is asked to stop, so that replies that have no end can end. */
   stopping: AbortSignal;
   /** The origins whose pages may call the API, or `*`. */

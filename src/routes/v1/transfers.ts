@@ -12,7 +12,6 @@ import {
 import {
   exportRecords,
   FORMAT_NAMES,
-  FORMATS,
   MAX_SKIPPED_RECORDS,
   openInput,
   PREVIEW_RECORDS,
@@ -20,6 +19,8 @@ import {
   TERMINATORS,
   VARSEQ_FORMATS,
   warningSchema,
+  WRITING_FORMAT_NAMES,
+  WRITING_FORMATS,
   writingFormat,
 } from "../../transfer/mod.ts";
 import { fileAttachment } from "../http/attachment.ts";
@@ -190,6 +191,7 @@ export const transferRoutes: Route[] = [
     role: "reader",
     query: z.strictObject({
       ...formatParameters,
+      format: z.enum(WRITING_FORMAT_NAMES),
       charset: z.enum(CODE_PAGE_NAMES).optional().describe(
         "The code page that lines are written in; UTF-8 unless given",
       ),
@@ -203,8 +205,11 @@ export const transferRoutes: Route[] = [
       200: {
         description: "The records",
         json: z.array(recordSchema).meta({ examples: [[{ key: "1", data: "hello" }]] }),
-        raw: [...Object.values(FORMATS).map(({ mediaType }) => mediaType), "application/gzip"]
-          .filter((mediaType) => mediaType !== FORMATS.json.mediaType),
+        raw: [
+          ...Object.values(WRITING_FORMATS).map(({ mediaType }) => mediaType),
+          "application/gzip",
+        ]
+          .filter((mediaType) => mediaType !== WRITING_FORMATS.json.mediaType),
       },
     },
     problems: ["invalid-import", "invalid-key"],

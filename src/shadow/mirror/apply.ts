@@ -220,6 +220,9 @@ function filesWithStaleRows(event: SingleEvent): { id: number; definition: Defin
     case "rename":
     case "set-indexes":
     case "set-rules":
+    case "put-job":
+    case "remove-job":
+    case "run":
     case "protect":
     case "keep-generation":
     case "drop-generation":
@@ -258,6 +261,13 @@ function describe(event: SingleEvent): Partial<Note> {
       return { details: { name: event.name, expires: event.expires ?? null } };
     case "restore":
       return { details: { skipped: event.skipped } };
+    case "put-job":
+      return { details: { ...event.job } };
+    case "run": {
+      const { id, job, files } = event;
+      return { details: { id, job, status: "succeeded", dryRun: false, files } };
+    }
+    case "remove-job":
     case "remove-user":
       return { details: { name: event.name } };
     case "rename":
@@ -298,6 +308,7 @@ function describe(event: SingleEvent): Partial<Note> {
         records: recordCount,
         ...op !== "import" && { definition },
         ...convert && { convert },
+        ...event.run && { run: event.run },
         ...supersedes && { superseded: true },
       };
       return { file: definition.name, details };

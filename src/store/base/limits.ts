@@ -36,6 +36,12 @@ export const MIN_VOLUME_BLOCKS = 16;
 /** A file's records, and each of its indexes, have at most this many volumes. */
 export const MAX_VOLUMES = 65_535;
 export const MAX_GENERATIONS = 1000;
+export const MAX_JOBS = 1000;
+/** The size as JSON of one job, and of all together. Each checkpoint writes them all. */
+export const MAX_JOB_BYTES = 256 * 1024;
+export const MAX_JOBS_BYTES = 4 * MIB;
+/** The catalog knows of this many of the latest runs that they committed. */
+export const KNOWN_RUNS = 100;
 export const MAX_INDEXES = 32;
 export const MAX_RULES = 100;
 /** In a `oneOf` rule, or an `in` condition. */

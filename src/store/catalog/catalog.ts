@@ -1,12 +1,14 @@
 import type { UserEntry } from "../access/users.ts";
 import { fileNameIn, generationName, numberIn } from "../base/generation-names.ts";
 import { invariant, unknownCase } from "../base/invariant.ts";
+import { KNOWN_RUNS } from "../base/limits.ts";
 import type { Image, Storage } from "../image/image.ts";
 import {
   type CatalogEvent,
   type FileEvent,
   type GenerationRef,
   type ImageEvent,
+  type JobEntry,
   numberEvents,
   type SingleEvent,
 } from "../journal/events.ts";
@@ -31,6 +33,9 @@ export class Catalog {
   readonly byId = new Map<number, KeyedFile>();
   readonly users = new Map<string, UserEntry>();
   readonly usersByHash = new Map<string, UserEntry>();
+  readonly jobs: Map<string, JobEntry>;
+  /** The ids of the latest runs whose outputs were committed. */
+  committedRuns: string[];
   readonly receipts: Receipts;
   /** The numbers that restores have passed over. */
   skips: Skip[];
@@ -47,6 +52,8 @@ export class Catalog {
     this.#lastId = state.lastId;
     this.receipts = new Receipts(storage.directory, state.receiptList, state.receipts);
     this.skips = state.skips ?? [];
+    this.jobs = new Map(state.jobs?.map((job) => [job.name, job]));
+    this.committedRuns = state.committedRuns ?? [];
     const numberOf = ({ generation }: FileEntry): number => generation?.number ?? 0;
     for (const entry of state.files.toSorted((a, b) => numberOf(a) - numberOf(b))) {
       this.#add(new KeyedFile(storage, entry, "home"));
@@ -73,7 +80,22 @@ export class Catalog {
   state(checkpoint: number, { seq, position, salt }: Journal): CatalogState {
     const users = [...this.users.values()];
     const skips = this.skips.length > 0 ? this.skips : undefined;
-    return { checkpoint, seq, position, salt, lastId: this.#lastId, files: [], users, skips };
+    const state = {
+      checkpoint,
+      seq,
+      position,
+      salt,
+      lastId: this.#lastId,
+      files: [],
+      users,
+      skips,
+    };
+    const { jobs, committedRuns } = this;
+    return {
+      ...state,
+      ...jobs.size > 0 && { jobs: [...jobs.values()] },
+      ...committedRuns.length > 0 && { committedRuns },
+    };
   }
 
   /** Applies an event that the journal holds from `firstSeq` on. It touches no disk. */
@@ -124,6 +146,12 @@ export class Catalog {
       }
       case "set-rules":
         return Object.assign(this.#file(event.fileId), { rules: event.rules });
+      case "put-job":
+        return void this.jobs.set(event.job.name, event.job);
+      case "remove-job":
+        return void this.jobs.delete(event.name);
+      case "run":
+        return void (this.committedRuns = [...this.committedRuns, event.id].slice(-KNOWN_RUNS));
       case "add-user":
         return this.#addUser(event.user);
       case "remove-user":

@@ -84,8 +84,9 @@ function guardContent(catalog: Catalog, event: ImageEvent, nowMs: number): Image
   if (event.op === "reorganize" || event.op === "set-alternate-keys") return event;
   refuseReadOnly(file);
 
-  // The history has every record that a merging import changes.
-  if (isMerge(event)) return event;
+  // The history has every record that a merging import changes. A run keeps a generation all the
+  // same, if the file asks for generations.
+  if (isMerge(event) && !(event.run && protection.keepGenerations)) return event;
   if (!protection.keepGenerations && !isRetained(protection, nowMs)) return event;
   const staying = new Set(event.file.images.map(({ id }) => id));
   const volumes = file.images.filter(({ role }) => role === "records");

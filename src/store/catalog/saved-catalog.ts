@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto";
 import { crc32 } from "node:zlib";
 import type { UserEntry } from "../access/users.ts";
 import type { Directory } from "../base/directory.ts";
+import type { JobEntry } from "../journal/events.ts";
 import type { FileEntry } from "./keyed-file.ts";
 import type { ReceiptLine } from "./receipts.ts";
 import type { ListMark } from "./saved-list.ts";
@@ -29,6 +30,8 @@ export interface CatalogState {
   files: FileEntry[];
   fileList?: ListMark;
   users: UserEntry[];
+  jobs?: JobEntry[];
+  committedRuns?: string[];
   /** A checkpoint saves the receipts as a list, and a backup as they are. */
   receiptList?: ListMark;
   receipts?: ReceiptLine[];

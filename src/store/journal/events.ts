@@ -53,6 +53,8 @@ export interface ImageEvent extends Guarded {
   file: FileContent;
   /** An import's mode. Format 1 did not record it. */
   mode?: "insert" | "upsert" | "replace";
+  /** The id of the run whose output this is. */
+  run?: string;
   /** The numbers of the import that this one takes back. */
   undoes?: { from: number; to: number };
   /** How a redefinition treated the records. */
@@ -95,17 +97,37 @@ export type UserEvent =
   | { op: "rotate-token"; name: string; tokenHash: string; expires?: string }
   | { op: "set-expiry"; name: string; expires?: string };
 
+/** A job of the catalog. Its other properties, such as its steps, mean nothing to the store. */
+export interface JobEntry {
+  name: string;
+  /** The user who stored it. */
+  owner: string;
+  /** The names of the files that it reads or writes. */
+  files: string[];
+}
+
+/** A run has succeeded. It follows the run's outputs, in the same `together`. */
+export interface RunEvent {
+  op: "run";
+  id: string;
+  job: string;
+  files: string[];
+}
+
 /** An event that is one entry of the audit trail. */
 export type SingleEvent =
   | ImageEvent
   | FileEvent
   | { op: "add-user"; user: UserEntry }
   | UserEvent
+  | { op: "put-job"; job: JobEntry }
+  | { op: "remove-job"; name: string }
+  | RunEvent
   /** A restore passed over this many numbers, which come before the event's own. */
   | { op: "restore"; skipped: number };
 
 /** `together` gives several files new content, all or none. */
-export type CatalogEvent = SingleEvent | { op: "together"; events: ImageEvent[] };
+export type CatalogEvent = SingleEvent | { op: "together"; events: ImageEvent[]; run?: RunEvent };
 
 /** Whether an event is an import that left the file's other records in place. */
 export function isMerge(event: SingleEvent): event is ImageEvent & { op: "import" } {
@@ -121,7 +143,10 @@ export interface NumberedEvent {
 
 /** The single events of an entry whose first sequence number is `firstSeq`. */
 export function numberEvents(whole: CatalogEvent, firstSeq: number): NumberedEvent[] {
-  return (whole.op === "together" ? whole.events : [whole]).map((event) => {
+  const events = whole.op === "together"
+    ? [...whole.events, ...whole.run ? [whole.run] : []]
+    : [whole];
+  return events.map((event) => {
     const changes = event.op === "import" ? event.changes ?? 0 : 0;
     const seq = firstSeq + (event.op === "restore" ? event.skipped : changes);
     const numbered = { event, firstSeq, seq };

@@ -37,6 +37,8 @@ export interface ImportSource {
     definition: Definition,
     find?: (key: Uint8Array) => StoredRecord | undefined,
   ): AsyncIterable<Iterable<NewRecord & { place: number }>>;
+  /** Whether the record at a place is one of the file's, which is to be deleted. */
+  deletes?(place: number): boolean;
 }
 
 /** The file must be held from `sortInput` until the event is committed. It must be closed. */
@@ -176,13 +178,15 @@ export class Merge {
       if (replaced) old = existing.next().value;
       const key = replaced?.key ?? record.key;
       const { data, place } = record;
+      const after = this.source.deletes?.(place) ? undefined : data;
       this.#changes?.add({
         fileId: this.file!.id,
         file: name,
         key,
         before: replaced?.data,
-        after: data,
+        after,
       });
+      if (!after) continue;
       addToDigest(this.#digest, { key, data });
       yield { key, data, before: replaced?.data, place };
     }

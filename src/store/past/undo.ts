@@ -28,8 +28,10 @@ export async function undoChange(store: Store, actor: Actor, seq: number): Promi
   if (actor.user.files && !(names[own] && canSee(actor, names[own]))) throw absent;
 
   if (entry.changes.length > 0) return await undoTransaction(store, actor, entry);
-  const imports = events.map(({ event }) => event).filter(isMerge);
-  if (imports.length > 0 && imports.length === events.length) {
+  // A run's own event changes no file, so undoing a run is undoing its outputs.
+  const changes = events.map(({ event }) => event).filter(({ op }) => op !== "run");
+  const imports = changes.filter(isMerge);
+  if (imports.length > 0 && imports.length === changes.length) {
     return await undoImports(store, actor, entry, imports);
   }
   throw cannotUndo(seq, whyNot(events.find(({ event }) => !isMerge(event))?.event));

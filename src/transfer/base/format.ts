@@ -68,6 +68,8 @@ export interface Format {
   writer(definition: Definition, options: TransferOptions): Writer | Packer;
 }
 
+export type WritingFormat = Omit<Format, "read">;
+
 export function invalid(message: string): StoreError {
   return new StoreError("invalid-import", message);
 }

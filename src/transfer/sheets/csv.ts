@@ -41,11 +41,14 @@ export const csv: Format = {
 };
 
 function lineOf(cells: string[]): Uint8Array {
-  return Buffer.from(
-    stringify([cells], {
-      record_delimiter: "\r\n",
-      quoted_match: /[\r\n;\t]/,
-      quoted_empty: cells.length === 1,
-    }),
-  );
+  return Buffer.from(csvLines([cells]));
+}
+
+/** The rows must all be as long, and their text must have been guarded. */
+export function csvLines(rows: string[][]): string {
+  return stringify(rows, {
+    record_delimiter: "\r\n",
+    quoted_match: /[\r\n;\t]/,
+    quoted_empty: rows[0]?.length === 1,
+  });
 }

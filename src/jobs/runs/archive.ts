@@ -1,0 +1,111 @@
+/** The runs of the last day, each as a JSON file beside the database of its results. */
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { isRunCommitted, type Store } from "../../store/mod.ts";
+import { MAX_KEPT_RUNS, RUN_KEPT_MS } from "../base/limits.ts";
+import { removeQuietly } from "../process/sql-process.ts";
+import { finish, type KeptRun } from "./run.ts";
+
+const INTERRUPTED = {
+  code: "store-stopped",
+  detail: "The server stopped during the run. No file was changed.",
+};
+
+export class Archive {
+  /** The oldest comes first. */
+  readonly #runs = new Map<string, KeptRun>();
+
+  /** `limitBytes` is for the results of all runs together. */
+  constructor(readonly store: Store, readonly folder: string, readonly limitBytes: number) {
+    const found = this.#read().sort((a, b) => a.run.started < b.run.started ? -1 : 1);
+    for (const kept of found) {
+      const { run } = kept;
+      this.#runs.set(run.id, kept);
+      if (run.status !== "running") continue;
+      // Only the journal knows whether a run that a crash cut short had committed.
+      const ending = { nowMs: store.now(), keptMs: RUN_KEPT_MS };
+      if (isRunCommitted(store, run.id)) finish(run, "succeeded", ending);
+      else finish(run, "failed", { ...ending, error: INTERRUPTED });
+      this.save(kept);
+    }
+    this.prune();
+  }
+
+  get(id: string): KeptRun | undefined {
+    const kept = this.#runs.get(id);
+    return kept && !this.#hasExpired(kept) ? kept : undefined;
+  }
+
+  all(): KeptRun[] {
+    return [...this.#runs.values()].filter((kept) => !this.#hasExpired(kept));
+  }
+
+  resultsPath(id: string): string {
+    return join(this.folder, `${id}.duckdb`);
+  }
+
+  /** A run goes on even if the disk refuses this. The audit trail then still has its outcome. */
+  async save(kept: KeptRun): Promise<void> {
+    const path = join(this.folder, `${kept.run.id}.json`);
+    try {
+      mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+      await writeFile(`${path}.new`, JSON.stringify(kept), { flush: true });
+      await rename(`${path}.new`, path);
+    } catch (error) {
+      this.store.log(
+        `Run ${kept.run.id} will be forgotten at a restart. ${(error as Error).message}`,
+      );
+    }
+  }
+
+  add(kept: KeptRun): void {
+    this.#runs.set(kept.run.id, kept);
+  }
+
+  remove(id: string): void {
+    this.#runs.delete(id);
+    removeQuietly(join(this.folder, `${id}.json`));
+    removeQuietly(this.resultsPath(id));
+  }
+
+  /** Forgets the runs that are too old or too many, and the oldest results that take too much room. */
+  prune(): void {
+    let sizeBytes = 0;
+    [...this.#runs.values()].reverse().forEach((kept, newer) => {
+      const { id, status } = kept.run;
+      if (status === "running") return;
+      if (this.#hasExpired(kept) || newer >= MAX_KEPT_RUNS) return this.remove(id);
+      if ((sizeBytes += kept.resultBytes ?? 0) <= this.limitBytes) return;
+      delete kept.resultBytes;
+      removeQuietly(this.resultsPath(id));
+    });
+  }
+
+  #hasExpired({ run: { expires } }: KeptRun): boolean {
+    return expires !== undefined && Date.parse(expires) <= this.store.now();
+  }
+
+  /** Whatever is not a whole run, or the results of one, is removed. */
+  #read(): KeptRun[] {
+    let names: string[] = [];
+    try {
+      names = readdirSync(this.folder);
+    } catch { /* No job has ever run. */ }
+    const runs = names.filter((name) => name.endsWith(".json")).flatMap((name) => {
+      try {
+        const kept: KeptRun = JSON.parse(readFileSync(join(this.folder, name), "utf8"));
+        if (!names.includes(`${kept.run.id}.duckdb`)) delete kept.resultBytes;
+        return kept;
+      } catch {
+        return [];
+      }
+    });
+    const needed = new Set(runs.flatMap(({ run: { id }, resultBytes }) => [
+      `${id}.json`,
+      ...resultBytes ? [`${id}.duckdb`] : [],
+    ]));
+    for (const name of names) if (!needed.has(name)) removeQuietly(join(this.folder, name));
+    return runs;
+  }
+}
