@@ -129,8 +129,13 @@ export class Jobs {
     this.#archive.remove(this.#find(actor, id).run.id);
   }
 
-  /** The rows that a step of a run gave, in their order. */
-  async result(actor: Actor, id: string, step: string, format: ResultFormat): Promise<Download> {
+  /** The rows that a step of a run gave, in their order. With `describeOnly`, no read is audited. */
+  async result(
+    actor: Actor,
+    id: string,
+    step: string,
+    { format, describeOnly }: { format: ResultFormat; describeOnly: boolean },
+  ): Promise<Download> {
     const { run, results, resultBytes } = this.#find(actor, id);
     const index = run.steps.findIndex(({ name }) => foldName(name) === foldName(step));
     if (index < 0) {
@@ -154,7 +159,8 @@ export class Jobs {
       );
     }
     const database = { path: this.#archive.resultsPath(id), isNew: false };
-    await this.store.note(actor, { op: "read-result", details: { id, job: run.job, step: name } });
+    const note = { op: "read-result", details: { id, job: run.job, step: name } };
+    if (!describeOnly) await this.store.note(actor, note);
     return await this.#withProcess(
       actor,
       database,

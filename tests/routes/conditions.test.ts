@@ -5,7 +5,7 @@ import { randomFrom } from "../support/random.ts";
 import { load, pair } from "../support/store.ts";
 
 const F = "/v1/files/people";
-let server, api, cursor, lock;
+let server, api, cursor, lock, run;
 
 beforeAll(async () => {
   ({ api } = server = await startApi());
@@ -22,6 +22,8 @@ beforeAll(async () => {
   cursor = (await api(`POST ${F}/cursors`)).body.id;
   await api("POST /v1/files", { name: "locked" });
   lock = (await api("POST /v1/files/locked/locks", { leaseSeconds: 600 })).body.id;
+  await api("PUT /v1/jobs/post", { steps: [{ name: "posted", sql: "from people" }] });
+  run = (await api("POST /v1/jobs/post/runs?wait=true")).body.id;
 });
 
 const etagOf = async (path, call = api) => (await call(`GET ${path}`)).headers.get("etag");
@@ -37,7 +39,13 @@ function exampleOf(method, template, { parameters = [], requestBody }) {
     (path, { name, example }) =>
       path.replace(
         `{${name}}`,
-        template.startsWith("/v1/cursors") ? cursor : name === "lock" ? lock : example,
+        template.startsWith("/v1/cursors")
+          ? cursor
+          : name === "lock"
+          ? lock
+          : name === "id"
+          ? run
+          : example,
       ),
     template,
   );

@@ -61,6 +61,8 @@ const WRITES = [
   "deleteRecord",
   "importRecords",
   "previewImport",
+  "putJob",
+  "deleteJob",
   "takeLock",
   "renewLock",
   "releaseLock",

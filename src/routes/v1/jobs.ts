@@ -24,7 +24,7 @@ import {
 } from "../../store/mod.ts";
 import type { Download } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
-import { checkConditions, conditionsOf } from "../http/conditions.ts";
+import { checkConditions, conditionsOf, notModified } from "../http/conditions.ts";
 import type { ProblemCode } from "../http/problem.ts";
 import { type Call, json, noContent, type Reply, type Route, route } from "../http/route.ts";
 import { flagParameter } from "../http/schemas.ts";
@@ -305,9 +305,13 @@ export const jobRoutes: Route[] = [
     query: formatQuery,
     replies: { 200: ROWS_REPLY },
     problems: [...SQL_PROBLEMS, "no-result", "result-gone"],
+    ownConditions: true,
     async handle(call) {
-      const { jobs, actor, param } = call;
-      return rowsReply(await jobs.result(actor, param("id"), param("step"), formatOf(call)));
+      const { jobs, actor, param, request } = call;
+      const { id } = jobs.run(actor, param("id"));
+      const options = { format: formatOf(call), describeOnly: request.method === "HEAD" };
+      return notModified(conditionsOf(request), {}) ??
+        rowsReply(await jobs.result(actor, id, param("step"), options));
     },
   }),
 ];
