@@ -146,3 +146,28 @@ seededTest(
     expect(found.sort()).toEqual(kinds.filter(([, kind]) => kind !== "same").sort());
   },
 );
+
+test("across code pages, bytes are taken for the same value only where they are", async () => {
+  const { ok } = withHelpers(await startApi());
+  const copybook = "01 R. 05 N PIC S99. 05 P PIC S9 COMP-3. 05 T PIC X.";
+  // Each row has a record in cp037, one in latin1, and whether they are the same.
+  const rows = [
+    ["f1d24cc1", "314b4c41", true],
+    ["f1d24cc1", "31724c41", true],
+    ["f1f24cc1", "31424c41", true],
+    ["f1d04cc1", "317b4c41", false],
+    ["f1a34cc1", "31734c41", false],
+    ["f1d24cc1", "314b3c41", false],
+    ["f1d24cc1", "314b4cc1", false],
+  ];
+  for (const [side, [name, codePage]] of [["a", "cp037"], ["b", "latin1"]].entries()) {
+    await ok("POST /v1/files", { name, copybook, codePage, key: "sequence" });
+    for (const row of rows) {
+      await ok(`POST /v1/files/${name}/records?encoding=hex`, { data: row[side] });
+    }
+  }
+  const { differences } = await ok(COMPARE, { with: "b" });
+  expect(rows.map((_, i) => !differences.some(({ key }) => key === String(i + 1)))).toEqual(
+    rows.map((row) => row[2]),
+  );
+});

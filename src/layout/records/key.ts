@@ -1,5 +1,6 @@
 /** A key that is made of fields, as it is written in a URL. */
 import type { CodePage } from "../pages/code-page.ts";
+import { allocateBytes } from "../base/bytes.ts";
 import { Invalid, type Scalar } from "../codecs/codec.ts";
 import { LayoutError, Misfit, quote } from "../base/errors.ts";
 import type { Item, Tree } from "../tree/item.ts";
@@ -41,7 +42,7 @@ export class KeyCodec {
 
   /** The key whose fields have these values, or undefined if one of them does not fit. */
   fromValues(values: Scalar[]): Uint8Array | undefined {
-    const key = new Uint8Array(this.length);
+    const key = allocateBytes(this.length);
     try {
       for (const [i, { codec, offset, size }] of this.#parts!.entries()) {
         const [value, at] = [values[i] ?? null, offset - this.offset];

@@ -6,6 +6,7 @@ import type { Definition } from "../schema/definition.ts";
 import { haveSameLayout, layoutOf } from "../schema/layouts.ts";
 import { Filler } from "./filler.ts";
 import { FILLER, liesIn, pairColumns, pairPaths, pathOf, pathsNamed } from "./pairing.ts";
+import { twinTestOf } from "./twins.ts";
 import { isSameValue, isVoid, type Value, valueAt } from "./values.ts";
 
 /** A side that lacks the record or the field, or whose bytes are no value, has null. */
@@ -66,6 +67,7 @@ class FieldMatch implements RecordMatch {
   /** Present if the files have one layout, in which their filler can be compared too. */
   readonly #filler: Filler | undefined;
   readonly #samePage: boolean;
+  readonly #areTwins: ReturnType<typeof twinTestOf>;
 
   constructor(here: Definition, there: Definition, ignore: string[]) {
     const [own, other] = this.#layouts = [layoutOf(here)!, layoutOf(there)!];
@@ -99,10 +101,12 @@ class FieldMatch implements RecordMatch {
     ];
     this.trustsBytes = haveSameLayout(here, there);
     this.#samePage = here.codePage === there.codePage;
+    this.#areTwins = this.#samePage ? undefined : twinTestOf(here, there);
     this.#filler = this.trustsBytes && !ignore.some(isFiller) ? new Filler(here) : undefined;
   }
 
   differences(a: Data, b: Data): FieldDifference[] {
+    if (a && b && this.#areTwins?.(a, b)) return [];
     const [own, other] = [a && this.#layouts[0].decode(a), b && this.#layouts[1].decode(b)];
     const [ownInvalid, otherInvalid] = [own, other].map(invalidBytesOf);
     const found: FieldDifference[] = [];

@@ -102,10 +102,13 @@ export class Sorter {
 
 /** Yields views of the whole records in `bytes`, and returns how many bytes they take. */
 function* recordsIn(bytes: Buffer): Generator<NumberedRecord, number> {
+  // A plain view costs less to make than a Buffer's.
+  const { buffer, byteOffset } = bytes;
   let at = 0;
   while (at + HEADER_SIZE <= bytes.length && endOf(bytes, at) <= bytes.length) {
-    const key = keyAt(bytes, at);
-    const data = bytes.subarray(at + HEADER_SIZE + key.length, endOf(bytes, at));
+    const start = byteOffset + at + HEADER_SIZE;
+    const key = new Uint8Array(buffer, start, bytes[at]);
+    const data = new Uint8Array(buffer, start + key.length, bytes.readUInt16LE(at + 1));
     yield { key, data, place: bytes.readUIntLE(at + 3, 5) };
     at = endOf(bytes, at);
   }
