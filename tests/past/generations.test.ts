@@ -366,7 +366,7 @@ test("a damaged file can be replaced, and its retained generation does not end t
   );
   await ok(...REPLACE);
   for (const request of [["GET /v1/backup"], ["POST /v1/files/a/restore", { generation: 1 }]]) {
-    expect(await refusal(...request)).toMatch(/^500 damaged File a@1/);
+    expect(await refusal(...request)).toMatch(/^500 damaged File a@1 .* Drop it/);
   }
   await ok("PATCH /v1/files/a", { retainUntil: "2999-01-01" });
   await ok(KEEP);

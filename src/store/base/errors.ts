@@ -1,6 +1,7 @@
 import { CompressionError } from "../../compression/mod.ts";
 import { DamagedBlockError, FileFullError, MAX_BLOCK_SIZE } from "../../ksam/mod.ts";
 import { LayoutError } from "../../layout/mod.ts";
+import { isGenerationName } from "./generation-names.ts";
 
 export type StoreErrorCode =
   // The request is at fault.
@@ -112,6 +113,8 @@ export class StoreError extends Error {
 export const REBUILD_ADVICE =
   "To rebuild the index, reorganize the file, or PATCH it with the same alternateKeys.";
 
+const GENERATION_ADVICE = "A generation cannot be mended. Drop it, or take it from a backup.";
+
 const LAYOUT_CODES = {
   "invalid-copybook": "invalid-definition",
   "invalid-field": "invalid-record",
@@ -136,7 +139,8 @@ export function explain(error: unknown, file?: string): unknown {
   if (error instanceof DamagedBlockError) {
     const place = error instanceof DamagedImageError ? error.place : {};
     const where = describePlace(place) && ` in ${describePlace(place)},`;
-    const wayOut = place.alternateKey ? REBUILD_ADVICE : "Upload a sound image of it.";
+    const mending = place.alternateKey ? REBUILD_ADVICE : "Upload a sound image of it.";
+    const wayOut = isGenerationName(file ?? "") ? GENERATION_ADVICE : mending;
     const message = `File ${file} is damaged${where} at ${error.message}. ${wayOut}`;
     return new StoreError("damaged", message, { file, block: error.block, ...place });
   }
