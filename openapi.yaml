@@ -10712,6 +10712,153 @@ paths:
           $ref: "#/components/responses/Problem503"
         "507":
           $ref: "#/components/responses/Problem507"
+  /v1/cluster:
+    get:
+      operationId: getCluster
+      tags:
+        - Server
+      summary: Show this node's role, the leader, and each node's lag
+      description: "In a cluster, every reply has the header KSAM-Position. A request that sends it back
+        is served once its node has come that far, and one that sends `current` once its node has
+        every acknowledged change. Role: reader."
+      responses:
+        "200":
+          description: The cluster as this node sees it
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  role:
+                    type: string
+                    enum:
+                      - leader
+                      - follower
+                      - alone
+                  epoch:
+                    type: integer
+                    description: Goes up each time that a node begins to lead
+                  position:
+                    type: integer
+                    description: How far this node's history goes, in bytes
+                  leader:
+                    description: The leader's URL, if this node knows of a leader
+                    type:
+                      - string
+                      - "null"
+                  nodes:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                        url:
+                          type: string
+                        role:
+                          type: string
+                          enum:
+                            - leader
+                            - follower
+                        up:
+                          type: boolean
+                          description: Whether it has reported in the last four seconds
+                        position:
+                          type: integer
+                          description: As it last reported, which it does each second
+                        lag:
+                          type: integer
+                          description: How many bytes of the shared log it lacks
+                      required:
+                        - id
+                        - url
+                        - role
+                        - up
+                        - position
+                        - lag
+                      additionalProperties: false
+                required:
+                  - role
+                  - epoch
+                  - position
+                  - leader
+                  - nodes
+                additionalProperties: false
+              example:
+                role: leader
+                epoch: 3
+                position: 48211
+                leader: http://10.0.0.1:8080
+                nodes:
+                  - id: 0d9c1c0e-5f43-4a52-9a55-3c1f0e6b7a21
+                    url: http://10.0.0.1:8080
+                    role: leader
+                    up: true
+                    position: 48211
+                    lag: 0
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/cluster/nodes/{node}:
+    delete:
+      operationId: forgetNode
+      tags:
+        - Server
+      summary: Forget a node that has left, and end its admin token on the others
+      description: "Role: admin."
+      parameters:
+        - name: node
+          in: path
+          required: true
+          description: The node's id
+          schema:
+            type: string
+          example: 0d9c1c0e-5f43-4a52-9a55-3c1f0e6b7a21
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: It is forgotten
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /openapi.json:
     get:
       operationId: getOpenApiJson
@@ -14283,9 +14430,10 @@ components:
             detail: To change records needs the role writer, and reports has the role reader.
             code: forbidden
     Problem404:
-      description: "One of: route-not-found, table-not-found, file-not-found, record-not-found,
-        cursor-not-found, block-not-found, volume-not-found, lock-not-found, layout-not-found,
-        user-not-found, change-not-found, job-not-found, run-not-found, step-not-found"
+      description: "One of: route-not-found, table-not-found, node-not-found, file-not-found,
+        record-not-found, cursor-not-found, block-not-found, volume-not-found, lock-not-found,
+        layout-not-found, user-not-found, change-not-found, job-not-found, run-not-found,
+        step-not-found"
       content:
         application/problem+json:
           schema:
@@ -14307,9 +14455,9 @@ components:
             detail: No byte of the body came for 60 seconds. Send it again.
             code: body-timeout
     Problem409:
-      description: "One of: file-exists, user-exists, several-volumes, duplicate-key, read-only, retained,
-        too-many-generations, changed-since, cannot-undo, lock-lost, too-many-jobs, no-result,
-        run-conflict"
+      description: "One of: node-is-up, file-exists, user-exists, several-volumes, duplicate-key,
+        read-only, retained, too-many-generations, changed-since, cannot-undo, lock-lost,
+        too-many-jobs, no-result, run-conflict"
       content:
         application/problem+json:
           schema:
@@ -14421,7 +14569,7 @@ components:
             detail: "File people is damaged at block 7: its bytes do not match its checksum."
             code: damaged
     Problem503:
-      description: "One of: server-busy, store-stopped, shadow-not-ready, query-timeout"
+      description: "One of: cluster-unavailable, server-busy, store-stopped, shadow-not-ready, query-timeout"
       content:
         application/problem+json:
           schema:

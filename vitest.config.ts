@@ -3,8 +3,8 @@ import { defineConfig } from "vitest/config";
 
 // No test measures time, so the timeouts only have to end a hang.
 const timeouts = { testTimeout: 300_000, hookTimeout: 120_000 };
-// These need outside data, a browser, the npm registry, cobc and SIMH. Each has an npm script.
-const APART = ["conformance", "browser", "package", "gnucobol", "simh"];
+// These need outside data, other programs or the npm registry. Each has an npm script of its name.
+const APART = ["conformance", "browser", "package", "gnucobol", "simh", "cluster"];
 /** What the quick and the long run have in common. */
 const common = {
   exclude: APART.map((name) => `tests/${name}/**`),

@@ -55,6 +55,17 @@ function withParentIfNew(path) {
   return [path, existing];
 }
 
+/** The certificates that a cluster's URL names, and the folder of PostgreSQL's Unix socket. */
+function databasePaths() {
+  const text = option("--cluster", process.env.KSAM_CLUSTER ?? "");
+  const query = new URLSearchParams(text.split("?")[1]);
+  const certificates = ["sslrootcert", "sslcert", "sslkey"].map((name) => query.get(name));
+  return {
+    certificates: certificates.filter(Boolean),
+    sockets: query.getAll("host").filter((host) => host.startsWith("/")),
+  };
+}
+
 function permissions() {
   // It starts a compiler and any program, wherever they are, so narrower rights would guard nothing.
   if (args[0] === "run") return ["--allow-run", "--allow-net", "--allow-read", "--allow-write"];
@@ -65,6 +76,7 @@ function permissions() {
   const outputs = named.flatMap((name) => [name, `${name}.part`]);
   // The members that a copybook copies lie beside it.
   const inputs = [...named, ...[option("--copybook")].filter(Boolean).map(dirname)];
+  const { certificates, sockets } = databasePaths();
   switch (args[0]) {
     case "serve":
       return [
@@ -72,7 +84,8 @@ function permissions() {
         `--allow-read=${
           paths(...withParentIfNew(data), root, option("--cert", data), option("--key", data))
         }`,
-        `--allow-write=${paths(data)}`,
+        `--allow-read=${paths(data, ...certificates, ...sockets)}`,
+        `--allow-write=${paths(data, ...sockets)}`,
         // libSQL is a native library, which picks its build by the system's C library.
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
         // Only the C library can close a TLS socket whose client stays silent.

@@ -20,10 +20,15 @@ import { addServeCommand } from "./commands/serve.ts";
 import { addUserCommand } from "./commands/user.ts";
 import { addVerifyCommand } from "./commands/verify.ts";
 
+/** A mistyped flag is quoted in its error, and its value may be a URL with a password. */
+function withoutPasswords(text: string): string {
+  return text.replace(/(:\/\/[^:/\s]*:).*@/g, "$1***@").replace(/(password=)[^&\s']*/g, "$1***");
+}
+
 const program = new Command("ksam").description(manifest.description).version(manifest.version)
   .configureOutput({
     outputError: (text, write) =>
-      write(`${text.replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
+      write(`${withoutPasswords(text).replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
   });
 addServeCommand(program);
 addImportCommand(program);

@@ -2,21 +2,31 @@ import { Hono } from "hono";
 import { RESERVED_NAMES } from "../compat/mod.ts";
 import { quote, type Store } from "../store/mod.ts";
 import { ROUTE_GROUPS } from "./groups.ts";
-import { authenticate, type Context, handlerOf, type RequestFacts } from "./handler.ts";
+import { authenticate, type Context, handlerOf, type RequestFacts, type Serve } from "./handler.ts";
 import { Budget } from "./http/budget.ts";
 import { withCors } from "./http/cors.ts";
 import { withUnknownLength } from "./http/delivery.ts";
 import { Metrics } from "./http/metrics.ts";
 import { problemReply, RequestError } from "./http/problem.ts";
-import type { Connection, Route, Services } from "./http/route.ts";
+import type { ClusterAdmin, Connection, Route, Services } from "./http/route.ts";
 import { splitUrl } from "./http/url.ts";
 import { pageRoutes } from "./pages.ts";
 
 export type App = Hono<{ Bindings: Connection }>;
 
+/** What an app needs of the cluster whose node it serves. */
+export interface Cluster extends ClusterAdmin {
+  /** Stands before a route, and decides whether `serve` gets a request or another node does. */
+  gate(route: Route, serve: Serve, context: Context): Serve;
+  addMetrics(registry: Metrics["registry"]): void;
+}
+
 /** The second argument of the app's `fetch` is the request's connection, if it came by one. */
-export function createApp(services: Services, onReply?: (facts: RequestFacts) => void): App {
-  const { store, shadow, corsOrigins = [] } = services;
+export function createApp(
+  services: Services & { cluster?: Cluster },
+  onReply?: (facts: RequestFacts) => void,
+): App {
+  const { store, shadow, cluster, corsOrigins = [] } = services;
   store.reserve(RESERVED_NAMES);
   const routes = [...Object.values(ROUTE_GROUPS).flat(), ...pageRoutes];
   const budget = new Budget();
@@ -28,10 +38,12 @@ export function createApp(services: Services, onReply?: (facts: RequestFacts) =>
     log: harmless(store.log),
     onReply: onReply && harmless(onReply),
   };
+  cluster?.addMetrics(context.metrics.registry);
   // Routes match the path as it was sent, so that no escape in a key is decoded twice.
   const app: App = new Hono({ getPath: (request) => splitUrl(request.url).path });
   for (const route of routes) {
-    const serve = handlerOf(route, context);
+    const own = handlerOf(route, context);
+    const serve = cluster?.gate(route, own, context) ?? own;
     app.on(
       route.method,
       route.path.replaceAll(/\{(\w+)\}/g, ":$1"),

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { auditRoutes } from "./v1/audit.ts";
 import { blockRoutes } from "./v1/blocks.ts";
 import { cobolRoutes } from "./v1/cobol.ts";
+import { clusterRoutes } from "./v1/cluster/routes.ts";
 import { compatRoutes } from "./v1/compat.ts";
 import { dapRoutes } from "./v1/dap.ts";
 import { cursorRoutes } from "./v1/cursors.ts";
@@ -76,5 +77,5 @@ export const ROUTE_GROUPS: Record<string, Route[]> = {
   DAP: dapRoutes,
   COBOL: cobolRoutes,
   Users: [...userRoutes, ...signInRoutes],
-  Server: [...serverRoutes, ...openApiRoutes],
+  Server: [...serverRoutes, ...clusterRoutes, ...openApiRoutes],
 };

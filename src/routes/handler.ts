@@ -45,6 +45,8 @@ export interface Context extends Services {
   onReply?(facts: RequestFacts): void;
 }
 
+export type Serve = (request: Request, connection: Connection | undefined) => Promise<Response>;
+
 class RestActor implements Actor {
   readonly via = "rest";
   attempt: Attempt | undefined = undefined;
@@ -64,8 +66,8 @@ class RestActor implements Actor {
 /** Checks the token, the role, the query, the body and the preconditions, and then calls the route. */
 export function handlerOf(
   route: Route,
-  { store, shadow, jobs, stopping, routes, budget, metrics, log, onReply }: Context,
-): (request: Request, connection: Connection | undefined) => Promise<Response> {
+  { store, shadow, jobs, cluster, stopping, routes, budget, metrics, log, onReply }: Context,
+): Serve {
   const querySchema: z.ZodType = route.query ?? NOTHING;
   const defaults = querySchema.safeParse({}).data;
   const places = new Map(
@@ -123,6 +125,7 @@ export function handlerOf(
         store,
         shadow,
         jobs,
+        cluster,
         stopping,
         metrics,
         actor,

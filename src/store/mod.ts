@@ -10,7 +10,10 @@ export {
 } from "./schema/definition.ts";
 export {
   ADMIN_TOKEN_FILE,
+  CLUSTER_FILE,
+  Directory,
   FORMAT_FILE,
+  lockFile,
   makeDirectoryDurably,
   syncParent,
 } from "./base/directory.ts";
@@ -104,3 +107,5 @@ export * from "./convert/redefine.ts";
 export * from "./jobs/jobs.ts";
 export * from "./jobs/runs.ts";
 export type { JobEntry, RunEvent } from "./journal/events.ts";
+export type { DirectoryPart, SharedLog } from "./journal/shared-log.ts";
+export { followFrames, stagingIds, syncJournal } from "./replica/follow.ts";

@@ -70,7 +70,10 @@ test.each(ROUTES.filter(([method]) => method === "GET"))(
   },
 );
 
-test.each(ROUTES.filter(([method]) => ["PUT", "PATCH", "DELETE"].includes(method)))(
+// A lone server has no node.
+test.each(
+  ROUTES.filter(([method, path]) => /PUT|PATCH|DELETE/.test(method) && !path.includes("{node}")),
+)(
   "%s %s is refused by If-None-Match: * where something exists",
   async (...route) => {
     const [line, body] = exampleOf(...route);

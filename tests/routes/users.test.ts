@@ -45,6 +45,7 @@ const ADMIN_ONLY = [
   "getShadow",
   "rebuildShadow",
   "getBackup",
+  "forgetNode",
   "putTerminal",
   "loadScenario",
   "putTable",

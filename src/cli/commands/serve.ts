@@ -2,29 +2,29 @@ import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { type Command, InvalidArgumentError } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
-import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, Store } from "../../store/mod.ts";
+import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, type Store } from "../../store/mod.ts";
 import { Failure } from "../failure.ts";
 import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "../options.ts";
-import { defaultMaxConnections, MAX_CONNECTIONS } from "../server/acceptor.ts";
+import { type Acceptor, defaultMaxConnections, MAX_CONNECTIONS } from "../server/acceptor.ts";
+import { addClusterOptions, type ClusterOptions, takeDatabaseUrl } from "../server/cluster-options.ts";
+import type { Handler } from "../server/connection.ts";
+import { givenAdminToken, type InstanceOptions, openInstance, warn } from "../server/instance.ts";
 import { listen, type ListenOptions, readCertificate } from "../server/listen.ts";
 import { logLine, standardError, standardOutput } from "../server/log.ts";
-import { addSqlOptions, sqlLimitsOf, type SqlOptions } from "../server/sql-limits.ts";
+import { addSqlOptions } from "../server/sql-limits.ts";
 import { contentsOf } from "../shell.ts";
 
 const MAX_POOL_MIB = 1024 * 1024;
 /** How long a stop waits for open requests, so that a stalled client cannot hold it. */
 const SHUTDOWN_GRACE_MS = 10_000;
-const SHADOW_GRACE_MS = 2000;
 const MAX_HISTORY_DAYS = 36_500;
 
-interface ServeOptions extends ListenOptions, SqlOptions {
-  data: string;
-  logRequests?: boolean;
-  poolMib: number;
-  keepHistory?: number;
-  cors?: string[];
+interface ServeOptions extends ListenOptions, InstanceOptions, ClusterOptions {
   maxConnections?: number;
 }
+
+/** Opens the server's socket. */
+type Open = (handle: Handler) => { acceptor: Acceptor; url: string };
 
 export function addServeCommand(program: Command): void {
   const command = program.command("serve").description("run the server")
@@ -56,6 +56,7 @@ export function addServeCommand(program: Command): void {
       Deno.exit(0);
     });
   addSqlOptions(command);
+  addClusterOptions(command);
 }
 
 /** Writes an origin as a browser does, so that a request's Origin can be compared with it. */
@@ -76,53 +77,68 @@ async function serve(options: ServeOptions): Promise<void> {
   if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
   const stopAsked = whenAskedToStop();
   const certificate = readCertificate(options);
-  // These are half of all the code, and no other command needs them.
-  const [{ createApp }, { Shadow, SHADOW_FILE }, { Jobs, JOBS_FOLDER }] = await Promise.all([
-    import("../../routes/mod.ts"),
-    import("../../shadow/mod.ts"),
-    import("../../jobs/mod.ts"),
-  ]);
-  const log = (message: string): void => logLine("warn", message);
-  const directory = resolve(options.data);
-  const adminToken = Deno.env.get("KSAM_ADMIN_TOKEN")?.trim() || undefined;
-  const store = await Store.open({ directory, adminToken, poolBytes: options.poolMib * MIB, log });
-  const shadow = new Shadow(store, {
-    path: resolve(directory, SHADOW_FILE),
-    keepHistoryDays: options.keepHistory,
-  });
-  const jobs = new Jobs(store, resolve(directory, JOBS_FOLDER), sqlLimitsOf(options));
-  try {
-    const stopping = new AbortController();
-    const onReply = options.logRequests
-      ? (facts: object) => logLine("info", "request", facts)
-      : undefined;
-    const services = { store, shadow, jobs, stopping: stopping.signal, corsOrigins: options.cors };
-    const { acceptor, url } = listen(options, certificate, {
+  const database = takeDatabaseUrl(options);
+  const open: Open = (handle) =>
+    listen(options, certificate, {
       maxConnections: options.maxConnections ?? defaultMaxConnections(),
-      handle: createApp(services, onReply).fetch,
-      log,
+      handle,
+      log: warn,
     });
-    logLine("info", "started", { url, version: manifest.version, files: store.files().length });
-    await standardError.flush();
-    greet(
-      url,
-      store.admin.newCode(),
-      adminToken ? undefined : resolve(directory, ADMIN_TOKEN_FILE),
-    );
-    shadow.start();
-    await stopAsked;
-    stopping.abort();
-    await jobs.close();
-    await Promise.race([acceptor.stop(), setTimeout(SHUTDOWN_GRACE_MS)]);
-  } finally {
-    // The shadow can be cut off at any point, so a long query of its own does not hold the stop.
-    await Promise.race([shadow.close(), setTimeout(SHADOW_GRACE_MS)]);
-    await store.close();
-  }
+  if (database) await serveInCluster(options, database, open, stopAsked);
+  else await serveAlone(options, open, stopAsked);
   logLine("info", "stopped");
 }
 
-function greet(url: string, code: string, tokenPath: string | undefined): void {
+async function serveAlone(options: ServeOptions, open: Open, stopAsked: Promise<unknown>): Promise<void> {
+  const instance = await openInstance(options);
+  try {
+    const { acceptor, url } = open(instance.handle);
+    await greet(options, url, instance.store);
+    instance.start();
+    await stopAsked;
+    await instance.stop();
+    await finishRequests(acceptor);
+  } finally {
+    await instance.close(true);
+  }
+}
+
+/** The node listens from the start, and says 503 until it has joined. */
+async function serveInCluster(
+  options: ServeOptions,
+  database: string,
+  open: Open,
+  stopAsked: Promise<unknown>,
+): Promise<void> {
+  const { ClusterServer } = await import("../../cluster/mod.ts");
+  const { node, handle } = new ClusterServer({
+    database,
+    directory: resolve(options.data),
+    logBytes: options.clusterLogMib * MIB,
+    tell: logLine,
+    async open(storeOptions, cluster) {
+      const instance = await openInstance(options, storeOptions, cluster);
+      instance.start();
+      return instance;
+    },
+  });
+  const { acceptor, url } = open(handle);
+  const running = node.run(options.advertise ?? url);
+  node.ready.then(({ store }) => greet(options, url, store));
+  await Promise.race([running, stopAsked]);
+  const finished = node.handOver().then(() => finishRequests(acceptor)).then(() => node.stop());
+  await Promise.all([running, finished]);
+}
+
+async function finishRequests(acceptor: Acceptor): Promise<void> {
+  await Promise.race([acceptor.stop(), setTimeout(SHUTDOWN_GRACE_MS)]);
+}
+
+async function greet({ data }: ServeOptions, url: string, store: Store): Promise<void> {
+  logLine("info", "started", { url, version: manifest.version, files: store.files().length });
+  await standardError.flush();
+  const code = store.admin.newCode();
+  const tokenPath = givenAdminToken() ? undefined : resolve(data, ADMIN_TOKEN_FILE);
   const token = tokenPath ? contentsOf(tokenPath) : "$KSAM_ADMIN_TOKEN";
   standardOutput.print(
     `KSAM Server is listening on ${url}\n\n` +

@@ -69,8 +69,10 @@ const REQUEST_STATUSES = {
   "unauthorized": 401,
   "route-not-found": 404,
   "table-not-found": 404,
+  "node-not-found": 404,
   "method-not-allowed": 405,
   "body-timeout": 408,
+  "node-is-up": 409,
   "body-too-large": 413,
   "unsupported-encoding": 415,
   "range-not-satisfiable": 416,
@@ -78,6 +80,7 @@ const REQUEST_STATUSES = {
   "command-refused": 422,
   "idempotency-key-reused": 422,
   "internal-error": 500,
+  "cluster-unavailable": 503,
   "server-busy": 503,
 };
 
@@ -85,7 +88,7 @@ export const PROBLEM_STATUSES = { ...REQUEST_STATUSES, ...STORE_STATUSES };
 export type ProblemCode = keyof typeof PROBLEM_STATUSES;
 
 /** The failures that end by themselves, and so come with Retry-After. */
-const PASSING = new Set<ProblemCode>(["shadow-not-ready", "server-busy"]);
+const PASSING = new Set<ProblemCode>(["shadow-not-ready", "server-busy", "cluster-unavailable"]);
 
 /** The failures with a status of 5xx that are no news to the operator. */
 const UNLOGGED = new Set<ProblemCode>(["shadow-not-ready", "query-timeout"]);

@@ -14,10 +14,19 @@ export interface Services {
   store: Store;
   shadow: Shadow;
   jobs: Jobs;
+  /** Absent on a lone server. */
+  cluster?: ClusterAdmin;
   /** Fires when the server is asked to stop, so that replies that have no end can end. */
   stopping: AbortSignal;
   /** The origins whose pages may call the API, or `*`. */
   corsOrigins?: string[];
+}
+
+export interface ClusterAdmin {
+  /** The reply of `GET /v1/cluster`. */
+  status(): Promise<object>;
+  /** It refuses a node that is up. */
+  forgetNode(id: string): Promise<void>;
 }
 
 /** The socket that a request came by. The server closes one that has nothing open for long. */

@@ -1,0 +1,136 @@
+/** One session with PostgreSQL, which is opened again whenever it has failed. */
+import pg from "pg";
+import { messageOf, unusable } from "../base/errors.ts";
+import { STATEMENT_MS } from "../base/timing.ts";
+
+/** A statement has a millisecond more for this many bytes. */
+const BYTES_PER_MS = 1024;
+/** A wrong password, a missing database, and a missing privilege. */
+const SETUP_FAULTS = /^(28...|3D000|42501)$/;
+const BIGINT = 20;
+
+/** Whatever the server's defaults are, a commit waits for the disk, and a standby is not read. */
+const SETTINGS = `
+  set default_transaction_isolation = 'read committed';
+  set client_min_messages = warning;
+  select pg_is_in_recovery() as standby,
+    case when current_setting('synchronous_commit') = 'off'
+      then set_config('synchronous_commit', 'on', false) end`;
+
+/** A statement failed or timed out. It may yet have been committed. */
+export class DatabaseError extends Error {
+  /** Whether trying again cannot help. */
+  readonly lasting: boolean;
+
+  constructor(place: string, cause: unknown) {
+    super(`PostgreSQL at ${place} failed: ${messageOf(cause)}.`);
+    this.lasting = SETUP_FAULTS.test(String((cause as { code?: unknown })?.code));
+  }
+}
+
+/** Where the database is. Only `place` may be shown, since the URL can hold a password. */
+export class Address {
+  readonly place: string;
+  readonly #url: string;
+
+  constructor(text: string) {
+    const url = URL.parse(text);
+    // A password with a bare / ? or # would be taken for the host, and so be shown.
+    const torn = url && `${url.pathname}${url.search}${url.hash}`.includes("@");
+    if (!url || torn || !/^postgres(ql)?:$/.test(url.protocol)) {
+      throw unusable(
+        "The cluster's URL must be like postgres://USER:PASSWORD@HOST:5432/DATABASE, with any " +
+          "@ : / ? # or % in the password percent-encoded.",
+      );
+    }
+    this.place = `${url.host || url.searchParams.get("host") || "localhost"}${url.pathname}`;
+    // With this, sslmode means what PostgreSQL's own manual says.
+    url.searchParams.set("uselibpqcompat", "true");
+    this.#url = url.href;
+  }
+
+  newClient(): pg.Client {
+    const types = new pg.TypeOverrides();
+    types.setTypeParser(BIGINT, Number);
+    const settings = { fallback_application_name: "ksam", keepAlive: true, types };
+    try {
+      return new pg.Client({ connectionString: this.#url, ...settings });
+    } catch (error) {
+      throw unusable(`The cluster's URL cannot be used: ${messageOf(error)}`);
+    }
+  }
+}
+
+export class Connection {
+  #client: pg.Client | undefined;
+  #turn: Promise<unknown> = Promise.resolve();
+  #closed = false;
+  /** The names under which statements are prepared, by their text. */
+  readonly #names = new Map<string, string>();
+
+  /** With `onNotice`, the session listens on the cluster's channel. */
+  constructor(readonly address: Address, readonly onNotice?: (payload: string) => void) {}
+
+  /** Runs one statement as a transaction. `sizeBytes` is about how much it moves. */
+  query<Row>(text: string, values: unknown[] = [], sizeBytes = 0): Promise<Row[]> {
+    if (!this.#names.has(text)) this.#names.set(text, `s${this.#names.size}`);
+    const name = this.#names.get(text);
+    return this.#run(
+      sizeBytes,
+      async (client) => (await client.query({ name, text, values })).rows,
+    );
+  }
+
+  /** Runs several statements as one transaction. */
+  async script(text: string): Promise<void> {
+    await this.#run(0, (client) => client.query(text));
+  }
+
+  close(): void {
+    this.#closed = true;
+    const client = this.#client;
+    this.#client = undefined;
+    client?.end().catch(() => {});
+  }
+
+  /** Statements take turns, and the wait for a turn counts against the time limit. */
+  #run<Result>(sizeBytes: number, work: (client: pg.Client) => Promise<Result>): Promise<Result> {
+    const limitMs = Math.round(STATEMENT_MS + sizeBytes / BYTES_PER_MS);
+    const dueMs = performance.now() + limitMs;
+    const done = this.#turn.then(async () => {
+      const { promise: late, reject } = Promise.withResolvers<never>();
+      const timer = setTimeout(
+        () => reject(new Error(`it gave no answer in ${limitMs} ms`)),
+        dueMs - performance.now(),
+      );
+      try {
+        if (this.#closed) throw new Error("the node is stopping");
+        const client = this.#client ?? await Promise.race([this.#connect(), late]);
+        return await Promise.race([work(client), late]);
+      } catch (error) {
+        this.#drop(this.#client);
+        throw new DatabaseError(this.address.place, error);
+      } finally {
+        clearTimeout(timer);
+      }
+    });
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  async #connect(): Promise<pg.Client> {
+    const client = this.#client = this.address.newClient();
+    client.on("error", () => this.#drop(client));
+    client.on("notification", ({ payload }) => this.onNotice?.(payload ?? ""));
+    await client.connect();
+    const results = await client.query(SETTINGS) as unknown as pg.QueryResult[];
+    if (results.at(-1)!.rows[0].standby) throw new Error("it is a standby, and not the primary");
+    if (this.onNotice) await client.query("listen ksam");
+    return client;
+  }
+
+  #drop(client: pg.Client | undefined): void {
+    if (this.#client === client) this.#client = undefined;
+    client?.connection.stream.destroy();
+  }
+}

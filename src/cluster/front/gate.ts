@@ -1,0 +1,220 @@
+/** What a node does with a request before its route sees it: it serves, waits, forwards or refuses. */
+import { setMaxListeners } from "node:events";
+import {
+  authenticate,
+  type Connection,
+  type Context,
+  declaredBytes,
+  deliver,
+  Flow,
+  problemReply,
+  RequestError,
+  type Route,
+  type Serve,
+  Share,
+  smallBody,
+} from "../../routes/mod.ts";
+import { quote } from "../../store/mod.ts";
+import { unavailable } from "../base/errors.ts";
+import { BEAT_MS, PATIENCE_MS, RETRY_MS, STALE_MS } from "../base/timing.ts";
+import type { Member } from "../member/member.ts";
+import type { Node } from "../member/node.ts";
+import type { Seat } from "../member/seat.ts";
+import { forward, HELD_BYTES, Unreached } from "./forward.ts";
+import { FORWARDED, NOT_BEGUN, POSITION } from "./headers.ts";
+import { type Place, placeOf } from "./places.ts";
+import { relayLink } from "./relay-link.ts";
+
+const NO_LEADER = "The cluster has no leader that this node can reach.";
+const STALE = "This node is cut off from the cluster's database, or is over " +
+  `${STALE_MS / 1000} seconds behind.`;
+
+/** The gate of one route. */
+export class Gate {
+  readonly #seat: Seat;
+  readonly #place: Place;
+  readonly #takesCursor: boolean;
+
+  constructor(
+    readonly node: Pick<Node, "identity" | "roster" | "report">,
+    readonly member: Member,
+    readonly route: Route,
+    readonly serve: Serve,
+    readonly context: Context,
+  ) {
+    this.#seat = member.seat;
+    this.#place = placeOf(route);
+    this.#takesCursor = "cursor" in (route.query?.shape ?? {});
+  }
+
+  readonly handle: Serve = (request, connection) => {
+    const plain = this.#seat.isFresh && !request.headers.has(POSITION) &&
+      (this.member.leads ? !this.#seat.leaving : !this.#needsLeader(request));
+    return plain ? this.#serveHere(request, connection) : this.#handleSlowly(request, connection);
+  };
+
+  /** Cursors and locks live on the leader, and only it can keep the receipt of a key. */
+  #needsLeader({ headers, url }: Request): boolean {
+    if (this.#place !== "copy") return this.#place === "leader";
+    if (this.#takesCursor && /[?&]cursor=/.test(url)) return true;
+    return headers.has("lock-token") || (!!this.route.replay && headers.has("idempotency-key"));
+  }
+
+  async #handleSlowly(request: Request, connection: Connection | undefined): Promise<Response> {
+    connection?.begin();
+    try {
+      if (this.#place === "node") return await this.#serveHere(request, connection);
+      if (!this.#seat.isFresh) throw unavailable(STALE);
+      const needsLeader = this.#needsLeader(request);
+      // A follower may learn who has won before the winner does.
+      if (needsLeader && !this.member.leads && request.headers.has(FORWARDED)) {
+        await this.member.catchUp();
+        if (!this.member.leads) throw unavailable(NO_LEADER);
+      }
+      if (needsLeader && !this.member.leads) {
+        if (connection?.surplus) return await this.serve(request, connection);
+        return await this.#passOn(request, connection);
+      }
+      await this.#reach(request.headers.get(POSITION));
+      if (needsLeader && this.#seat.leaving) throw unavailable("This node is shutting down.");
+      return await this.#serveHere(request, connection);
+    } catch (error) {
+      return this.#refusal(request, error);
+    } finally {
+      connection?.end();
+    }
+  }
+
+  async #serveHere(request: Request, connection: Connection | undefined): Promise<Response> {
+    const { member, context: { store } } = this;
+    const work = Number(this.#place === "leader");
+    member.working += work;
+    let response = await this.serve(request, connection);
+    member.working -= work;
+    if (response.status === 401 && !request.bodyUsed && await this.#learnsToken(request)) {
+      response = await this.serve(request, connection);
+    }
+    if (this.#seat.broken && this.#place === "copy") {
+      await response.body?.cancel();
+      return this.#refusal(request, unavailable(STALE));
+    }
+    if (this.route.id === "signIn" && response.ok) await this.node.report().catch(() => {});
+    if (response.status !== 101) response.headers.set(POSITION, String(store.journalPosition));
+    return response;
+  }
+
+  /** A token that this node does not know may have been made a moment ago, on another. */
+  async #learnsToken(request: Request): Promise<boolean> {
+    if (!request.headers.has("authorization") || !this.#seat.isFresh) return false;
+    await Promise.allSettled([this.member.catchUp(), this.node.roster.look()]);
+    return this.#knowsToken(request);
+  }
+
+  #knowsToken(request: Request): boolean {
+    try {
+      return !!authenticate(this.context.store, request);
+    } catch {
+      return false;
+    }
+  }
+
+  /** Waits until this node has what the request's header asks for. */
+  async #reach(wanted: string | null): Promise<void> {
+    if (wanted === null) return;
+    const { store } = this.context;
+    const position = wanted === "current" ? undefined : Number(wanted);
+    if (position !== undefined && !/^\d{1,15}$/.test(wanted)) {
+      throw badPosition(`is ${quote(wanted)}, but must be current, or the number from a reply`);
+    }
+    if (!await this.member.catchUp(position)) {
+      throw unavailable("This node could not catch up with the cluster in time.");
+    }
+    if (position !== undefined && position > store.journalPosition) {
+      throw badPosition(`is ${position}, but this cluster's log ends at ${store.journalPosition}`);
+    }
+  }
+
+  /** The reply waits until this node has the change too, so its client reads its own writes here. */
+  async #passOn(request: Request, connection: Connection | undefined): Promise<Response> {
+    if (!this.#knowsToken(request) && !await this.#learnsToken(request)) {
+      authenticate(this.context.store, request);
+    }
+    const response = await this.#askLeader(request, connection);
+    if (response.status === 101) return response;
+    response.headers.delete(NOT_BEGUN);
+    await this.member.catchUp(Number(response.headers.get(POSITION)));
+    if (!(response instanceof Flow)) return response;
+    return deliver(response, new Share(this.context.budget), connection);
+  }
+
+  /** Tries each leader in turn, for as long as it is certain that none has begun the request. */
+  async #askLeader(request: Request, connection: Connection | undefined): Promise<Response> {
+    const seat = this.#seat;
+    const opensLink = request.headers.get("upgrade")?.toLowerCase() === "websocket";
+    const small = request.body && request.headers.has("content-length") &&
+      declaredBytes(request) <= HELD_BYTES;
+    const held = small ? await smallBody(request) : undefined;
+    const dueMs = performance.now() + PATIENCE_MS;
+    let reason = NO_LEADER;
+    while (performance.now() < dueMs && !seat.ended.aborted) {
+      request.signal.throwIfAborted();
+      // This node may have won meanwhile. It then asks itself, as the body has been read.
+      const { leader } = seat;
+      const url = this.member.leads ? this.node.identity.url : leader?.url;
+      const gone = afterGrace(leader?.gone.signal ?? seat.ended);
+      try {
+        if (url && opensLink) {
+          const ended = AbortSignal.any([gone, this.context.stopping]);
+          const response = await relayLink(url, request, connection, ended);
+          if (response.status === 101 || !response.headers.has(NOT_BEGUN)) return response;
+        } else if (url) {
+          const response = await forward(
+            url,
+            request,
+            held,
+            AbortSignal.any([gone, request.signal]),
+          );
+          if (!response.headers.has(NOT_BEGUN) || (request.body && !held)) return response;
+        }
+      } catch (error) {
+        request.signal.throwIfAborted();
+        if (!(error instanceof Unreached)) throw error;
+        reason = `This node cannot reach the leader at ${url}: ${error.message}.`;
+      }
+      await seat.rest(RETRY_MS, () => seat.leader !== leader);
+    }
+    throw unavailable(reason);
+  }
+
+  #refusal(request: Request, error: unknown): Response {
+    const response = refusalOf(request, error, this.context.log);
+    this.context.metrics.tallyOf(this.route.id).add(response.status, undefined);
+    return response;
+  }
+}
+
+export function refusalOf(request: Request, error: unknown, log: (text: string) => void): Response {
+  const response = problemReply(error, log);
+  const notBegun = error instanceof RequestError && error.code === "cluster-unavailable";
+  if (notBegun && request.headers.has(FORWARDED)) response.headers.set(NOT_BEGUN, "1");
+  return response;
+}
+
+const graces = new WeakMap<AbortSignal, AbortSignal>();
+
+/** Fires a moment after `signal`, since the last replies of a leader may still be on their way. */
+function afterGrace(signal: AbortSignal): AbortSignal {
+  if (!graces.has(signal)) {
+    const later = new AbortController();
+    setMaxListeners(0, later.signal);
+    const start = (): void => void setTimeout(() => later.abort(), BEAT_MS);
+    if (signal.aborted) start();
+    else signal.addEventListener("abort", start);
+    graces.set(signal, later.signal);
+  }
+  return graces.get(signal)!;
+}
+
+function badPosition(fault: string): RequestError {
+  return new RequestError("invalid-parameter", `The header KSAM-Position ${fault}.`);
+}
