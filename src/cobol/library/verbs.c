@@ -160,6 +160,13 @@ static int repeats(const struct file *file, const struct request *request) {
          !(request->flags & PAUSED) && file->recalls == link_recalls;
 }
 
+/* libcob's USING and GIVING look at no status, and would go on with records missing. */
+static void abandon_sort(const cob_file *f) {
+  say("A SORT or MERGE cannot go on after status %.2s on %s.", f->file_status, f->select_name);
+  is_sorting = 0;
+  cob_stop_run(1);
+}
+
 static void ask(cob_file *f, cob_field *status_field, struct request *request, const void *payload) {
   struct file *file = f->file;
   size_t size, at = 0;
@@ -187,13 +194,9 @@ static void ask(cob_file *f, cob_field *status_field, struct request *request, c
   file->used_at_ns = now_ns();
   f->open_mode = file->reply.open_mode;
 
-  /* libcob's USING and GIVING look at no status, and would go on with records missing. */
   if (!is_sorting || status_field || f->file_status[0] < '3') return;
-  if (sort_return) memcpy(sort_return, &(int){16}, sizeof(int));
-  if (bytes && !file->reply.cause_size) return;
-  say("A SORT or MERGE cannot go on after status %.2s on %s.", f->file_status, f->select_name);
-  is_sorting = 0;
-  cob_stop_run(1);
+  if (!bytes || file->reply.cause_size) abandon_sort(f);
+  else if (sort_return) memcpy(sort_return, &(int){16}, sizeof(int));
 }
 
 /* Sends a verb with the whole record area, in which the server finds the keys. */
@@ -430,6 +433,8 @@ void cob_write(cob_file *f, cob_field *record, const int options, cob_field *sta
       size < promise->shortest || size > promise->longest ||
       length < promise->shortest || length > promise->longest) {
     ask(f, status, &request, f->record->data);
+    /* Only GIVING writes the record area as such. A program names one of its records. */
+    if (is_sorting && !status && record == f->record && f->file_status[0] != '0') abandon_sort(f);
     return;
   }
   request.flags |= PROMISED;
