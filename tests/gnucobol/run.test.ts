@@ -2,6 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import process from "node:process";
 import { beforeAll, describe, expect, test, vi } from "vitest";
+import { randomFrom } from "../support/random.ts";
 import { expectOneLine, LAUNCHER, ROOT, serve, tempFolder } from "../support/server-process.ts";
 import { driver, line } from "./driver.ts";
 import { CACHE, compile, run, start } from "./programs.ts";
@@ -246,6 +247,48 @@ describe("the program", () => {
         output: [],
         stderr: expect.stringMatching(/Status 37 on G.*role admin.*\n.*SORT/),
       });
+  });
+
+  test("ends when GIVING would leave a record out", async () => {
+    const parts = {
+      select: '. SELECT W ASSIGN "work". SELECT L ASSIGN KEYBOARD LINE SEQUENTIAL',
+      files: "SD W. 01 WR PIC X(8). FD L. 01 LR PIC X(8).",
+    };
+    const giver = compile(
+      "giver",
+      withFile("GIVER", parts, "SORT W ASCENDING WR USING L GIVING F"),
+    );
+    expectOneLine(
+      await run(server, giver, ["same0001", "same0002"], named("given")),
+      "status 22 on F",
+    );
+  });
+
+  test("gets statuses that are all true, also for the WRITEs that were promised", async () => {
+    const random = randomFrom(7);
+    const keys = Array.from(
+      { length: 6000 },
+      () => random.below(200_000).toString(36).padStart(4, "0"),
+    );
+    const verbs = [line("OPEN OUTPUT"), ...keys.map((key) => line("WRITE", key)), line("CLOSE")];
+    const { output, stderr } = await run(server, driver(SHARED), verbs, named("scattered"));
+    const wanted = keys.map((key, i) => keys.indexOf(key) < i ? "22" : "00");
+    expect([stderr, output]).toEqual(["", ["00", ...wanted, "00"]]);
+    expect(await countOf(server, "scattered")).toBe(new Set(keys).size);
+    expect(wanted).toContain("22");
+  });
+
+  test("reads a generation that its OPEN OUTPUT has kept, and gets 37 from a read-only file", async () => {
+    const load = (key) => [line("OPEN OUTPUT"), line("WRITE", key), line("CLOSE")];
+    const outputOf = async (name, verbs) =>
+      (await run(server, driver(SHARED), verbs, named(name))).output;
+    await outputOf("nightly", load("old"));
+    await server.api("PATCH /v1/files/nightly", { keepGenerations: 2 });
+    await outputOf("nightly", load("new"));
+    await server.api("PATCH /v1/files/nightly", { readOnly: true });
+    const verbs = ["OPEN OUTPUT", "OPEN I-O", "OPEN INPUT", "NEXT"].map((verb) => line(verb));
+    expect(await outputOf("nightly@0", verbs)).toEqual(["37", "37", "00", "00 old"]);
+    expect(await outputOf("nightly", verbs)).toEqual(["37", "37", "00", "00 new"]);
   });
 
   test.each([[[]], [["-fsign=EBCDIC"]]])(

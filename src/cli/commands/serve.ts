@@ -6,7 +6,11 @@ import { ADMIN_TOKEN_FILE, DEFAULT_POOL_BYTES, MIB, type Store } from "../../sto
 import { Failure } from "../failure.ts";
 import { dataOption, DEFAULT_HOST, DEFAULT_PORT, wholeNumber } from "../options.ts";
 import { type Acceptor, defaultMaxConnections, MAX_CONNECTIONS } from "../server/acceptor.ts";
-import { addClusterOptions, type ClusterOptions, takeDatabaseUrl } from "../server/cluster-options.ts";
+import {
+  addClusterOptions,
+  type ClusterOptions,
+  takeDatabaseUrl,
+} from "../server/cluster-options.ts";
 import type { Handler } from "../server/connection.ts";
 import { givenAdminToken, type InstanceOptions, openInstance, warn } from "../server/instance.ts";
 import { listen, type ListenOptions, readCertificate } from "../server/listen.ts";
@@ -89,7 +93,11 @@ async function serve(options: ServeOptions): Promise<void> {
   logLine("info", "stopped");
 }
 
-async function serveAlone(options: ServeOptions, open: Open, stopAsked: Promise<unknown>): Promise<void> {
+async function serveAlone(
+  options: ServeOptions,
+  open: Open,
+  stopAsked: Promise<unknown>,
+): Promise<void> {
   const instance = await openInstance(options);
   try {
     const { acceptor, url } = open(instance.handle);
