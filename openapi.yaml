@@ -7971,8 +7971,10 @@ paths:
       tags:
         - Command codes
       summary: Transmit a screen
-      description: "Text gives text. With Content-Type: application/json, JSON gives JSON. The status is
-        200 whatever the verdict. Role: writer."
+      description: "Text gives text, unless Accept prefers application/json. With Content-Type:
+        application/json, JSON gives JSON. The status is 200 whatever the verdict. The header
+        Screen-Hint has the first hint, if there is one: the aligned line in quotes, and its number.
+        Role: writer."
       parameters:
         - name: id
           in: path
@@ -8017,6 +8019,15 @@ paths:
       responses:
         "200":
           description: "The screen as it comes back: 24 lines of 80 columns"
+          headers:
+            Screen-Verdict:
+              description: accepted or refused
+              schema:
+                type: string
+            Screen-Message:
+              description: The id of the first message
+              schema:
+                type: string
           content:
             application/json:
               schema:
@@ -8028,6 +8039,26 @@ paths:
                     type: array
                     items:
                       $ref: "#/components/schemas/Notice"
+                  entry:
+                    description: The index of the entry or investor that is marked, from 0
+                    type: integer
+                  entryLine:
+                    description: Its line
+                    type: integer
+                  hints:
+                    description: Each line whose fields are out of their columns, as it should be
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        line:
+                          type: integer
+                        aligned:
+                          type: string
+                      required:
+                        - line
+                        - aligned
+                      additionalProperties: false
                   screen:
                     type: array
                     items:
@@ -8042,6 +8073,8 @@ paths:
                 messages:
                   - id: tscls.request-completed
                     text: REQUEST COMPLETED
+                    rule: The partner was closed.
+                    section: IRM 2.2.7.2
                 screen:
                   - "TSCLS 000-10-0001
                     30201612                                                      "
@@ -8128,8 +8161,9 @@ paths:
         - Command codes
       summary: Send a TSCHG, with named fields
       description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
-        messages, and the path of the field at fault; for AM424 also stored, the indexes of the
-        entries before it that were kept. Role: writer."
+        messages, and the path of the field at fault. Of a batch it has entry, the index at which it
+        stopped, and for AM424 stored, the indexes of the entries before it that were kept. Role:
+        writer."
       parameters:
         - name: Idempotency-Key
           in: header
@@ -8241,6 +8275,7 @@ paths:
                 messages:
                   - id: tschg.request-completed-updates-nnnn
                     text: REQUEST COMPLETED/UPDATES 0001
+                    rule: All was stored.
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -8274,8 +8309,9 @@ paths:
         - Command codes
       summary: Send a TSCLS or TSCLSE, with named fields
       description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
-        messages, and the path of the field at fault; for AM424 also stored, the indexes of the
-        entries before it that were kept. Role: writer."
+        messages, and the path of the field at fault. Of a batch it has entry, the index at which it
+        stopped, and for AM424 stored, the indexes of the entries before it that were kept. Role:
+        writer."
       parameters:
         - name: Idempotency-Key
           in: header
@@ -8344,6 +8380,8 @@ paths:
                 messages:
                   - id: tscls.request-completed
                     text: REQUEST COMPLETED
+                    rule: The partner was closed.
+                    section: IRM 2.2.7.2
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -8377,8 +8415,9 @@ paths:
         - Command codes
       summary: Send an AM424 of any modifier, with named fields
       description: "The rules are the screen's. A refusal is a 422 with the code command-refused, the
-        messages, and the path of the field at fault; for AM424 also stored, the indexes of the
-        entries before it that were kept. Role: writer."
+        messages, and the path of the field at fault. Of a batch it has entry, the index at which it
+        stopped, and for AM424 stored, the indexes of the entries before it that were kept. Role:
+        writer."
       parameters:
         - name: Idempotency-Key
           in: header
@@ -8618,6 +8657,7 @@ paths:
                 messages:
                   - id: am424.request-completed-updates-nnnn
                     text: REQUEST COMPLETED/UPDATES 0001
+                    rule: All was stored.
                 stored:
                   - 0
         "400":
@@ -8664,44 +8704,7 @@ paths:
                   messages:
                     type: array
                     items:
-                      type: object
-                      properties:
-                        id:
-                          type: string
-                        command:
-                          type: string
-                          enum:
-                            - TSCHG
-                            - TSCLS
-                            - AM424
-                            - AM424A
-                            - AM424D
-                            - ANY
-                        text:
-                          type: string
-                          description: As the manual prints it, with its placeholders
-                        status:
-                          type: string
-                          enum:
-                            - enforced
-                            - not-raised
-                        when:
-                          type: string
-                          description: The rule, or why it is not raised
-                        shown:
-                          description: What a screen says, where that differs from text
-                          type: string
-                        outsideTable:
-                          description: A reply that no error table lists
-                          type: boolean
-                          const: true
-                      required:
-                        - id
-                        - command
-                        - text
-                        - status
-                        - when
-                      additionalProperties: false
+                      $ref: "#/components/schemas/Message"
                 required:
                   - messages
                 additionalProperties: false
@@ -8713,6 +8716,7 @@ paths:
                     status: enforced
                     when: For MFT 05, 20, 21, 30, 52 and 53, item 01 needs a semicolon after the last name, which has at
                       most one blank, before its suffix.
+                    section: IRM 2.2.3.2
         "304":
           description: If-None-Match has matched
         "400":
@@ -8727,6 +8731,287 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+  /v1/compat/messages/{id}:
+    get:
+      operationId: getMessage
+      tags:
+        - Command codes
+      summary: Look a message up
+      description: "Role: reader."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: As a reply gives it
+          schema:
+            type: string
+          example: tschg.control-mft-tax-period-inconsistent
+      responses:
+        "200":
+          description: The message, with its rule
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Message"
+              example:
+                id: tschg.control-mft-tax-period-inconsistent
+                command: TSCHG
+                text: CONTROL MFT/TAX PERIOD INCONSISTENT
+                status: enforced
+                when: The partnership's period ends in a month that the table mft-months does not give its MFT.
+                section: IRM 2.2.3.2
+                tables:
+                  - mft-months
+                waitsFor:
+                  - mft-months
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/compat/replay:
+    post:
+      operationId: replayTranscript
+      tags:
+        - Command codes
+      summary: Replay a transcript, in a private state that is then thrown away
+      description: "It neither reads nor changes the server's files, and is not audited. The status is 200
+        whatever differs. A replay may take 60 seconds. Role: reader."
+      parameters:
+        - name: format
+          in: query
+          required: false
+          description: text is what ksam replay prints, and transcript is the body with the new replies
+          schema:
+            default: json
+            type: string
+            enum:
+              - json
+              - text
+              - junit
+              - transcript
+        - name: name
+          in: query
+          required: false
+          description: What text and junit call it
+          schema:
+            default: transcript
+            type: string
+            maxLength: 200
+        - name: state
+          in: query
+          required: false
+          description: Adds the state at the end to the JSON
+          schema:
+            default: false
+            type: boolean
+      requestBody:
+        description: A transcript of up to 4194304 bytes
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "200":
+          description: What differed
+          headers:
+            Replay-Verdict:
+              description: same or different
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  ok:
+                    type: boolean
+                    description: Whether every reply was as expected
+                  screens:
+                    type: integer
+                  differences:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        screen:
+                          type: integer
+                          description: The index of its screen among the replies
+                        fileLine:
+                          type: integer
+                          description: The line of the transcript that says what was expected
+                        line:
+                          description: The line of the reply; absent if the verdict differs
+                          type: integer
+                        column:
+                          description: The first column that differs
+                          type: integer
+                        expected:
+                          type: string
+                        actual:
+                          type: string
+                      required:
+                        - screen
+                        - fileLine
+                        - expected
+                        - actual
+                      additionalProperties: false
+                  replies:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        ok:
+                          type: boolean
+                        messages:
+                          type: array
+                          items:
+                            $ref: "#/components/schemas/Notice"
+                        entry:
+                          description: The index of the entry or investor that is marked, from 0
+                          type: integer
+                        entryLine:
+                          description: Its line
+                          type: integer
+                        hints:
+                          description: Each line whose fields are out of their columns, as it should be
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              line:
+                                type: integer
+                              aligned:
+                                type: string
+                            required:
+                              - line
+                              - aligned
+                            additionalProperties: false
+                        screen:
+                          type: array
+                          items:
+                            type: string
+                      required:
+                        - ok
+                        - messages
+                        - screen
+                      additionalProperties: false
+                    description: To each screen, without trailing blanks
+                  state:
+                    $ref: "#/components/schemas/State"
+                required:
+                  - ok
+                  - screens
+                  - differences
+                  - replies
+                additionalProperties: false
+              example:
+                ok: false
+                screens: 1
+                differences:
+                  - screen: 0
+                    fileLine: 4
+                    expected: refused
+                    actual: accepted
+                replies:
+                  - ok: true
+                    messages: []
+                    screen:
+                      - AM424Z
+            text/plain:
+              schema:
+                type: string
+                format: binary
+            application/xml:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/terminals/{id}/transcript:
+    get:
+      operationId: getTranscript
+      tags:
+        - Command codes
+      summary: Download a terminal's sitting, as a transcript that replays to the same replies
+      description: "A sitting starts when the state is reset or the terminal deleted. A writer gets its
+        own screens, and an admin those of all users. Role: writer."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: Any id; a terminal need not be defined
+          schema:
+            type: string
+          example: desk-1
+        - name: last
+          in: query
+          required: false
+          description: How many of the latest screens to give
+          schema:
+            default: 1000
+            type: integer
+            minimum: 1
+            maximum: 1000
+      responses:
+        "200":
+          description: The transcript
+          content:
+            text/plain:
+              schema:
+                type: string
+                format: binary
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/compat/terminals/{id}:
     put:
       operationId: putTerminal
@@ -8876,7 +9161,224 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+    patch:
+      operationId: patchTerminal
+      tags:
+        - Command codes
+      summary: Change a terminal's date or other settings, and keep the rest
+      description: "A property that is null is removed. Role: admin."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: Any id; a terminal need not be defined
+          schema:
+            type: string
+          example: desk-1
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                type:
+                  anyOf:
+                    - type: string
+                      enum:
+                        - service-center
+                        - area-office
+                    - type: "null"
+                campus:
+                  anyOf:
+                    - type: string
+                      pattern: ^[A-Za-z0-9]{1,8}$
+                    - type: "null"
+                pbcs:
+                  anyOf:
+                    - maxItems: 100
+                      type: array
+                      items:
+                        type: string
+                        pattern: ^\d{3}$
+                    - type: "null"
+                date:
+                  anyOf:
+                    - type: string
+                      format: date
+                    - type: "null"
+              additionalProperties: false
+            example:
+              date: 2020-01-21
+      responses:
+        "200":
+          description: The terminal, with its update counters
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Terminal"
+              example:
+                id: desk-1
+                type: service-center
+                campus: OSC
+                pbcs:
+                  - "295"
+                date: 2020-01-06
+                counters:
+                  tschg: 0
+                  am424: 3
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    delete:
+      operationId: deleteTerminal
+      tags:
+        - Command codes
+      summary: Delete a terminal, with its counters
+      description: "Its next screen starts a new sitting. Role: admin."
+      parameters:
+        - name: id
+          in: path
+          required: true
+          description: Any id; a terminal need not be defined
+          schema:
+            type: string
+          example: desk-1
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: It is as if it had never been used
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/compat/scenario:
+    get:
+      operationId: getScenario
+      tags:
+        - Command codes
+      summary: Read the whole state, as a scenario that puts it back
+      description: "A state of over 4 MiB comes in pages, to be posted in their order. Role: reader."
+      parameters:
+        - name: page
+          in: query
+          required: false
+          description: The `next` of the page before
+          schema:
+            type: string
+            pattern: ^(\d{1,2})-((?:[0-9a-f]{2}){0,64})$
+      responses:
+        "200":
+          description: A body for POST /v1/compat/scenario
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/State"
+              example:
+                reset: all
+                partnerships:
+                  - tin: 00-1000001
+                    mft: "06"
+                    taxPeriod: "201612"
+                partners:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    pbc: "295"
+                linkages:
+                  - partner:
+                      tin: 000-10-0001
+                      mft: "30"
+                      taxPeriod: "201612"
+                    partnership:
+                      tin: 00-1000001
+                      mft: "06"
+                      taxPeriod: "201612"
+                masterFile:
+                  - tin: 000-10-0001
+                    mft: "30"
+                    taxPeriod: "201612"
+                    nameControl: ADAM
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
     post:
       operationId: loadScenario
       tags:
@@ -8903,8 +9405,404 @@ paths:
               type: object
               properties:
                 reset:
-                  description: First removes all records and counters, but no terminal or table
-                  type: boolean
+                  description: true first removes all records and counters; "all" also terminals and tables
+                  anyOf:
+                    - type: boolean
+                    - type: string
+                      const: all
+                date:
+                  description: The scenario's today, for loadedOn and createdOn; the server's date unless given
+                  type: string
+                  format: date
+                tables:
+                  description: Each replaces the table of its name
+                  type: object
+                  properties:
+                    activity-egcs:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    activity-mfts:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    aims-mfts:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    campus-pbcs:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^[A-Za-z0-9]{1,8}$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    claim-sources:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    flowthrough-mfts:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    item-mfts:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    mft-months:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    new-plan-push-codes:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    no-claim-sources:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    non-taxable-activities:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    pbc-egcs:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    pbc-sbcs:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d\d\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    promoter-suffixes:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^\d$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    state-zips:
+                      type: object
+                      properties:
+                        entries:
+                          type: object
+                          propertyNames:
+                            type: string
+                            pattern: ^[A-Za-z][A-Za-z]$
+                          additionalProperties:
+                            minItems: 1
+                            type: array
+                            items:
+                              type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    statute-ee-push-codes:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                    tmp-items:
+                      type: object
+                      properties:
+                        entries:
+                          type: array
+                          items:
+                            type: string
+                        madeUp:
+                          description: Its codes are made up, and not the IRS's
+                          type: boolean
+                        complete:
+                          description: It has every valid key, so that a key which it lacks is refused
+                          type: boolean
+                      required:
+                        - entries
+                      additionalProperties: false
+                  additionalProperties: false
+                terminals:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      id:
+                        type: string
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9._@:-]{0,39}$
+                      type:
+                        default: service-center
+                        type: string
+                        enum:
+                          - service-center
+                          - area-office
+                      campus:
+                        description: Its service center; TSCLSE needs BSC or OSC
+                        type: string
+                        pattern: ^[A-Za-z0-9]{1,8}$
+                      pbcs:
+                        description: The PBCs that it serves; all unless given
+                        maxItems: 100
+                        type: array
+                        items:
+                          type: string
+                          pattern: ^\d{3}$
+                      date:
+                        description: Fixes its today; the server's date unless given
+                        type: string
+                        format: date
+                    required:
+                      - id
+                    additionalProperties: false
+                counters:
+                  description: The terminals' update counters
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      id:
+                        type: string
+                        pattern: ^[A-Za-z0-9][A-Za-z0-9._@:-]{0,39}$
+                      tschg:
+                        type: integer
+                        minimum: 0
+                        maximum: 9999
+                      am424:
+                        type: integer
+                        minimum: 0
+                        maximum: 9999
+                    required:
+                      - id
+                    additionalProperties: false
                 partnerships:
                   description: tefra is true unless given
                   type: array
@@ -9378,8 +10276,146 @@ paths:
                       - mft
                       - taxPeriod
                     additionalProperties: false
+                gendata:
+                  description: Outgoing records that wait for the end of day
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        type: string
+                      mft:
+                        type: string
+                        pattern: ^\d{2}$
+                      taxPeriod:
+                        type: string
+                      sequence:
+                        type: integer
+                        minimum: 0
+                        maximum: 999999
+                      type:
+                        type: string
+                        enum:
+                          - TSCLS-REC
+                      date:
+                        type: string
+                        format: date
+                      definer:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      pbc:
+                        type: string
+                        pattern: ^(\d{3})?$
+                    required:
+                      - tin
+                      - mft
+                      - taxPeriod
+                      - sequence
+                      - type
+                      - date
+                    additionalProperties: false
+                transactions:
+                  description: Outgoing records, likewise
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      tin:
+                        type: string
+                      mft:
+                        type: string
+                        pattern: ^\d{2}$
+                      taxPeriod:
+                        type: string
+                      sequence:
+                        type: integer
+                        minimum: 0
+                        maximum: 999999
+                      type:
+                        type: string
+                        enum:
+                          - TC424
+                          - TC421
+                          - TC420
+                          - DELETE
+                      recordCode:
+                        type: string
+                        maxLength: 2
+                        pattern: ^[ -~]*$
+                      masterFile:
+                        type: string
+                        maxLength: 4
+                        pattern: ^[ -~]*$
+                      planNumber:
+                        type: string
+                        pattern: ^(\d{3})?$
+                      nameControl:
+                        type: string
+                        maxLength: 4
+                        pattern: ^[ -~]*$
+                      date:
+                        type: string
+                        format: date
+                      source:
+                        type: string
+                        pattern: ^(\d{2})?$
+                      pbc:
+                        type: string
+                        pattern: ^(\d{3})?$
+                      sbc:
+                        type: string
+                        pattern: ^(\d{5})?$
+                      egc:
+                        type: string
+                        pattern: ^(\d{4})?$
+                      returnRequest:
+                        type: string
+                        maxLength: 1
+                        pattern: ^[ -~]*$
+                      projectCode:
+                        type: string
+                        pattern: ^(\d{4})?$
+                      pushCode:
+                        type: string
+                        pattern: ^(\d{3})?$
+                      disposalCode:
+                        type: string
+                        pattern: ^(\d{2})?$
+                    required:
+                      - tin
+                      - mft
+                      - taxPeriod
+                      - sequence
+                      - type
+                      - date
+                    additionalProperties: false
+                sameDayDeletes:
+                  description: Each campus's count for the day
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      date:
+                        type: string
+                        format: date
+                      campus:
+                        type: string
+                        pattern: ^[A-Za-z0-9]{1,8}$
+                      deletes:
+                        type: integer
+                        minimum: 0
+                        maximum: 9999
+                    required:
+                      - date
+                      - deletes
+                    additionalProperties: false
+                next:
+                  description: In a reply, the page that follows. It is not loaded
+                  type: string
               additionalProperties: false
             example:
+              date: 2020-01-06
               partnerships:
                 - tin: 00-1000001
                   mft: "06"
@@ -9416,6 +10452,54 @@ paths:
                 linkages: 1
                 masterFile: 1
                 aims: 0
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/reset:
+    post:
+      operationId: resetCommandCodes
+      tags:
+        - Command codes
+      summary: Remove all records, counters, terminals and tables
+      description: "Role: admin."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: Only the audit trail is left
         "400":
           $ref: "#/components/responses/Problem400"
         "401":
@@ -9578,204 +10662,6 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
-  /v1/compat/tables:
-    get:
-      operationId: listTables
-      tags:
-        - Command codes
-      summary: List the code tables that can be loaded
-      description: "Role: reader."
-      responses:
-        "200":
-          description: All of them
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  tables:
-                    type: array
-                    items:
-                      $ref: "#/components/schemas/CodeTable"
-                required:
-                  - tables
-                additionalProperties: false
-              example:
-                tables:
-                  - name: activity-mfts
-                    description: Activity code to its MFTs
-                    key: "999"
-                    code: "99"
-                    entries:
-                      "270":
-                        - "30"
-                      "481":
-                        - 05-06
-        "304":
-          description: If-None-Match has matched
-        "400":
-          $ref: "#/components/responses/Problem400"
-        "401":
-          $ref: "#/components/responses/Problem401"
-        "403":
-          $ref: "#/components/responses/Problem403"
-        "412":
-          $ref: "#/components/responses/Problem412"
-        "500":
-          $ref: "#/components/responses/Problem500"
-        "503":
-          $ref: "#/components/responses/Problem503"
-  /v1/compat/tables/{name}:
-    get:
-      operationId: getTable
-      tags:
-        - Command codes
-      summary: Read a code table
-      description: "Role: reader."
-      parameters:
-        - name: name
-          in: path
-          required: true
-          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
-            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
-            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
-          schema:
-            type: string
-          example: activity-mfts
-      responses:
-        "200":
-          description: The table, which is empty until it is loaded
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/CodeTable"
-              example:
-                name: activity-mfts
-                description: Activity code to its MFTs
-                key: "999"
-                code: "99"
-                entries:
-                  "270":
-                    - "30"
-                  "481":
-                    - 05-06
-        "304":
-          description: If-None-Match has matched
-        "400":
-          $ref: "#/components/responses/Problem400"
-        "401":
-          $ref: "#/components/responses/Problem401"
-        "403":
-          $ref: "#/components/responses/Problem403"
-        "404":
-          $ref: "#/components/responses/Problem404"
-        "412":
-          $ref: "#/components/responses/Problem412"
-        "500":
-          $ref: "#/components/responses/Problem500"
-        "503":
-          $ref: "#/components/responses/Problem503"
-    put:
-      operationId: putTable
-      tags:
-        - Command codes
-      summary: Load a code table, in place of what it held
-      description: "A rule that needs a table passes for every key that the table lacks. Role: admin."
-      parameters:
-        - name: name
-          in: path
-          required: true
-          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
-            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
-            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
-          schema:
-            type: string
-          example: activity-mfts
-        - name: Idempotency-Key
-          in: header
-          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
-            changes nothing, and gets the first reply again
-          schema:
-            type: string
-        - name: Lock-Token
-          in: header
-          description: The ids of the locks that the caller has, separated by commas
-          schema:
-            type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              type: object
-              properties:
-                entries:
-                  anyOf:
-                    - type: array
-                      items:
-                        type: string
-                    - type: object
-                      propertyNames:
-                        type: string
-                      additionalProperties:
-                        type: array
-                        items:
-                          type: string
-                  description: "Codes and ranges such as 01-12: one list, or one for each key if the table has keys"
-              required:
-                - entries
-              additionalProperties: false
-            example:
-              entries:
-                "270":
-                  - "30"
-                "481":
-                  - 05-06
-      responses:
-        "200":
-          description: The table
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/CodeTable"
-              example:
-                name: activity-mfts
-                description: Activity code to its MFTs
-                key: "999"
-                code: "99"
-                entries:
-                  "270":
-                    - "30"
-                  "481":
-                    - 05-06
-        "400":
-          $ref: "#/components/responses/Problem400"
-        "401":
-          $ref: "#/components/responses/Problem401"
-        "403":
-          $ref: "#/components/responses/Problem403"
-        "404":
-          $ref: "#/components/responses/Problem404"
-        "408":
-          $ref: "#/components/responses/Problem408"
-        "409":
-          $ref: "#/components/responses/Problem409"
-        "412":
-          $ref: "#/components/responses/Problem412"
-        "413":
-          $ref: "#/components/responses/Problem413"
-        "415":
-          $ref: "#/components/responses/Problem415"
-        "422":
-          $ref: "#/components/responses/Problem422"
-        "423":
-          $ref: "#/components/responses/Problem423"
-        "500":
-          $ref: "#/components/responses/Problem500"
-        "503":
-          $ref: "#/components/responses/Problem503"
-        "507":
-          $ref: "#/components/responses/Problem507"
   /v1/compat/end-of-day:
     post:
       operationId: runEndOfDay
@@ -10007,6 +10893,355 @@ paths:
           $ref: "#/components/responses/Problem500"
         "503":
           $ref: "#/components/responses/Problem503"
+  /v1/compat/tables:
+    get:
+      operationId: listTables
+      tags:
+        - Command codes
+      summary: List the code tables that can be loaded
+      description: "Role: reader."
+      responses:
+        "200":
+          description: All of them
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  tables:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/CodeTable"
+                required:
+                  - tables
+                additionalProperties: false
+              example:
+                tables:
+                  - name: activity-mfts
+                    description: Activity code to its MFTs
+                    key: "999"
+                    code: "99"
+                    entries:
+                      "270":
+                        - "30"
+                      "481":
+                        - 05-06
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/compat/tables/{name}:
+    get:
+      operationId: getTable
+      tags:
+        - Command codes
+      summary: Read a code table
+      description: "Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
+            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
+            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
+          schema:
+            type: string
+          example: activity-mfts
+      responses:
+        "200":
+          description: The table, which is empty until it is loaded
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CodeTable"
+              example:
+                name: activity-mfts
+                description: Activity code to its MFTs
+                key: "999"
+                code: "99"
+                entries:
+                  "270":
+                    - "30"
+                  "481":
+                    - 05-06
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+    put:
+      operationId: putTable
+      tags:
+        - Command codes
+      summary: Load a code table, in place of what it held
+      description: "A rule that needs a table passes for every key that the table lacks, unless it is
+        complete. Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
+            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
+            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
+          schema:
+            type: string
+          example: activity-mfts
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                entries:
+                  anyOf:
+                    - type: array
+                      items:
+                        type: string
+                    - type: object
+                      propertyNames:
+                        type: string
+                      additionalProperties:
+                        type: array
+                        items:
+                          type: string
+                  description: "Codes and ranges such as 01-12: one list, or one for each key if the table has keys"
+                madeUp:
+                  description: Its codes are made up, and not the IRS's
+                  type: boolean
+                complete:
+                  description: It has every valid key, so that a key which it lacks is refused
+                  type: boolean
+              required:
+                - entries
+              additionalProperties: false
+            example:
+              entries:
+                "270":
+                  - "30"
+                "481":
+                  - 05-06
+      responses:
+        "200":
+          description: The table
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/CodeTable"
+              example:
+                name: activity-mfts
+                description: Activity code to its MFTs
+                key: "999"
+                code: "99"
+                entries:
+                  "270":
+                    - "30"
+                  "481":
+                    - 05-06
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+    delete:
+      operationId: deleteTable
+      tags:
+        - Command codes
+      summary: Empty a code table, so that its rules wait for it again
+      description: "Role: admin."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: activity-egcs, activity-mfts, aims-mfts, campus-pbcs, claim-sources, flowthrough-mfts,
+            item-mfts, mft-months, new-plan-push-codes, no-claim-sources, non-taxable-activities,
+            pbc-egcs, pbc-sbcs, promoter-suffixes, state-zips, statute-ee-push-codes, tmp-items
+          schema:
+            type: string
+          example: activity-mfts
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "204":
+          description: It is empty
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
+  /v1/compat/made-up-tables:
+    post:
+      operationId: loadMadeUpTables
+      tags:
+        - Command codes
+      summary: Load made-up code tables, with which every rule can be seen to fire
+      description: "Their codes are not the IRS's, and each is marked madeUp. Role: admin."
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: Any text of your own, such as a UUID. For 24 hours, the same request with the same key
+            changes nothing, and gets the first reply again
+          schema:
+            type: string
+        - name: Lock-Token
+          in: header
+          description: The ids of the locks that the caller has, separated by commas
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The tables' names
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  loaded:
+                    type: array
+                    items:
+                      type: string
+                  kept:
+                    type: array
+                    items:
+                      type: string
+                    description: Those that hold a user's own codes, which stay
+                required:
+                  - loaded
+                  - kept
+                additionalProperties: false
+              example:
+                loaded:
+                  - activity-mfts
+                  - aims-mfts
+                  - campus-pbcs
+                  - claim-sources
+                  - flowthrough-mfts
+                  - item-mfts
+                  - mft-months
+                  - new-plan-push-codes
+                  - no-claim-sources
+                  - non-taxable-activities
+                  - pbc-egcs
+                  - pbc-sbcs
+                  - promoter-suffixes
+                  - state-zips
+                  - statute-ee-push-codes
+                  - tmp-items
+                kept:
+                  - activity-egcs
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "409":
+          $ref: "#/components/responses/Problem409"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "423":
+          $ref: "#/components/responses/Problem423"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "507":
+          $ref: "#/components/responses/Problem507"
   /v1/dap:
     get:
       operationId: openDapLink
@@ -14121,9 +15356,29 @@ components:
         text:
           type: string
           description: In full, even where the screen cuts it
+        rule:
+          type: string
+          description: Why it is given
+        section:
+          description: Of the Internal Revenue Manual
+          type: string
+        field:
+          description: The path of the field at fault, in the command's JSON
+          type: string
+        line:
+          description: That field's line on the screen, from 1
+          type: integer
+        columns:
+          description: Its first and last column, from 1
+          minItems: 2
+          maxItems: 2
+          type: array
+          items:
+            type: integer
       required:
         - id
         - text
+        - rule
       additionalProperties: false
     TypedModule:
       type: object
@@ -14143,6 +15398,110 @@ components:
           maxLength: 80
           pattern: ^[ -~]*$
       additionalProperties: false
+    Message:
+      type: object
+      properties:
+        id:
+          type: string
+        command:
+          type: string
+          enum:
+            - TSCHG
+            - TSCLS
+            - AM424
+            - AM424A
+            - AM424D
+            - ANY
+        text:
+          type: string
+          description: As the manual prints it, with its placeholders
+        status:
+          type: string
+          enum:
+            - enforced
+            - not-raised
+        when:
+          type: string
+          description: The rule, or why it is not raised
+        section:
+          description: Of the Internal Revenue Manual
+          type: string
+        shown:
+          description: What a screen says, where that differs from text
+          type: string
+        outsideTable:
+          description: A reply that no error table lists
+          type: boolean
+          const: true
+        tables:
+          description: The code tables that the rule consults
+          type: array
+          items:
+            type: string
+        waitsFor:
+          description: Those of them that are not loaded. What the rule says of them is not checked
+          type: array
+          items:
+            type: string
+        madeUp:
+          description: Those of them that are loaded with made-up codes
+          type: array
+          items:
+            type: string
+      required:
+        - id
+        - command
+        - text
+        - status
+        - when
+      additionalProperties: false
+      examples:
+        - id: tschg.control-mft-tax-period-inconsistent
+          command: TSCHG
+          text: CONTROL MFT/TAX PERIOD INCONSISTENT
+          status: enforced
+          when: The partnership's period ends in a month that the table mft-months does not give its MFT.
+          section: IRM 2.2.3.2
+          tables:
+            - mft-months
+          waitsFor:
+            - mft-months
+    State:
+      type: object
+      properties:
+        reset:
+          type: string
+          const: all
+        next:
+          description: The `page` of the next page, if there is one
+          type: string
+      additionalProperties: {}
+      description: With the tables and every list of a scenario
+      examples:
+        - reset: all
+          partnerships:
+            - tin: 00-1000001
+              mft: "06"
+              taxPeriod: "201612"
+          partners:
+            - tin: 000-10-0001
+              mft: "30"
+              taxPeriod: "201612"
+              pbc: "295"
+          linkages:
+            - partner:
+                tin: 000-10-0001
+                mft: "30"
+                taxPeriod: "201612"
+              partnership:
+                tin: 00-1000001
+                mft: "06"
+                taxPeriod: "201612"
+          masterFile:
+            - tin: 000-10-0001
+              mft: "30"
+              taxPeriod: "201612"
+              nameControl: ADAM
     Terminal:
       type: object
       properties:
@@ -14214,7 +15573,9 @@ components:
         - linkages
         - masterFile
         - aims
-      additionalProperties: false
+      additionalProperties:
+        type: integer
+        description: Any other list that was given, and tables
       examples:
         - partnerships: 1
           partners: 1
@@ -14277,6 +15638,12 @@ components:
                 items:
                   type: string
           description: "Codes and ranges such as 01-12: one list, or one for each key if the table has keys"
+        madeUp:
+          description: Its codes are made up, and not the IRS's
+          type: boolean
+        complete:
+          description: It has every valid key, so that a key which it lacks is refused
+          type: boolean
       required:
         - name
         - description
@@ -14430,10 +15797,10 @@ components:
             detail: To change records needs the role writer, and reports has the role reader.
             code: forbidden
     Problem404:
-      description: "One of: route-not-found, table-not-found, node-not-found, file-not-found,
-        record-not-found, cursor-not-found, block-not-found, volume-not-found, lock-not-found,
-        layout-not-found, user-not-found, change-not-found, job-not-found, run-not-found,
-        step-not-found"
+      description: "One of: route-not-found, table-not-found, message-not-found, node-not-found,
+        file-not-found, record-not-found, cursor-not-found, block-not-found, volume-not-found,
+        lock-not-found, layout-not-found, user-not-found, change-not-found, job-not-found,
+        run-not-found, step-not-found"
       content:
         application/problem+json:
           schema:
@@ -14523,9 +15890,10 @@ components:
             detail: The range starts at byte 20000, and the image has 16384.
             code: range-not-satisfiable
     Problem422:
-      description: "One of: invalid-body, command-refused, idempotency-key-reused, invalid-definition,
-        invalid-key, invalid-record, invalid-encoding, invalid-image, invalid-import,
-        invalid-conversion, invalid-query, invalid-expiry, check-failed, query-too-large"
+      description: "One of: invalid-body, command-refused, invalid-transcript, idempotency-key-reused,
+        invalid-definition, invalid-key, invalid-record, invalid-encoding, invalid-image,
+        invalid-import, invalid-conversion, invalid-query, invalid-expiry, check-failed,
+        query-too-large"
       content:
         application/problem+json:
           schema:

@@ -1,5 +1,5 @@
 /** The IRS command codes TSCHG, TSCLS and AM424, replayed against keyed files. */
-export type { Command } from "./commands/command.ts";
+export type { PlacedCommand } from "./commands/command.ts";
 export { COMMANDS, listMessages } from "./commands/messages.ts";
 export { ScreenError } from "./commands/screen.ts";
 export * from "./requests.ts";
@@ -7,8 +7,16 @@ export { getAccount } from "./state/account.ts";
 export { type Example, EXAMPLES, loadDemo } from "./state/demo.ts";
 export { MAX_HANDED_OVER, runEndOfDay } from "./state/end-of-day.ts";
 export { compatActor, RESERVED_NAMES } from "./state/files.ts";
-export { loadScenario, scenarioSchema } from "./state/scenario.ts";
+export { getScenario, loadScenario, SCENARIO_PAGE, scenarioSchema } from "./state/scenario.ts";
 export * from "./state/table-admin.ts";
 export * from "./state/terminal-admin.ts";
 export { dateSchema, tinSchema } from "./storage/fields.ts";
+export { TABLE_NAMES, type TableName } from "./storage/tables.ts";
+export { decodeTranscript, encodeLike, encodingOf } from "./transcript/encoding.ts";
+export { writeTranscript } from "./transcript/record.ts";
+export { type Replay, replayTranscript, updateTranscript } from "./transcript/replay.ts";
+export { differing, junitReport, type Report, textReport } from "./transcript/report.ts";
+export { findSitting, MAX_SITTING_SCREENS, type TrailEntry } from "./transcript/sitting.ts";
+export { MAX_TRANSCRIPT_BYTES, TranscriptError } from "./transcript/steps.ts";
 export { type Outcome, type ShownScreen, transmitRequest, transmitScreen } from "./transmit.ts";
+export { dayOf, toIso } from "./values/dates.ts";

@@ -3,7 +3,7 @@
  * the manual's message, as it does there.
  */
 import { z } from "zod";
-import { am424 } from "./aims/am424.ts";
+import { placeAm424 } from "./aims/am424-screen.ts";
 import {
   BLANK_ENTRY,
   BLANK_HEADER,
@@ -12,10 +12,10 @@ import {
   type Header,
   MAX_ENTRIES,
 } from "./aims/request.ts";
-import type { Command } from "./commands/command.ts";
+import type { PlacedCommand } from "./commands/command.ts";
 import { SCREEN_COLUMNS } from "./commands/screen.ts";
 import { type Item, MAX_INVESTORS } from "./pcs/change.ts";
-import { tschg } from "./pcs/tschg.ts";
+import { placeTschg } from "./pcs/tschg-screen.ts";
 import { tscls } from "./pcs/tscls.ts";
 import { terminalIdSchema } from "./state/terminal-admin.ts";
 import { textSchema } from "./storage/fields.ts";
@@ -71,9 +71,9 @@ export const tschgSchema = z.strictObject({
   message: "is only for type M; type I has one partner",
 });
 
-export function tschgOf(request: z.infer<typeof tschgSchema>): Command {
+export function tschgOf(request: z.infer<typeof tschgSchema>): PlacedCommand {
   const { keyCase, partner, investors = [], items = {} } = request;
-  return tschg({
+  return placeTschg({
     definer: clean(request.definer),
     type: clean(request.type),
     partnership: readModule(request.partnership),
@@ -95,7 +95,7 @@ export const tsclsSchema = z.strictObject({
   partner: typedModule,
 });
 
-export function tsclsOf({ definer, partner }: z.infer<typeof tsclsSchema>): Command {
+export function tsclsOf({ definer, partner }: z.infer<typeof tsclsSchema>): PlacedCommand {
   return tscls({ definer: clean(definer), partner: readModule(partner), hasMore: false });
 }
 
@@ -197,6 +197,6 @@ function inputOf(request: Am424Request): { header: Header; entries: Entry[] } {
   return { header: fieldsOf(BLANK_HEADER, request), entries };
 }
 
-export function am424Of(request: Am424Request): Command {
-  return am424(inputOf(request));
+export function am424Of(request: Am424Request): PlacedCommand {
+  return placeAm424(inputOf(request));
 }

@@ -4,7 +4,7 @@ import { auditRoutes } from "./v1/audit.ts";
 import { blockRoutes } from "./v1/blocks.ts";
 import { cobolRoutes } from "./v1/cobol.ts";
 import { clusterRoutes } from "./v1/cluster/routes.ts";
-import { compatRoutes } from "./v1/compat.ts";
+import { compatRoutes } from "./v1/compat/routes.ts";
 import { dapRoutes } from "./v1/dap.ts";
 import { cursorRoutes } from "./v1/cursors.ts";
 import { fileRoutes } from "./v1/files.ts";

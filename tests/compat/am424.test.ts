@@ -357,3 +357,15 @@ test("AM424A has MFT 29's own push codes", async () => {
   const { texts } = await desk.send(am424({ definer: "A", mft: "29", pushCode: "040" }).screen);
   expect(texts).toEqual(["PUSH-CD 040 INVALID FOR MFT 29"]);
 });
+
+test.each([
+  [undefined, "2020-06-30", []],
+  ["020", "2020-06-30", []],
+  ["039", "2020-06-30", ["TC424", "TC421"]],
+  [undefined, TODAY, ["DELETE"]],
+])("AM424D reverses a report only if it sent a TC 424: %s, %s", async (pushCode, date, sent) => {
+  await open({ ...POOL, egc: "1000", source: "60", pushCode });
+  await desk.must("PATCH /v1/compat/terminals/desk", { date });
+  expect((await desk.send(am424({ definer: "D" }).screen)).ok).toBe(true);
+  expect([(await desk.account(PN.tin)).aims, await types()]).toEqual([[], sent]);
+});

@@ -53,6 +53,12 @@ const runRefusal = once(async ({ text, wrong, right }) => {
       expect([status, body.messages], body.detail).toEqual([422, messages]);
       expect(body.field).toMatch(/^[a-z]/);
     }
+    const [{ line, columns: [first, last], field, rule }] = messages;
+    expect(
+      [line >= 1 && line <= 24, first >= 1 && first <= last && last <= 80, field, rule],
+      screen,
+    )
+      .toEqual([true, true, expect.any(String), expect.any(String)]);
     expect(desk.state(), screen).toEqual(before);
     seen.push(...messages);
   }

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { moduleLine, OTHER_PS, PN, PS, TIER, tschg } from "./screens.ts";
+import { moduleLine, OTHER_PS, PN, PS, TIER, tschg, tscls } from "./screens.ts";
 import { startDesk } from "./support.ts";
 
 let desk;
@@ -306,4 +306,38 @@ test("JSON names the field at fault", async () => {
     "invalid-body",
     expect.stringContaining("cannot hold a comma"),
   ]);
+});
+
+test.each([
+  ["I", "D"],
+  ["I", "T"],
+  ["I", "20211231S"],
+  ["M", "T"],
+  ["M", "20211231S"],
+])(
+  "type %s with 05-%s takes a TSCLS back, and the next one is a new closing",
+  async (type, value) => {
+    const close = tschg({ keyTin: "S", items: "05-11111111$5T.1,", aims: { pcsControlled: true } });
+    const stateAfter = async (...screens) => {
+      for (const { screen } of screens) expect((await desk.send(screen)).ok).toBe(true);
+      const { partners: [{ closed }], aims: [{ picfCode }], gendata } = await desk.account(PN.tin);
+      return [closed, picfCode, gendata.length];
+    };
+    await desk.arrange(close);
+    expect(await stateAfter(close, tscls())).toEqual([true, "2", 1]);
+    expect(await stateAfter(tscls(), close, tschg(), tscls())).toEqual([true, "2", 1]);
+    const reopen = tschg({ type, keyTin: type === "I" ? "S" : undefined, items: `05-${value},` });
+    expect(await stateAfter(reopen)).toEqual([false, "1", 1]);
+    expect(await stateAfter(close, tscls())).toEqual([true, "2", 2]);
+  },
+);
+
+test("5s need the 1s to have come with an assessment", async () => {
+  await desk.arrange(tschg());
+  const send = async (value) =>
+    (await desk.send(tschg({ keyTin: "S", items: `05-${value},` }).screen)).texts[0];
+  await send("11111111");
+  expect(await send("55555555J")).toBe("MUST ENTER CLOSING INFORMATION BEFORE ENTERING 5'S");
+  await send("11111111$NCT.1");
+  expect(await send("55555555J")).toBe("REQUEST COMPLETED/UPDATES 0003");
 });

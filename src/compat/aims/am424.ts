@@ -5,8 +5,8 @@ import { overflowFault } from "../commands/overflow.ts";
 import { type Fault, firstFault, type Rule } from "../commands/rules.ts";
 import type { Terminal } from "../storage/terminal.ts";
 import { am424Failure } from "./failures.ts";
-import { type Heading, MFT_RULES, PUSH_LIST_RULES } from "./header-fields.ts";
-import { HEADER_RULES } from "./header-rules.ts";
+import { type Heading, MFT_RULES } from "./header-fields.ts";
+import { APPEALS_HEADER_RULES, HEADER_RULES } from "./header-rules.ts";
 import { openForAppeals, openForExamination } from "./opening.ts";
 import {
   type Am424Input,
@@ -28,7 +28,7 @@ interface Modifier {
 
 const MODIFIERS = new Map<string, Modifier>([
   ["", { headerRules: HEADER_RULES, store: openForExamination, counts: true }],
-  ["A", { headerRules: PUSH_LIST_RULES, store: openForAppeals, counts: true }],
+  ["A", { headerRules: APPEALS_HEADER_RULES, store: openForAppeals, counts: true }],
   ["D", { headerRules: MFT_RULES, store: deleteRecord, counts: true }],
   ["M", { headerRules: MFT_RULES, store: reportActivity, counts: false }],
 ]);
@@ -97,7 +97,7 @@ function run(
     progress.entry = index;
     const fault = modifier!.store({ header, entry, terminal });
     if (fault) {
-      const field = fault.field in entry ? `entries.${index}.${fault.field}` : fault.field;
+      const field = fault.field in BLANK_ENTRY ? `entries.${index}.${fault.field}` : fault.field;
       refusal = { ok: false, messages: [fault.notice], field, entry: index, stored };
       break;
     }

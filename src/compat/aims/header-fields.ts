@@ -54,7 +54,7 @@ function isGeneralPushCode(pushCode: string, mft: string): boolean {
     (pushCode === "121" && masterFileOf(mft) === "BMF");
 }
 
-/** The only rules for line 1 of AM424A, which has no group. */
+/** The lists of push codes that hold without regard to a family of groups. */
 export const PUSH_LIST_RULES: Rule<Heading>[] = [
   rule(
     "PUSH CODE/SPECIAL HANDLING MSG INVALID",

@@ -5,7 +5,7 @@ import { type Rule, rulesOf } from "../commands/rules.ts";
 import { codes } from "../values/codes.ts";
 import { EPMF_MFT } from "../values/module.ts";
 import { type Family, familyOf, isTege, isUnassigned } from "./groups.ts";
-import { HEADER_FIELD_RULES, type Heading } from "./header-fields.ts";
+import { HEADER_FIELD_RULES, type Heading, MFT_RULES, PUSH_LIST_RULES } from "./header-fields.ts";
 
 const rule = rulesOf<Heading>("AM424");
 
@@ -216,6 +216,20 @@ const AGING_RULES: Rule<Heading>[] = [
   ),
 ];
 
+const PUSH_036_MFT = rule(
+  "PUSH CODE 036 ONLY VALID FOR MFTS 01-08, 09-12, 14, 16, 30, 33, 40, 51, 52, 58, 60, 63, 64, 77 or 78",
+  "A group other than 7XXX has push code 036 with another MFT.",
+  "pushCode",
+  ({ header }) => header.pushCode === "036" && !isTege(header) && !PUSH_036_MFTS.has(header.mft),
+);
+
+const PUSH_051_MFT = rule(
+  "PUSH CODE 051 ONLY VALID FOR MFT 03",
+  "Push code 051 has another MFT.",
+  "pushCode",
+  ({ header }) => header.pushCode === "051" && header.mft !== "03",
+);
+
 const PUSH_RULES: Rule<Heading>[] = [
   rule(
     "PUSH-CD NEEDED WITH DELINQUENT SRC-CD",
@@ -270,12 +284,7 @@ const PUSH_RULES: Rule<Heading>[] = [
       header.pushCode === "036" && isTege(header) && !TEGE_PUSH_036_MFTS.has(header.mft),
     ({ header }) => ({ XX: header.mft }),
   ),
-  rule(
-    "PUSH CODE 036 ONLY VALID FOR MFTS 01-08, 09-12, 14, 16, 30, 33, 40, 51, 52, 58, 60, 63, 64, 77 or 78",
-    "A group other than 7XXX has push code 036 with another MFT.",
-    "pushCode",
-    ({ header }) => header.pushCode === "036" && !isTege(header) && !PUSH_036_MFTS.has(header.mft),
-  ),
+  PUSH_036_MFT,
   rule(
     "PUSH CODE 036 - RETURN REQUISITION INDICATOR MUST BE 1 OR 3",
     "Push code 036 is given, and column 31 is blank.",
@@ -306,12 +315,7 @@ const PUSH_RULES: Rule<Heading>[] = [
     "pushCode",
     ({ header }) => header.pushCode === "051" && header.source !== "31",
   ),
-  rule(
-    "PUSH CODE 051 ONLY VALID FOR MFT 03",
-    "Push code 051 has another MFT.",
-    "pushCode",
-    ({ header }) => header.pushCode === "051" && header.mft !== "03",
-  ),
+  PUSH_051_MFT,
   rule(
     "PUSH CODE 072 ONLY VALID WITH PBC 415",
     "Push code 072 has another PBC.",
@@ -377,4 +381,16 @@ export const HEADER_RULES: Rule<Heading>[] = [
   ...AGING_RULES,
   ...PUSH_RULES,
   ...INDICATOR_RULES,
+];
+
+/**
+ * The rules for line 1 of AM424A: those of AM424 that need only the push code and the MFT, since its
+ * screen has none of the other fields. An MFT that is itself wrong is left to the rules of line 2.
+ */
+export const APPEALS_HEADER_RULES: Rule<Heading>[] = [
+  ...PUSH_LIST_RULES,
+  ...[PUSH_036_MFT, PUSH_051_MFT].map((row): Rule<Heading> => ({
+    ...row,
+    broken: (heading) => row.broken(heading) && !MFT_RULES.some(({ broken }) => broken(heading)),
+  })),
 ];

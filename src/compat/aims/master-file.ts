@@ -125,7 +125,7 @@ export const MASTER_RULES: Rule<Posting>[] = [
   ),
   rule(
     "PLAN NUMBER INPUT IS NOT ESTABLISHED ON THE EPMF",
-    "The master file has only other plans of the EIN, and the push code is none that establishes one.",
+    "The master file has only other plans of the EIN, and the table new-plan-push-codes does not list the push code.",
     "planNumber",
     (posting) =>
       isPlan(posting) && posting.entry.planNumber && !establishesPlan(posting) &&

@@ -73,7 +73,7 @@ export const IDENTITY_RULES: Rule<Account>[] = [
 
 export const OTHER_CENTER = rule(
   "TERMINAL SERVICE CENTER CD NOT EQUAL TO AIMS DATA BASE SERVICE CENTER CD",
-  "A record is to be deleted or replaced, and was opened at another campus or has a PBC that the terminal does not serve.",
+  "A record is to be deleted or replaced, and was opened at another campus or has a PBC that the terminal does not serve, by its pbcs or by the table campus-pbcs.",
   "terminal",
   ({ record, terminal }) =>
     record &&
@@ -108,6 +108,7 @@ function alreadyRule(
 ): Rule<Account> {
   const message = declareMessage("AM424", text, `The module is already on AIMS, ${when}.`, {
     outsideTable: true,
+    section: "IRM Exhibit 2.8.2-8",
   });
   return check(message, "taxPeriod", ({ record }) => record && holds(record), caseOf);
 }

@@ -16,7 +16,7 @@ import {
   OTHER_CENTER,
   SUBSTITUTE_DAYS,
 } from "./on-aims.ts";
-import { isClosed, sendTransaction } from "./record.ts";
+import { asksMasterFile, isClosed, sendTransaction } from "./record.ts";
 import { type Line, nameControlOf } from "./request.ts";
 
 const WAITING_DAYS = 15;
@@ -113,13 +113,16 @@ export function deleteRecord(line: Line): Fault | undefined {
   if (fault) return fault;
 
   files.delete(AIMS, record.module + record.planNumber);
-  sendTransaction(
-    files,
-    sameDay ? "sameDayDelete" : "reverse",
-    { ...record, planNumber: entry.planNumber },
-    today,
-    entry.disposalCode,
-  );
+  // A TC 421 reverses a TC 424, so the master file gets none for a record that it never heard of.
+  if (sameDay || asksMasterFile(record)) {
+    sendTransaction(
+      files,
+      sameDay ? "sameDayDelete" : "reverse",
+      { ...record, planNumber: entry.planNumber },
+      today,
+      entry.disposalCode,
+    );
+  }
   if (sameDay) files.put(SAME_DAY_DELETES, { date: today, campus, deletes: String(deletes + 1) });
   return undefined;
 }

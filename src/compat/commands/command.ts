@@ -3,6 +3,7 @@ import type { Step } from "../storage/reserved-files.ts";
 import type { Terminal } from "../storage/terminal.ts";
 import type { Notice } from "./messages.ts";
 import type { Fault } from "./rules.ts";
+import type { Place } from "./screen.ts";
 
 export interface Verdict {
   ok: boolean;
@@ -45,8 +46,16 @@ export interface Command {
   failure(point: FailurePoint, status: number): Verdict;
 }
 
+/** A command that knows where its fields stand on its screen, or would if it came as JSON. */
+export interface PlacedCommand extends Command {
+  /** Finds a field by its path. `verdict` tells apart two items that have the same number. */
+  locate(field: string, verdict: Verdict): Place | undefined;
+  /** The line of an entry or an investor. */
+  lineOfEntry?(index: number): number;
+}
+
 /** A command that was read from a screen, and that can write its verdict there. */
-export interface ScreenCommand extends Command {
+export interface ScreenCommand extends PlacedCommand {
   show(verdict: Verdict): void;
 }
 

@@ -1,4 +1,6 @@
 /** The error tables. A message enters them where its rule is declared, so none can be left out. */
+import { TABLE_NAMES, type TableName } from "../storage/tables.ts";
+import type { Place } from "./screen.ts";
 
 /**
  * The commands that have an error table. `ANY` is for the replies that belong to no one command.
@@ -19,12 +21,20 @@ export interface Message {
   shown?: string;
   /** True for a reply that the manual's error table does not list. */
   outsideTable?: true;
+  /** Where the Internal Revenue Manual has it. A reply in our own words has none. */
+  section?: string;
+  /** The code tables that its rule consults, which are those that `when` names. */
+  tables?: TableName[];
 }
 
 /** A message as one reply gives it. */
-export interface Notice {
+export interface Notice extends Partial<Place> {
   id: string;
   text: string;
+  /** The path, in the command's JSON, of the field that it is about. */
+  field?: string;
+  rule: string;
+  section?: string;
 }
 
 /** The text that replaces each placeholder of a message. */
@@ -33,17 +43,28 @@ export type Values = Record<string, string>;
 /** The number of columns that every TSCHG reply has before its first placeholder. */
 const FIXED_COLUMNS = 8;
 
+const SECTIONS: Partial<Record<CommandCode, string>> = {
+  TSCHG: "IRM 2.2.3.2",
+  TSCLS: "IRM 2.2.7.2",
+  AM424: "IRM 2.8.2.4",
+  AM424A: "IRM 2.8.2.5",
+  AM424D: "IRM 2.8.2.6",
+};
+
 const declared = new Map<string, Message>();
 
 export function declareMessage(
   command: CommandCode,
   text: string,
   when: string,
-  more: Partial<Pick<Message, "status" | "shown" | "outsideTable">> = {},
+  more: Partial<Pick<Message, "status" | "shown" | "outsideTable" | "section">> = {},
 ): Message {
   const id = `${command}.${text.match(/[A-Z0-9]+/gi)!.join("-")}`.toLowerCase();
   if (declared.has(id)) throw new Error(`The message ${id} is declared twice.`);
-  const message: Message = { id, command, text, status: "enforced", when, ...more };
+  const section = SECTIONS[command];
+  const message: Message = { id, command, text, status: "enforced", when, section, ...more };
+  const tables = TABLE_NAMES.filter((name) => when.includes(`table ${name}`));
+  if (tables.length > 0) message.tables = tables;
   declared.set(id, message);
   return message;
 }
@@ -66,6 +87,8 @@ export function startsLikeMessage(line: string): boolean {
     declared.values().some(({ text }) => text.startsWith(start));
 }
 
-export function notice({ id, text, shown = text }: Message, values?: Values): Notice {
-  return { id, text: values ? shown.replace(/v-v|\w+/g, (word) => values[word] ?? word) : shown };
+export function notice(message: Message, values?: Values): Notice {
+  const { id, shown = message.text, when, section } = message;
+  const text = values ? shown.replace(/v-v|\w+/g, (word) => values[word] ?? word) : shown;
+  return { id, text, rule: when, section };
 }

@@ -5,7 +5,9 @@ import type { Fault } from "./rules.ts";
 export interface Overflow {
   /** The last line that is read. */
   lastLine: number;
-  /** What was typed below it. The reply repeats it, since it may stand where the reply goes. */
+  /** The first line below it that has input. */
+  line: number;
+  /** What was typed there. The reply repeats it, since it may stand where the reply goes. */
   typed: string;
 }
 
@@ -17,6 +19,8 @@ const OVERFLOW = declareMessage(
 );
 
 export function overflowFault(overflow: Overflow | undefined, field: string): Fault | undefined {
-  return overflow &&
-    { notice: notice(OVERFLOW, { nn: String(overflow.lastLine), "v-v": overflow.typed }), field };
+  if (!overflow) return undefined;
+  const { lastLine, line, typed } = overflow;
+  const told = notice(OVERFLOW, { nn: String(lastLine), "v-v": typed });
+  return { notice: { ...told, line, columns: [1, typed.length] }, field };
 }

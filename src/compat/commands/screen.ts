@@ -11,6 +11,12 @@ export class ScreenError extends Error {}
 /** Where each field of a line lies, left to right: its first and last column, counted from 1. */
 export type Columns<Name extends string> = readonly (readonly [Name, number, number])[];
 
+/** A stretch of one line: its first and last column. All are counted from 1. */
+export interface Place {
+  line: number;
+  columns: [first: number, last: number];
+}
+
 const BLANK_LINE = " ".repeat(SCREEN_COLUMNS);
 const UNPRINTABLE = /[^ -~]/u;
 
@@ -18,19 +24,23 @@ export class Screen {
   /** The screen's 24 lines, in upper case and without their trailing blanks. */
   lines: string[];
 
-  /** Accepts short and missing lines, lower case, any line ends and a byte-order mark. */
+  /**
+   * Accepts short and missing lines, lower case, any line ends, a byte-order mark, and blanks beyond
+   * the last column or line.
+   */
   constructor(sent: string | string[]) {
     const lines = typeof sent === "string"
       ? sent.replace(/(\r\n?|\n)$/, "").split(/\r\n?|\n/)
       : sent;
-    if (lines.length > SCREEN_LINES) {
+    const surplus = lines.findIndex((line, i) => i >= SCREEN_LINES && !/^ *\r?$/.test(line));
+    if (surplus >= 0) {
       throw new ScreenError(
-        `The screen goes on to line ${lines.length}, and a terminal has ${SCREEN_LINES} lines. ` +
+        `The screen goes on to line ${surplus + 1}, and a terminal has ${SCREEN_LINES} lines. ` +
           `Leave out line ${SCREEN_LINES + 1} and all after it.`,
       );
     }
     this.lines = new Array<string>(SCREEN_LINES).fill("");
-    lines.forEach((line, i) => this.lines[i] = cleanLine(line, i + 1));
+    lines.slice(0, SCREEN_LINES).forEach((line, i) => this.lines[i] = cleanLine(line, i + 1));
   }
 
   line(number: number): string {
@@ -59,12 +69,14 @@ export class Screen {
       undefined;
   }
 
-  get filledLines(): string[] {
-    return this.lines.filter((line) => line !== "");
+  /** The lines down to the last that is not blank. */
+  get usedLines(): string[] {
+    return this.lines.slice(0, this.lines.findLastIndex((line) => line !== "") + 1);
   }
 }
 
-function cleanLine(sent: string, number: number): string {
+/** A line as a screen holds it. It throws a ScreenError if no terminal could have sent it. */
+export function cleanLine(sent: string, number: number): string {
   const start = number === 1 && sent.startsWith("\uFEFF") ? 1 : 0;
   const line = sent.slice(start, sent.endsWith("\r") ? -1 : undefined);
   const found = UNPRINTABLE.exec(line);
@@ -75,13 +87,20 @@ function cleanLine(sent: string, number: number): string {
       : [`the character U+${hex}`, "A terminal has only the printable ASCII characters"];
     throw new ScreenError(`Line ${number}, column ${found.index + 1} holds ${what}. ${wayOut}.`);
   }
-  if (line.length > SCREEN_COLUMNS) {
+  const typed = line.trimEnd();
+  if (typed.length > SCREEN_COLUMNS) {
     throw new ScreenError(
-      `Line ${number} goes on to column ${line.length}, and a terminal has ${SCREEN_COLUMNS}. ` +
+      `Line ${number} goes on to column ${typed.length}, and a terminal has ${SCREEN_COLUMNS}. ` +
         `Leave out column ${SCREEN_COLUMNS + 1} and all after it, or go on in the next line.`,
     );
   }
-  return line.trimEnd().toUpperCase();
+  return typed.toUpperCase();
+}
+
+/** The place of the field `name` on a line or, if the line has no such field, of all its fields. */
+export function placeOf(line: number, columns: Columns<string>, name?: string): Place {
+  const field = columns.find(([each]) => each === name);
+  return { line, columns: [(field ?? columns[0]!)[1], (field ?? columns.at(-1)!)[2]] };
 }
 
 /**

@@ -36,8 +36,10 @@ export class Verifications {
     return this.#waiting.delete(actor.origin!) && expected === identify(actor, command);
   }
 
-  clear(): void {
-    this.#waiting.clear();
+  /** Ends the wait of one terminal, or of all. */
+  clear(terminal?: string): void {
+    if (terminal === undefined) this.#waiting.clear();
+    else this.#waiting.delete(terminal);
   }
 }
 

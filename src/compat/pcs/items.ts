@@ -5,6 +5,7 @@ import { AMOUNT_DIGITS } from "../storage/fields.ts";
 import { codes, isNumeric } from "../values/codes.ts";
 import { addMonths, daysBetween, isDay } from "../values/dates.ts";
 import { moduleOf } from "../values/module.ts";
+import { ABROAD, cityRule, STREET_RULE } from "./addresses.ts";
 import {
   badClosingCodeIf,
   type Change,
@@ -141,32 +142,13 @@ function amountItem(place: Place, ...words: string[]): ItemKind {
   };
 }
 
-const BAD_ADDRESS = declareMessage(
-  "TSCHG",
-  "CSZALL ERROR-ADDRESS-DATA",
-  "A street has a sign such as $ or !; or city, state and ZIP code (5, 9 or 12 digits) are not two " +
-    "blanks apart; or the ZIP code is not the state's in the table state-zips.",
-);
-
 function streetItem(place: Place): ItemKind {
-  return plain(place, NAME_WIDTH, [
-    check(BAD_ADDRESS, "", ({ value }) => /[^A-Z0-9 #%&'()./;-]/.test(value)),
-  ]);
+  return plain(place, NAME_WIDTH, [STREET_RULE]);
 }
 
-const CITY = /^([A-Z0-9&'()./;-]+(?: [A-Z0-9&'()./;-]+)*) {2}(.*)$/;
-const STATE_AND_ZIP = /^([A-Z]{2}) {2}(\d{3})(?:\d{2}|\d{6}|\d{9})$/;
-
-/**
- * An item that is a city line. `foreign` is what stands in the state's two positions after a
- * country.
- */
-function cityItem(place: Place, foreign: string): ItemKind {
-  return plain(place, CITY_WIDTH, [unlessDeleted(check(BAD_ADDRESS, "", ({ value, terminal }) => {
-    const rest = CITY.exec(value)?.[2] ?? "";
-    const [, state, zip] = STATE_AND_ZIP.exec(rest) ?? [];
-    return state ? !terminal.tables.allows("state-zips", state, zip!) : rest !== foreign;
-  }))]);
+/** An item that is a city line. `abroad` is what follows a country in the state's place. */
+function cityItem(place: Place, abroad: string): ItemKind {
+  return plain(place, CITY_WIDTH, [unlessDeleted(cityRule(abroad))]);
 }
 
 const PACKAGE_SET = declareMessage(
@@ -194,7 +176,7 @@ export const ITEMS: Record<string, ItemKind> = {
     ),
   ]),
   "02": streetItem(onPartner("k1Street")),
-  "03": cityItem(onPartner("k1CityStateZip"), "."),
+  "03": cityItem(onPartner("k1CityStateZip"), ABROAD.partner),
   "04": streetItem(onPartner("k1AdditionalAddress")),
   "05": ONE_YEAR_DATE,
   "06": plain(onLinkage("lossPercentage"), 6, [
@@ -238,6 +220,7 @@ export const ITEMS: Record<string, ItemKind> = {
       "LAST TWO CHARACTERS OF PROMOTER NUMBER NOT VALID WITH FIRST DIGIT",
       "The table promoter-suffixes does not give the first digit of item 10 these two letters.",
       ({ value, terminal }) =>
+        isNumeric(value[0]!) &&
         !terminal.tables.allows("promoter-suffixes", value[0]!, value.slice(4)),
     ),
   ]),
@@ -295,7 +278,7 @@ export const ITEMS: Record<string, ItemKind> = {
   ], [unlessDeleted(packageSetIf(({ linkage }) => linkage.reportPackage))]),
   "23": plain(onPartnership("tmpSecondName"), NAME_WIDTH),
   "24": streetItem(onPartnership("tmpStreet")),
-  "25": cityItem(onPartnership("tmpCityStateZip"), " ."),
+  "25": cityItem(onPartnership("tmpCityStateZip"), ABROAD.partnership),
   "26": dateItem(onPartner("bankruptcyDate")),
   "27": {
     types: "IM",
@@ -347,7 +330,7 @@ export const ITEMS: Record<string, ItemKind> = {
   "30": plain(onEither("ctf"), 1, [oneOf("BO")]),
   "31": plain(onPartnership("secondName"), NAME_WIDTH),
   "32": streetItem(onPartnership("street")),
-  "33": cityItem(onPartnership("cityStateZip"), " ."),
+  "33": cityItem(onPartnership("cityStateZip"), ABROAD.partnership),
   "34": plain(onLinkage("closingCode"), 1, [
     badClosingCodeIf(({ value }) => !CLOSING_CODES.includes(value)),
   ], [

@@ -22,21 +22,15 @@ const NO_PARTNERSHIP_MFT = "is not 02, 05, 06, 21, 31 or 35.";
 const NO_INVESTOR_MFT = "is not 02, 05, 06, 20, 21, 30, 31, 35, 52 or 53.";
 const MISFIT_TIN = "does not suit its MFT: 02, 05 and 06 take an EIN, 30 an SSN, 52 an SSN with " +
   "V or W, and the others file source N.";
-const MISFIT_PERIOD =
-  "ends in a month that its MFT cannot have: 01 and 03 end a quarter, 10, 11 and 16 a year, " +
-  "and others as the table mft-months says.";
+const MISFIT_PERIOD = "ends in a month that the table mft-months does not give its MFT.";
 
 const badTin = ({ tin }: Named): boolean => !isSoundTin(tin);
 const badPeriod = ({ taxPeriod }: Named): boolean => !isTaxPeriod(taxPeriod);
 const noPartnership = ({ mft }: Named): boolean => !PARTNERSHIP_MFTS.has(mft);
 const noInvestor = ({ mft }: Named): boolean => !INVESTOR_MFTS.has(mft);
 const misfitTin = ({ tin, mft }: Named): boolean => !tinFitsMft(tin, mft);
-/**
- * Whether the period is wrong for the MFT. This is asked before the MFT's own rule, which would
- * otherwise hide it: PCS takes no MFT whose months are known.
- */
 const misfitPeriod = ({ taxPeriod, mft, tables }: Named): boolean =>
-  isTaxPeriod(taxPeriod) && !periodFitsMft(taxPeriod, mft, tables);
+  !periodFitsMft(taxPeriod, mft, tables);
 
 const LINE_1_TIN = declareMessage(
   "TSCHG",
@@ -46,12 +40,6 @@ const LINE_1_TIN = declareMessage(
 
 export const CONTROL_RULES: Rule<Named>[] = [
   check(LINE_1_TIN, "tin", badTin),
-  tschg(
-    "CONTROL MFT/TAX PERIOD INCONSISTENT",
-    `The partnership's period ${MISFIT_PERIOD}`,
-    "taxPeriod",
-    misfitPeriod,
-  ),
   tschg("INVALID CONTROL MFT", `The partnership's MFT ${NO_PARTNERSHIP_MFT}`, "mft", noPartnership),
   tschg(
     "INVALID CONTROL TAX PERIOD",
@@ -59,19 +47,25 @@ export const CONTROL_RULES: Rule<Named>[] = [
     "taxPeriod",
     badPeriod,
   ),
+  tschg(
+    "CONTROL MFT/TAX PERIOD INCONSISTENT",
+    `The partnership's period ${MISFIT_PERIOD}`,
+    "taxPeriod",
+    misfitPeriod,
+  ),
   tschg("CONTROL FS/MFT INCONSISTENT", `The partnership's TIN ${MISFIT_TIN}`, "tin", misfitTin),
 ];
 
 export const KEY_CASE_RULES: Rule<Named>[] = [
   check(LINE_1_TIN, "tin", badTin),
+  tschg("INVALID KEY CASE MFT", `The key case's MFT ${NO_PARTNERSHIP_MFT}`, "mft", noPartnership),
+  tschg("INVALID KEY CASE TAXPRD", `The key case's period ${PERIOD_FORM}`, "taxPeriod", badPeriod),
   tschg(
     "KEY CASE MFT/TAX PERIOD INCONSISTENT",
     `The key case's period ${MISFIT_PERIOD}`,
     "taxPeriod",
     misfitPeriod,
   ),
-  tschg("INVALID KEY CASE MFT", `The key case's MFT ${NO_PARTNERSHIP_MFT}`, "mft", noPartnership),
-  tschg("INVALID KEY CASE TAXPRD", `The key case's period ${PERIOD_FORM}`, "taxPeriod", badPeriod),
   tschg("KEY CASE FS/MFT INCONSISTENT", `The key case's TIN ${MISFIT_TIN}`, "tin", misfitTin),
 ];
 
@@ -82,18 +76,18 @@ export const RELATED_RULES: Rule<Named>[] = [
     "tin",
     badTin,
   ),
-  tschg(
-    "RELATED MFT/TAX PERIOD INCONSISTENT",
-    `An investor's period ${MISFIT_PERIOD}`,
-    "taxPeriod",
-    misfitPeriod,
-  ),
   tschg("INVALID RELATED MFT", `An investor's MFT ${NO_INVESTOR_MFT}`, "mft", noInvestor),
   tschg(
     "INVALID RELATED TAX PERIOD",
     `An investor's period ${PERIOD_FORM}`,
     "taxPeriod",
     badPeriod,
+  ),
+  tschg(
+    "RELATED MFT/TAX PERIOD INCONSISTENT",
+    `An investor's period ${MISFIT_PERIOD}`,
+    "taxPeriod",
+    misfitPeriod,
   ),
   tschg("RELATED TIN/MFT INCONSISTENT", `An investor's TIN ${MISFIT_TIN}`, "tin", misfitTin),
 ];
@@ -106,9 +100,9 @@ export const CLOSING_RULES: Rule<Named>[] = [
     "tin",
     ({ tin }) => !sourceFitsNumber(tin),
   ),
-  tscls("MFT/TAX PERIOD INCONSISTENT", `The period ${MISFIT_PERIOD}`, "taxPeriod", misfitPeriod),
   tscls("INVALID MFT", `The MFT ${NO_INVESTOR_MFT}`, "mft", noInvestor),
   tscls("INVALID TAX PERIOD", `The period ${PERIOD_FORM}`, "taxPeriod", badPeriod),
+  tscls("MFT/TAX PERIOD INCONSISTENT", `The period ${MISFIT_PERIOD}`, "taxPeriod", misfitPeriod),
   tscls("TIN/MFT INCONSISTENT", `The TIN ${MISFIT_TIN}`, "tin", misfitTin),
 ];
 

@@ -1,9 +1,10 @@
 /** Item 05: a linkage's one-year assessment date, and the assessment that closes the linkage. */
-import { AIMS } from "../aims/files.ts";
+import { AIMS, PICF } from "../aims/files.ts";
 import { isClosed, isInAppeals } from "../aims/record.ts";
 import { declareMessage, type Message } from "../commands/messages.ts";
 import type { Rule } from "../commands/rules.ts";
 import { AMOUNT_DIGITS } from "../storage/fields.ts";
+import type { ReservedFiles } from "../storage/reserved-files.ts";
 import { codes, isNumeric } from "../values/codes.ts";
 import { addMonths, daysBetween, isDay } from "../values/dates.ts";
 import { keyOf, moduleOf } from "../values/module.ts";
@@ -20,7 +21,17 @@ import {
   notNumericIf,
   tooLongIf,
 } from "./change.ts";
-import { CLOSING_CODES, FIVES, liveLinkages, ONES, PARTNERS, PARTNERSHIPS, TWOS } from "./files.ts";
+import {
+  CLOSED_DATES,
+  CLOSING_CODES,
+  FIVES,
+  type Linkage,
+  liveLinkages,
+  ONES,
+  PARTNERS,
+  PARTNERSHIPS,
+  TWOS,
+} from "./files.ts";
 
 export const ONE_YEAR_ITEM = "05";
 const MAX_MONTHS_AHEAD = 32;
@@ -68,13 +79,15 @@ function parts<Subject extends Entry>(
 
 const closes = (date: string): boolean => date === ONES || date === TWOS;
 const digitsOf = (amount: string): string => amount.replace(/-$/, "");
+const isAssessed = (linkage: Linkage): boolean =>
+  linkage.assessmentAmount !== "" || linkage.assessmentCode !== "";
 
 const VALUE_RULES: Rule<Entry>[] = [
   itemRule(
     "INPUT OF CLOSING DATA NOT ALLOWED",
-    "Item 05 of type M holds 11111111, 22222222 or an assessment.",
+    "Item 05 of type M holds 11111111, 22222222, 55555555 or an assessment.",
     parts(({ date, amount }, { input }) =>
-      input.type === "M" && (closes(date) || amount !== undefined)
+      input.type === "M" && (CLOSED_DATES.includes(date) || amount !== undefined)
     ),
   ),
   invalidIf(({ value, input }) => input.type === "M" && value === DELETE),
@@ -119,7 +132,7 @@ const STORED_RULES: Rule<Change>[] = [
   noDateIf(
     parts(({ deletes }, { value, linkage }: Change) =>
       deletes && !linkage.oneYearDate &&
-      !(value === DELETE && (linkage.assessmentAmount || linkage.assessmentCode))
+      !(value === DELETE && isAssessed(linkage))
     ),
   ),
   itemRule(
@@ -146,8 +159,10 @@ const STORED_RULES: Rule<Change>[] = [
   ),
   itemRule(
     "MUST ENTER CLOSING INFORMATION BEFORE ENTERING 5'S",
-    "55555555J is given, and the linkage does not hold 11111111.",
-    parts(({ date }, { linkage }) => date === FIVES && linkage.oneYearDate !== ONES),
+    "55555555J is given, and the linkage does not hold 11111111 with an assessment.",
+    parts(({ date }, { linkage }) =>
+      date === FIVES && !(linkage.oneYearDate === ONES && isAssessed(linkage))
+    ),
   ),
   itemRule(
     "ONE-YR-ASSMT-DT GREATER THAN 32 MONTHS",
@@ -203,6 +218,12 @@ export const ONE_YEAR_DATE: ItemKind = {
   storedRules: STORED_RULES,
   apply,
 };
+
+/** Takes back what TSCLS did on AIMS, if item 05 has left the linkage open. */
+export function reopenOnAims(files: ReservedFiles, linkage: Linkage): void {
+  const record = linkage.closed ? undefined : files.find(AIMS, linkage.partner);
+  if (record?.picfCode === PICF.closed) files.put(AIMS, { ...record, picfCode: PICF.linked });
+}
 
 export const VERIFY = declareMessage(
   "TSCHG",

@@ -4,6 +4,7 @@ import { type Rule, rulesOf } from "../commands/rules.ts";
 import { codes } from "../values/codes.ts";
 import { monthsBetween } from "../values/dates.ts";
 import { keyOf, type Module } from "../values/module.ts";
+import { FOREIGN_STREET_RULE } from "./addresses.ts";
 import {
   type Change,
   DELETE,
@@ -125,6 +126,7 @@ export const ANY_ITEM_RULES: Rule<Entry>[] = [
 
 /** The rules for the records as they are after all of a screen's items. */
 export const OUTCOME_RULES: Rule<Change>[] = [
+  FOREIGN_STREET_RULE,
   itemRule(
     "TMP NAME &/OR ADDRESS NOT PRESENT",
     "The table tmp-items lists the item, and the partnership lacks item 20, 24 or 25.",

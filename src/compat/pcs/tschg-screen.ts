@@ -1,9 +1,12 @@
 /** TSCHG's screen: where its fields lie, and how a verdict is shown there. */
-import type { ScreenCommand, Verdict } from "../commands/command.ts";
+import { align } from "../commands/alignment.ts";
+import type { PlacedCommand, ScreenCommand, Verdict } from "../commands/command.ts";
 import { startsLikeMessage } from "../commands/messages.ts";
 import {
   type Columns,
   ERROR_MARK,
+  type Place,
+  placeOf,
   readFields,
   type Screen,
   SCREEN_COLUMNS,
@@ -15,18 +18,17 @@ import { KEY_CASES_WARNING } from "./one-year-date.ts";
 import { tschg } from "./tschg.ts";
 import { STAR } from "./tschg-rules.ts";
 
+const PARTNERSHIP = [["tin", 7, 18], ["mft", 20, 21], ["taxPeriod", 23, 28]] as const;
+const KEY_CASE = [["tin", 34, 45], ["mft", 47, 48], ["taxPeriod", 50, 55]] as const;
 const LINE_1 = [
   ["definer", 6, 6],
-  ["tin", 7, 18],
-  ["mft", 20, 21],
-  ["taxPeriod", 23, 28],
+  ...PARTNERSHIP,
   ["type", 32, 32],
-  ["keyCaseTin", 34, 45],
-  ["keyCaseMft", 47, 48],
-  ["keyCasePeriod", 50, 55],
+  ...KEY_CASE.map(([name, first, last]) => [`keyCase.${name}`, first, last] as const),
 ] as const;
 const RELATED: Columns<keyof Module> = [["tin", 1, 12], ["mft", 14, 15], ["taxPeriod", 17, 22]];
 const MARK_COLUMN = 24;
+const MARK = ["investorMark", MARK_COLUMN, MARK_COLUMN + 1] as const;
 const FIRST_ITEM_LINE = 3;
 const LAST_ITEM_LINE = 12;
 const INVESTOR_LINES = Array.from({ length: MAX_INVESTORS }, (_, i) => FIRST_ITEM_LINE + 1 + i);
@@ -43,10 +45,8 @@ const INVESTOR_MARK = /^(.{22}.*?) *(DR|BY|\*\*)$/;
 type PlacedItem = Item & { offset: number };
 
 export function readTschg(screen: Screen): ScreenCommand {
-  const { definer, type, keyCaseTin, keyCaseMft, keyCasePeriod, ...partnership } = readFields(
-    screen.line(1),
-    LINE_1,
-  );
+  const top = readFields(screen.line(1), LINE_1);
+  const { definer, type, tin, mft, taxPeriod } = top;
   const multiple = type === "M" && definer !== "Z";
   eraseLastReply(screen);
   const lastLine = multiple ? INVESTOR_LINES.at(-1)! : LAST_ITEM_LINE;
@@ -63,12 +63,18 @@ export function readTschg(screen: Screen): ScreenCommand {
   const input: TschgInput = {
     definer,
     type,
-    partnership,
-    keyCase: keyCaseOf({ tin: keyCaseTin, mft: keyCaseMft, taxPeriod: keyCasePeriod }),
+    partnership: { tin, mft, taxPeriod },
+    keyCase: keyCaseOf({
+      tin: top["keyCase.tin"],
+      mft: top["keyCase.mft"],
+      taxPeriod: top["keyCase.taxPeriod"],
+    }),
     partner: screen.line(2) === "" ? undefined : readFields(screen.line(2), RELATED),
     investors: investorLines.map((number) => readInvestor(screen.line(number))),
     items,
-    overflow: overflowLine ? { lastLine, typed: screen.line(overflowLine) } : undefined,
+    overflow: overflowLine
+      ? { lastLine, line: overflowLine, typed: screen.line(overflowLine) }
+      : undefined,
   };
 
   function show({ messages: [message, ...warnings], item, entry }: Verdict): void {
@@ -90,7 +96,78 @@ export function readTschg(screen: Screen): ScreenCommand {
       screen.setLine(number, text.slice(i * SCREEN_COLUMNS).trimStart())
     );
   }
-  return { ...tschg(input), show };
+  return { ...placeTschg(input, items.map(({ offset }) => offset), investorLines), show };
+}
+
+/**
+ * The command with the places of its fields. Unless their places are given, the items stand end to
+ * end, and the investors one below the other.
+ */
+export function placeTschg(
+  input: TschgInput,
+  offsets?: number[],
+  investorLines = INVESTOR_LINES,
+): PlacedCommand {
+  const lengthOf = ({ value }: Item): number => "NN-".length + value.length;
+  const lineOfEntry = (index: number): number => investorLines[index] ?? INVESTOR_LINES[0]!;
+
+  function locateItem(index: number): Place {
+    const offset = offsets?.[index] ??
+      input.items.slice(0, index).reduce((sum, item) => sum + lengthOf(item) + 1, 0);
+    const before = offset % SCREEN_COLUMNS;
+    return {
+      line: FIRST_ITEM_LINE + Math.floor(offset / SCREEN_COLUMNS),
+      columns: [before + 1, Math.min(SCREEN_COLUMNS, before + lengthOf(input.items[index]!))],
+    };
+  }
+
+  function locate(field: string, { item }: Verdict): Place | undefined {
+    const [first, second, third] = field.split(".");
+    switch (first) {
+      case "partnership":
+        return placeOf(1, PARTNERSHIP, second);
+      case "keyCase":
+        return placeOf(1, KEY_CASE, second);
+      case "partner":
+        return placeOf(2, RELATED, second);
+      case "investors":
+        return placeOf(lineOfEntry(Number(second)), second && !third ? [MARK] : RELATED, third);
+      case "items":
+        if (second === undefined) return { line: FIRST_ITEM_LINE, columns: [1, SCREEN_COLUMNS] };
+        return locateItem(
+          item ??
+            input.items.findIndex((each) => each.number === second && each.separator !== STAR),
+        );
+      default:
+        return placeOf(1, LINE_1, first);
+    }
+  }
+  return { ...tschg(input), locate, lineOfEntry };
+}
+
+/** Puts the fields of each line in their columns. A line that it cannot read is undefined. */
+export function alignTschg(definer: string, [top, ...rest]: string[]): (string | undefined)[] {
+  const first = align(
+    top!,
+    LINE_1.slice(1),
+    ["tin", "mft", "taxPeriod", "type"],
+    `TSCHG${definer}`,
+  );
+  const multiple = (first?.fields ?? readFields(top!, LINE_1)).type === "M";
+  return [
+    first?.line,
+    ...rest.map((line, i) => {
+      const number = i + 2;
+      if (multiple ? INVESTOR_LINES.includes(number) : number === 2) {
+        return align(line, multiple ? [...RELATED, MARK] : RELATED, ["tin", "mft", "taxPeriod"])
+          ?.line;
+      }
+      // A line of whole items has no blanks before any of them.
+      const whole = line.endsWith(",") &&
+        (number === FIRST_ITEM_LINE || rest[i - 1]?.endsWith(","));
+      return whole ? line.replace(/(^|,) +(?=\d\d[-*])/g, "$1") : undefined;
+    }),
+  ];
 }
 
 function keyCaseOf(typed: Module): TschgInput["keyCase"] {

@@ -11,7 +11,13 @@ import { tschgFailure } from "./failures.ts";
 import { LINKAGES, PARTNERS, PARTNERSHIPS } from "./files.ts";
 import { ITEMS } from "./items.ts";
 import { CONTROL_RULES, KEY_CASE_RULES, moduleFault, RELATED_RULES } from "./modules.ts";
-import { needsVerifying, ONE_YEAR_ITEM, VERIFY, warningsOf } from "./one-year-date.ts";
+import {
+  needsVerifying,
+  ONE_YEAR_ITEM,
+  reopenOnAims,
+  VERIFY,
+  warningsOf,
+} from "./one-year-date.ts";
 import * as rules from "./tschg-rules.ts";
 
 type Copies = Pick<Change, "partnership" | "partner" | "linkage">;
@@ -23,6 +29,7 @@ interface Target {
   index?: number;
 }
 
+const ONE_YEAR_FIELD = `items.${ONE_YEAR_ITEM}`;
 const NO_MODULE: Module = { tin: "", mft: "", taxPeriod: "" };
 
 export function tschg(input: TschgInput): Command {
@@ -68,13 +75,22 @@ class Tschg {
       return {
         ok: false,
         messages: [notice(VERIFY)],
-        field: `items.${ONE_YEAR_ITEM}`,
+        field: ONE_YEAR_FIELD,
         toVerify: true,
       };
     }
     this.#write();
+    if (oneYearDate) {
+      for (const { linkage } of this.#copies) {
+        reopenOnAims(terminal.files, linkage);
+      }
+    }
     const completed = notice(rules.COMPLETED, { nnnn: terminal.addUpdates("tschg", 1) });
-    return { ok: true, messages: [completed, ...[...this.#warnings].map((each) => notice(each))] };
+    const warnings = [...this.#warnings].map((each) => ({
+      ...notice(each),
+      field: ONE_YEAR_FIELD,
+    }));
+    return { ok: true, messages: [completed, ...warnings] };
   }
 
   #checkModules(): Verdict | undefined {

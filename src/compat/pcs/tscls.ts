@@ -1,10 +1,16 @@
 /** TSCLS closes a partner whose linkages are closed; TSCLSE frees one that was linked in error. */
 import { AIMS, type AimsRecord, PICF } from "../aims/files.ts";
 import { isClosed } from "../aims/record.ts";
-import { type Command, refuse, type ScreenCommand, type Verdict } from "../commands/command.ts";
+import { align } from "../commands/alignment.ts";
+import {
+  type PlacedCommand,
+  refuse,
+  type ScreenCommand,
+  type Verdict,
+} from "../commands/command.ts";
 import { declareMessage, declareNotRaised, notice } from "../commands/messages.ts";
 import { check, firstFault, type Rule, rulesOf } from "../commands/rules.ts";
-import { readFields, type Screen } from "../commands/screen.ts";
+import { placeOf, readFields, type Screen } from "../commands/screen.ts";
 import type { Terminal } from "../storage/terminal.ts";
 import { keyOf, type Module, moduleOf } from "../values/module.ts";
 import { tsclsFailure } from "./failures.ts";
@@ -28,7 +34,8 @@ interface Closing {
   aims: AimsRecord;
 }
 
-const LINE_1 = [["definer", 6, 6], ["tin", 7, 18], ["mft", 19, 20], ["taxPeriod", 21, 26]] as const;
+const PARTNER = [["tin", 7, 18], ["mft", 19, 20], ["taxPeriod", 21, 26]] as const;
+const LINE_1 = [["definer", 6, 6], ...PARTNER] as const;
 const MESSAGE_LINES = [13, 14];
 const UNDO = "E";
 const UNDOING_CAMPUSES = ["BSC", "OSC"];
@@ -68,7 +75,7 @@ const PARTNER_RULES = [
   ),
   rule(
     "TERMINAL PBC/INVESTOR PBC INCONSISTENT",
-    "The terminal does not serve the PBC of the partner, or else of its AIMS record.",
+    "The terminal does not serve the PBC of the partner, or else of its AIMS record, by its pbcs or by the table campus-pbcs.",
     "terminal",
     ({ partner, aims, terminal }) => !terminal.serves(partner.pbc || (aims?.pbc ?? "")),
   ),
@@ -149,7 +156,7 @@ declareNotRaised(
   "SXPASS ERROR XXXXX",
 );
 
-export function tscls(input: TsclsInput): Command {
+export function tscls(input: TsclsInput): PlacedCommand {
   return {
     name: `TSCLS${input.definer}`,
     input,
@@ -158,6 +165,10 @@ export function tscls(input: TsclsInput): Command {
       ok: false,
       messages: [tsclsFailure(point, status, input.definer === UNDO)],
     }),
+    locate(field) {
+      const [first, second] = field.split(".");
+      return first === "partner" ? placeOf(1, PARTNER, second) : placeOf(1, LINE_1, first);
+    },
   };
 }
 
@@ -184,10 +195,18 @@ function run(input: TsclsInput, terminal: Terminal): Verdict {
 
   files.update(AIMS, { ...aims, picfCode: undoes ? PICF.none : PICF.closed });
   if (undoes) return { ok: true, messages: [notice(UNDONE)] };
-  files.update(PARTNERS, { ...partner, closed: true });
-  const pbc = partner.pbc || aims.pbc;
-  files.append(GENDATA, { type: "TSCLS-REC", module, date: today, definer: input.definer, pbc });
+  // GENDATA tells of a partner's being marked as closed, which a repeated TSCLS does not do again.
+  if (!partner.closed) {
+    files.put(PARTNERS, { ...partner, closed: true });
+    const pbc = partner.pbc || aims.pbc;
+    files.append(GENDATA, { type: "TSCLS-REC", module, date: today, definer: input.definer, pbc });
+  }
   return { ok: true, messages: [notice(input.hasMore ? COMPLETED_WITH_MORE : COMPLETED)] };
+}
+
+/** Puts the fields of line 1 in their columns, if it can read them. */
+export function alignTscls(definer: string, [top]: string[]): (string | undefined)[] {
+  return [align(top!, PARTNER, ["tin", "mft", "taxPeriod"], `TSCLS${definer}`)?.line];
 }
 
 export function readTscls(screen: Screen): ScreenCommand {

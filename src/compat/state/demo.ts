@@ -205,14 +205,19 @@ const CUSTOMER_ROWS: [
   ["HALF MOON HARDWARE", "FLAGSTAFF", "AZ", "5600.00", 26],
 ];
 
-/** Puts the case back as it was at first. A file that has the sample's name is left as it is. */
+/** Puts the case back as it was at first. */
+export function loadDemoCase(store: Store, actor: Actor): Promise<Loaded> {
+  return loadScenario(store, actor, CASE, (files) => {
+    for (const [{ tin }] of TAXPAYERS) files.deleteAll(AIMS, tinKey(tin));
+  });
+}
+
+/** Loads the case and the file. A file that has the sample's name is left as it is. */
 export async function loadDemo(
   store: Store,
   actor: Actor,
 ): Promise<{ file: string; loaded: Loaded }> {
-  const loaded = await loadScenario(store, actor, CASE, (files) => {
-    for (const [{ tin }] of TAXPAYERS) files.deleteAll(AIMS, tinKey(tin));
-  });
+  const loaded = await loadDemoCase(store, actor);
   const layout = layoutOf(completeDefinition(CUSTOMERS))!;
   const customers = CUSTOMER_ROWS.map(([name, CITY, STATE, BALANCE, orders], index) => ({
     place: index + 1,

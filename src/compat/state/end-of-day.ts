@@ -11,7 +11,7 @@ import { asksMasterFile, findPlan, isClosed, sendTransaction } from "../aims/rec
 import { GENDATA, INVESTORS, LINKAGES } from "../pcs/files.ts";
 import type { RecordFile } from "../storage/record-file.ts";
 import type { ReservedFiles } from "../storage/reserved-files.ts";
-import { addMonths, dayOf, fromIso } from "../values/dates.ts";
+import { addMonths, dayOf, fromIso, toIso } from "../values/dates.ts";
 import { change } from "./files.ts";
 
 const PAGE_RECORDS = 500;
@@ -32,13 +32,27 @@ export interface CycleReport {
   remaining: number;
 }
 
+/** What the audit trail says of a cycle, beside its counts. */
+export interface CycleNote {
+  date: string;
+  expires: boolean;
+  /** The last entry of the trail before the cycle began. */
+  afterSeq: number;
+}
+
 /**
- * Runs one cycle. It expires information reports only if it is given a `date`, so that a replay of
- * old screens keeps them.
+ * Runs one cycle. Unless told otherwise, it expires information reports only if it is given a
+ * `date`, so that old screens that are sent again keep them.
  */
-export async function runEndOfDay(store: Store, actor: Actor, date?: string): Promise<CycleReport> {
+export async function runEndOfDay(
+  store: Store,
+  actor: Actor,
+  date?: string,
+  expires = date !== undefined,
+): Promise<CycleReport> {
   requireRole(actor, "admin", "run the end of day");
   const today = date ? fromIso(date) : dayOf(store.now());
+  const noted: CycleNote = { date: toIso(today), expires, afterSeq: store.durableSeq };
   const pacer = store.pacer();
   // The sweeps can be repeated, so only the handing over gets the request's receipt.
   const sweeper = { user: actor.user, via: actor.via, signal: actor.signal };
@@ -70,7 +84,7 @@ export async function runEndOfDay(store: Store, actor: Actor, date?: string): Pr
     return true;
   });
   const madeFull = await sweep(AIMS, (files, record) => makeFull(files, record, today));
-  const expiredReports = date
+  const expiredReports = expires
     ? await sweep(AIMS, (files, record) => expire(files, record, today))
     : 0;
 
@@ -85,7 +99,7 @@ export async function runEndOfDay(store: Store, actor: Actor, date?: string): Pr
     };
     files.transaction.note({
       op: "end-of-day",
-      details: { ...counts, handedOver: gendata.length + transactions.length },
+      details: { ...counts, handedOver: gendata.length + transactions.length, ...noted },
     });
     return { ...counts, gendata, transactions };
   });

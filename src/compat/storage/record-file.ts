@@ -50,6 +50,8 @@ export class RecordFile<Row extends object = object> {
   readonly name: string;
   readonly rules: Rule[] | undefined;
   readonly keyWidth: number;
+  /** The names of the fields that make up the key. */
+  readonly keyNames: string[];
   readonly #declaration: Omit<Declaration<Row>, "fields">;
   readonly #fields: [string, Field<unknown>][];
   /**
@@ -63,6 +65,7 @@ export class RecordFile<Row extends object = object> {
     this.#declaration = declaration;
     this.rules = declaration.rules;
     this.name = declaration.name;
+    this.keyNames = declaration.key;
     this.#fields = Object.entries(declaration.fields);
     this.keyWidth = widthOf(this.#fields.slice(0, declaration.key.length));
     this.#places = this.#fields.map(([name, { width, read, write }], i) => {

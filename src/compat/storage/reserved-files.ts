@@ -42,6 +42,11 @@ export class ReservedFiles {
     return Array.from(this.#walk(file, prefix), ({ data }) => file.decode(data));
   }
 
+  /** The same records as they are stored, each as the text of its bytes. */
+  texts(file: RecordFile, prefix: string): string[] {
+    return Array.from(this.#walk(file, prefix), ({ data }) => Buffer.from(data).toString("latin1"));
+  }
+
   /** Up to `limit` records with their keys, from the start or from behind the key `after`. */
   page<Row extends object>(
     file: RecordFile<Row>,

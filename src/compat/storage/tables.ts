@@ -69,9 +69,17 @@ export const TABLE_ROWS = new RecordFile({
 });
 
 /** The key prefix of a table's rows or, with `key`, of the rows for that key. */
-export function rowPrefix(name: TableName, key?: string): string {
+export function rowPrefix(name: TableName | `*${TableName}`, key?: string): string {
   return name.padEnd(NAME_WIDTH) + (key?.padEnd(CODE_WIDTH) ?? "");
 }
+
+/**
+ * What can be said of a table as a whole: that its codes are made up, and that it has every valid
+ * key. Each mark is stored as a row of its own, under the table's name with a star before it.
+ */
+export const TABLE_MARKS = { madeUp: "MADE-UP", complete: "COMPLETE" };
+
+export const TABLE_NAMES = Object.keys(TABLE_SHAPES) as TableName[];
 
 export class Tables {
   readonly #files: ReservedFiles;
@@ -83,18 +91,27 @@ export class Tables {
     this.#empty = files.count(TABLE_ROWS) === 0;
   }
 
+  /** Whether the table has any codes or, with `key`, any under that key. */
+  has(name: TableName, key?: string): boolean {
+    return !this.#empty && !!this.#files.first(TABLE_ROWS, rowPrefix(name, key));
+  }
+
+  isMarked(name: TableName, mark: keyof typeof TABLE_MARKS): boolean {
+    return !this.#empty &&
+      !!this.#files.first(TABLE_ROWS, rowPrefix(`*${name}`, TABLE_MARKS[mark]));
+  }
+
   /** Whether a plain list holds the code. */
   lists(name: TableName, code: string): boolean {
     return !this.#empty && this.#holds(name, "", code);
   }
 
   /**
-   * Whether a table allows a code under a key. A key that the table lacks allows every code, and a
-   * short code in the table stands for all that start with it.
+   * Whether a table allows a code under a key. A key that the table lacks allows every code,
+   * unless the table is complete. A short code stands for all that start with it.
    */
   allows(name: TableName, key: string, code: string): boolean {
-    return this.#empty || !this.#files.first(TABLE_ROWS, rowPrefix(name, key)) ||
-      this.#holds(name, key, code);
+    return this.has(name, key) ? this.#holds(name, key, code) : !this.isMarked(name, "complete");
   }
 
   #holds(name: TableName, key: string, code: string): boolean {

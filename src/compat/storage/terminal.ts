@@ -1,5 +1,4 @@
 /** A terminal: where it stands, what day it is there, and its update counters. */
-import { dayOf } from "../values/dates.ts";
 import { campus, choice, count, date, text } from "./fields.ts";
 import { RecordFile, type RecordOf } from "./record-file.ts";
 import type { ReservedFiles } from "./reserved-files.ts";
@@ -50,11 +49,12 @@ export class Terminal {
   readonly tables: Tables;
   readonly #pbcs: string;
 
-  constructor(readonly id: string, readonly files: ReservedFiles, nowMs: number) {
+  /** `today` is the day of a terminal that has no date of its own. */
+  constructor(readonly id: string, readonly files: ReservedFiles, today: string) {
     const defined = files.find(TERMINALS, id);
     this.isServiceCenter = defined?.type !== "area-office";
     this.campus = defined?.campus ?? "";
-    this.today = defined?.date || dayOf(nowMs);
+    this.today = defined?.date || today;
     this.#pbcs = defined?.pbcs ?? "";
     this.tables = new Tables(files);
   }

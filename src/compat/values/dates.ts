@@ -36,6 +36,12 @@ export function daysBetween(from: string, to: string): number {
   return (end! - start!) / DAY_MS;
 }
 
+export function addDays(start: string, days: number): string {
+  const [year, month, day] = partsOf(start);
+  const date = new Date(Date.UTC(year, month - 1, day + days));
+  return join(date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate());
+}
+
 /** Adds months to a day. A day that the later month lacks becomes that month's last. */
 export function addMonths(start: string, months: number): string {
   const [year, month, day] = partsOf(start);

@@ -371,11 +371,22 @@ export default [
     { nameControl: "" },
     each("appealsCode", "~ 13 1A1"),
   ], [BMF, { nameControl: "  AB" }]),
+  appeals("PUSH CODE 051 ONLY VALID FOR MFT 03", { pushCode: "051" }, {
+    ...BMF,
+    mft: "03",
+    pushCode: "051",
+  }),
+  appeals(
+    "PUSH CODE 036 ONLY VALID FOR MFTS 01-08, 09-12, 14, 16, 30, 33, 40, 51, 52, 58, 60, 63, 64, 77 or 78",
+    [{ ...BMF, mft: "67", pushCode: "036" }, { mft: "67", pushCode: "036" }],
+    [{ pushCode: "036" }, { ...BMF, pushCode: "036" }],
+  ),
+  appeals("** PLEASE CORRECT INVALID FIELD", { mft: "99", pushCode: "051" }),
   appeals("PLAN-NUM IS NOT VALID FOR AM424A", { planNumber: "001" }),
   appeals(
     "PUSH CODE/SPECIAL HANDLING MSG INVALID",
     each("pushCode", "022 121"),
-    each("pushCode", "020 036 051"),
+    each("pushCode", "020 036 037 050"),
   ),
   appeals("NO TC 150 PRESENT AT MF (AM424 REJECT CODE 1735)", { master: { tc150Posted: false } }),
 

@@ -37,6 +37,7 @@ const long = (numbers, length) =>
 
 const DATED = { linkage: { oneYearDate: "20210101", closingCode: "S" } };
 const MONTHS = { tables: { "mft-months": { "05": ["12"] } } };
+const ZIPS = { tables: { "state-zips": { MD: ["206-219"] } } };
 const TMP = { tables: { "tmp-items": ["16"] }, items: "16-20200601," };
 
 export default [
@@ -46,7 +47,10 @@ export default [
     each("psTin", "~ 111111111 11-111111 11-11111111 11-1111111X 11-1111111* 11-111111A"),
   ),
   keyCase("INVALID CONTROL/KEY CASE TIN, F/S", each("keyTin", "22-222222 X")),
-  partnership("INVALID CONTROL MFT", each("psMft", "~ 6 AB 01 30 20"), [
+  partnership("INVALID CONTROL MFT", [
+    each("psMft", "~ 6 AB 01 30 20"),
+    plus(each("psMft", "01 03 10 11 16"), { psPeriod: "201611" }),
+  ], [
     each("psMft", "02 05"),
     plus(each("psMft", "21 31 35"), { psTin: "11-1111111N" }),
   ]),
@@ -61,19 +65,21 @@ export default [
   ]),
   partnership(
     "CONTROL MFT/TAX PERIOD INCONSISTENT",
-    [{ ...MONTHS, psMft: "05", psPeriod: "201611" }, { psMft: "01", psPeriod: "201611" }],
+    { ...MONTHS, psMft: "05", psPeriod: "201611" },
     [{ ...MONTHS, psMft: "05" }, { ...MONTHS, psPeriod: "201611" }],
   ),
   partnership("INVALID TYPE RECORD", each("type", "~ X 1")),
   partnership("DATA ON LINE 2, TYPE-REC IS P", [{ line2: moduleLine(PN) }, {
     line2: "X".padStart(70),
   }]),
-  keyCase("INVALID KEY CASE MFT", [{ keyMft: "" }, each("keyMft", "30 A6")]),
+  keyCase("INVALID KEY CASE MFT", [{ keyMft: "" }, each("keyMft", "30 A6"), {
+    keyMft: "10",
+    keyPeriod: "201606",
+  }]),
   keyCase("INVALID KEY CASE TAXPRD", each("keyPeriod", "~ 201613 2016")),
   keyCase("KEY CASE FS/MFT INCONSISTENT", [{ keyMft: "35" }, { keyTin: "22-2222222N" }]),
   keyCase("KEY CASE MFT/TAX PERIOD INCONSISTENT", [
     { ...MONTHS, keyMft: "05", keyPeriod: "201606" },
-    { keyMft: "10", keyPeriod: "201606" },
   ]),
   keyCase("KEY CASE RECORD NOT ON PICF", [{ keyTin: "99-9999999" }, { keyPeriod: "201512" }]),
   investor(
@@ -84,7 +90,11 @@ export default [
     tin: "123-45-6789*",
   }),
   multiple("INVALID RELATED TIN", { tin: "123-45-678A" }),
-  investor("INVALID RELATED MFT", each("mft", "~ 3 01 29 XX"), [
+  investor("INVALID RELATED MFT", [each("mft", "~ 3 01 29 XX"), {
+    ...TIER,
+    mft: "03",
+    taxPeriod: "201701",
+  }], [
     plus(each("mft", "02 05 06"), TIER),
     plus(each("mft", "21 31 35"), { tin: "44-4444444N" }),
     plus(each("mft", "20 53"), { tin: "123-45-6789N" }),
@@ -97,7 +107,6 @@ export default [
   ]),
   investor("RELATED MFT/TAX PERIOD INCONSISTENT", [
     { ...MONTHS, ...TIER, mft: "05", taxPeriod: "201706" },
-    { ...TIER, mft: "03", taxPeriod: "201701" },
   ]),
   investor(
     "RELATED/CONTROL TAX PRD INCONSISTENT",
@@ -270,18 +279,32 @@ export default [
       "03",
       "TOWN_MD_20001 TOWN__MD_20001 TOWN___MD__20001 TOWN__MD__2000 TOWN__MD__200011 TOWN__M1__20001 TOWN__MD TOWN __MD__20001 ENGLAND_. ENGLAND___. ENGLAND__.__20001",
     ),
-    { items: "03-TOWN  MD  90210,", tables: { "state-zips": { MD: ["206-219"] } } },
+    plus(item("03", "TOWN__MD__90210 TOWN__QQ__20601"), ZIPS),
   ], [
     item("02", "12_1/2_O'HARA_ST._#4-B D"),
     item("03", "ST._LOUIS__MO__63101 TOWN__MD__200011234 TOWN__MD__200011234567 ENGLAND__. D"),
-    { items: "03-TOWN  MD  21901,", tables: { "state-zips": { MD: ["206-219"] } } },
+    plus(item("03", "TOWN__MD__21901 TOWN__VA__22001 ENGLAND__."), ZIPS),
+    { items: "03-TOWN  QQ  20601,", tables: { "state-zips": { QQ: ["206"] } } },
   ]),
   partnership("CSZALL ERROR-ADDRESS-DATA", [
     item("24", "1_ST!"),
     item("32", "$"),
     item("25", "ENGLAND__. TOWN_MD_20001"),
     item("33", "ENGLAND__."),
-  ], [item("25", "ENGLAND___."), item("33", "NEW_ZEALAND___.")]),
+    plus([...item("25", "TOWN__QQ__20601"), ...item("33", "TOWN__ZZ__20601")], ZIPS),
+    each("items", "31-1_$T,32-LONDON,33-ENGLAND___., 23-1_ST!,24-LONDON,25-ENGLAND___.,"),
+    { items: "31-$,", partnership: { cityStateZip: "ENGLAND   ." } },
+    { items: "23-$,", partnership: { tmpCityStateZip: "ENGLAND   ." } },
+    { items: "33-ENGLAND   .,", partnership: { secondName: "$ FUND" } },
+  ], [
+    each(
+      "items",
+      "31-$_FUND,33-TOWN__MD__20001, 31-$_FUND,25-ENGLAND___., 31-1_HIGH_ST,33-ENGLAND___.,",
+    ),
+    { items: "31-D,33-ENGLAND   .,", partnership: { secondName: "$ FUND" } },
+    item("25", "ENGLAND___."),
+    item("33", "NEW_ZEALAND___."),
+  ]),
   partnership(
     "DOCKET-NUM FORMAT IS nnn-nn, nnn-nnS, nnnn-nn, nnnn-nnS, nnnnn-nn, nnnnn-nnS",
     item("28", "12-34 123456-78 123-4 123-456 123-45T 12345"),
@@ -428,10 +451,19 @@ export default [
     item("05", "20211231S 55555555J"),
     plus(item("05", "T D"), { linkage: { oneYearDate: "22222222" } }),
   ),
-  oneYear("MUST ENTER CLOSING INFORMATION BEFORE ENTERING 5'S", [
-    item("05", "55555555J"),
-    plus(item("05", "55555555J"), DATED),
-  ], { items: "05-55555555J,", linkage: { oneYearDate: "11111111" } }),
+  oneYear(
+    "MUST ENTER CLOSING INFORMATION BEFORE ENTERING 5'S",
+    [
+      item("05", "55555555J"),
+      plus(item("05", "55555555J"), DATED),
+      { items: "05-55555555J,", linkage: { oneYearDate: "11111111" } },
+      { items: "05-55555555J,", linkage: { oneYearDate: "20210101", assessmentAmount: 5 } },
+    ],
+    [{ assessmentAmount: 0 }, { assessmentCode: "NC" }].map((assessment) => ({
+      items: "05-55555555J,",
+      linkage: { oneYearDate: "11111111", ...assessment },
+    })),
+  ),
   oneYear(
     "ONE-YR-ASSMT-DATE ON FILE INCONSISTENT WITH INPUT",
     plus(item("05", "20211231 11111111$5T.1 55555555J"), {
@@ -460,7 +492,10 @@ export default [
       items: "05-11111111$250,",
     }),
   ),
-  multiple("INPUT OF CLOSING DATA NOT ALLOWED", item("05", "11111111$250T2.0 11111111 22222222")),
+  multiple("INPUT OF CLOSING DATA NOT ALLOWED", [
+    item("05", "11111111$250T2.0 11111111 22222222 55555555 55555555J"),
+    { items: "05-55555555J,", linkage: { oneYearDate: "11111111", assessmentAmount: 5 } },
+  ]),
 ];
 
 /** Accepted screens whose messages are more than the usual completion. */

@@ -11,7 +11,7 @@ export default [
   close("INVALID F/S", each("tin", "123-45-6789X 123-45-6789P 12-3456789* 12-3456789V"), {
     tin: "123-45-6789*",
   }),
-  close("INVALID MFT", each("mft", "~ 01 3A 99")),
+  close("INVALID MFT", [each("mft", "~ 01 3A 99"), { mft: "16", taxPeriod: "201606" }]),
   close(
     "INVALID TAX PERIOD",
     each("taxPeriod", "~ 201600 201613 20161 20161A"),
@@ -23,7 +23,6 @@ export default [
   }], [{ tin: "12-3456789", mft: "06" }, { tin: "12-3456789N", mft: "35" }]),
   close("MFT/TAX PERIOD INCONSISTENT", [
     { taxPeriod: "201606", tables: { "mft-months": { 30: ["12"] } } },
-    { mft: "16", taxPeriod: "201606" },
   ], { taxPeriod: "201606" }),
   close("PARTNER RECORD NOT ON PICF", { partner: null }),
   close("PN TIN CHANGED TO 555-55-5555", { partner: { newTin: "555-55-5555" } }),

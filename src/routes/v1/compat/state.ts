@@ -1,52 +1,34 @@
-/** What surrounds the command codes: terminals, scenarios, accounts, tables, the batch cycle. */
+/** What surrounds the command codes: terminals, scenarios, accounts, the batch cycle. */
 import { z } from "zod";
 import {
   compatActor,
   dateSchema,
+  deleteTerminal,
   EXAMPLES,
   getAccount,
-  getTables,
+  getScenario,
   getTerminal,
   loadDemo,
   loadScenario,
   MAX_HANDED_OVER,
-  putTable,
+  patchTerminal,
   putTerminal,
   runEndOfDay,
+  SCENARIO_PAGE,
   scenarioSchema,
-  TABLE_NAMES,
-  tableSchema,
   terminalIdSchema,
+  terminalPatchSchema,
   terminalSchema,
   tinSchema,
-} from "../../compat/mod.ts";
-import { quote } from "../../store/mod.ts";
-import { RequestError } from "../http/problem.ts";
-import { json, type Route, route } from "../http/route.ts";
-import { validate } from "../http/validate.ts";
+} from "../../../compat/mod.ts";
+import { json, noContent, type Route, route } from "../../http/route.ts";
+import { validate } from "../../http/validate.ts";
 
 export const TERMINAL_PARAMETER = {
   id: { description: "Any id; a terminal need not be defined", example: "desk-1" },
 };
-const TABLE_PARAMETER = {
-  name: {
-    description: TABLE_NAMES.join(", "),
-    example: "activity-mfts",
-    problem: "table-not-found" as const,
-  },
-};
-
 export function terminalIdOf(id: string): string {
   return validate(terminalIdSchema, id, "path parameter");
-}
-
-function tableNameOf(name: string): typeof TABLE_NAMES[number] {
-  const found = TABLE_NAMES.find((each) => each === name);
-  if (found) return found;
-  throw new RequestError(
-    "table-not-found",
-    `There is no table ${quote(name)}. The tables are ${TABLE_NAMES.join(", ")}.`,
-  );
 }
 
 export const PARTNERSHIP = { tin: "00-1000001", mft: "06", taxPeriod: "201612" };
@@ -61,13 +43,6 @@ const TC_424 = {
   date: "2020-01-06",
 };
 const TERMINAL = { type: "service-center", campus: "OSC", pbcs: ["295"], date: "2020-01-06" };
-const TABLE = {
-  name: "activity-mfts",
-  description: "Activity code to its MFTs",
-  key: "999",
-  code: "99",
-  entries: { "270": ["30"], "481": ["05-06"] },
-};
 const LOADED = { partnerships: 1, partners: 1, linkages: 1, masterFile: 1, aims: 0 };
 
 const terminalReply = {
@@ -82,27 +57,27 @@ const terminalReply = {
     }),
 };
 
-const entriesSchema = z.union(
-  [z.array(z.string()), z.record(z.string(), z.array(z.string()))],
-  "must be a list of codes, or an object of such lists",
-)
-  .describe("Codes and ranges such as 01-12: one list, or one for each key if the table has keys");
-const tableInfoSchema = z.strictObject({
-  name: z.string(),
-  description: z.string(),
-  key: z.string().optional().describe("The form of a key: 9 is a digit and A a letter"),
-  code: z.string().describe("The form of a code"),
-  entries: entriesSchema,
-}).meta({ id: "CodeTable", examples: [TABLE] });
-
-const loadedSchema = z.strictObject({
+const loadedSchema = z.object({
   partnerships: z.int(),
   partners: z.int(),
   linkages: z.int(),
   masterFile: z.int(),
   aims: z.int(),
-})
+}).catchall(z.int().describe("Any other list that was given, and tables"))
   .meta({ id: "ScenarioCounts", examples: [LOADED] });
+
+const SCENARIO = {
+  partnerships: [PARTNERSHIP],
+  partners: [{ ...PARTNER, pbc: "295" }],
+  linkages: [LINKAGE],
+  masterFile: [{ ...PARTNER, nameControl: "ADAM" }],
+};
+
+export const stateSchema = z.looseObject({
+  reset: z.literal("all").optional(),
+  next: z.string().optional().describe("The `page` of the next page, if there is one"),
+}).describe("With the tables and every list of a scenario")
+  .meta({ id: "State", examples: [{ reset: "all", ...SCENARIO }] });
 
 const recordsSchema = z.array(z.looseObject({})).describe(
   "With the properties of a scenario; blank fields are left out",
@@ -119,9 +94,9 @@ const outgoingSchema = z.array(
 );
 
 /** The result of the work that changed the reserved files is the reply. */
-const replay = (_: unknown, result: unknown): Response => json(result);
+export const replay = (_: unknown, result: unknown): Response => json(result);
 
-export const compatStateRoutes: Route[] = [
+export const stateRoutes: Route[] = [
   route({
     id: "putTerminal",
     method: "PUT",
@@ -149,19 +124,69 @@ export const compatStateRoutes: Route[] = [
       json(await getTerminal(store, actor, terminalIdOf(param("id")))),
   }),
   route({
+    id: "patchTerminal",
+    method: "PATCH",
+    path: "/v1/compat/terminals/{id}",
+    summary: "Change a terminal's date or other settings, and keep the rest",
+    description: "A property that is null is removed.",
+    role: "admin",
+    params: TERMINAL_PARAMETER,
+    body: terminalPatchSchema.meta({ examples: [{ date: "2020-01-21" }] }),
+    replies: { 200: terminalReply },
+    handle: async ({ store, actor, param, body }) =>
+      json(await patchTerminal(store, actor, terminalIdOf(param("id")), body)),
+    replay,
+  }),
+  route({
+    id: "deleteTerminal",
+    method: "DELETE",
+    path: "/v1/compat/terminals/{id}",
+    summary: "Delete a terminal, with its counters",
+    description: "Its next screen starts a new sitting.",
+    role: "admin",
+    params: TERMINAL_PARAMETER,
+    replies: { 204: { description: "It is as if it had never been used" } },
+    async handle({ store, actor, param }) {
+      await deleteTerminal(store, actor, terminalIdOf(param("id")));
+      return noContent();
+    },
+    replay: noContent,
+  }),
+  route({
+    id: "getScenario",
+    method: "GET",
+    path: "/v1/compat/scenario",
+    summary: "Read the whole state, as a scenario that puts it back",
+    description: "A state of over 4 MiB comes in pages, to be posted in their order.",
+    role: "reader",
+    query: z.strictObject({
+      page: z.string().regex(SCENARIO_PAGE, "must be the `next` of a reply").optional()
+        .describe("The `next` of the page before"),
+    }),
+    replies: { 200: { description: "A body for POST /v1/compat/scenario", json: stateSchema } },
+    problems: ["forbidden"],
+    handle: async ({ store, actor, query }) => json(await getScenario(store, actor, query.page)),
+  }),
+  route({
+    id: "resetCommandCodes",
+    method: "POST",
+    path: "/v1/compat/reset",
+    summary: "Remove all records, counters, terminals and tables",
+    role: "admin",
+    replies: { 204: { description: "Only the audit trail is left" } },
+    async handle({ store, actor }) {
+      await loadScenario(store, actor, { reset: "all" });
+      return noContent();
+    },
+    replay: noContent,
+  }),
+  route({
     id: "loadScenario",
     method: "POST",
     path: "/v1/compat/scenario",
     summary: "Add or replace the records that the commands work on, all or none",
     role: "admin",
-    body: scenarioSchema.meta({
-      examples: [{
-        partnerships: [PARTNERSHIP],
-        partners: [{ ...PARTNER, pbc: "295" }],
-        linkages: [LINKAGE],
-        masterFile: [{ ...PARTNER, nameControl: "ADAM" }],
-      }],
-    }),
+    body: scenarioSchema.meta({ examples: [{ date: TERMINAL.date, ...SCENARIO }] }),
     replies: { 200: { description: "How many records each list held", json: loadedSchema } },
     handle: async ({ store, actor, body }) => json(await loadScenario(store, actor, body)),
     replay,
@@ -213,63 +238,6 @@ export const compatStateRoutes: Route[] = [
           validate(tinSchema, param("tin"), "path parameter").toUpperCase(),
         ),
       ),
-  }),
-  route({
-    id: "listTables",
-    method: "GET",
-    path: "/v1/compat/tables",
-    summary: "List the code tables that can be loaded",
-    role: "reader",
-    replies: {
-      200: {
-        description: "All of them",
-        json: z.strictObject({ tables: z.array(tableInfoSchema) }).meta({
-          examples: [{ tables: [TABLE] }],
-        }),
-      },
-    },
-    problems: ["forbidden"],
-    handle: async ({ store, actor }) =>
-      json({ tables: await getTables(store, actor, TABLE_NAMES) }),
-  }),
-  route({
-    id: "getTable",
-    method: "GET",
-    path: "/v1/compat/tables/{name}",
-    summary: "Read a code table",
-    role: "reader",
-    params: TABLE_PARAMETER,
-    replies: {
-      200: { description: "The table, which is empty until it is loaded", json: tableInfoSchema },
-    },
-    problems: ["forbidden"],
-    handle: async ({ store, actor, param }) =>
-      json((await getTables(store, actor, [tableNameOf(param("name"))]))[0]),
-  }),
-  route({
-    id: "putTable",
-    method: "PUT",
-    path: "/v1/compat/tables/{name}",
-    summary: "Load a code table, in place of what it held",
-    description: "A rule that needs a table passes for every key that the table lacks.",
-    role: "admin",
-    params: TABLE_PARAMETER,
-    body: z.strictObject({ entries: entriesSchema }).meta({
-      examples: [{ entries: TABLE.entries }],
-    }),
-    replies: { 200: { description: "The table", json: tableInfoSchema } },
-    async handle({ store, actor, param, body }) {
-      const name = tableNameOf(param("name"));
-      return json(
-        await putTable(
-          store,
-          actor,
-          name,
-          validate(tableSchema(name), body, "property", true).entries,
-        ),
-      );
-    },
-    replay,
   }),
   route({
     id: "runEndOfDay",

@@ -1,13 +1,11 @@
-/** The command codes themselves: as screens, as JSON, and their error tables. */
+/** The command codes themselves: as screens and as JSON. */
 import { z } from "zod";
 import {
   am424Of,
   am424Schema,
-  type Command,
-  COMMANDS,
-  compatActor,
-  listMessages,
+  encodingOf,
   type Outcome,
+  type PlacedCommand,
   ScreenError,
   type ShownScreen,
   transmitRequest,
@@ -16,38 +14,52 @@ import {
   tschgSchema,
   tsclsOf,
   tsclsSchema,
-} from "../../compat/mod.ts";
-import { StoreError } from "../../store/mod.ts";
-import { readJson, readStart } from "../http/json-body.ts";
-import {
-  compatStateRoutes,
-  PARTNER,
-  PARTNERSHIP,
-  TERMINAL_PARAMETER,
-  terminalIdOf,
-} from "./compat-state.ts";
-import { RequestError } from "../http/problem.ts";
-import { json, type Route, route } from "../http/route.ts";
-import { validate } from "../http/validate.ts";
+} from "../../../compat/mod.ts";
+import { StoreError } from "../../../store/mod.ts";
+import { readJson, readStart } from "../../http/json-body.ts";
+import { PARTNER, PARTNERSHIP, TERMINAL_PARAMETER, terminalIdOf } from "./state.ts";
+import { RequestError } from "../../http/problem.ts";
+import { json, type Route, route } from "../../http/route.ts";
+import { validate } from "../../http/validate.ts";
 
 const JSON_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
 const MAX_SCREEN_BYTES = 16 * 1024;
-const UTF16_MARKS = new Map([[0xfffe, "utf-16le"], [0xfeff, "utf-16be"]]);
-const utf8 = new TextDecoder();
+const SCREEN_CHARACTERS = 24 * 80;
 
 const CLOSING = "TSCLS 000-10-0001 30201612";
-const CLOSED = { id: "tscls.request-completed", text: "REQUEST COMPLETED" };
+const CLOSED = {
+  id: "tscls.request-completed",
+  text: "REQUEST COMPLETED",
+  rule: "The partner was closed.",
+  section: "IRM 2.2.7.2",
+};
 const updated = (command: string): object => ({
   id: `${command}.request-completed-updates-nnnn`,
   text: "REQUEST COMPLETED/UPDATES 0001",
+  rule: "All was stored.",
 });
 
 const noticesSchema = z.array(
   z.strictObject({
     id: z.string().describe("As in GET /v1/compat/messages"),
     text: z.string().describe("In full, even where the screen cuts it"),
+    rule: z.string().describe("Why it is given"),
+    section: z.string().optional().describe("Of the Internal Revenue Manual"),
+    field: z.string().optional().describe("The path of the field at fault, in the command's JSON"),
+    line: z.int().optional().describe("That field's line on the screen, from 1"),
+    columns: z.array(z.int()).length(2).optional().describe("Its first and last column, from 1"),
   }).meta({ id: "Notice" }),
 );
+
+export const shownSchema = z.strictObject({
+  ok: z.boolean(),
+  messages: noticesSchema,
+  entry: z.int().optional().describe("The index of the entry or investor that is marked, from 0"),
+  entryLine: z.int().optional().describe("Its line"),
+  hints: z.array(z.strictObject({ line: z.int(), aligned: z.string() })).optional()
+    .describe("Each line whose fields are out of their columns, as it should be"),
+  screen: z.array(z.string()),
+});
 
 const screenSchema = z.strictObject({
   screen: z.array(z.string()).describe("Up to 24 lines of up to 80 columns"),
@@ -60,7 +72,9 @@ const screenRoute = route({
   path: "/v1/compat/terminals/{id}/screen",
   summary: "Transmit a screen",
   description:
-    "Text gives text. With Content-Type: application/json, JSON gives JSON. The status is 200 whatever the verdict.",
+    "Text gives text, unless Accept prefers application/json. With Content-Type: application/json, " +
+    "JSON gives JSON. The status is 200 whatever the verdict. The header Screen-Hint has the first " +
+    "hint, if there is one: the aligned line in quotes, and its number.",
   role: "writer",
   params: TERMINAL_PARAMETER,
   body: screenSchema,
@@ -69,11 +83,11 @@ const screenRoute = route({
     200: {
       description: "The screen as it comes back: 24 lines of 80 columns",
       raw: ["text/plain"],
-      json: z.strictObject({
-        ok: z.boolean(),
-        messages: noticesSchema,
-        screen: z.array(z.string()),
-      }).meta({
+      headers: {
+        "Screen-Verdict": "accepted or refused",
+        "Screen-Message": "The id of the first message",
+      },
+      json: shownSchema.meta({
         examples: [{
           ok: true,
           messages: [CLOSED],
@@ -94,13 +108,7 @@ const screenRoute = route({
       ? validate(screenSchema, await readJson(call), "property", true).screen
       : textOf(await readStart(call, MAX_SCREEN_BYTES));
     try {
-      const { outcome: { ok, messages }, screen } = await transmitScreen(
-        store,
-        actor,
-        terminal,
-        sent,
-      );
-      return screenReply(request, { ok, messages, screen: screen.padded });
+      return screenReply(request, (await transmitScreen(store, actor, terminal, sent)).shown);
     } catch (error) {
       throw error instanceof ScreenError
         ? new RequestError("invalid-screen", error.message)
@@ -114,18 +122,48 @@ function isJson({ headers }: Request): boolean {
   return JSON_TYPE.test(headers.get("content-type") ?? "");
 }
 
+/** Whether Accept ranks JSON above text. Of two equal weights, the more exact range wins. */
+function prefersJson({ headers }: Request): boolean {
+  const weights = new Map(
+    (headers.get("accept") ?? "").toLowerCase().split(",").map((range) => [
+      range.split(";")[0]!.trim(),
+      Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1),
+    ]),
+  );
+  const rank = (type: string, subtype: string): [weight: number, vagueness: number] => {
+    const ranges = [`${type}/${subtype}`, `${type}/*`, "*/*"];
+    const at = ranges.findIndex((range) => weights.has(range));
+    return [weights.get(ranges[at]!) ?? 0, at];
+  };
+  const [json, text] = [rank("application", "json"), rank("text", "plain")];
+  return json[0] > text[0] || (json[0] > 0 && json[0] === text[0] && json[1] < text[1]);
+}
+
 function screenReply(request: Request, shown: ShownScreen): Response {
-  if (isJson(request)) return json(shown);
-  return new Response(`${shown.screen.join("\n")}\n`, {
-    headers: { "content-type": "text/plain" },
-  });
+  const headers: Record<string, string> = {
+    "screen-verdict": shown.ok ? "accepted" : "refused",
+    "screen-message": shown.messages[0]!.id,
+  };
+  // A screen is printable ASCII, so this is a string and a parameter as RFC 9651 writes them.
+  const hint = shown.hints?.[0];
+  if (hint) headers["screen-hint"] = `${JSON.stringify(hint.aligned)};line=${hint.line}`;
+  if (isJson(request) || prefersJson(request)) return json(shown, 200, headers);
+  const response = new Response(`${shown.screen.join("\n")}\n`);
+  response.headers.set("content-type", "text/plain");
+  for (const name in headers) response.headers.set(name, headers[name]!);
+  return response;
 }
 
 /** Takes UTF-16 by its byte-order mark, as Windows saves text. */
 function textOf(bytes: Uint8Array): string {
-  const mark = bytes[0]! << 8 | bytes[1]!;
-  const label = UTF16_MARKS.get(mark);
-  const text = (label ? new TextDecoder(label) : utf8).decode(bytes);
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  // What was not read must not pass for blanks. Any other fault is for the screen to name.
+  if (bytes.length > MAX_SCREEN_BYTES && text.replace(/\s/g, "").length <= SCREEN_CHARACTERS) {
+    throw new RequestError(
+      "invalid-screen",
+      `The screen has over ${MAX_SCREEN_BYTES} bytes. Leave out the blanks beyond column 80 and line 24.`,
+    );
+  }
   if (!/^\s*\{\s*"screen"/.test(text)) return text;
   throw new RequestError(
     "invalid-screen",
@@ -137,7 +175,7 @@ function commandRoute<Body extends { terminal: string }>(
   name: string,
   summary: string,
   schema: z.ZodType<Body>,
-  commandOf: (body: Body) => Command,
+  commandOf: (body: Body) => PlacedCommand,
   examples: { request: object; reply: object },
 ): Route {
   return route({
@@ -147,7 +185,8 @@ function commandRoute<Body extends { terminal: string }>(
     summary,
     description:
       "The rules are the screen's. A refusal is a 422 with the code command-refused, the messages, and the " +
-      "path of the field at fault; for AM424 also stored, the indexes of the entries before it that were kept.",
+      "path of the field at fault. Of a batch it has entry, the index at which it stopped, and for AM424 " +
+      "stored, the indexes of the entries before it that were kept.",
     role: "writer",
     body: schema.meta({ examples: [examples.request] }),
     replies: {
@@ -169,9 +208,9 @@ function commandRoute<Body extends { terminal: string }>(
   });
 }
 
-function replyTo({ ok, messages, field, stored, toVerify, failure }: Outcome): Response {
+function replyTo({ ok, messages, field, entry, stored, toVerify, failure }: Outcome): Response {
   if (ok) return json({ ok, messages, stored });
-  const facts = { ok, messages, field, stored };
+  const facts = { ok, messages, field, entry, stored };
   const text = messages[0]!.text.replace(/\.$/, "");
   if (failure) {
     throw new StoreError(failure.code, `${text}. ${failure.message}`, {
@@ -179,43 +218,19 @@ function replyTo({ ok, messages, field, stored, toVerify, failure }: Outcome): R
       ...facts,
     });
   }
-  const wayOut = toVerify ? "Send the same request again, or add verified: true." : `See ${field}.`;
+  // Only AM424 says what it stored, and the batch of TSCHG is its investors.
+  const member = `${stored ? "entries" : "investors"}.${entry}`;
+  const stop = entry === undefined || field?.startsWith(member) ? "" : ` It stopped at ${member}.`;
+  const wayOut = toVerify
+    ? "Send the same request again, or add verified: true."
+    : `See ${field}.${stop}`;
   const kept = stored?.length
     ? `These entries were stored: ${stored.join(", ")}.`
     : "Nothing was changed.";
   throw new RequestError("command-refused", `${text}. ${wayOut} ${kept}`, {}, facts);
 }
 
-const messagesRoute = route({
-  id: "listMessages",
-  method: "GET",
-  path: "/v1/compat/messages",
-  summary: "List the manuals' error tables, with the rule behind each message",
-  role: "reader",
-  replies: {
-    200: {
-      description: "Every message, by command and text",
-      json: z.strictObject({
-        messages: z.array(z.strictObject({
-          id: z.string(),
-          command: z.enum(COMMANDS),
-          text: z.string().describe("As the manual prints it, with its placeholders"),
-          status: z.enum(["enforced", "not-raised"]),
-          when: z.string().describe("The rule, or why it is not raised"),
-          shown: z.string().optional().describe("What a screen says, where that differs from text"),
-          outsideTable: z.literal(true).optional().describe("A reply that no error table lists"),
-        })),
-      }).meta({ examples: [{ messages: listMessages().slice(0, 1) }] }),
-    },
-  },
-  problems: ["forbidden"],
-  handle({ actor }) {
-    compatActor(actor);
-    return json({ messages: listMessages() });
-  },
-});
-
-export const compatRoutes: Route[] = [
+export const commandRoutes: Route[] = [
   screenRoute,
   commandRoute("tschg", "Send a TSCHG, with named fields", tschgSchema, tschgOf, {
     request: {
@@ -248,6 +263,4 @@ export const compatRoutes: Route[] = [
     },
     reply: { messages: [updated("am424")], stored: [0] },
   }),
-  messagesRoute,
-  ...compatStateRoutes,
 ];
