@@ -12914,6 +12914,26 @@ components:
         keyName:
           type: string
           pattern: ^[ -~]{0,40}$
+        secondaryKeys:
+          maxItems: 64
+          type: array
+          items:
+            type: object
+            properties:
+              alternateKey:
+                type: string
+                maxLength: 64
+                description: The name of one of `alternateKeys`
+              keyName:
+                description: What DAP calls the key; its own name unless given
+                type: string
+                pattern: ^[ -~]{0,40}$
+              changes:
+                description: Whether a DAP Update may change it; true unless given
+                type: boolean
+            required:
+              - alternateKey
+            additionalProperties: false
         blockMode:
           description: Each record is a 512-byte block of the file
           type: boolean

@@ -100,6 +100,7 @@ await call("POST /v1/files", {
   volumeBlocks: 16,
   compression: "fields",
   alternateKeys: [{ name: "bin", fields: ["BIN"], duplicates: true }],
+  attributes: { secondaryKeys: [{ alternateKey: "bin", keyName: "Bin", changes: false }] },
 });
 await call(
   "POST /v1/files/parts/import?format=ndjson",

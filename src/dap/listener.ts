@@ -1,7 +1,7 @@
 /** The file access listener: the setup sequence of 5.1, and its recovery by Table 6. */
 import { type Store, StoreError } from "../store/mod.ts";
 import { create, eraseOrRename, listDirectory, open, type Request } from "./access/requests.ts";
-import { parseSpecification } from "./files/names.ts";
+import { parseSpecification } from "./files/specification.ts";
 import { isExtension, Preamble } from "./files/preamble.ts";
 import { type Link, LinkEnded } from "./link/link.ts";
 import { SeriesEnded } from "./link/series.ts";

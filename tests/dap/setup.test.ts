@@ -86,12 +86,12 @@ test.each([BAD_ATTRIBUTES, BAD_EXTENSION, BAD_NAME, BAD_ACCESS])(
 test("5.1.2 (1): the Configuration comes alone, and claims what works", async () => {
   const { client } = await startWithFiles();
   const [buffer] = client.buffers;
-  expect(buffer.subarray(0, 11).toString("hex")).toBe("0100ffffc0c00506000000");
+  expect(buffer.subarray(0, 11).toString("hex")).toBe("01000010c0c00506000000");
   const claimed = [...buffer.subarray(11)].flatMap((byte, index) =>
     [0, 1, 2, 3, 4, 5, 6].filter((bit) => byte >> bit & 1).map((bit) => 7 * index + bit)
   );
   expect(claimed.join(" "))
-    .toBe("1 2 4 5 6 7 8 10 12 13 16 18 19 20 21 22 23 24 25 26 27 31 33 37 38 39 40");
+    .toBe("1 2 4 5 6 7 8 10 11 12 13 16 18 19 20 21 22 23 24 25 26 27 31 33 36 37 38 39 40");
 });
 
 // The macro code, the message's type and the field's number, in octal as in Tables 2 and 3.
@@ -144,7 +144,7 @@ test.each([
   ["segments apart", "0a 00 08 02 0000 02 0800 02", "2 12 24"],
   ["half a POS", "0a 00 08 01 00", "10 12 25"],
   ["no SIZ", "0a 00 08 01 0000", "10 12 26"],
-  ["a second key", "0a 00 18 01 0000 04 01", "2 12 27"],
+  ["a second key that is an integer", "0a 00 98 08 01 0000 04 01 03", "2 12 35"],
   ["an integer key", "0a 00 88 08 01 0000 04 03", "2 12 35"],
   ["half an MRL", "0a 00 80 80 10 01", "10 12 45"],
   ["half an area's DEQ", "0b 00 80 02 01", "10 13 31"],
@@ -224,7 +224,10 @@ test.each([
   "SYS$DISK:<USER.SUB>PARTS.;",
   "NODE::DK0:(1,2)PARTS .   <60>",
   '"/usr/spool/parts"',
-  "KSAM:[FILES]parts;-1",
+  "KSAM:[FILES]parts;0",
+  "DSKB:PARTS[1,2,SUB]<055>",
+  "PARTS.(1,2)",
+  "PS:<USER>PARTS..1;P777700;AX;T",
 ])("%s names the file parts", async (specification) => {
   const { client } = await startWithFiles();
   const count = specification.length.toString(16).padStart(2, "0");

@@ -1,5 +1,6 @@
 /** An open file, from its Acknowledge to the Access Complete that closes it (5.2 and 5.3). */
 import { areaMessage, describe } from "../files/description.ts";
+import { keyCountOf, keyOfReference } from "../files/keys.ts";
 import { isExtension, Preamble } from "../files/preamble.ts";
 import { CMPFUNC, CONFUNC, CTLFUNC, DISPLAY, FAC, FOP, has, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
@@ -86,13 +87,15 @@ export class Access {
     for (const stream of streams) {
       while (stream?.recovery?.suspends && !(message.type === "data" && hasRoom(stream))) {
         // Clients that send a record at a time often just go on, which is as good as Skip.
-        const mustAnswer = message.type === "data" || stream.unstored.length > 1 && !purges;
+        const { warns } = stream.recovery;
+        const waiting = stream.unstored.length - (warns ? 0 : 1);
+        const mustAnswer = message.type === "data" || waiting > 0 && !purges;
         const graceMs = stream.recovery.pipelined ? CONTINUE_GRACE_MS : 0;
         const answer = await this.channel.link.nextInterrupt(mustAnswer ? Infinity : graceMs);
         if (answer) await this.#obey(answer);
         else {
           forget(stream);
-          this.#presumedSkips++;
+          if (!warns) this.#presumedSkips++;
         }
       }
     }
@@ -185,11 +188,13 @@ export class Access {
       : this.#connected(message, known);
     stream.rac = message.rac ?? stream.rac;
     stream.rop = message.rop ?? stream.rop;
-    // A file has only its primary key, and one of record numbers has no key to refer to.
-    if (krf && channel.file.definition.key !== "sequence") {
+    try {
+      keyOfReference(channel.file.definition, krf ?? 0);
+    } catch (error) {
       stream.current = undefined;
-      throw refusal("badKeyOfReference");
+      throw error;
     }
+    stream.krf = krf ?? stream.krf;
     const moves = ctlfunc === CTLFUNC.get || ctlfunc === CTLFUNC.put;
     if (moves && stream.inTransfer && this.#streams.size > 1) throw refusal("transferMode");
 
@@ -215,8 +220,14 @@ export class Access {
       }
       case CTLFUNC.rewind:
         Object.assign(stream, { position: {}, current: undefined, nextBlock: 1 });
+        break;
+      case CTLFUNC.release:
+        channel.locks.release(stream, key);
+        break;
+      case CTLFUNC.free:
+        channel.locks.free(stream);
     }
-    // Free and Release find no lock, and Flush finds nothing that is not written.
+    // Flush finds nothing that is not written.
     channel.succeed(stream.id);
   }
 
@@ -237,6 +248,10 @@ export class Access {
     this.#asked = new Preamble();
     if (ctlfunc === CTLFUNC.extend) channel.require("put");
     const facts = await file.facts();
+    const lacksKey = asked.keys.keys().some((ref) =>
+      ref > 0 && ref >= keyCountOf(facts.definition)
+    );
+    if (lacksKey && has(display, DISPLAY.keyDefinition)) throw refusal("badReference");
     const messages = ctlfunc === CTLFUNC.display
       ? describe(facts, link, display, asked)
       : asked.areas.map((aid) => ({ ...areaMessage(facts), aid }));
@@ -278,6 +293,7 @@ export class Access {
     const { link, file, checksum, fatal } = this.channel;
     this.#clearing = false;
     if (cmpfunc === CMPFUNC.endOfStream) {
+      this.channel.locks.free(this.#streams.get(stream));
       this.#streams.delete(stream);
       link.respond(stream);
       return false;

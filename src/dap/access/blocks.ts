@@ -1,8 +1,8 @@
-/** Block mode. A file that was stored as blocks gives them back; any other gives its KSAM image. */
+/** Block mode: a file as a row of 512-byte blocks. */
 import { joinBytes } from "../../layout/mod.ts";
 import { type ImageSnapshot, keyOfNumber, type Records } from "../../store/mod.ts";
+import { blockSourceOf } from "../files/modes.ts";
 import type { Changes, OpenFile } from "../files/open-file.ts";
-import { holdsBlocks } from "../files/vocabulary.ts";
 import { has, ROP } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
 import { BLOCK_BYTES, MAX_BLOCK_HEADER_BYTES, MAX_BLOCK_NUMBER } from "../wire/limits.ts";
@@ -22,14 +22,46 @@ export async function withBlocks<Result>(
   file: OpenFile,
   work: (blocks: VirtualBlocks) => Result,
 ): Promise<Result> {
-  if (!holdsBlocks(file.definition)) return work(imageBlocks(await file.image()));
-  return await file.transact(({ records }) => work(storedBlocks(records)));
+  if (sourceOf(file) === "image") return work(imageBlocks(await file.image()));
+  return await file.transact(({ records, recordCount }) =>
+    work(storedBlocks(records, recordCount))
+  );
 }
 
-export function storedBlocks(records: Records): VirtualBlocks {
+/** Tells where a file's blocks come from, and refuses one that has none. */
+export function sourceOf({ definition }: OpenFile): NonNullable<ReturnType<typeof blockSourceOf>> {
+  const source = blockSourceOf(definition);
+  if (!source) throw refusal("wrongOrganization");
+  return source;
+}
+
+/** The blocks of what a client stored, be it as blocks or as records. */
+export function storedBlocks(records: Records, recordCount: number): VirtualBlocks {
+  if (blockSourceOf(records.definition) === "records") return recordsEndToEnd(records, recordCount);
   return {
     count: Math.min(records.highestNumber(), MAX_BLOCK_NUMBER),
     read: (number) => records.get(keyOfNumber(number))?.data ?? HOLE,
+  };
+}
+
+/** Fixed records with nothing between them. The last block ends with the last record. */
+function recordsEndToEnd(records: Records, recordCount: number): VirtualBlocks {
+  // Where numbers are missing, a record's place cannot be told from its number.
+  if (records.highestNumber() !== recordCount) throw refusal("wrongOrganization");
+  const length = records.definition.recordLength!;
+  const sizeBytes = recordCount * length;
+  return {
+    count: Math.ceil(sizeBytes / BLOCK_BYTES),
+    read(number): Uint8Array {
+      const start = (number - 1) * BLOCK_BYTES;
+      const end = Math.min(start + BLOCK_BYTES, sizeBytes);
+      const parts = [];
+      for (let at = start - start % length; at < end; at += length) {
+        const { data } = records.get(keyOfNumber(at / length + 1))!;
+        parts.push(data.subarray(Math.max(0, start - at), end - at));
+      }
+      return joinBytes(parts);
+    },
   };
 }
 

@@ -3,11 +3,12 @@ import type { OpenFile } from "../files/open-file.ts";
 import { organizationOf } from "../files/vocabulary.ts";
 import type { Link } from "../link/link.ts";
 import { extendChecksum, INITIAL_CHECKSUM } from "../wire/checksum.ts";
-import { ACCOPT, FAC, has } from "../wire/codes.ts";
+import { ACCOPT, FAC, has, SYSCAP } from "../wire/codes.ts";
 import { bytesOf } from "../wire/fields.ts";
-import { MACCODE, type Refusal, refusal, SUCCESS } from "../wire/status.ts";
+import { MACCODE, type Refusal, refusal, successCode, type Warning } from "../wire/status.ts";
 import { Addresses } from "./addresses.ts";
 import { piecesOf } from "./blocks.ts";
+import { RecordLocks } from "./locks.ts";
 import type { Recovery, Stream } from "./stream.ts";
 
 /**
@@ -15,6 +16,7 @@ import type { Recovery, Stream } from "./stream.ts";
  */
 export class Channel {
   readonly addresses: Addresses;
+  readonly locks: RecordLocks;
   /** The running checksum of the data in both directions, if the Access message asked for one. */
   checksum: number | undefined;
   /** The error that has ended the access. Only Access Complete can follow it. */
@@ -27,7 +29,12 @@ export class Channel {
     readonly accopt?: bigint,
   ) {
     this.addresses = new Addresses(file, () => link.pace());
+    this.locks = new RecordLocks(file, this.addresses);
     if (has(accopt, ACCOPT.checksum)) this.checksum = INITIAL_CHECKSUM;
+  }
+
+  get takesWarnings(): boolean {
+    return has(this.link.peer?.syscap, SYSCAP.warnings);
   }
 
   /** Refuses an operation that the Access message did not ask for. */
@@ -68,16 +75,20 @@ export class Channel {
     return shown ? numberOfKey(key) : undefined;
   }
 
-  /** Reports success, with the address of the record that it concerns. */
+  /**
+   * Reports success, with the address of the record that it concerns. A warning goes only to a
+   * client that takes warnings.
+   */
   succeed(
     stream: number | undefined,
     key?: Uint8Array,
+    warning?: Warning,
     recnum = key && this.recordNumber(key),
   ): void {
     this.link.send({
       type: "status",
       stream,
-      stscode: SUCCESS,
+      stscode: successCode(this.takesWarnings ? warning : undefined),
       rfa: key && this.addresses.of(key),
       recnum,
     });

@@ -1,14 +1,22 @@
 /** Get and Find: a record or a block at a time (5.2.3), or the rest of the file (5.2.1). */
 import type { StoredRecord } from "../../store/mod.ts";
-import type { Moment } from "../files/open-file.ts";
-import { holdsBlocks } from "../files/vocabulary.ts";
+import { givesRecords } from "../files/modes.ts";
+import type { Changes, Moment } from "../files/open-file.ts";
 import { CONFUNC, FAC, has, RAC } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
 import { isAbort } from "../wire/messages.ts";
-import { refusal } from "../wire/status.ts";
-import { imageBlocks, storedBlocks, type VirtualBlocks, withBlocks } from "./blocks.ts";
+import { refusal, type Warning } from "../wire/status.ts";
+import { imageBlocks, sourceOf, storedBlocks, type VirtualBlocks, withBlocks } from "./blocks.ts";
 import type { Channel } from "./channel.ts";
-import { existing, findByKey, findByNumberAddress, recordAt, recordsFrom } from "./records.ts";
+import {
+  existing,
+  findByKey,
+  findByNumberAddress,
+  type Located,
+  positionOf,
+  recordAt,
+  recordsFrom,
+} from "./records.ts";
 import type { Stream } from "./stream.ts";
 
 /**
@@ -25,6 +33,7 @@ type Step = () => number;
 export async function get(channel: Channel, stream: Stream, key?: Uint8Array): Promise<void> {
   channel.require("get");
   stream.current = undefined;
+  if (!stream.inBlockMode) requireRecords(channel);
   if (stream.inBlockMode) stream.nextBlock = key && numberOf(key) || stream.nextBlock;
   if (stream.inTransfer) return await transfer(channel, stream);
 
@@ -36,7 +45,9 @@ export async function get(channel: Channel, stream: Stream, key?: Uint8Array): P
       tryAgain: () => (undo(), get(channel, stream, key)),
       // Skipping is for sequential retrieval alone, and there is nothing beyond the end.
       skip: async () => {
-        if (!stream.isRandom && !sent.is("endOfFile")) await get(channel, stream);
+        if (stream.isRandom || sent.is("endOfFile")) return;
+        if (sent.is("recordLocked")) await stepOver(channel, stream);
+        await get(channel, stream);
       },
     });
   }
@@ -46,9 +57,11 @@ export async function find(channel: Channel, stream: Stream, key?: Uint8Array): 
   channel.require("get");
   if (stream.inBlockMode) throw refusal("wrongMode");
   stream.current = undefined;
-  const record = stream.current = await locate(channel, stream, key, true);
-  stream.position = { key: record.key, unread: true };
-  channel.succeed(stream.id, record.key);
+  requireRecords(channel);
+  const { record, warning } = await locate(channel, stream, key, true);
+  stream.current = record;
+  stream.position = { ...record.position, unread: true };
+  channel.succeed(stream.id, record.key, warning);
 }
 
 /** Moves by a number of blocks, as far as the file goes, and reports how far that was. */
@@ -57,15 +70,15 @@ export async function space(channel: Channel, stream: Stream, blocks: number): P
   const from = stream.nextBlock;
   const end = blocks > 0 ? await withBlocks(channel.file, ({ count }) => count + 1) : from;
   stream.nextBlock = Math.max(1, Math.min(from + blocks, Math.max(from, end)));
-  channel.succeed(stream.id, undefined, Math.abs(stream.nextBlock - from));
+  channel.succeed(stream.id, undefined, undefined, Math.abs(stream.nextBlock - from));
 }
 
 async function getRecord(channel: Channel, stream: Stream, key?: Uint8Array): Promise<void> {
-  const record = await locate(channel, stream, key, false);
-  stream.position = { key: record.key };
+  const { record, warning } = await locate(channel, stream, key, false);
+  stream.position = record.position;
   channel.sendData(stream, record.data, channel.recordNumber(record.key, stream.rac === RAC.keyed));
   stream.current = record;
-  channel.succeed(stream.id, record.key);
+  channel.succeed(stream.id, record.key, warning);
 }
 
 async function getBlock(channel: Channel, stream: Stream): Promise<void> {
@@ -79,42 +92,66 @@ async function getBlock(channel: Channel, stream: Stream): Promise<void> {
   channel.succeed(stream.id);
 }
 
-/**
- * Finds the record that a Get or a Find asks for. A sequential Find steps over a record that was
- * found before, whereas a Get returns it.
- */
+function requireRecords({ file }: Channel): void {
+  if (!givesRecords(file.definition)) throw refusal("wrongOrganization");
+}
+
+/** Finds the record that a Get or a Find asks for, and locks it if the stream wants that. */
 async function locate(
-  { file, addresses }: Channel,
-  { rac, rop, position }: Stream,
+  channel: Channel,
+  stream: Stream,
   key: Uint8Array | undefined,
-  stepOver: boolean,
-): Promise<StoredRecord> {
-  if (rac === RAC.keyed) return await file.transact(({ records }) => findByKey(records, rop, key));
-  if (rac !== RAC.address) {
-    const from = stepOver ? { ...position, unread: false } : position;
-    const record = await file.transact(({ records }) => recordAt(records, from));
-    if (!record) throw refusal("endOfFile");
-    return record;
-  }
-  const address = key ? numberOf(key) : 0;
+  isFind: boolean,
+): Promise<{ record: Located; warning?: Warning }> {
+  const atAddress = stream.rac === RAC.address ? await finderOfAddress(channel, key) : undefined;
+  return await channel.file.transact((changes) => {
+    const record = atAddress?.(changes) ??
+      (stream.rac === RAC.keyed ? findByKey(changes, stream, key) : next(changes, stream, isFind));
+    const isFree = channel.locks.take(changes, stream, record.key);
+    return { record, warning: isFree ? undefined : "readThoughLocked" };
+  });
+}
+
+/** A sequential Find steps over a record that was found before, whereas a Get returns it. */
+function next({ records, recordsBy }: Changes, stream: Stream, isFind: boolean): Located {
+  const position = positionOf(records.definition, stream);
+  const record = recordAt(
+    recordsBy(position.by),
+    isFind ? { ...position, unread: false } : position,
+  );
+  if (!record) throw refusal("endOfFile");
+  return record;
+}
+
+async function stepOver({ file }: Channel, stream: Stream): Promise<void> {
+  stream.position = (await file.transact((changes) => next(changes, stream, false))).position;
+}
+
+/** As in RMS, sequential access goes on from an address in the order of the primary key. */
+async function finderOfAddress(
+  { file, addresses }: Channel,
+  rfa: Uint8Array | undefined,
+): Promise<(changes: Changes) => Located> {
+  const located = (record: StoredRecord): Located => ({ ...record, position: { key: record.key } });
+  const address = rfa ? numberOf(rfa) : 0;
   if (file.definition.key === "sequence") {
-    return await file.transact(({ records }) => findByNumberAddress(records, address));
+    return ({ records }) => located(findByNumberAddress(records, address));
   }
-  const found = address > 0 && await addresses.keyAt(address);
-  if (!found) throw refusal("badAddress");
-  return await file.transact(({ records }) => existing(records, found));
+  const key = address > 0 && await addresses.keyAt(address);
+  if (!key) throw refusal("badAddress");
+  return ({ records }) => located(existing(records, key));
 }
 
 /** Sends the file as it was at one moment, until its end or until the client stops the transfer. */
 async function transfer(channel: Channel, stream: Stream): Promise<void> {
   const { file, link } = channel;
-  const image = stream.inBlockMode && !holdsBlocks(file.definition)
-    ? await file.image()
-    : undefined;
+  const image = stream.inBlockMode && sourceOf(file) === "image" ? await file.image() : undefined;
   const moment = image ? undefined : await file.moment(stream.inBlockMode ? "download" : "export");
   const start = (): Step => {
     if (!stream.inBlockMode) return recordSteps(channel, stream, moment!);
-    const blocks = image ? imageBlocks(image) : storedBlocks(moment!.records());
+    const blocks = image
+      ? imageBlocks(image)
+      : storedBlocks(moment!.records(), moment!.recordCount);
     return blockSteps(channel, stream, blocks);
   };
   try {
@@ -138,8 +175,8 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
         stream.recovery = step = undefined;
       }
       await link.pace();
-      const next = link.poll();
-      if (next?.type === "complete" || isAbort(next)) return;
+      const waiting = link.poll();
+      if (waiting?.type === "complete" || isAbort(waiting)) return;
     }
   } finally {
     moment?.close();
@@ -147,11 +184,12 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
 }
 
 function recordSteps(channel: Channel, stream: Stream, moment: Moment): Step {
-  const records = recordsFrom(moment.records(), stream.position);
+  const position = positionOf(channel.file.definition, stream);
+  const records = recordsFrom(moment.records(position.by), position);
   return () => {
     const { value: record } = records.next();
     if (!record) throw refusal("endOfFile");
-    stream.position = { key: record.key };
+    stream.position = record.position;
     channel.sendData(stream, record.data, channel.recordNumber(record.key));
     return record.data.length;
   };

@@ -4,7 +4,7 @@ import { holdsBlocks, organizationOf } from "../files/vocabulary.ts";
 import { has, RAC, ROP } from "../wire/codes.ts";
 import { BATCH_BYTES, BATCH_PAUSE_MS } from "../wire/limits.ts";
 import type { Message } from "../wire/messages.ts";
-import { Refusal, refusal } from "../wire/status.ts";
+import { Refusal, refusal, type Warning } from "../wire/status.ts";
 import { needsPieces, putBlocks } from "./blocks.ts";
 import type { Channel } from "./channel.ts";
 import { checkRecord, putRecord, recordAt, unchanged, updateRecord } from "./records.ts";
@@ -55,8 +55,11 @@ export async function put(channel: Channel, stream: Stream, first: Item): Promis
 }
 
 export async function update(channel: Channel, stream: Stream, data: Uint8Array): Promise<void> {
-  stream.current = await channel.file.transact((changes) => updateRecord(changes, stream, data));
-  channel.succeed(stream.id, stream.current.key);
+  const { key, warning } = await channel.file.transact((changes) =>
+    updateRecord(changes, stream, data)
+  );
+  stream.current = { key, data };
+  channel.succeed(stream.id, key, warning);
 }
 
 export async function deleteCurrent(channel: Channel, stream: Stream): Promise<void> {
@@ -72,6 +75,7 @@ export async function deleteCurrent(channel: Channel, stream: Stream): Promise<v
     return key;
   });
   stream.current = undefined;
+  channel.locks.forget(key);
   channel.succeed(stream.id, key);
 }
 
@@ -84,13 +88,17 @@ export async function truncate(channel: Channel, stream: Stream): Promise<void> 
   channel.succeed(stream.id);
 }
 
-/** Stores the unstored records in order, and stops at one that is refused. */
+/** Stores the unstored records in order, and stops at one that is refused or warned of. */
 async function storeWaiting(channel: Channel, stream: Stream): Promise<void> {
   let most = stream.inTransfer ? Infinity : 1;
   while (stream.unstored.length > 0) {
     const items = stream.unstored.slice(0, most);
     try {
-      await store(channel, stream, items);
+      if (!await store(channel, stream, items)) continue;
+      const resume = (): Promise<void> => storeWaiting(channel, stream);
+      const pipelined = isPipelined(channel, stream);
+      stream.recovery = { tryAgain: resume, skip: resume, suspends: true, warns: true, pipelined };
+      return;
     } catch (error) {
       // The whole transaction is undone. One at a time, the records that fit are found.
       if (!(error instanceof Refusal) && items.length > 1) {
@@ -99,14 +107,21 @@ async function storeWaiting(channel: Channel, stream: Stream): Promise<void> {
       }
       const tryAgain = (): Promise<void> => storeWaiting(channel, stream);
       const skip = (): Promise<void> => (stream.dropUnstored(1), tryAgain());
-      const pipelined = stream.inTransfer || channel.link.poll() !== undefined;
+      const pipelined = isPipelined(channel, stream);
       return void channel.fail(stream, error, { tryAgain, skip, suspends: true, pipelined });
     }
   }
 }
 
-/** Stores records in one transaction. If one is refused, those before it are kept. */
-async function store(channel: Channel, stream: Stream, items: Item[]): Promise<void> {
+function isPipelined({ link }: Channel, stream: Stream): boolean {
+  return stream.inTransfer || link.poll() !== undefined;
+}
+
+/**
+ * Stores records in one transaction. If one is refused, those before it are kept. It also stops
+ * after one that the client is warned of, and then returns true.
+ */
+async function store(channel: Channel, stream: Stream, items: Item[]): Promise<boolean> {
   const { file } = channel;
   if (stream.inBlockMode) file.takeBlocks();
   if (truncatesFirst(channel, stream) && !items[0]!.fault) {
@@ -116,29 +131,34 @@ async function store(channel: Channel, stream: Stream, items: Item[]): Promise<v
     if (next) await deleteFrom(channel, stream, next.key);
   }
   const inPieces = stream.inTransfer && needsPieces(channel.link.bufferBytes);
-  const { count, key, refused, ...place } = await file.transact((changes) => {
+  const { count, key, refused, warning, ...place } = await file.transact((changes) => {
     let { position, nextBlock } = stream;
     let count = 0;
     let key: Uint8Array | undefined;
     let refused: Refusal | undefined;
+    let warning: Warning | undefined;
     try {
       for (const item of items) {
         if (item.fault) throw item.fault;
         if (stream.inBlockMode) {
           nextBlock = putBlocks(changes, stream.rop, nextBlock, item, inPieces);
-        } else ({ key, position } = putRecord(changes, stream, position, item));
+        } else ({ key, position, warning } = putRecord(changes, stream, position, item));
         count++;
+        if (warning && channel.takesWarnings) break;
       }
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refused = error;
     }
-    return { count, key, refused, position, nextBlock };
+    if (key) channel.locks.take(changes, stream, key);
+    return { count, key, refused, warning, position, nextBlock };
   });
   Object.assign(stream, place, { current: undefined });
   stream.dropUnstored(count);
   if (refused) throw refused;
-  if (!stream.inTransfer) channel.succeed(stream.id, key);
+  const warns = warning !== undefined && channel.takesWarnings;
+  if (warns || !stream.inTransfer) channel.succeed(stream.id, key, warning);
+  return warns;
 }
 
 /**

@@ -1,9 +1,12 @@
 import type { StoredRecord } from "../../store/mod.ts";
-import { RAC } from "../wire/codes.ts";
+import { has, RAC, ROP } from "../wire/codes.ts";
 import type { Refusal } from "../wire/status.ts";
 
 /** Where sequential access goes on: at the start, after a key, or at the end of the file. */
 export interface Position {
+  /** The alternate key in whose order it goes on. With none, that is the primary key. */
+  by?: string;
+  /** A record's primary key, or with `by` its place in that key's index. */
   key?: Uint8Array;
   /** True if the record with the key was found but not read, so that the next Get returns it. */
   unread?: boolean;
@@ -27,6 +30,8 @@ export interface Recovery {
    * True if a record was not stored, and those behind it wait for the client's Continue Transfer.
    */
   suspends?: boolean;
+  /** True if the status was a warning, so that the record that it concerns is stored. */
+  warns?: boolean;
   /** True if the client was sending ahead, so that its next message need not be its answer. */
   pipelined?: boolean;
 }
@@ -35,6 +40,8 @@ export interface Recovery {
 export class Stream {
   rac: number = RAC.sequential;
   rop = 0n;
+  /** The key of reference: 0 for the primary key, and from 1 on a secondary key. */
+  krf = 0;
   position: Position = {};
   /** The record that Update, Delete and Truncate work on, as it was read. */
   current: StoredRecord | undefined;
@@ -63,6 +70,10 @@ export class Stream {
 
   get isRandom(): boolean {
     return this.rac === RAC.keyed || this.rac === RAC.address;
+  }
+
+  get wantsLocks(): boolean {
+    return has(this.rop, ROP.manualLocking) && !has(this.rop, ROP.noLock) && !this.inTransfer;
   }
 
   /** Forgets the first `count` of the unstored records. */

@@ -1,5 +1,4 @@
 /** Turns the setup messages of a create into the new file's definition. */
-import { MAX_DATA_LENGTH, MAX_KEY_LENGTH } from "../../ksam/mod.ts";
 import {
   completeDefinition,
   type Definition,
@@ -12,8 +11,15 @@ import { DATATYPE, has, ORG } from "../wire/codes.ts";
 import { parseDate } from "../wire/dates.ts";
 import { BLOCK_BYTES } from "../wire/limits.ts";
 import { refusal } from "../wire/status.ts";
+import { keysToCreate } from "./keys.ts";
 import type { Preamble } from "./preamble.ts";
-import { type Attributes, type Organization, type Right, wordsOf } from "./vocabulary.ts";
+import {
+  type Attributes,
+  type Organization,
+  printable,
+  type Right,
+  wordsOf,
+} from "./vocabulary.ts";
 
 const DEFAULT_CONTROL_SIZE = 2;
 const ORGANIZATIONS: Organization[] = ["sequential", "relative", "indexed"];
@@ -50,25 +56,16 @@ function recordDefinition(name: string, attributes: Attributes, preamble: Preamb
   // Fixed is also the default, and a client that names no format means no size either.
   const lacksSize = fixed && !maxRecordSize && preamble.attributes?.rfm !== undefined;
   if (lacksSize || maxDataLength > MAX_RECORD_LENGTH) throw refusal("badMaxSize");
+  const { secondaryKeys, ...keys } = organization === "indexed"
+    ? keysToCreate(preamble, maxDataLength)
+    : { key: "sequence" as const, secondaryKeys: undefined };
   return completeDefinition({
     name,
-    key: organization === "indexed" ? keyOf(preamble, maxDataLength) : "sequence",
+    ...keys,
     maxDataLength,
     recordLength: fixed && maxRecordSize ? maxRecordSize : undefined,
-    attributes,
+    attributes: withoutAbsent({ ...attributes, secondaryKeys }),
   });
-}
-
-function keyOf({ keys }: Preamble, maxDataLength: number): { offset: number; length: number } {
-  const segments = keys.get(0)?.segments;
-  if (!segments?.length) throw refusal("noPrimaryKey");
-  const offset = segments[0]!.pos;
-  const length = segments.reduce((sum, { siz }) => sum + siz, 0);
-  // The trailers of a long record need one more byte of key.
-  const maxLength = maxDataLength > MAX_DATA_LENGTH ? MAX_KEY_LENGTH - 1 : MAX_KEY_LENGTH;
-  if (length < 1 || length > maxLength) throw refusal("badKeySize");
-  if (offset + length > maxDataLength) throw refusal("badKeyPosition");
-  return { offset, length };
 }
 
 function attributesOf({ attributes, dateTime, protection, keys }: Preamble): Attributes {
@@ -104,10 +101,6 @@ function attributesOf({ attributes, dateTime, protection, keys }: Preamble): Att
       world: denied(protection.protwld),
     }),
   });
-}
-
-function printable(text = ""): string | undefined {
-  return text.replaceAll(/[^ -~]/g, "").trimEnd() || undefined;
 }
 
 /** Drops undefined properties, so that a definition is the same after it has been through JSON. */

@@ -3,7 +3,6 @@ import { codePage } from "../../layout/mod.ts";
 import {
   type Actor,
   type Definition,
-  keySpanOf,
   MAX_RECORD_LENGTH,
   RECORD_ATTRIBUTES,
   RECORD_FORMATS,
@@ -11,13 +10,15 @@ import {
   type Store,
 } from "../../store/mod.ts";
 import { bits, DATATYPE, DISPLAY, has, NAMETYPE, ORG } from "../wire/codes.ts";
+import { speaksVersion7 } from "../wire/configuration.ts";
 import { formatDate } from "../wire/dates.ts";
 import { BLOCK_BYTES } from "../wire/limits.ts";
 import type { Message } from "../wire/messages.ts";
-import { blocksUsed, type FileFacts, isAsMade } from "./facts.ts";
+import { blocksUsed, type FileFacts, isAsMade, LINE_ENDS } from "./facts.ts";
+import { keyCountOf, keyMessage } from "./keys.ts";
 import { DIRECTORY, VOLUME } from "./names.ts";
 import type { Preamble } from "./preamble.ts";
-import { mapOf, organizationOf, type Right } from "./vocabulary.ts";
+import { type Attributes, mapOf, organizationOf, type Right } from "./vocabulary.ts";
 
 /**
  * The device characteristics that we report: a mounted, shared disk with directories, for input,
@@ -29,6 +30,8 @@ const DISK_DEVICE = bits(3, 7, 8, 10, 13, 14, 16, 20);
 interface Viewer {
   store: Store;
   actor: Actor;
+  /** The client's Configuration message. */
+  peer: Message<"configuration"> | undefined;
 }
 
 /** The messages that `display` asks for. Keys and areas are shown only if `asked` names them. */
@@ -39,22 +42,22 @@ export function describe(
   asked: Preamble,
 ): Message[] {
   const { definition } = facts;
-  const indexed = definition.key !== "sequence";
+  const keyCount = keyCountOf(definition);
   const messages: Message[] = [];
-  if (has(display, DISPLAY.attributes)) messages.push(attributesMessage(facts, asked));
-  if (has(display, DISPLAY.keyDefinition) && indexed && asked.keys.has(0)) {
-    messages.push(keyMessage(definition));
+  if (has(display, DISPLAY.attributes)) messages.push(attributesMessage(facts, viewer, asked));
+  for (const ref of has(display, DISPLAY.keyDefinition) ? asked.keys.keys() : []) {
+    if (ref < keyCount) messages.push(keyMessage(definition, ref));
   }
   if (has(display, DISPLAY.allocation) && asked.areas.includes(0)) {
     messages.push(areaMessage(facts));
   }
   if (has(display, DISPLAY.summary)) {
-    messages.push({ type: "summary", nok: Number(indexed), noa: 1, nor: 0, pvn: Number(indexed) });
+    messages.push({ type: "summary", nok: keyCount, noa: 1, nor: 0, pvn: Number(keyCount > 0) });
   }
   if (has(display, DISPLAY.dateTime)) messages.push(dateMessage(facts));
   if (has(display, DISPLAY.protection)) messages.push(protectionMessage(definition, viewer));
   if (has(display, DISPLAY.name)) {
-    const namespec = VOLUME + DIRECTORY + definition.name;
+    const namespec = VOLUME + DIRECTORY + facts.versionedName;
     messages.push({ type: "name", nametype: NAMETYPE.specification, namespec });
   }
   return messages;
@@ -72,19 +75,24 @@ export function areaMessage({ definition, endOfFile }: FileFacts): Message<"allo
   };
 }
 
-function attributesMessage(facts: FileFacts, asked: Preamble): Message {
+function attributesMessage(facts: FileFacts, { peer }: Viewer, asked: Preamble): Message {
   const { definition, endOfFile } = facts;
   const { recordLength, maxDataLength, copybook, attributes: kept = {} } = definition;
   const isText = copybook === undefined && !codePage(definition.codePage).ebcdic;
   const ascii = kept.dataType
     ? kept.dataType === "ascii"
     : has(asked.attributes?.datatype, DATATYPE.ascii);
+  const own = {
+    format: kept.recordFormat ?? (recordLength ? "fixed" : "variable"),
+    attributes: kept.recordAttributes ?? (isText ? ["carriage-return" as const] : []),
+  };
+  const { format, attributes } = speaksVersion7(peer!) ? own : inVersion5(own, facts.lastByte);
   return {
     type: "attributes",
     datatype: ascii ? DATATYPE.ascii : DATATYPE.image,
     org: ORG[organizationOf(definition)],
-    rfm: RECORD_FORMATS.indexOf(kept.recordFormat ?? (recordLength ? "fixed" : "variable")),
-    rat: mapOf(RECORD_ATTRIBUTES, kept.recordAttributes ?? (isText ? ["carriage-return"] : [])),
+    rfm: RECORD_FORMATS.indexOf(format),
+    rat: mapOf(RECORD_ATTRIBUTES, attributes),
     bls: BLOCK_BYTES,
     mrs: kept.maxRecordSize ?? recordLength ??
       (maxDataLength < MAX_RECORD_LENGTH ? maxDataLength : 0),
@@ -104,19 +112,26 @@ function attributesMessage(facts: FileFacts, asked: Preamble): Message {
   };
 }
 
-/** A key that lies apart from the data has a size, but no segment. */
-function keyMessage(definition: Definition): Message {
-  const span = keySpanOf(definition);
-  return {
-    type: "keyDefinition",
-    flg: 0n,
-    segments: span ? [{ pos: span.offset, siz: span.length }] : [],
-    ref: 0,
-    knm: definition.attributes?.keyName,
-    dtp: 0,
-    tks: definition.maxKeyLength,
-    mrl: span ? span.offset + span.length : 0,
-  };
+interface RecordForm {
+  format: NonNullable<Attributes["recordFormat"]>;
+  attributes: NonNullable<Attributes["recordAttributes"]>;
+}
+
+/**
+ * Version 5.6 has no Stream_LF and no Stream_CR, so such records are described by what they hold.
+ * `lastByte` is the last byte of the first record, which tells whether they have their line ends.
+ */
+function inVersion5(form: RecordForm, lastByte: number | undefined): RecordForm {
+  const lineEnd = LINE_ENDS[form.format];
+  if (lineEnd === undefined) return form;
+  const others = form.attributes.filter((word) => word !== "carriage-return");
+  if ((lastByte ?? lineEnd) !== lineEnd) {
+    return { format: "variable", attributes: others.length > 0 ? others : ["carriage-return"] };
+  }
+  // A line feed ends a record of an ASCII stream too, but a carriage return does not.
+  return form.format === "stream-lf"
+    ? { format: "stream", attributes: others }
+    : { format: "variable", attributes: [...others, "embedded"] };
 }
 
 function dateMessage(facts: FileFacts): Message {

@@ -2,7 +2,6 @@
 import {
   type Actor,
   type Definition,
-  dropFile,
   type ImageSnapshot,
   type KeyedFile,
   type Lease,
@@ -14,7 +13,8 @@ import { FAC, has } from "../wire/codes.ts";
 import { refusal } from "../wire/status.ts";
 import { factsOf, type FileFacts } from "./facts.ts";
 import type { Changes, OpenFile } from "./open-file.ts";
-import { claim, exclusively, sharingOf } from "./sharing.ts";
+import { claim, sharingOf } from "./sharing.ts";
+import { eraseVersion } from "./versions.ts";
 import { holdsBlocks } from "./vocabulary.ts";
 
 const WRITING = FAC.put | FAC.delete | FAC.update | FAC.truncate;
@@ -22,7 +22,7 @@ const WRITING = FAC.put | FAC.delete | FAC.update | FAC.truncate;
 export class ExistingFile implements OpenFile {
   readonly isNew = false;
   readonly #file: KeyedFile;
-  readonly #lease: Lease;
+  readonly #lease: Lease<Actor>;
   #image: Snapshot | undefined;
 
   constructor(
@@ -45,12 +45,17 @@ export class ExistingFile implements OpenFile {
   }
 
   transact<Result>(work: (changes: Changes) => Result): Promise<Result> {
-    return this.store.transact({ ...this.actor, leases: [this.#lease] }, (transaction) => {
+    const actor = { ...this.actor, leases: [this.#lease] };
+    return this.store.transact(actor, (transaction) => {
       const file = transaction.file(this.#name);
       const result = work({
         records: file.records,
+        recordCount: file.recordCount,
+        recordsBy: (name) => file.content.recordsBy(name),
         put: (record) => void transaction.write("put", file, record),
         delete: (key) => transaction.delete(file, key),
+        isLocked: (key) => !!this.store.locks.blockerOfWrite(actor, file, key, "rewrite"),
+        lock: (key) => transaction.lock(this.#lease, file, key),
       });
       if (transaction.changes.length > 0) this.#dropImage();
       return result;
@@ -73,6 +78,10 @@ export class ExistingFile implements OpenFile {
     return (this.#image ??= await this.moment("download")).image();
   }
 
+  unlock(key: Uint8Array): void {
+    this.store.locks.unlock(this.#lease, this.#file, key);
+  }
+
   takeBlocks(): void {
     if (!holdsBlocks(this.definition)) throw refusal("wrongOrganization");
   }
@@ -82,7 +91,7 @@ export class ExistingFile implements OpenFile {
     this.release();
     if (!erase) return;
     requireRole(actor, "admin", "delete a file");
-    await exclusively(store, actor, this.#file, () => dropFile(store, actor, this.#name));
+    await eraseVersion(store, actor, store.file(actor, this.#name));
   }
 
   release(): void {

@@ -7,12 +7,20 @@ import {
   summarize,
 } from "../../store/mod.ts";
 import { BLOCK_BYTES } from "../wire/limits.ts";
-import { type Attributes, holdsBlocks } from "./vocabulary.ts";
+import { blockSourceOf } from "./modes.ts";
+import { versionedName } from "./versions.ts";
+import type { Attributes } from "./vocabulary.ts";
 
 type EndOfFile = NonNullable<Attributes["endOfFile"]>;
 
+/** The byte that ends a line in each of the record formats that came with version 7. */
+export const LINE_ENDS: Record<string, number> = { "stream-lf": 0x0a, "stream-cr": 0x0d };
+
 export interface FileFacts {
   definition: Definition;
+  versionedName: string;
+  /** The last byte of the first record, or -1 if that is empty. Only those formats have it. */
+  lastByte?: number;
   createdMs: number;
   changedMs: number;
   endOfFile: EndOfFile;
@@ -36,15 +44,29 @@ export function factsOf(file: KeyedFile, forBlocks: boolean): FileFacts {
   const { definition, createdMs, changedMs } = file;
   const mark = definition.attributes?.endOfFile;
   const { blocks } = summarize(file);
+  const source = blockSourceOf(definition);
   let sizeBytes = (blocks ?? 0) * definition.blockSize;
-  let markHolds = isAsMade(file) && !forBlocks;
-  if (blocks && holdsBlocks(definition)) {
+  let markHolds = isAsMade(file) && !(forBlocks && source);
+  if (source === "records") {
+    sizeBytes = file.recordCount * definition.recordLength!;
+    markHolds ||= isAsMade(file) && blocksUsed(mark!) === blocksUsed(endAfter(sizeBytes));
+  } else if (blocks && source === "blocks") {
     sizeBytes = blockBytesOf(file.records);
     // Only in a last block that was sent whole can the mark tell data from padding.
     markHolds = isAsMade(file) ||
       mark !== undefined && blocksUsed(mark) * BLOCK_BYTES === sizeBytes;
   }
-  return { definition, createdMs, changedMs, endOfFile: markHolds && mark || endAfter(sizeBytes) };
+  const hasLines = blocks && source !== "blocks" &&
+    LINE_ENDS[definition.attributes?.recordFormat ?? ""];
+  const first = hasLines ? file.records[Symbol.iterator]().next().value : undefined;
+  return {
+    definition,
+    versionedName: versionedName(file),
+    lastByte: first && (first.data.at(-1) ?? -1),
+    createdMs,
+    changedMs,
+    endOfFile: markHolds && mark || endAfter(sizeBytes),
+  };
 }
 
 export function blocksUsed({ block, firstFreeByte }: EndOfFile): number {

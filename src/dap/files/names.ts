@@ -1,53 +1,61 @@
-/** File specifications. There is one directory, and a file has one version. */
+/** Finds the files that a specification names, and the name for a new one. There is one directory. */
 import {
   type Actor,
   canSee,
+  fileNameIn,
   fileNameSchema,
-  foldName,
+  type KeyedFile,
   type Store,
   visibleFileNames,
 } from "../../store/mod.ts";
 import { refusal } from "../wire/status.ts";
+import { type FileSpecification, type Reading, split, WILDCARD } from "./specification.ts";
+import { versionedName, versionNumberOf, versionsNamed } from "./versions.ts";
 
 export const VOLUME = "KSAM:";
 export const DIRECTORY = "[FILES]";
 
-const WILDCARD = /[*%?]/;
-const QUOTES_AND_PADDING = /["\s]/g;
-const VERSION = /;[-\d*]*$/;
-const RSTS_PROTECTION = /(?<=[\w.*])<\d+>$/;
-/** Matches the node, device and directory at the start of a specification. */
-const LOCATION = /^.*[:\]>)/]/;
-
-export interface FileSpecification {
-  /** The name and type, perhaps with wildcards, and perhaps ending in the dot of an empty type. */
-  pattern: string;
-  /** Whether any part of it had a wildcard, so that the client expects a series of files. */
-  wild: boolean;
+/** A version of a file, as it was when a specification was looked up. */
+export interface Found {
+  file: KeyedFile;
+  /** Its name in the store. */
+  name: string;
+  /** Its name for the client, which has the version if the client gave one. */
+  shown: string;
+  versionNumber: number;
 }
 
-/** Parses a file specification. A missing name or type is taken from `defaults`. */
-export function parseSpecification(text = "", defaults = ""): FileSpecification {
-  const [name, type] = split(patternOf(text));
-  const [defaultName, defaultType] = split(patternOf(defaults));
-  const pattern = (name || defaultName) + (type || defaultType);
-  return { pattern, wild: WILDCARD.test(text + pattern) };
+/**
+ * Returns what the specification names among the files that the actor can see, and refuses if that
+ * is nothing. Our own names come before the reading with a dotted version. A pattern with wildcards
+ * takes both readings, but only for `looking`, which harms no file.
+ */
+export function findFiles(
+  store: Store,
+  actor: Actor,
+  specification: FileSpecification,
+  purpose: "looking" | "changing",
+): Found[] {
+  const { pattern, dotted } = specification;
+  const own = namesMatching(store, actor, pattern);
+  const found = versionsOf(store, own, specification);
+  if (dotted && (own.length === 0 || purpose === "looking" && WILDCARD.test(pattern))) {
+    found.push(...versionsOf(store, namesMatching(store, actor, dotted.pattern), dotted));
+  }
+  if (found.length === 0) throw refusal("fileNotFound");
+  return [...new Map(found.map((each) => [each.file, each])).values()].sort((one, other) => {
+    const [first, second] = [fileNameIn(one.name), fileNameIn(other.name)];
+    return first === second ? other.versionNumber - one.versionNumber : first < second ? -1 : 1;
+  });
 }
 
-/** Returns the names of the matching files that the actor can see. It refuses if there are none. */
-export function findFiles(store: Store, actor: Actor, { pattern }: FileSpecification): string[] {
-  const names = WILDCARD.test(pattern)
-    // A name without a type has an empty one, so that `*.*` is every file.
-    ? visibleFileNames(store, actor).filter((name) =>
-      matches(pattern, name) || !name.includes(".") && matches(pattern, `${name}.`)
-    )
-    : exactly(store, actor, pattern);
-  if (names.length === 0) throw refusal("fileNotFound");
-  return names.sort();
+/** Whether what was found still has its name and its version, which another may have taken. */
+export function isStillThere(store: Store, { file, name, versionNumber }: Found): boolean {
+  return store.find(name) === file && versionNumberOf(file) === versionNumber;
 }
 
 /** A name for a new file. In a rename, `*` stands for the old name or the old type. */
-export function newName({ pattern }: FileSpecification, old?: string): string {
+export function newName({ pattern }: Reading, old?: string): string {
   const oldParts = old === undefined ? undefined : split(old);
   const name = plain(
     split(pattern).map((part, index) => oldParts && /^\.?\*$/.test(part) ? oldParts[index] : part)
@@ -58,25 +66,26 @@ export function newName({ pattern }: FileSpecification, old?: string): string {
   return name;
 }
 
-/**
- * Finds the file that a pattern without wildcards names. A name may really end in a dot, but that
- * is the less likely meaning.
- */
-function exactly(store: Store, actor: Actor, pattern: string): string[] {
+function versionsOf(store: Store, names: string[], { version }: Reading): Found[] {
+  return names.flatMap((name) => versionsNamed(store.find(name)!, version)).map((file) => ({
+    file,
+    name: file.name,
+    shown: version === undefined ? file.name : versionedName(file),
+    versionNumber: versionNumberOf(file),
+  }));
+}
+
+function namesMatching(store: Store, actor: Actor, pattern: string): string[] {
+  if (WILDCARD.test(pattern)) {
+    // A name without a type has an empty one, so that `*.*` is every file.
+    return visibleFileNames(store, actor).filter((name) =>
+      matches(pattern, name) || !name.includes(".") && matches(pattern, `${name}.`)
+    );
+  }
+  // A name may really end in a dot, but that is the less likely meaning.
   return [plain(pattern), pattern]
-    .filter((name) => store.has(name) && canSee(actor, name)).slice(0, 1);
-}
-
-/** Leaves only the name and the type. */
-function patternOf(text: string): string {
-  const bare = text.replaceAll(QUOTES_AND_PADDING, "");
-  return foldName(bare.replace(VERSION, "").replace(RSTS_PROTECTION, "").replace(LOCATION, ""));
-}
-
-/** Splits a pattern into the name, and the type with its dot. */
-function split(pattern: string): [string, string] {
-  const dot = pattern.lastIndexOf(".");
-  return dot < 0 ? [pattern, ""] : [pattern.slice(0, dot), pattern.slice(dot)];
+    .filter((name) => store.has(name) && canSee(actor, name))
+    .slice(0, 1);
 }
 
 function plain(pattern: string): string {

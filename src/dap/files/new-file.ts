@@ -5,6 +5,7 @@ import {
   type Definition,
   Draft,
   type ImageSnapshot,
+  type KeyedFile,
   type Lease,
   loadFile,
   requireRole,
@@ -16,6 +17,7 @@ import { blockDefinition } from "./creation.ts";
 import { blockBytesOf, endAfter, type FileFacts } from "./facts.ts";
 import type { Changes, Moment, OpenFile } from "./open-file.ts";
 import { claim, EXCLUSIVE, exclusively, requireUnclaimed } from "./sharing.ts";
+import { hasVersions, versionNumberOf } from "./versions.ts";
 import { holdsBlocks } from "./vocabulary.ts";
 
 export class NewFile implements OpenFile {
@@ -32,8 +34,7 @@ export class NewFile implements OpenFile {
     definition: Definition,
     readonly options: { supersede: boolean; forBlocks: boolean },
   ) {
-    const old = store.find(definition.name);
-    if (old && !options.supersede) throw refusal("fileExists");
+    const old = this.#predecessor(definition.name);
     if (old) {
       requireRole(actor, "admin", "supersede a file");
       requireUnclaimed(store, actor, old);
@@ -60,8 +61,13 @@ export class NewFile implements OpenFile {
     return Promise.try(() =>
       work({
         records: this.#draft.records,
+        recordCount: this.#draft.content.counts.recordCount,
+        recordsBy: (name) => this.#draft.content.recordsBy(name),
         put: ({ key, data }) => write(key, data),
         delete: write,
+        // Nobody else can reach a draft.
+        isLocked: () => false,
+        lock() {},
       })
     );
   }
@@ -71,17 +77,27 @@ export class NewFile implements OpenFile {
       const { definition } = this;
       const sizeBytes = holdsBlocks(definition) ? blockBytesOf(records) : this.#dataBytes;
       const endOfFile = definition.attributes?.endOfFile ?? endAfter(sizeBytes);
-      return { definition, createdMs: this.#createdMs, changedMs: this.#createdMs, endOfFile };
+      const old = this.store.find(definition.name);
+      const versionedName = definition.name +
+        (old && hasVersions(old) ? `;${versionNumberOf(old) + 1}` : "");
+      const timeMs = this.#createdMs;
+      return { definition, versionedName, createdMs: timeMs, changedMs: timeMs, endOfFile };
     });
   }
 
   moment(): Promise<Moment> {
-    return this.transact(({ records }) => ({ records: () => records, close() {} }));
+    return this.transact(({ recordsBy, recordCount }) => ({
+      records: recordsBy,
+      recordCount,
+      close() {},
+    }));
   }
 
   image(): Promise<ImageSnapshot> {
     return Promise.reject(refusal(this.#written ? "wrongOrganization" : "endOfFile"));
   }
+
+  unlock(): void {}
 
   /**
    * Makes this a file of blocks. The first write decides whether a new file has records or blocks.
@@ -96,12 +112,12 @@ export class NewFile implements OpenFile {
 
   async close(erase: boolean): Promise<void> {
     if (erase) return;
-    const { store, actor, options: { supersede, forBlocks } } = this;
+    const { store, actor, options: { forBlocks } } = this;
     // An empty file that was opened for blocks becomes a file of blocks. Otherwise it would later
     // give its KSAM image as blocks, and accept none.
     if (forBlocks && !this.#written) this.takeBlocks();
     const { definition, endOfFile } = await this.facts();
-    const { records, sizeBytes } = this.#draft;
+    const { records, sizeBytes, content } = this.#draft;
     const input = {
       ...definition,
       blockSize: sizeBytes > LARGE_FILE_BYTES ? MAX_BLOCK_SIZE : definition.blockSize,
@@ -113,21 +129,33 @@ export class NewFile implements OpenFile {
     };
     const source = {
       unit: "Record" as const,
+      orderOf: content,
       async *batches() {
         yield records[Symbol.iterator]().map((record, index) => ({ ...record, place: index + 1 }));
       },
     };
-    const old = supersede ? store.find(definition.name) : undefined;
+    const old = this.#predecessor(definition.name);
     await exclusively(
       store,
       actor,
       old,
-      () => loadFile(store, actor, input, source, { supersede }),
+      () => loadFile(store, actor, input, source, { supersede: old !== undefined }),
     );
   }
 
   release(): void {
     this.#draft.close();
     this.#lease.end();
+  }
+
+  /**
+   * The file that this one is to replace. Unless the client asked to supersede it, it must be one
+   * that stays as an older version, and the role must allow that.
+   */
+  #predecessor(name: string): KeyedFile | undefined {
+    const old = this.store.find(name);
+    if (!old || this.options.supersede) return old;
+    if (!hasVersions(old) || this.actor.user.role !== "admin") throw refusal("fileExists");
+    return old;
   }
 }

@@ -11,12 +11,19 @@ import type { FileFacts } from "./facts.ts";
 /** What one transaction sees and does. Its caller has checked each record against the file. */
 export interface Changes {
   records: Records;
+  recordCount: number;
+  /** The records in the order of the alternate key with this name, or with none as they are. */
+  recordsBy(name: string | undefined): Records;
   put(record: StoredRecord): void;
   delete(key: Uint8Array): void;
+  /** Whether someone else has locked the record. */
+  isLocked(key: Uint8Array): boolean;
+  /** Locks a record. It waits a little for someone else's lock, and then refuses. */
+  lock(key: Uint8Array): void;
 }
 
 /** A file's records as they were at one moment. The caller must close it. */
-export type Moment = Pick<Snapshot, "records" | "close">;
+export type Moment = Pick<Snapshot, "records" | "recordCount" | "close">;
 
 export interface OpenFile {
   readonly definition: Definition;
@@ -35,6 +42,7 @@ export interface OpenFile {
   moment(op: "export" | "download"): Promise<Moment>;
   /** The KSAM image, as it was when it was first asked for since this link's last change. */
   image(): Promise<ImageSnapshot>;
+  unlock(key: Uint8Array): void;
   /** Prepares the file for blocks to be written to it, or refuses. */
   takeBlocks(): void;
   /** Closes the file, and deletes it if `erase`. */

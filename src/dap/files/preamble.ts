@@ -16,12 +16,16 @@ export class Preamble {
   protection: Message<"protection"> | undefined;
   /** The Key Definition messages, by their key of reference (REF). */
   readonly keys = new Map<number, Message<"keyDefinition">>();
+  /** True if two of them had the same key of reference. */
+  repeatsKey = false;
   /** The AID of each Allocation message. */
   readonly areas: number[] = [];
 
   add(message: Extension): void {
-    if (message.type === "keyDefinition") this.keys.set(message.ref ?? 0, message);
-    else if (message.type === "dateTime") this.dateTime = message;
+    if (message.type === "keyDefinition") {
+      this.repeatsKey ||= this.keys.has(message.ref ?? 0);
+      this.keys.set(message.ref ?? 0, message);
+    } else if (message.type === "dateTime") this.dateTime = message;
     else if (message.type === "protection") this.protection = message;
     else if (message.type === "allocation" && this.areas.length < MAX_AREAS) {
       this.areas.push(message.aid ?? 0);

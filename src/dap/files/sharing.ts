@@ -40,7 +40,7 @@ export function claim(
   actor: Actor,
   what: KeyedFile | string,
   sharing: Sharing,
-): Lease {
+): Lease<Actor> {
   const lease = store.locks.newLease(actor);
   try {
     store.locks.claim(lease, what, sharing);

@@ -24,3 +24,8 @@ export function organizationOf({ key, attributes }: Definition): Organization {
 export function holdsBlocks({ key, attributes }: Definition): boolean {
   return key === "sequence" && attributes?.blockMode === true;
 }
+
+/** A name from a message, as attributes can keep it. */
+export function printable(text = ""): string | undefined {
+  return text.replaceAll(/[^ -~]/g, "").trimEnd() || undefined;
+}

@@ -2,6 +2,7 @@
 import type { Actor, Pacer, Store } from "../../store/mod.ts";
 import { checked } from "../wire/checks.ts";
 import { CMPFUNC, has, SYSCAP } from "../wire/codes.ts";
+import { answerTo } from "../wire/configuration.ts";
 import { decodeBuffer, isLater } from "../wire/decode.ts";
 import { Packer } from "../wire/encode.ts";
 import {
@@ -54,17 +55,6 @@ const WATCH_MS = 1000;
  * room again, so it is asked: at first soon, then less often.
  */
 const MAX_POLL_MS = 50;
-
-/** 192 is the first operating system, and the first file system, that is left to users. */
-const OUR_CONFIGURATION: Message<"configuration"> = {
-  type: "configuration",
-  bufsiz: MAX_BUFFER_BYTES,
-  ostype: 192,
-  filesys: 192,
-  vernum: 5,
-  econum: 6,
-  syscap: Object.values(SYSCAP).reduce((all, each) => all | each),
-};
 
 export class Link {
   readonly store: Store;
@@ -154,9 +144,10 @@ export class Link {
   /** Takes the peer's Configuration message, and answers with ours. */
   configure(peer: Message<"configuration">): void {
     this.peer = peer;
-    this.send(OUR_CONFIGURATION);
+    const ours = answerTo(peer);
+    this.send(ours);
     this.#packer.packing = {
-      bufferBytes: peer.bufsiz || MAX_BUFFER_BYTES,
+      bufferBytes: ours.bufsiz!,
       blocking: has(peer.syscap, SYSCAP.blocking),
       twoByteLength: has(peer.syscap, SYSCAP.twoByteLength),
     };

@@ -117,13 +117,15 @@ function faultOfControl(message: Message<"control">): Refusal | undefined {
   return faultOfDisplay(message);
 }
 
-/** A file has one key: a run of bytes that is unique, and never changes. */
+/** Keys compare as bytes. A primary key is one run of bytes that is unique, and never changes. */
 function faultOfKey(message: Message<"keyDefinition">): Refusal | undefined {
-  const { ref, flg, dtp, segments = [] } = message;
-  if (ref) return refuseField("unsupported", message, "ref");
-  if (has(flg, FLG.duplicates | FLG.changes)) return refuseField("unsupported", message, "flg");
-  const ends = segments.map(({ pos, siz }) => pos + siz);
-  const scattered = segments.slice(1).some(({ pos }, before) => pos !== ends[before]);
-  if (scattered) return refuseField("unsupported", message, "segments");
+  const { ref, flg, dtp } = message;
+  if (!ref) {
+    if (has(flg, FLG.duplicates | FLG.changes)) return refuseField("unsupported", message, "flg");
+    const segments = message.segments!.filter(({ siz }) => siz > 0);
+    const ends = segments.map(({ pos, siz }) => pos + siz);
+    const scattered = segments.slice(1).some(({ pos }, before) => pos !== ends[before]);
+    if (scattered) return refuseField("unsupported", message, "segments");
+  }
   if (dtp) return refuseField("unsupported", message, "dtp");
 }

@@ -22,6 +22,7 @@ export const SYSCAP = {
   byBlockNumber: bit(7),
   byKey: bit(8),
   byAddress: bit(10),
+  multiKeyFiles: bit(11),
   modeSwitching: bit(12),
   append: bit(13),
   streams: bit(16),
@@ -36,12 +37,14 @@ export const SYSCAP = {
   protection: bit(27),
   deleteOnClose: bit(31),
   sequentialRecords: bit(33),
+  warnings: bit(36),
   rename: bit(37),
   wildcards: bit(38),
   goNoGo: bit(39),
   name: bit(40),
 };
 
+export const OSTYPE = { tops20: 8 };
 export const DATATYPE = { ascii: bit(0), image: bit(1), ebcdic: bit(2), compressed: bit(3) };
 export const ORG = { sequential: 0, relative: 0o20, indexed: 0o40, hashed: 0o60 };
 export const FOP = {
@@ -102,16 +105,19 @@ export const RAC = { sequential: 0, keyed: 1, address: 2, file: 3, block: 4, blo
 export const ROP = {
   toEnd: bit(0),
   updateIf: bit(2),
+  manualLocking: bit(5),
   truncate: bit(6),
   orGreater: bit(9),
   greater: bit(10),
+  noLock: bit(11),
+  readLocked: bit(12),
   /** The options for a user's hash code, key limits and records that do not exist. */
   reserved: bits(3, 14, 15),
 };
 
 export const CONFUNC = { tryAgain: 1, skip: 2, abort: 3, resume: 4 };
 export const CMPFUNC = { close: 1, response: 2, purge: 3, endOfStream: 4, skip: 5 };
-export const FLG = { duplicates: bit(0), changes: bit(1) };
+export const FLG = { duplicates: bit(0), changes: bit(1), null: bit(2) };
 export const NAMETYPE = {
   specification: bit(0),
   file: bit(1),

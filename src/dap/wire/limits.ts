@@ -1,7 +1,7 @@
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
-/** Our BUFSIZ. It is not 0, for unlimited, as some clients take that literally. */
+/** Our largest BUFSIZ. It is not 0, for unlimited, as some clients take that literally. */
 export const MAX_BUFFER_BYTES = 65_535;
 /** The least BUFSIZ of a client: below it, even the Attributes message of a file might not fit. */
 export const MIN_BUFFER_BYTES = 64;

@@ -6,6 +6,7 @@ export const MACCODE = {
   unsupported: 2,
   open: 4,
   transfer: 5,
+  warning: 6,
   close: 7,
   format: 0o10,
   invalid: 0o11,
@@ -28,11 +29,13 @@ const MICCODE = {
   fileNotFound: 0o62, // FNF
   badName: 0o63, // FNM
   full: 0o65, // FUL
+  tooManyKeys: 0o70, // IMX
   wrongOrganization: 0o72, // IOP
   notConnected: 0o74, // ISI
   badKey: 0o76, // KEY
   badKeyOfReference: 0o77, // KRF
   keyTooLong: 0o100, // KSZ
+  cannotErase: 0o110, // MKD
   beyondMaxNumber: 0o111, // MRN
   badMaxSize: 0o112, // MRS
   notAtEnd: 0o114, // NEF
@@ -45,13 +48,17 @@ const MICCODE = {
   badAddress: 0o134, // RFA
   recordLocked: 0o136, // RLK
   recordNotFound: 0o140, // RNF
+  recordNotLocked: 0o141, // RNL
   badRecordSize: 0o146, // RSZ
   tooBigForBuffer: 0o147, // RTB
   badKeySize: 0o152, // SIZ
   writeError: 0o163, // WER
   writeLocked: 0o164, // WLK
+  allowedDuplicate: 0o210, // OK_DUP
+  readThoughLocked: 0o212, // OK_RLK
   success: 0o225, // SUC
   badChecksum: 0o310, // CRC
+  badReference: 0o335, // REF
   badWildcard: 0o344, // WLD
   transferMode: 0o366, // FTM
 };
@@ -79,7 +86,12 @@ const STORE_REASONS: Partial<Record<StoreErrorCode, keyof typeof MICCODE>> = {
 
 const DISK_REASONS = [MICCODE.full, MICCODE.writeError, MICCODE.readError, MICCODE.writeLocked];
 
-export const SUCCESS = MACCODE.success << 12 | MICCODE.success;
+/** The ways in which an operation can succeed, but not completely. */
+export type Warning = "allowedDuplicate" | "readThoughLocked";
+
+export function successCode(warning?: Warning): number {
+  return (warning ? MACCODE.warning : MACCODE.success) << 12 | MICCODE[warning ?? "success"];
+}
 
 /**
  * An error that is sent as a Status message. If it has no macro code, it takes that of the phase in

@@ -1,5 +1,6 @@
 /** Staging a file's content, or its indexes alone, from records that come in primary key order. */
 import type { Snapshot } from "../catalog/snapshot.ts";
+import type { Content } from "../image/content.ts";
 import { type Counts, countSizes } from "../image/counts.ts";
 import type { ImageEntry } from "../image/shape.ts";
 import type { FileContent } from "../journal/events.ts";
@@ -13,6 +14,8 @@ import type { Staging } from "./staging.ts";
 export interface BuildOptions {
   /** The content in which the records' `before` lies. */
   old?: Snapshot;
+  /** Content with the same records and keys, whose order of duplicates is to be kept. */
+  orderOf?: Content;
   /** What an error calls a place in the input. */
   unit?: string;
 }
@@ -46,7 +49,7 @@ export async function buildContent(
       function* stored(): Generator<StoredRecord> {
         for (const record of records) {
           counts.recordCount++;
-          builder?.add(record);
+          builder?.add(options.orderOf ? withStampsOf(options.orderOf, record) : record);
           if (!coder) yield record;
           else {
             const { key } = record;
@@ -69,6 +72,13 @@ export async function buildContent(
     ...counts,
     lastStamp,
   };
+}
+
+function withStampsOf({ indexes }: Content, record: BuiltRecord): BuiltRecord {
+  const stamps = indexes.map((index) =>
+    index.positionOf(record.key, record.data)?.subarray(index.key.length)
+  );
+  return { ...record, stamps };
 }
 
 export interface BuiltIndexes {
@@ -99,10 +109,10 @@ async function withIndexBuilder(
   staging: Staging,
   definition: Definition,
   keys: AlternateKey[],
-  { old, unit }: BuildOptions,
+  { old, orderOf, unit }: BuildOptions,
   feed: (builder?: IndexBuilder) => Promise<void>,
 ): Promise<BuiltIndexes> {
-  const lastStamp = old?.content.counts.lastStamp;
+  const lastStamp = (old?.content ?? orderOf)?.counts.lastStamp;
   if (keys.length === 0) {
     await feed();
     return { images: [], lastStamp };

@@ -41,9 +41,13 @@ export class Draft {
     }
   }
 
-  get records(): Records {
+  get content(): Content {
     if (this.#failure) throw this.#failure;
-    return this.#content.records;
+    return this.#content;
+  }
+
+  get records(): Records {
+    return this.content.records;
   }
 
   get sizeBytes(): number {

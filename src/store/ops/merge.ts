@@ -6,6 +6,7 @@ import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
+import type { Content } from "../image/content.ts";
 import { shapeOf } from "../image/shape.ts";
 import type { ImageEvent } from "../journal/events.ts";
 import { Training } from "../schema/compression.ts";
@@ -29,6 +30,8 @@ export type ImportMode = typeof IMPORT_MODES[number];
 export interface ImportSource {
   /** What an error calls a place in the input. */
   unit: "Record" | "Line" | "Row";
+  /** Content that has just these records, and whose order of duplicates the file is to keep. */
+  orderOf?: Content;
   /**
    * The records in any order, some at a time, each with the number of its place. `find` looks a key
    * up among the file's present records. It is absent if there are none.
@@ -144,7 +147,8 @@ export class Merge {
     await this.#training?.addAll(old?.records() ?? [], store.pacer());
     const definition = await this.#training?.finish(store.pacer()) ?? this.definition;
     const unit = this.source.unit.toLowerCase();
-    const file = await buildContent(staging, id, definition, this.#merged(), { old, unit });
+    const options = { old, unit, orderOf: this.source.orderOf };
+    const file = await buildContent(staging, id, definition, this.#merged(), options);
     await this.#changes?.sync();
     this.#old?.close();
     return {

@@ -1,5 +1,6 @@
 /** What a file's maker said about it, beyond its definition. The store only keeps it. */
 import { z } from "zod";
+import { MAX_ALTERNATE_KEYS } from "../base/limits.ts";
 
 /** In the order of DAP's RFM values. The last two come from its version 7. */
 export const RECORD_FORMATS = [
@@ -56,6 +57,13 @@ export const attributesSchema = z.strictObject({
   extendBlocks: wordSchema.optional(),
   runTimeSystem: textSchema.optional(),
   keyName: textSchema.optional(),
+  secondaryKeys: z.array(z.strictObject({
+    alternateKey: z.string().max(64).describe("The name of one of `alternateKeys`"),
+    keyName: textSchema.optional().describe("What DAP calls the key; its own name unless given"),
+    changes: z.boolean().optional().describe(
+      "Whether a DAP Update may change it; true unless given",
+    ),
+  })).max(MAX_ALTERNATE_KEYS).optional(),
   blockMode: z.boolean().optional().describe("Each record is a 512-byte block of the file"),
   endOfFile: z.strictObject({ block: z.int().min(1).max(2 ** 40 - 1), firstFreeByte: wordSchema })
     .optional().describe("As it was when the file was made"),
