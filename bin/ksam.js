@@ -117,6 +117,15 @@ function permissions() {
         ...output ? [`--allow-write=${paths(...written)}`] : [],
       ];
     }
+    case "pdp11":
+      // SIMH is not confined, and Deno links an image into SIMH's folder only with full rights.
+      if (args[1] === "run") return ["--allow-run", "--allow-read", "--allow-write"];
+      if (named.length === 0) return [];
+      // Unless it is named, a result goes beside its input.
+      return [
+        `--allow-read=${paths(root, ...named)}`,
+        `--allow-write=${paths(...named.map(dirname))}`,
+      ];
     case "convert":
       if (named.length === 0) return [];
       return [`--allow-read=${paths(...inputs, ...outputs)}`, `--allow-write=${paths(...outputs)}`];

@@ -73,6 +73,7 @@ async function buildServer() {
   }
   cpSync("src/cobol/library", "dist/cobol/library", { recursive: true });
   cpSync("src/migrations", "dist/migrations", { recursive: true });
+  cpSync("src/pdp11/pal", "dist/pdp11/pal", { recursive: true });
 
   // `deno check` has the last word on types.
   const declarations = {

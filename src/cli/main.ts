@@ -13,6 +13,7 @@ import { addDumpCommand } from "./commands/dump.ts";
 import { addExportCommand } from "./commands/export.ts";
 import { Failure } from "./failure.ts";
 import { addImportCommand } from "./commands/import.ts";
+import { addPdp11Command } from "./commands/pdp11.ts";
 import { addRunCommand } from "./commands/run.ts";
 import { addJobCommand } from "./commands/job.ts";
 import { addSqlCommand } from "./commands/sql.ts";
@@ -47,6 +48,7 @@ addRunCommand(program);
 addFalCommand(program);
 addVerifyCommand(program);
 addDumpCommand(program);
+addPdp11Command(program);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

@@ -111,6 +111,13 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
       expect(server.printed()).not.toContain('"warn"');
     });
 
+    test("the PDP-11 routines ship, and link with a program of one's own", () => {
+      const pdp11 = (...args) => run(cwd, "npx", "--no-install", "ksam", "pdp11", ...args);
+      const reader = "node_modules/ksam-server/dist/pdp11/pal/reader.pal";
+      expect(pdp11("asm", reader, "--output", "reader.obj")).toContain("NO ERRORS");
+      expect(pdp11("link", "reader.obj", "--routines")).toMatch(/KREADK +\d{6}[^]*DKREAD +\d{6}/);
+    });
+
     test("a workbook is written and read with no server", () => {
       const convert = (...files) =>
         run(cwd, "npx", "--no-install", "ksam", "convert", ...files, "--copybook", "r.cpy");
