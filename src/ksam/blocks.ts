@@ -23,7 +23,14 @@ export interface FrozenBlock {
 }
 
 /** The old contents of each block changed since `Blocks.begin`; none for a block added since. */
-export type Savepoint = { buffer: BlockBuffer; before: Uint8Array | undefined }[];
+export type Savepoint = SavedBlock[];
+
+interface SavedBlock {
+  buffer: BlockBuffer;
+  before: Uint8Array | undefined;
+  /** The buffer's `savedIn` until then. */
+  wasSavedIn: number;
+}
 
 /** The blocks of one file, seen through the buffer pool. Every change passes through `modify`. */
 export class Blocks implements BufferOwner {
@@ -38,8 +45,12 @@ export class Blocks implements BufferOwner {
   readonly #buffers: (BlockBuffer | undefined)[];
   readonly #dirty = new Set<BlockBuffer>();
   #frozen: BlockBuffer[] = [];
+  /** The size of the frozen contents whose blocks have changed since, and so have two copies. */
+  #copiedBytes = 0;
   #savepoint: Savepoint | undefined = undefined;
   #savepointCount = 0;
+  /** The number of the open savepoint. It has every block whose `savedIn` is at least this. */
+  #savepointNumber = 0;
   #finished: BlockBuffer[] = [];
   #joined: Uint8Array | undefined = undefined;
 
@@ -90,8 +101,10 @@ export class Blocks implements BufferOwner {
     if (buffer.shared) {
       buffer.bytes = this.#clone(buffer.bytes);
       buffer.shared = false;
+      this.#copiedBytes += this.blockSize;
+      this.pool.charge(this.blockSize);
     }
-    if (this.#savepoint && buffer.savedIn !== this.#savepointCount) {
+    if (this.#savepoint && buffer.savedIn < this.#savepointNumber) {
       this.#save(buffer, this.#clone(buffer.bytes));
     }
     if (!buffer.dirty) this.#markDirty(buffer);
@@ -119,7 +132,7 @@ export class Blocks implements BufferOwner {
 
   /** Starts to keep the old contents of changed blocks, until `stop`. */
   begin(): Savepoint {
-    this.#savepointCount++;
+    this.#savepointNumber = ++this.#savepointCount;
     return this.#savepoint = [];
   }
 
@@ -151,20 +164,24 @@ export class Blocks implements BufferOwner {
   /** Runs a change of several blocks, so that a failure leaves none of it. */
   atomically(change: () => void): void {
     const outer = this.#savepoint;
+    const outerNumber = this.#savepointNumber;
     const savepoint = this.begin();
     try {
       change();
     } catch (error) {
       this.stop();
       this.revert(savepoint);
-      // The outer savepoint must save each block again, since this one no longer covers it.
-      this.#savepointCount++;
+      for (const { buffer, wasSavedIn } of savepoint) buffer.savedIn = wasSavedIn;
       throw error;
     } finally {
       this.#savepoint = outer;
+      this.#savepointNumber = outerNumber;
     }
-    if (outer) outer.push(...savepoint);
-    else this.discard(savepoint);
+    // The outer savepoint needs only the oldest contents of each block.
+    for (const saved of savepoint) {
+      if (outer && saved.wasSavedIn < outerNumber) outer.push(saved);
+      else if (saved.before) this.pool.recycle(saved.before);
+    }
   }
 
   /** Writes every changed block to the device. The root goes last, as it counts the others. */
@@ -195,6 +212,7 @@ export class Blocks implements BufferOwner {
       if (!buffer.dirty) this.pool.unpin(buffer);
     }
     this.#frozen = [];
+    this.#forgetCopies();
   }
 
   evict(buffers: BlockBuffer[]): void {
@@ -205,6 +223,12 @@ export class Blocks implements BufferOwner {
   /** Gives the buffers back to the pool, changed or not. */
   close(): void {
     for (const buffer of this.#buffers) if (buffer) this.#drop(buffer);
+    this.#forgetCopies();
+  }
+
+  #forgetCopies(): void {
+    this.pool.charge(-this.#copiedBytes);
+    this.#copiedBytes = 0;
   }
 
   #load(number: number): BlockBuffer {
@@ -248,8 +272,8 @@ export class Blocks implements BufferOwner {
   }
 
   #save(buffer: BlockBuffer, before: Uint8Array | undefined): void {
-    buffer.savedIn = this.#savepointCount;
-    this.#savepoint?.push({ buffer, before });
+    this.#savepoint?.push({ buffer, before, wasSavedIn: buffer.savedIn });
+    buffer.savedIn = this.#savepointNumber;
   }
 
   #clone(bytes: Uint8Array): Uint8Array {

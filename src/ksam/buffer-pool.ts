@@ -78,6 +78,12 @@ export class BufferPool {
     buffer.place = this.#recency.add(buffer);
   }
 
+  /** Counts memory that no buffer has as if it were pinned. A negative size gives it back. */
+  charge(bytes: number): void {
+    this.sizeBytes += bytes;
+    this.pinnedBytes += bytes;
+  }
+
   remove(buffer: BlockBuffer): void {
     this.unpin(buffer);
     this.#recency.remove(buffer.place);

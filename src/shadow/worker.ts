@@ -3,10 +3,8 @@
  * Questions do wait, on connections of their own, while writes and other questions go on.
  */
 import { setPriority } from "node:os";
-import { setTimeout } from "node:timers/promises";
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { explain, type Portion, StoreError } from "../store/mod.ts";
+import { collectGarbage, collectGarbageIfDue } from "./base/garbage.ts";
 import { type Answer, type Call, GREETING, ShadowError } from "./base/protocol.ts";
 import type { RecordBatch } from "./base/record-batch.ts";
 import type { AskedFile, AuditQuery, Query, Totals, ViolationsQuery } from "./base/requests.ts";
@@ -84,19 +82,6 @@ function answer<Result>(
     : readers!.run(callSignal, question);
 }
 
-/**
- * libSQL ends a closed connection only when its statements have been collected, and a worker that
- * is terminated collects nothing. Each rebuild would then leave descriptors open, and with them the
- * disk space of the old database.
- */
-async function collectGarbage(): Promise<void> {
-  setFlagsFromString("--expose-gc");
-  await setTimeout(1);
-  runInNewContext("gc")();
-  // The statements' finalizers run on a later turn.
-  await setTimeout(1);
-}
-
 const methods = {
   async open(path: string, journal: string, fresh: boolean): Promise<Progress> {
     database = await Database.open(path, fresh);
@@ -114,6 +99,8 @@ const methods = {
       await database?.close();
     } finally {
       database = readers = undefined;
+      // libSQL ends a closed connection only when its statements have been collected, and a worker
+      // that is terminated collects nothing. Each rebuild would leave the old database's file open.
       await collectGarbage();
     }
   },
@@ -187,5 +174,6 @@ scope.onmessage = async ({ data: call }: MessageEvent<Call>) => {
   } finally {
     calls.delete(id);
   }
+  await collectGarbageIfDue();
 };
 scope.postMessage({ id: GREETING } satisfies Answer);

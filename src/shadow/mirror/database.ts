@@ -7,6 +7,7 @@ import type { LibSQLDatabase } from "drizzle-orm/libsql";
 import { migrate } from "drizzle-orm/libsql/migrator";
 import { drizzle } from "drizzle-orm/libsql/sqlite3";
 import { readMigrationFiles } from "drizzle-orm/migrator";
+import { countBlobs } from "../base/garbage.ts";
 import { ShadowError } from "../base/protocol.ts";
 import { markClosed, markOpen, wasOpenAtReboot } from "./open-mark.ts";
 
@@ -91,9 +92,11 @@ export class Database {
   /** Runs a query. Its rows come as arrays, with blobs as bytes. */
   async values<Values extends unknown[] = unknown[]>(query: SQL): Promise<Values[]> {
     const { rows } = await this.orm.run(query);
-    return rows.map((row) =>
+    const all = rows.map((row) =>
       Array.from(row, (value) => value instanceof ArrayBuffer ? new Uint8Array(value) : value)
-    ) as Values[];
+    );
+    all.forEach(countBlobs);
+    return all as Values[];
   }
 
   /** The steps of SQLite's plan for a SELECT. */

@@ -7,6 +7,7 @@ import { Buffer } from "node:buffer";
 import type { InStatement, InValue } from "@libsql/client/sqlite3";
 import { writeUtf8 } from "../../layout/mod.ts";
 import type { Row } from "../base/columns.ts";
+import { countBlobs } from "../base/garbage.ts";
 
 const OFFSET_WIDTH = 10;
 const LENGTH_WIDTH = 7;
@@ -39,6 +40,7 @@ export function withRows(before: string, rows: Row[], after = ""): InStatement[]
       : value;
   });
   args[0] = pack(rows, packed);
+  countBlobs(args);
   const width = packed.length * CELL_WIDTH;
   const lines =
     `WITH RECURSIVE line(at) AS (SELECT 1 UNION ALL SELECT at + ${width} FROM line LIMIT ${rows.length})`;

@@ -5,6 +5,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { SQLiteSyncDialect } from "drizzle-orm/sqlite-core";
 import driver from "libsql/promise";
+import { countBlobs } from "../base/garbage.ts";
 
 /** An interrupt is lost if it comes before the statement has started, so it is repeated. */
 const INTERRUPT_EVERY_MS = 5;
@@ -99,7 +100,9 @@ export class Connection {
     };
     signal.addEventListener("abort", interrupt);
     try {
-      return await statement.raw().all(query.params);
+      const rows = await statement.raw().all(query.params);
+      rows.forEach(countBlobs);
+      return rows;
     } catch (error) {
       throw signal.aborted ? signal.reason : error;
     } finally {

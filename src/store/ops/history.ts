@@ -76,6 +76,10 @@ function readPortion(
       size += payload.length;
       position += FRAME_HEADER_SIZE + payload.length;
     }
+    // A large frame was read into a buffer of its own, which needs no copy.
+    if (payloads[0]?.buffer.byteLength === size && payloads.length === 1) {
+      return { entries: new Uint8Array(payloads[0].buffer as ArrayBuffer), frames, next: position };
+    }
     const entries = new Uint8Array(size);
     payloads.reduce((at, payload) => (entries.set(payload, at), at + payload.length), 0);
     return { entries, frames, next: position };
