@@ -39,7 +39,9 @@ async function expectUnharmed(server) {
     expect((await server.api("POST /v1/files/f/records", { key, data: "" })).status).toBe(201);
   }
   expect((await server.api("POST /v1/shadow/rebuild")).status).toBe(202);
-  expect((await server.json("POST /v1/files/f/query", {})).records).toHaveLength(3);
+  // A query waits only some seconds for a rebuild, and is then told to try again.
+  const records = async () => (await server.json("POST /v1/files/f/query", {})).records;
+  await expect.poll(records, { timeout: 120_000 }).toHaveLength(3);
   expect(await server.stop()).toBe(0);
 }
 

@@ -36,8 +36,11 @@ function slowBody() {
   return body;
 }
 
+/** It starts at the real time, so that a deadline by it is still ahead when the real clock is back. */
 function fakeClock() {
+  const realMs = performance.now();
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
+  vi.advanceTimersByTime(Math.max(0, Math.ceil(realMs - performance.now())));
   onTestFinished(() => vi.useRealTimers());
 }
 
