@@ -12,23 +12,27 @@ const CLIENTS = 200;
 const CAP_KIB = 1024 * 1024;
 /** A slow sender sends its body in this many pieces, and a slow reader waits as many pauses. */
 const PIECES = 16;
-const PAUSE_MS = 500;
+const PAUSE_MS = 200;
 const WRITTEN = 255;
 const DATA = "x".repeat(32_767);
+const DATA_BYTES = Buffer.from(DATA);
 
 const keys = (count, prefix) => Array.from({ length: count }, (_, i) => `${prefix}${1000 + i}`);
 const transaction = (operations) => JSON.stringify({ operations });
 const checks = transaction(keys(1000, "K").map((key) => ({ op: "check", file: "big", key })));
+/** A body as its parts. Each `@` becomes the data, of which all clients share one copy. */
+const partsOf = (text) =>
+  text.split(/(@)/).map((part) => part === "@" ? DATA_BYTES : Buffer.from(part));
 
 /** Each kind gives a client's request line and body. Those that write do so under its prefix. */
 const KINDS = {
   transactions: (_, prefix) => [
     "POST /v1/transactions",
-    transaction(keys(WRITTEN, prefix).map((key) => ({ op: "put", file: "w0", key, data: DATA }))),
+    transaction(keys(WRITTEN, prefix).map((key) => ({ op: "put", file: "w0", key, data: "@" }))),
   ],
   imports: async (server, prefix, i) => {
     await server.api("POST /v1/files", { name: `w${i}`, maxDataLength: DATA.length });
-    const lines = keys(WRITTEN, prefix).map((key) => JSON.stringify({ key, data: DATA }));
+    const lines = keys(WRITTEN, prefix).map((key) => JSON.stringify({ key, data: "@" }));
     return [`POST /v1/files/w${i}/import?format=ndjson`, lines.join("\n")];
   },
   pages: () => ["GET /v1/files/big/records?limit=1000"],
@@ -42,13 +46,13 @@ const KINDS = {
   images: () => ["GET /v1/files/big/image"],
 };
 
-async function slowly(server, [line, body]) {
+async function slowly(server, line, parts) {
   const client = await dial(server);
-  await client.ask(line, { "content-length": body.length });
-  const step = Math.max(65_536, Math.ceil(body.length / PIECES));
-  for (let at = 0; at < body.length; at += step) {
+  await client.ask(line, { "content-length": parts.reduce((sum, { length }) => sum + length, 0) });
+  const step = Math.ceil(parts.length / PIECES);
+  for (let at = 0; at < parts.length; at += step) {
     if (at > 0) await setTimeout(PAUSE_MS);
-    await client.write(body.subarray(at, at + step));
+    await client.write(Buffer.concat(parts.slice(at, at + step)));
   }
   const { status, headers } = await client.head();
   await setTimeout(PIECES * PAUSE_MS);
@@ -57,15 +61,40 @@ async function slowly(server, [line, body]) {
   return status;
 }
 
+/** Sends all the clients at once, and asks for /health until the last has its reply. */
+async function crowd(server, mix) {
+  const kinds = mix === "all" ? Object.keys(KINDS) : [mix];
+  const clients = [];
+  for (let i = 1; i <= CLIENTS; i++) {
+    const [kind, prefix] = [kinds[i % kinds.length], `${mix[0]}${i}-`];
+    const file = { transactions: "w0", imports: `w${i}` }[kind];
+    const [line, text = ""] = await KINDS[kind](server, prefix, i);
+    clients.push({ file, prefix, line, parts: partsOf(text) });
+  }
+  let over = false;
+  const all = Promise.all(clients.map(async (client) => ({
+    ...client,
+    served: await slowly(server, client.line, client.parts) === 200,
+  })));
+  all.catch(() => {}).then(() => over = true);
+  let slowestMs = 0;
+  for (; !over; await setTimeout(100)) {
+    const startMs = performance.now();
+    expect((await server.api("GET /health")).status).toBe(200);
+    slowestMs = Math.max(slowestMs, performance.now() - startMs);
+  }
+  return { clients: await all, slowestMs };
+}
+
 // The kernel's own peak of the resident size stands in for a cap. A cgroup needs privileges, and V8
 // cannot start under ulimit -d or -v of this size, since it reserves address space that it never uses.
-test.runIf(depth(false, process.platform === "linux")).for(["all", "transactions", "pages"])(
-  "the server keeps answering, and loses nothing: %s",
-  { timeout: 900_000 },
-  async (mix) => {
-    const kinds = mix === "all" ? Object.keys(KINDS) : [mix];
+test.runIf(depth(false, process.platform === "linux"))(
+  "the server keeps answering, and loses nothing",
+  async () => {
     const cwd = tempFolder();
     let server = await serve(cwd);
+    const { pid } = server.child;
+    const deno = Number(Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`));
     for (const name of ["big", "w0"]) {
       await server.api("POST /v1/files", { name, maxDataLength: DATA.length });
     }
@@ -73,53 +102,38 @@ test.runIf(depth(false, process.platform === "linux")).for(["all", "transactions
     const data = Buffer.alloc(DATA.length, 1).toString("base64");
     for (let from = 0; from < 1000; from += 100) {
       const operations = keys(1000, "K").slice(from, from + 100)
-        .map((key) => ({ op: "put", file: "big", key, data, encoding: "base64" }))
-        .map((each) => ({ ...each, key: btoa(each.key) }));
+        .map((key) => ({ op: "put", file: "big", key: btoa(key), data, encoding: "base64" }));
       expect((await server.api("POST /v1/transactions", { operations })).status).toBe(200);
     }
-    const clients = [];
-    for (let i = 1; i <= CLIENTS; i++) {
-      const [kind, prefix] = [kinds[i % kinds.length], `C${i}-`];
-      const file = { transactions: "w0", imports: `w${i}` }[kind];
-      const [line, text = ""] = await KINDS[kind](server, prefix, i);
-      clients.push({ file, prefix, request: [line, Buffer.from(text)] });
-    }
 
-    let over = false;
-    const all = Promise.all(clients.map(({ request }) => slowly(server, request)));
-    all.catch(() => {}).then(() => over = true);
-    let slowestMs = 0;
-    for (; !over; await setTimeout(100)) {
+    // One server takes all three crowds, so the later ones find its pool full.
+    const writers = [];
+    for (const mix of ["all", "transactions", "pages"]) {
       const startMs = performance.now();
-      expect((await server.api("GET /health")).status).toBe(200);
-      slowestMs = Math.max(slowestMs, performance.now() - startMs);
+      const { clients, slowestMs } = await crowd(server, mix);
+      const served = clients.filter(({ served }) => served).length;
+      const peakKib = Number(
+        Deno.readTextFileSync(`/proc/${deno}/status`).match(/VmHWM:(.*)kB/)[1],
+      );
+      console.log(
+        `${mix}: ${served} served in ${Math.round((performance.now() - startMs) / 1000)} s, ` +
+          `peak ${Math.round(peakKib * 1024 / MIB)} MiB, slowest /health ${
+            Math.round(slowestMs)
+          } ms`,
+      );
+      expect(served).toBeGreaterThan(0);
+      expect(peakKib).toBeLessThan(CAP_KIB);
+      writers.push(...clients.filter(({ file }) => file));
     }
-    const statuses = await all;
-    expect(statuses).toContain(200);
-
-    const { pid } = server.child;
-    const deno = Number(Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`));
-    const peakKib = Number(
-      Deno.readTextFileSync(`/proc/${deno}/status`).match(/VmHWM:\s*(\d+)/)[1],
-    );
-    expect(peakKib).toBeLessThan(CAP_KIB);
-    console.log(
-      `${mix}: ${statuses.filter((status) => status === 200).length} served, ` +
-        `peak ${Math.round(peakKib * 1024 / MIB)} MiB, slowest /health ${Math.round(slowestMs)} ms`,
-    );
 
     // What was acknowledged is all there after a kill, and nothing of what was refused.
     Deno.kill(deno, "SIGKILL");
     await server.exited;
     server = await serve(cwd);
-    for (const [i, { file, prefix }] of clients.entries()) {
-      if (!file) continue;
+    for (const { file, prefix, served } of writers) {
       const path = `/v1/files/${file}/records?prefix=${prefix}&keysOnly=true&limit=1000`;
-      expect((await server.json(`GET ${path}`)).records).toHaveLength(
-        statuses[i] === 200 ? WRITTEN : 0,
-      );
+      expect((await server.json(`GET ${path}`)).records).toHaveLength(served ? WRITTEN : 0);
     }
     await server.stop();
-    Deno.removeSync(`${cwd}/data`, { recursive: true });
   },
 );
