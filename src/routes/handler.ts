@@ -1,11 +1,9 @@
 /** The steps that every request takes, before and after its route's own work. */
-import { setImmediate } from "node:timers/promises";
 import { z } from "zod";
 import {
   type Actor,
   type Attempt,
   type Lease,
-  noteRequest,
   ownLeases,
   requireRole,
   type Store,
@@ -22,6 +20,7 @@ import { Flow } from "./http/reply.ts";
 import type { Call, Connection, Route, Services } from "./http/route.ts";
 import { decodeComponent, parseQuery, prefixOf, segmentOf, splitUrl } from "./http/url.ts";
 import { validate } from "./http/validate.ts";
+import { gathered, isRunOver, nextRun } from "./runs.ts";
 
 const NOTHING = z.strictObject({});
 const BEARER = /^Bearer +(.+)$/i;
@@ -52,14 +51,23 @@ class RestActor implements Actor {
   attempt: Attempt | undefined = undefined;
   leases: Lease[] | undefined = undefined;
   readonly #request: Request;
+  readonly #connection: Connection | undefined;
+  #signal: AbortSignal | undefined = undefined;
 
-  constructor(readonly user: User, request: Request) {
+  constructor(readonly user: User, request: Request, connection: Connection | undefined) {
     this.#request = request;
+    this.#connection = connection;
   }
 
-  /** Deno makes a request's signal when it is first asked for, so only a waiter pays for it. */
+  /** The signals are made when they are first asked for, so only a waiter pays for them. */
   get signal(): AbortSignal {
-    return this.#request.signal;
+    return this.#signal ??= this.#connection && this.#request.method !== "GET"
+      ? AbortSignal.any([this.#request.signal, this.#connection.departure])
+      : this.#request.signal;
+  }
+
+  look(): void {
+    this.#connection?.look();
   }
 }
 
@@ -107,6 +115,7 @@ export function handlerOf(
   return async (request, connection) => {
     connection?.begin();
     await gathered();
+    while (isRunOver() && route.path !== "/health") await nextRun();
     const startMs = onReply || tally.timesNext ? performance.now() : undefined;
     const share = new Share(budget);
     let actor = ANONYMOUS;
@@ -114,7 +123,7 @@ export function handlerOf(
     try {
       if (connection?.surplus && route.path !== "/health") throw crowded();
       if (route.role !== "anyone") {
-        requireRole(actor = authenticate(store, request), route.role, action);
+        requireRole(actor = authenticate(store, request, connection), route.role, action);
       }
       const { path, search } = splitUrl(request.url);
       const query = search === "" && defaults
@@ -174,23 +183,10 @@ export function handlerOf(
   };
 }
 
-let gathering: Promise<void> | undefined;
-
-/**
- * Lets the requests that have already arrived be served in one run. Between two system calls our
- * code stays in the processor's caches, which gives a third more reads a second.
- */
-function gathered(): Promise<void> {
-  return gathering ??= setImmediate().then(() => {
-    gathering = undefined;
-    noteRequest();
-  });
-}
-
-export function authenticate(store: Store, request: Request): Actor {
+export function authenticate(store: Store, request: Request, connection?: Connection): Actor {
   const token = BEARER.exec(request.headers.get("authorization") ?? "")?.[1];
   const user = token && store.authenticate(token);
-  if (user) return new RestActor(user, request);
+  if (user) return new RestActor(user, request, connection);
   throw new RequestError(
     "unauthorized",
     token

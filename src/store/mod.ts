@@ -70,6 +70,7 @@ export type { Precondition, Transaction, Written } from "./core/transaction.ts";
 export { uploadImage } from "./ops/upload.ts";
 export { addUser, listUsers, removeUser, rotateToken, setExpiry } from "./ops/user-admin.ts";
 export { Attempt } from "./access/attempt.ts";
+export { unlessGone } from "./access/waiting.ts";
 export { asOnlyAttempt, type Earlier, keepReply } from "./ops/once.ts";
 export { requireOwnHistory, startNewHistory } from "./ops/restore.ts";
 export {

@@ -1,6 +1,6 @@
 /**
- * A file as one moment's stream of bytes. A slow reader holds up no writer. Every download knows its
- * length before it begins, since by HTTP/1.0 nothing else tells a broken one from a whole one.
+ * A file as one moment's stream of bytes. A slow reader holds up no writer. A download knows its
+ * length before it begins, unless its protocol has another way to tell a broken one from a whole one.
  */
 import {
   type Actor,
@@ -14,7 +14,7 @@ import {
 } from "../store/mod.ts";
 import type { TransferOptions, WritingFormat } from "./base/format.ts";
 import { gzipped } from "./base/gzip.ts";
-import { Measured } from "./measure.ts";
+import { begun, Measured } from "./measure.ts";
 import { outputOf } from "./output.ts";
 
 const BATCH_RECORDS = 64;
@@ -29,8 +29,8 @@ export interface ByteRange {
 export interface Download {
   fileName: string;
   mediaType: string;
-  /** The size of the whole, even if the stream holds only `range`. */
-  sizeBytes: number;
+  /** The size of the whole, even if the stream holds only `range`. A streamed export may have none. */
+  sizeBytes?: number;
   range?: ByteRange;
   /** The version of the file that it shows. */
   version?: string;
@@ -44,12 +44,13 @@ interface DownloadOptions {
   describeOnly?: boolean;
 }
 
+/** If it is `streamed`, only a short export has a length. Otherwise all of it is written first. */
 export function exportRecords(
   store: Store,
   actor: Actor,
   name: string,
   format: WritingFormat,
-  options: TransferOptions & DownloadOptions & { gzip?: boolean },
+  options: TransferOptions & DownloadOptions & { gzip?: boolean; streamed?: boolean },
 ): Promise<Download> {
   const { by, gzip, describeOnly } = options;
   const note = { op: "export", details: { format: format.extension, ...(by && { by }) } };
@@ -60,17 +61,18 @@ export function exportRecords(
       for await (const batch of writer.survey ? batchesOf(snapshot.records(by), pause) : []) {
         for (const record of batch) atPlace("Record", ++place, () => writer.survey!(record));
       }
-      const output = outputOf(writer, batchesOf(snapshot.records(by), pause));
-      return gzip ? gzipped(ReadableStream.from(output)) : output;
+      const bytes = outputOf(writer, batchesOf(snapshot.records(by), pause));
+      return gzip ? gzipped(ReadableStream.from(bytes)) : bytes;
     };
     await snapshot.check(store.pacer(), by);
-    const measured = await Measured.of(store, write, !describeOnly);
+    const output =
+      await (options.streamed ? begun(write) : Measured.of(store, write, !describeOnly));
     return {
       mediaType: gzip ? "application/gzip" : format.mediaType,
       extension: format.extension + (gzip ? ".gz" : ""),
-      sizeBytes: measured.sizeBytes,
-      parts: measured.chunks(),
-      close: () => measured.close(),
+      sizeBytes: output.sizeBytes,
+      parts: output.chunks(),
+      close: () => output.close(),
     };
   });
 }

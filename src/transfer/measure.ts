@@ -1,18 +1,46 @@
-/** Learns an export's length before any of it is sent, by writing all of it first. */
-import { explainOrThrow, MIB, type Store } from "../store/mod.ts";
+/** Learns an export's length before any of it is sent: always, or only if the export is short. */
+import { CHUNK_BYTES, explainOrThrow, MIB, type Store } from "../store/mod.ts";
 import { Spool } from "./spool.ts";
 
 /** The disk space for all exports that wait for their readers. */
 const MAX_SPOOLED_BYTES = 1024 * MIB;
+const SHORT_BYTES = 4 * CHUNK_BYTES;
 let spooledBytes = 0;
 
 type Write = () => Promise<AsyncIterable<Uint8Array>>;
 
+/** An output that is ready to be sent. It must be closed. */
+export interface Output {
+  sizeBytes?: number;
+  chunks(): AsyncGenerator<Uint8Array>;
+  close(): void;
+}
+
+/** Writes only the start ahead. A short output so has a length, and its faults are found in time. */
+export async function begun(write: Write): Promise<Output> {
+  const rest = (await write())[Symbol.asyncIterator]();
+  const start: Uint8Array[] = [];
+  let sizeBytes = 0;
+  let next = await rest.next();
+  for (; !next.done; next = await rest.next()) {
+    start.push(next.value);
+    if ((sizeBytes += next.value.length) > SHORT_BYTES) break;
+  }
+  return {
+    sizeBytes: next.done ? sizeBytes : undefined,
+    async *chunks() {
+      yield* start.splice(0);
+      yield* { [Symbol.asyncIterator]: () => rest };
+    },
+    close: () => void rest.return?.().catch(() => {}),
+  };
+}
+
 /**
  * An output and its length. The bytes wait on the disk. If there is no room for them, they are only
- * counted, and later written again: an export is how data is rescued from a full disk. It must be closed.
+ * counted, and later written again: an export is how data is rescued from a full disk.
  */
-export class Measured {
+export class Measured implements Output {
   sizeBytes = 0;
   #spool: Spool | undefined;
 

@@ -1,7 +1,7 @@
 /** Accepts connections, keeps their number within a limit, and closes those that are idle. */
 import { setTimeout } from "node:timers/promises";
-import { type Handler, ServedConnection, type Socket } from "./connection.ts";
-import { descriptorLimit, type SocketBreaker } from "./descriptors.ts";
+import { type Handler, ServedConnection } from "./connection.ts";
+import { descriptorLimit, type Socket, SocketCalls } from "./descriptors.ts";
 
 export const MAX_CONNECTIONS = 4096;
 /** Deno, the journal and the shadow hold about this many descriptors at all times. */
@@ -29,8 +29,6 @@ export interface AcceptorOptions {
   maxConnections: number;
   handle: Handler;
   log(message: string): void;
-  /** For TLS sockets. */
-  breaker?: SocketBreaker;
   patience?: Patience;
 }
 
@@ -43,6 +41,7 @@ export function defaultMaxConnections(): number {
 export class Acceptor {
   /** In the order of their arrival. */
   readonly #connections = new Set<ServedConnection>();
+  readonly #calls = SocketCalls.open();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS);
   /**
    * Measures idleness. It stands still while the thread is held, since a request may then have come
@@ -89,8 +88,8 @@ export class Acceptor {
   }
 
   #serve(socket: Socket, surplus: boolean): void {
-    const { handle, log, breaker } = this.options;
-    const connection = new ServedConnection(socket, surplus, breaker, handle, (error) => {
+    const { handle, log } = this.options;
+    const connection = new ServedConnection(socket, surplus, this.#calls, handle, (error) => {
       log(`A reply was broken off: ${(error as Error)?.message ?? error}`);
       return new Response(null, { status: 500 });
     });
@@ -130,6 +129,7 @@ export class Acceptor {
   #sweep(): void {
     this.#tick(this.#newcomerWaits ? 0 : SWEEP_MS);
     for (const connection of this.#idleBeyond(this.options.patience ?? PATIENCE)) connection.cut();
+    for (const connection of this.#connections) connection.look();
   }
 
   #tick(mostMs: number): void {

@@ -1,7 +1,6 @@
 /** The server's socket, with or without TLS. */
 import { Failure } from "../failure.ts";
 import { Acceptor, type AcceptorOptions } from "./acceptor.ts";
-import { SocketBreaker } from "./descriptors.ts";
 
 /** The connections that wait to be accepted. A system cuts it to its own limit. */
 const BACKLOG = 4096;
@@ -48,8 +47,7 @@ export function listen(
     const name = { "0.0.0.0": "127.0.0.1", "::": "::1" }[hostname] ?? hostname;
     const address = name.includes(":") ? `[${name}]` : name;
     const url = `${certificate ? "https" : "http"}://${address}:${ownPort}`;
-    const breaker = certificate && SocketBreaker.open();
-    return { acceptor: new Acceptor(listener, { ...options, breaker }), url };
+    return { acceptor: new Acceptor(listener, options), url };
   } catch (error) {
     const secured = certificate ? ", with that --cert and --key" : "";
     throw new Failure(

@@ -10,12 +10,13 @@ export function attachment(
   { fileName, mediaType, sizeBytes, range, version, stream }: Download,
   part = "",
 ): Response {
+  const length = range ? range.end - range.start : sizeBytes;
   return new Flow(stream, {
     status: range ? 206 : 200,
     headers: {
       "content-type": mediaType,
       "content-disposition": `attachment; filename="${fileName}"`,
-      "content-length": String(range ? range.end - range.start : sizeBytes),
+      ...(length !== undefined && { "content-length": String(length) }),
       ...(range && { "content-range": `bytes ${range.start}-${range.end - 1}/${sizeBytes}` }),
       ...(version && { etag: fileEtag({ version }, part) }),
     },

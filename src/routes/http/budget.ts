@@ -3,7 +3,7 @@
  * share of it. When little is free, a body goes to the disk, a page ends sooner, and work waits; only
  * what can do none of these is refused.
  */
-import { MIB } from "../../store/mod.ts";
+import { type Actor, MIB, unlessGone } from "../../store/mod.ts";
 import { RequestError } from "./problem.ts";
 
 /** A body or a reply of up to this size is not counted, since the number of connections bounds it. */
@@ -77,10 +77,8 @@ export class Share {
     if (!this.tryHold(bytes, "working")) throw busy();
   }
 
-  /** Waits for room. The request is refused if `giveUp` fires first. */
-  async waitFor(bytes: number, use: Use, giveUp: () => AbortSignal): Promise<void> {
-    if (this.tryHold(bytes, use)) return;
-    const signal = giveUp();
+  /** Waits for room. The request is refused if `signal` fires first. */
+  async waitFor(bytes: number, use: Use, signal: AbortSignal): Promise<void> {
     const { promise, resolve, reject } = Promise.withResolvers<void>();
     const waiter = (): void => {
       if (signal.aborted) reject(busy());
@@ -118,6 +116,18 @@ export class Share {
     this.budget.parsingBytes += bytes - this.#parsingBytes;
     this.#parsingBytes = bytes;
   }
+}
+
+/** Makes a request's share this large. It waits for room until `giveUp` fires or its client goes. */
+export async function awaitRoom(
+  { actor, share }: { actor: Actor; share: Share },
+  bytes: number,
+  use: Use,
+  giveUp: () => AbortSignal,
+): Promise<void> {
+  if (share.tryHold(bytes, use)) return;
+  const signal = AbortSignal.any([giveUp(), ...actor.signal ? [actor.signal] : []]);
+  await unlessGone(actor, share.waitFor(bytes, use, signal));
 }
 
 function busy(): RequestError {

@@ -2,6 +2,7 @@
 import { MIB } from "../../store/mod.ts";
 import { Spool } from "../../transfer/mod.ts";
 import { bodyChunks, declaredBytes, isGzipped } from "./body.ts";
+import { awaitRoom } from "./budget.ts";
 import { RequestError } from "./problem.ts";
 import type { Call } from "./route.ts";
 
@@ -36,12 +37,8 @@ export async function withBulkBody<Result>(
 }
 
 /** Waits until the budget has room for work on a whole file. Work on few bytes need not queue. */
-export function awaitTurn(
-  { request, share, stopping }: Call<unknown, unknown>,
-  mostBytes = Infinity,
-): Promise<void> {
-  const giveUp = (): AbortSignal => AbortSignal.any([stopping, request.signal]);
-  return share.waitFor(Math.min(WORKING_BYTES, mostBytes), "working", giveUp);
+export function awaitTurn(call: Call<unknown, unknown>, mostBytes = Infinity): Promise<void> {
+  return awaitRoom(call, Math.min(WORKING_BYTES, mostBytes), "working", () => call.stopping);
 }
 
 async function* chunksOf(spool: Spool): AsyncGenerator<Uint8Array> {

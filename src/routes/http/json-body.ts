@@ -5,7 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { MIB } from "../../store/mod.ts";
 import { Spool } from "../../transfer/mod.ts";
 import { bodyChunks, declaredBytes, isGzipped, smallBody } from "./body.ts";
-import { SMALL_BYTES } from "./budget.ts";
+import { awaitRoom, SMALL_BYTES } from "./budget.ts";
 import { checkShape } from "./json-shape.ts";
 import { RequestError } from "./problem.ts";
 import type { Call } from "./route.ts";
@@ -20,7 +20,7 @@ const ROOM_WAIT_MS = 30_000;
 const HEAVY_BYTES = MIB;
 const HEAVY_GAP_MS = 10;
 
-type Receiver = Pick<Call<unknown, unknown>, "store" | "request" | "share">;
+type Receiver = Pick<Call<unknown, unknown>, "store" | "actor" | "request" | "share">;
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
@@ -41,7 +41,14 @@ export async function readJson(call: Receiver, maxBytes = MAX_JSON_BYTES): Promi
         ? "The body is in gzip. Say so with the header Content-Encoding: gzip."
         : `The body is not JSON in UTF-8: ${(error as Error).message}.`,
     );
+  } finally {
+    free(bytes);
   }
+}
+
+/** Gives a large buffer's memory back at once. V8 would let many of them gather first. */
+function free({ buffer, length }: Uint8Array): void {
+  if (length > SMALL_BYTES) (buffer as ArrayBuffer).transfer(0);
 }
 
 /** The whole body, unpacked, or if that has over `maxBytes`, somewhat more than those. */
@@ -64,7 +71,7 @@ export async function readStart(
     if (packed && inbox.sizeBytes > maxBytes) throw tooLarge(`over ${maxBytes}`, maxBytes);
     const mostBytes = packed ? maxBytes : inbox.sizeBytes;
     const giveUp = (): AbortSignal => AbortSignal.timeout(ROOM_WAIT_MS);
-    await call.share.waitFor(PARSED_COPIES * mostBytes, "parsing", giveUp);
+    await awaitRoom(call, PARSED_COPIES * mostBytes, "parsing", giveUp);
     if (inbox.sizeBytes > HEAVY_BYTES) await heavyTurn();
     const bytes = packed ? unpack(inbox.bytes(), maxBytes) : inbox.bytes();
     call.share.hold(Math.min(call.share.heldBytes, PARSED_COPIES * bytes.length));
@@ -76,12 +83,11 @@ export async function readStart(
 
 let lastHeavyTurn = Promise.resolve();
 
-/** Leaves a gap after the work of the turn before, in which other requests can be served. */
+/** Leaves a gap before each turn's work, in which other requests can be served. */
 function heavyTurn(): Promise<void> {
-  const turn = lastHeavyTurn;
-  // The first timer can fire only after this turn's work, and the second is the gap.
-  lastHeavyTurn = turn.then(() => setTimeout(0)).then(() => setTimeout(HEAVY_GAP_MS));
-  return turn;
+  // The first timer can fire only after the work of the turn before, and the second is the gap.
+  return lastHeavyTurn = lastHeavyTurn.then(() => setTimeout(0))
+    .then(() => setTimeout(HEAVY_GAP_MS));
 }
 
 /** Gathers a body in memory while the budget has room for it, and after that on the disk. */
@@ -121,6 +127,7 @@ class Inbox {
       this.#memory = new Uint8Array();
       share.hold(0);
     }
+    free(gathered);
   }
 }
 

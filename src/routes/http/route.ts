@@ -33,6 +33,11 @@ export interface ClusterAdmin {
 export interface Connection {
   /** It came when all places were taken, and is only to be told so. */
   readonly surplus: boolean;
+  /** The client is known to speak HTTP/1.1 or HTTP/2, which mark the end of a reply of any length. */
+  readonly marksEnds: boolean;
+  /** Fires for the open requests when `look`, which is also called each second, finds no client. */
+  readonly departure: AbortSignal;
+  look(): void;
   /** A request or a long reply has begun. Each call is matched by one of `end`. */
   begin(): void;
   end(): void;

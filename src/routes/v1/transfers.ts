@@ -220,7 +220,11 @@ export const transferRoutes: Route[] = [
       return fileAttachment(
         call,
         (describeOnly) =>
-          exportRecords(store, actor, param("name"), format, { ...query, describeOnly }),
+          exportRecords(store, actor, param("name"), format, {
+            ...query,
+            describeOnly,
+            streamed: call.connection?.marksEnds,
+          }),
       );
     },
   }),

@@ -45,6 +45,8 @@ export interface Actor {
   origin?: string;
   /** Fires when the client has gone, so that work which only it wants can be dropped. */
   signal?: AbortSignal;
+  /** Looks at once whether the client has gone, since `signal` may fire a little late. */
+  look?(): void;
   /** Present if the client may send the request again. */
   attempt?: Attempt;
   /** Its changes pass the locks of these leases, and are refused once one of them has ended. */

@@ -2,6 +2,7 @@ import { Buffer } from "node:buffer";
 import { withoutPadding } from "../../ksam/mod.ts";
 import { Lease } from "../access/lease.ts";
 import { type Actor, requireRole, type User } from "../access/users.ts";
+import { hasGone } from "../access/waiting.ts";
 import { StoreError } from "../base/errors.ts";
 import { LOCK_WAIT_MS, MAX_LEASES_PER_USER, MAX_LOCKS_PER_USER } from "../base/limits.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
@@ -152,7 +153,7 @@ export class LockTable {
     signal?.addEventListener("abort", giveUp);
     (lock.gone ??= Promise.withResolvers()).promise.then(() => resolve(true));
     try {
-      return await promise;
+      return await promise && !hasGone(actor);
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener("abort", giveUp);
