@@ -129,6 +129,13 @@ function permissions() {
     case "convert":
       if (named.length === 0) return [];
       return [`--allow-read=${paths(...inputs, ...outputs)}`, `--allow-write=${paths(...outputs)}`];
+    case "replay": {
+      const written = args.includes("--update") ? named : [option("--junit")].filter(Boolean);
+      return [
+        ...named.length > 0 ? [`--allow-read=${paths(...named)}`] : [],
+        ...written.length > 0 ? [`--allow-write=${paths(...written)}`] : [],
+      ];
+    }
     case "restore":
       return [
         `--allow-read=${paths(...withParentIfNew(data), ...named)}`,

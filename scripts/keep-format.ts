@@ -61,6 +61,11 @@ await call("PUT /v1/compat/terminals/desk", {
   date: "2026-03-02",
 });
 await call("PUT /v1/compat/tables/activity-mfts", { entries: { 272: ["30"] } });
+await call("PUT /v1/compat/tables/pbc-egcs", {
+  entries: { 295: ["5400"] },
+  madeUp: true,
+  complete: true,
+});
 await screen("AM424 64 295 00000 5400 30 12", "000-10-0001  ADAM 201612 272");
 await screen("TSCLS 000-10-0002 30201612");
 await call("PATCH /v1/files/demo.customers", { indexes: ["STATE"] });
@@ -215,6 +220,8 @@ for (
     "files/demo.customers/violations",
     "compat/terminals/desk",
     "compat/tables/activity-mfts",
+    "compat/tables/pbc-egcs",
+    "compat/scenario",
     "compat/accounts/000-10-0001",
     ...store.files().map(({ name }) => `files/${name}/records?encoding=hex`),
   ]

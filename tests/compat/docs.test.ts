@@ -33,3 +33,11 @@ test("the rulings name every message that is not raised, every table and every f
   const rulings = page("command-code-rulings");
   expect(names.filter((name) => !rulings.includes(`\`${name}\``))).toEqual([]);
 });
+
+test("the reply that says why is the one that the page shows", async () => {
+  const [, screen, json] = /<<'SCREEN'\n([^`]*)\nSCREEN\n```\s*```json([^`]*)/
+    .exec(page("command-codes"));
+  const { body } = await (await startDesk())
+    .api("POST /v1/compat/terminals/desk-1/screen", screen, { accept: "application/json" });
+  expect({ ...body, screen: ["..."] }).toEqual(JSON.parse(json));
+});

@@ -78,6 +78,11 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
       expect(run(cwd, "npx", "--no-install", "ksam", "--help")).toContain("serve");
     });
 
+    test("ksam replay runs a transcript that the package ships", () => {
+      const example = "node_modules/ksam-server/examples/transcripts/case.txt";
+      expect(run(cwd, "npx", "--no-install", "ksam", "replay", example)).toContain(": ok, ");
+    });
+
     test("the server takes a copybook file, queries it, answers a screen, and serves its pages", async () => {
       const server = await serve(cwd, { launcher });
       const command = (...args) =>

@@ -81,8 +81,10 @@ class Parser {
       const edit = { ...readEdit(words, line), line };
       if (kind === "terminal") this.#terminal = rest[0]!;
       const last = this.steps.at(-1);
-      if (last?.kind === "edits" && last.today === this.#today) last.edits.push(edit);
-      else this.steps.push({ ...this.#at(line), kind: "edits", edits: [edit] });
+      // A table can be as large as thousands of records, so each starts a step.
+      if ("list" in edit && last?.kind === "edits" && last.today === this.#today) {
+        last.edits.push(edit);
+      } else this.steps.push({ ...this.#at(line), kind: "edits", edits: [edit] });
     } else if (kind === "date") this.#readDate(line, argument);
     else if (kind === "end-of-day" && (argument === "" || argument === KEEP_REPORTS)) {
       this.steps.push({ ...this.#at(line), kind, expires: argument === "" });

@@ -166,7 +166,7 @@ export function updateTranscript(text: string, { played }: Replay): string {
     const [verdictLine, ...others] = replyFileLines;
     for (const number of others) lines[number - 1] = "";
     if (verdictLine) {
-      const comment = /\s*#.*/.exec(lines[verdictLine - 1]!)?.[0] ?? "";
+      const comment = lines[verdictLine - 1]!.trim().replace(/^\w+/, "");
       lines[verdictLine - 1] = written.replace(/^\w+/, (verdict) => verdict + comment);
     } else lines[endLine - 1] += (LINE_END.test(lines[endLine - 1]!) ? "" : lineEnd) + written;
   }
