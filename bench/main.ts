@@ -8,6 +8,7 @@ import { benchCobol } from "./cobol.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
+import { benchJobs } from "./jobs.ts";
 import { benchManyFiles } from "./many-files.ts";
 import { benchLargeFile } from "./large-file.ts";
 import { figure, type Settings } from "./report.ts";
@@ -23,6 +24,7 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   shadow: benchShadow,
   compare: benchCompare,
   cobol: benchCobol,
+  jobs: benchJobs,
   growth: benchGrowth,
   files: benchManyFiles,
   keys: benchAlternateKeys,
@@ -64,7 +66,7 @@ try {
     // The growth part ends with the table of many files, which can also be asked for alone.
     const implied = asked.includes("all") || (name === "files" && asked.includes("growth"));
     if (!asked.includes(name) && !implied) continue;
-    if (["engine", "files", "compare", "cobol"].includes(name) || isInstalled("wrk")) {
+    if (["engine", "files", "compare", "cobol", "jobs"].includes(name) || isInstalled("wrk")) {
       await bench(settings);
     } else console.log(`\nThe part ${name} was left out: it needs wrk.`);
   }

@@ -36,16 +36,24 @@ type Append = (value: unknown) => void;
 
 /** A file's columns, each spelt as the statements spell it: `ACCT-ID` may be written `acct_id`. */
 export function columnsFor(definition: Definition, statements: Uses[]): TableColumn[] {
-  const columns = tableColumnsOf(definition);
-  const taken = new Set(columns.map(({ name }) => name.toUpperCase()));
   const isWritten = (name: string): boolean =>
     statements.some(({ words }) => words.has(name.toUpperCase()));
-  return columns.map((column) => {
-    const name = column.name.replaceAll("-", "_");
-    const isRespelt = isWritten(name) && !isWritten(column.name) && !taken.has(name.toUpperCase());
-    if (isRespelt) taken.add(name.toUpperCase());
-    return isRespelt ? { ...column, name } : column;
-  });
+  const respeltType = (type: ValueType): ValueType => {
+    if (type.kind === "list") return { ...type, of: respeltType(type.of) };
+    return type.kind === "group" ? { ...type, members: respelt(type.members) } : type;
+  };
+  const respelt = <Each extends Member>(members: Each[]): Each[] => {
+    const taken = new Set(members.map(({ name }) => name.toUpperCase()));
+    return members.map((member) => {
+      const other = member.name.replaceAll("-", "_");
+      const isOther = isWritten(other) && !isWritten(member.name) &&
+        !taken.has(other.toUpperCase());
+      if (isOther) taken.add(other.toUpperCase());
+      const name = isOther ? other : member.name;
+      return { ...member, name, fieldName: member.name, type: respeltType(member.type) };
+    });
+  };
+  return respelt(tableColumnsOf(definition));
 }
 
 export function isUsedBy({ words, usesAll }: Uses, { name, hidden }: TableColumn): boolean {
@@ -147,7 +155,9 @@ function sqlValueOf(type: ValueType, value: unknown): DuckDBValue {
       return listValue((value as unknown[]).map((entry) => sqlValueOf(type.of, entry)));
     case "group":
       return structValue(Object.fromEntries(
-        type.members.map(({ name, type }) => [name, sqlValueOf(type, memberOf(value, name))]),
+        type.members.map((
+          { name, fieldName = name, type },
+        ) => [name, sqlValueOf(type, memberOf(value, fieldName))]),
       ));
   }
 }

@@ -11,16 +11,23 @@ import {
   type StoredRecord,
   StoreError,
 } from "../../store/mod.ts";
-import { type Extra, type TableColumn, tableColumnsOf } from "../../transfer/mod.ts";
+import {
+  type Extra,
+  type TableColumn,
+  tableColumnsOf,
+  type ValueType,
+} from "../../transfer/mod.ts";
 import { listed } from "../base/errors.ts";
 import type { Into } from "../base/job.ts";
 
 type Find = (key: Uint8Array) => StoredRecord | undefined;
 
 export class RowWriter {
+  /** By field, how many rows have given a number the value null. */
+  readonly blanked = new Map<string, number>();
   readonly #view: RecordView;
   /** Each column that goes to a field, with the names that lead to that field. */
-  readonly #fields: { at: number; names: string[] }[] = [];
+  readonly #fields: { at: number; names: string[]; column: TableColumn }[] = [];
   readonly #extras = new Map<Extra, number>();
 
   /** Refuses columns that name no field, or that leave out a part of the key. */
@@ -29,7 +36,7 @@ export class RowWriter {
     const columns = tableColumnsOf(definition);
     const given = new Set<TableColumn>();
     names.forEach((name, at) => {
-      const column = columnNamed(columns, name);
+      const column = memberNamed(columns, name);
       // Only the key matters to a delete.
       if (mode === "delete" && !(column && this.#isOfKey(column))) return;
       if (!column) {
@@ -40,7 +47,7 @@ export class RowWriter {
       }
       if (given.has(column)) throw unfit(`Two columns go to the field ${column.name}.`);
       given.add(column);
-      if (column.field) this.#fields.push({ at, names: column.field.path.split(".") });
+      if (column.field) this.#fields.push({ at, names: column.field.path.split("."), column });
       else this.#extras.set(column.extra!, at);
     });
     this.#requireKey(columns, given);
@@ -63,12 +70,23 @@ export class RowWriter {
 
   #fieldsIn(row: unknown[]): Record<string, never> {
     const fields = Object.create(null);
-    for (const { at, names } of this.#fields) {
+    for (const { at, names, column } of this.#fields) {
+      if (row[at] === null) this.#noteNull(column);
       let group = fields;
       for (let i = 0; i < names.length - 1; i++) group = group[names[i]!] ??= Object.create(null);
-      group[names.at(-1)!] = row[at];
+      group[names.at(-1)!] = withFieldNames(row[at], column.type);
     }
     return fields;
+  }
+
+  /** A null is most often that of an outer join. In a view of another record type it means nothing. */
+  #noteNull(column: TableColumn): void {
+    const { name, type, field } = column;
+    if (field!.shownFor || field!.redefines) return;
+    if (this.#isOfKey(column) && !this.#extras.has("keyBytes")) {
+      throw unfit(`Field ${name}: null cannot be part of a key.`);
+    }
+    if (type.kind === "number") this.blanked.set(name, (this.blanked.get(name) ?? 0) + 1);
   }
 
   #keyIn(row: unknown[]): Uint8Array | undefined {
@@ -123,14 +141,30 @@ export class RowWriter {
 }
 
 /** Case does not matter, an underscore may stand for a hyphen, and a field's path is a name too. */
-function columnNamed(columns: TableColumn[], name: string): TableColumn | undefined {
+function memberNamed<Each extends TableColumn>(members: Each[], name: string): Each | undefined {
   const exact = (text: string): string => text.toUpperCase();
   const loose = (text: string): string => exact(text).replaceAll("-", "_");
-  const find = (fold: typeof exact): TableColumn | undefined =>
-    columns.find((each) =>
+  const find = (fold: typeof exact): Each | undefined =>
+    members.find((each) =>
       [each.name, each.field?.path ?? each.name].map(fold).includes(fold(name))
     );
   return find(exact) ?? find(loose);
+}
+
+/** Spells the members of structs as the copybook does. The layout refuses any that it lacks. */
+function withFieldNames(value: unknown, type: ValueType): unknown {
+  if (typeof value !== "object" || !value) return value;
+  if (Array.isArray(value)) {
+    return type.kind === "list" ? value.map((entry) => withFieldNames(entry, type.of)) : value;
+  }
+  if (type.kind !== "group") return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, each]) => {
+      const member = type.members.find((own) => own.name === name) ??
+        memberNamed(type.members, name);
+      return member ? [member.name, withFieldNames(each, member.type)] : [name, each];
+    }),
+  );
 }
 
 function unfit(message: string): StoreError {

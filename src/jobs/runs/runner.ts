@@ -156,8 +156,7 @@ export class Runner {
       const progress = { phase: "reading" as const, subject: name, total: snapshot.recordCount };
       const onProgress = (done: number): void => void (run.progress = { ...progress, done });
       onProgress(0);
-      const warnings = await loadSnapshot(this.store, process, name, snapshot, onProgress);
-      if (warnings.length > 0) run.warnings = [...run.warnings ?? [], ...warnings];
+      this.#warn(await loadSnapshot(this.store, process, name, snapshot, onProgress));
       if (!this.#targets.has(name)) snapshot.close();
     }
     for (const [i, step] of job.steps.entries()) {
@@ -225,6 +224,11 @@ export class Runner {
     const decide = (): void => this.#requireWanted();
     await commitRun(this.store, actor, targets, { run, dryRun, decide })
       .catch((error) => Promise.reject(this.#stop.signal.reason ?? error));
+    this.#warn(targets.flatMap(({ warnings }) => warnings));
+  }
+
+  #warn(warnings: string[]): void {
+    if (warnings.length > 0) this.run.warnings = [...this.run.warnings ?? [], ...warnings];
   }
 
   #onRows(subject: string, count: number): void {

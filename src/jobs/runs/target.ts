@@ -65,6 +65,15 @@ export class Target implements RunOutput {
     return (this.creates ?? this.#snapshot!).definition;
   }
 
+  get warnings(): string[] {
+    return this.#parts.flatMap(({ step, writer }) =>
+      [...writer.blanked].map(([field, count]) =>
+        `${field} is null in ${count} of the rows of step ${step.name}, and so holds no number in ` +
+        `those records of ${this.name}. If it should, use coalesce.`
+      )
+    );
+  }
+
   /** Checks a step's columns, and then takes its rows. */
   async add(
     step: RunStep,

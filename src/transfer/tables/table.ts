@@ -16,6 +16,8 @@ export type ValueType =
 
 export interface Member {
   name: string;
+  /** Its name in the copybook, if `name` may be spelt otherwise. */
+  fieldName?: string;
   type: ValueType;
 }
 
