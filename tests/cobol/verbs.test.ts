@@ -129,10 +129,12 @@ describe("changing", () => {
     expect(
       await outcomes(
         ...["aa1", "zz1z1 2", "zz1x", "zz2z"].map((record) => () => file.write(record)),
-        ...["no", "zz2z1 2", "zz1x9", "zz2y"].map((record) => () => file.rewrite(record)),
+        ...["no", "no z1 2", "zz2z1 2", "zz1x9", "zz2y"].map((record) => () =>
+          file.rewrite(record)
+        ),
         ...["no", "zz1"].map((record) => () => file.delete(record)),
       ),
-    ).toEqual(["22", "22", "02", "00", "23", "22", "00", "02", "23", "00"]);
+    ).toEqual(["22", "22", "02", "00", "23", "22", "22", "00", "02", "23", "00"]);
     expect(await verifyFile(store, admin, "parts")).toEqual([]);
   });
 

@@ -73,9 +73,14 @@ export class Writer {
     if (this.#isSequential && !select.isRelative) {
       if (compareKeys(open.valueOf(0, record), key!) !== 0) return { status: Status.outOfSequence };
     }
-    const old = key && transaction.find(file, key);
-    if (!old) return { status: Status.notFound };
-    const data = binding.toFile(record, old.data);
+    if (!key) return { status: Status.notFound };
+    const old = transaction.find(file, key);
+    const data = binding.toFile(record, old?.data);
+    if (!old) {
+      // Where both 22 and 23 apply, the standard allows either, and GnuCOBOL gives 22.
+      file.content.check({ key, after: data });
+      return { status: Status.notFound };
+    }
     const status = this.#statusOfChange(old.data, data);
     transaction.write("rewrite", file, { key, data });
     this.#settleLocks(transaction, request, key);
