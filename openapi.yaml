@@ -5304,6 +5304,11 @@ paths:
               properties:
                 where:
                   $ref: "#/components/schemas/Conditions"
+                search:
+                  description: Words, or phrases in double quotes. Each must be part of the key or of a text field, in
+                    any case, or be the value of a number field
+                  type: string
+                  maxLength: 200
                 orderBy:
                   description: The key unless given, which also breaks ties
                   anyOf:
@@ -5456,6 +5461,11 @@ paths:
               properties:
                 where:
                   $ref: "#/components/schemas/Conditions"
+                search:
+                  description: Words, or phrases in double quotes. Each must be part of the key or of a text field, in
+                    any case, or be the value of a number field
+                  type: string
+                  maxLength: 200
                 groupBy:
                   default: []
                   maxItems: 8

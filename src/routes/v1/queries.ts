@@ -8,6 +8,7 @@ import {
   orderBySchema,
   type Page,
   putRules,
+  searchSchema,
   visibleRules,
   whereSchema,
 } from "../../shadow/mod.ts";
@@ -64,6 +65,7 @@ export const queryRoutes: Route[] = [
     query: z.strictObject(encodingParameter),
     body: z.strictObject({
       where,
+      search: searchSchema,
       orderBy: orderBySchema.optional().describe("The key unless given, which also breaks ties"),
       limit: z.int().min(1).max(MAX_PAGE_RECORDS).default(DEFAULT_LIMIT),
       page,
@@ -104,6 +106,7 @@ export const queryRoutes: Route[] = [
     query: z.strictObject(encodingParameter),
     body: z.strictObject({
       where,
+      search: searchSchema,
       groupBy: z.array(z.string()).max(MAX_ORDER_FIELDS).default([]),
       sum: z.array(z.string()).max(MAX_SUMS).default([]),
       limit: z.int().min(1).max(MAX_PAGE_GROUPS).default(MAX_PAGE_GROUPS),

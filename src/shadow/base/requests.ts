@@ -11,6 +11,7 @@ import {
 } from "../../store/mod.ts";
 
 const MAX_CONDITIONS = 32;
+const MAX_SEARCH_LENGTH = 200;
 export const MAX_ORDER_FIELDS = 8;
 export const MAX_SUMS = 32;
 export const MAX_PAGE_GROUPS = 10_000;
@@ -42,6 +43,11 @@ const conditionSchema = z.discriminatedUnion("op", [
 
 export const whereSchema = z.array(conditionSchema).max(MAX_CONDITIONS).default([])
   .describe("A record must meet all of these");
+
+export const searchSchema = z.string().max(MAX_SEARCH_LENGTH).optional().describe(
+  "Words, or phrases in double quotes. Each must be part of the key or of a text field, in any " +
+    "case, or be the value of a number field",
+);
 
 const orderSchema = z.union([
   z.string().describe("A field; with - before it, descending"),
@@ -82,12 +88,14 @@ export interface Page<Item> {
 
 export interface Query extends Paged {
   where: Condition[];
+  search?: string;
   orderBy?: z.infer<typeof orderBySchema>;
   explain?: boolean;
 }
 
 export interface Totals extends Paged {
   where: Condition[];
+  search?: string;
   groupBy: string[];
   sum: string[];
 }

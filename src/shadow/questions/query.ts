@@ -6,6 +6,7 @@ import { identifier, type Table } from "../mirror/table.ts";
 import { allOf, whereOf } from "./conditions.ts";
 import { Order, type Term } from "./order.ts";
 import { PageBuilder, type Reading } from "./reading.ts";
+import { searchOf } from "./search.ts";
 
 /** Up to this many matches are sooner sorted than found by walking the file in order. */
 const FEW_MATCHES = 5000;
@@ -21,7 +22,11 @@ export async function runQuery(
 ): Promise<QueryResult> {
   const { where, limit, encoding } = query;
   const order = orderOf(table, query);
-  const condition = allOf([whereOf(table.columns, where, encoding), order.after(query.after)]);
+  const condition = allOf([
+    whereOf(table.columns, where, encoding),
+    searchOf(table.columns, query.search),
+    order.after(query.after),
+  ]);
   const select = sql`SELECT key, data FROM ${table.sql} ${await narrowIndex(reading, table, query)}
     WHERE ${condition} ORDER BY ${order.sql} LIMIT ${limit + 1}`;
   const rows = await reading.values<[Uint8Array, Uint8Array]>(select);

@@ -8,6 +8,7 @@ import type { Table } from "../mirror/table.ts";
 import { allOf, whereOf } from "./conditions.ts";
 import { Order } from "./order.ts";
 import { PageBuilder, type Reading } from "./reading.ts";
+import { searchOf } from "./search.ts";
 
 /** The most bytes of records that are fetched at once, to show the values of their groups. */
 const FETCH_BYTES = 4 * MIB;
@@ -26,11 +27,16 @@ export async function runTotals(
   const summed = totals.sum.map((name) => table.columns.named(name));
   const aggregates = summed.map(aggregatesOf);
 
+  const condition = allOf([
+    whereOf(table.columns, totals.where, encoding),
+    searchOf(table.columns, totals.search),
+    order.after(totals.after),
+  ]);
   const grouping = groupBy.length > 0 ? sql`GROUP BY ${order.sql} ORDER BY ${order.sql}` : sql``;
   const parts = aggregates.flat().map((aggregate) => `, CAST(${aggregate} AS TEXT)`).join("");
   const rows = await reading.values<TotalsRow>(sql`
     SELECT min(key), count(*) ${sql.raw(parts)} FROM ${table.sql}
-    WHERE ${allOf([whereOf(table.columns, totals.where, encoding), order.after(totals.after)])}
+    WHERE ${condition}
     ${grouping} LIMIT ${limit + 1}`);
 
   async function sumsOf([, , ...parts]: TotalsRow): Promise<Group["sums"]> {
