@@ -20,7 +20,13 @@ test("a first start, its users, a clean stop, and the image on its own", async (
 
   await server.api("POST /v1/files", { name: "f" });
   await server.api("POST /v1/files/f/records", { key: "A", data: "1" });
+  await server.api("POST /v1/files", { name: "long", maxDataLength: 600 });
+  for (const [key, length] of [["A", 600], ["B", 255], ["C", 256]]) {
+    await server.api("POST /v1/files/long/records", { key, data: "x".repeat(length) });
+  }
   expect(await server.stop()).toBe(0);
+  expect(ksam(["verify", `${data}/files/long.ksam`], { cwd }).stdout)
+    .toContain("ok, 3 records, stored in 6 pieces");
   expectOneLine(user(["list"]), "No server answers");
 
   const image = `${data}/files/f.ksam`;
