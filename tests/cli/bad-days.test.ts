@@ -79,3 +79,15 @@ test("a backup of format 1 is restored with a history of its own, whose users' t
   expect((await server.json("GET /v1/users")).users[1]).not.toHaveProperty("expires");
   expectOneLine(user("expire", "clerk", "soon"), "such as 90d");
 });
+
+test("a server starts where a file may be smaller than the reserve, and takes a key on any body", async () => {
+  const server = await serve(tempFolder(), { shell: "trap '' XFSZ; ulimit -f 2048", direct: true });
+  await server.api("POST /v1/files", { name: "a", maxDataLength: 30_000 });
+  // A body of this size counts as small, but comes in more than one piece.
+  const response = await fetch(`${server.url}/v1/files/a/records`, {
+    method: "POST",
+    headers: { authorization: `Bearer ${server.token}`, "idempotency-key": "one" },
+    body: JSON.stringify({ key: "k", data: "x".repeat(30_000) }).padEnd(45_000),
+  });
+  expect([response.status, (await response.json()).key]).toEqual([201, "k"]);
+});

@@ -115,7 +115,8 @@ function withHashedBody(request: Request, hash: Hash): Request {
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for await (const chunk of bodyChunks(request, { deadline: false })) {
       hash.update(chunk);
-      yield chunk;
+      // The next read takes the chunk's memory back, and a small body's chunks are kept until its end.
+      yield chunk.slice();
     }
   }
   const { url, method, headers, signal } = request;

@@ -126,7 +126,11 @@ const LAYOUT_CODES = {
 /** The code of a failure of the system, such as `ENOSPC`. */
 export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | undefined)?.code;
-  return typeof code === "string" ? code : undefined;
+  if (typeof code === "string") return code;
+  // Deno gives these two no code, and has only the system's text for them.
+  const text = error instanceof Error ? error.message : "";
+  if (/^File too large \(os error/.test(text)) return "EFBIG";
+  return /^Dis[ck] quota exceeded \(os error/.test(text) ? "EDQUOT" : undefined;
 }
 
 /** Whether the process, or the whole system, has as many files open as it may. */
