@@ -1,17 +1,15 @@
 /** Reads and durable writes over HTTP, against Hono over LMDB, and etcd. The three take turns. */
+import { loadEtcd, startEtcd } from "./etcd.ts";
 import { loadedServer } from "./fixture.ts";
 import { figure, median, printTable, ratio, type Settings } from "./report.ts";
-import { freePort, isInstalled, Server } from "./server.ts";
-import { DATA, keyText } from "./workload.ts";
+import { isInstalled, Server } from "./server.ts";
 import { type Load, withShadow, wrk } from "./wrk.ts";
-
-const ETCD_BATCH = 1000;
 
 export async function benchHttp({ records, rounds, seconds, folder }: Settings): Promise<void> {
   await using own = await loadedServer(folder, records);
   const peer = [Deno.execPath(), "run", "-A", `${import.meta.dirname}/lmdb-server.ts`];
   await using lmdb = await Server.start((port) => [...peer, folder, `${port}`, `${records}`]);
-  await using etcd = isInstalled("etcd") ? await startEtcd(folder) : undefined;
+  await using etcd = isInstalled("etcd") ? (await startEtcd(folder, 1))[0] : undefined;
   if (etcd) await loadEtcd(etcd, records);
 
   const rateOf = async (server: Server, kind: Load["kind"], seconds: number): Promise<number> => {
@@ -39,30 +37,4 @@ export async function benchHttp({ records, rounds, seconds, folder }: Settings):
     ]);
   }
   printTable("Over HTTP", rows);
-}
-
-function startEtcd(folder: string): Promise<Server> {
-  const peers = `http://127.0.0.1:${freePort()}`;
-  return Server.start((port) => [
-    "etcd",
-    `--data-dir=${folder}/etcd`,
-    ...["listen", "advertise"].map((use) => `--${use}-client-urls=http://127.0.0.1:${port}`),
-    ...["listen", "initial-advertise"].map((use) => `--${use}-peer-urls=${peers}`),
-    `--initial-cluster=default=${peers}`,
-    `--max-txn-ops=${ETCD_BATCH}`,
-  ]);
-}
-
-async function loadEtcd({ url }: Server, records: number): Promise<void> {
-  for (let from = 0; from < records; from += ETCD_BATCH) {
-    const success = Array.from({ length: Math.min(ETCD_BATCH, records - from) }, (_, i) => ({
-      requestPut: { key: btoa(keyText(from + i)), value: btoa(DATA) },
-    }));
-    const reply = await fetch(`${url}/v3/kv/txn`, {
-      method: "POST",
-      body: JSON.stringify({ success }),
-    });
-    const text = await reply.text();
-    if (!reply.ok) throw new Error(`etcd refused its records: ${text}`);
-  }
 }

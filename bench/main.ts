@@ -3,6 +3,7 @@ import { cpus, totalmem } from "node:os";
 import { Argument, Command } from "commander";
 import { wholeNumber } from "../src/cli/options.ts";
 import { benchAlternateKeys } from "./alternate-keys.ts";
+import { benchCluster } from "./cluster.ts";
 import { benchCompare } from "./compare.ts";
 import { benchCobol } from "./cobol.ts";
 import { benchEngines } from "./engine.ts";
@@ -25,6 +26,7 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   compare: benchCompare,
   cobol: benchCobol,
   jobs: benchJobs,
+  cluster: benchCluster,
   growth: benchGrowth,
   files: benchManyFiles,
   keys: benchAlternateKeys,
