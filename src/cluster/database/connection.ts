@@ -1,7 +1,7 @@
 /** One session with PostgreSQL, which is opened again whenever it has failed. */
 import pg from "pg";
 import { messageOf, unusable } from "../base/errors.ts";
-import { STATEMENT_MS } from "../base/timing.ts";
+import { RETRY_MS, STATEMENT_MS } from "../base/timing.ts";
 
 /** A statement has a millisecond more for this many bytes. */
 const BYTES_PER_MS = 1024;
@@ -64,6 +64,7 @@ export class Address {
 export class Connection {
   #client: pg.Client | undefined;
   #turn: Promise<unknown> = Promise.resolve();
+  #failure: DatabaseError | undefined;
   #closed = false;
   /** The names under which statements are prepared, by their text. */
   readonly #names = new Map<string, string>();
@@ -93,23 +94,23 @@ export class Connection {
     client?.end().catch(() => {});
   }
 
-  /** Statements take turns, and the wait for a turn counts against the time limit. */
+  /** Statements take turns. One that fails takes those behind it along, so that no queue builds up. */
   #run<Result>(sizeBytes: number, work: (client: pg.Client) => Promise<Result>): Promise<Result> {
     const limitMs = Math.round(STATEMENT_MS + sizeBytes / BYTES_PER_MS);
-    const dueMs = performance.now() + limitMs;
+    const earlierFailure = this.#failure;
     const done = this.#turn.then(async () => {
+      if (this.#failure !== earlierFailure) throw this.#failure;
       const { promise: late, reject } = Promise.withResolvers<never>();
-      const timer = setTimeout(
-        () => reject(new Error(`it gave no answer in ${limitMs} ms`)),
-        dueMs - performance.now(),
-      );
+      const giveUp = (): void => reject(new Error(`it gave no answer in ${limitMs} ms`));
+      // If this thread was held up, the answer may be there already, and needs a moment to be read.
+      let timer = setTimeout(() => timer = setTimeout(giveUp, RETRY_MS), limitMs - RETRY_MS);
       try {
         if (this.#closed) throw new Error("the node is stopping");
         const client = this.#client ?? await Promise.race([this.#connect(), late]);
         return await Promise.race([work(client), late]);
       } catch (error) {
         this.#drop(this.#client);
-        throw new DatabaseError(this.address.place, error);
+        throw this.#failure = new DatabaseError(this.address.place, error);
       } finally {
         clearTimeout(timer);
       }

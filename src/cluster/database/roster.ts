@@ -10,6 +10,7 @@ export interface Report extends Identity {
   position: number;
   /** Whether it is current and can write, and so could lead. */
   fit: boolean;
+  /** It is empty until the node has opened its store, and the earlier ones then stay. */
   adminHashes: string[];
 }
 
@@ -51,9 +52,10 @@ export class Roster {
       `with replaced as (
          delete from ksam.nodes
          where url = $2 and id <> $1 and seen < clock_timestamp() - interval '3 seconds')
-       insert into ksam.nodes values ($1, $2, $3, $4, $5, clock_timestamp())
+       insert into ksam.nodes values ($1, $2, $3, $4, $5::text[], clock_timestamp())
        on conflict (id) do update
-       set url = $2, position = $3, fit = $4, admin_hashes = $5, seen = clock_timestamp()`,
+       set url = $2, position = $3, fit = $4, seen = clock_timestamp(),
+         admin_hashes = case when cardinality($5) > 0 then $5 else nodes.admin_hashes end`,
       [id, url, position, fit, adminHashes],
     );
   }

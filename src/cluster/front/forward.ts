@@ -21,12 +21,12 @@ const NO_BODY = new Set([204, 304]);
 /** No byte of the request has reached the leader. */
 export class Unreached extends Error {}
 
-/** `held` is the body, if it has been read. `signal` gives the request up. */
+/** `held` is the body, if it has been read. Each of `signals` gives the request up. */
 export async function forward(
   leader: string,
   request: Request,
   held: Uint8Array | undefined,
-  signal: AbortSignal,
+  signals: AbortSignal[],
 ): Promise<Response> {
   const secure = leader.startsWith("https:");
   const outgoing = (secure ? https : http).request(leader, {
@@ -36,8 +36,10 @@ export async function forward(
     agent: AGENTS[secure ? "https" : "http"],
   });
   const giveUp = (): void => void outgoing.destroy(new Error("it leads no more"));
-  signal.addEventListener("abort", giveUp);
-  outgoing.on("close", () => signal.removeEventListener("abort", giveUp));
+  for (const signal of signals) {
+    signal.addEventListener("abort", giveUp);
+    outgoing.on("close", () => signal.removeEventListener("abort", giveUp));
+  }
   const answered = new Promise<http.IncomingMessage>((resolve, reject) => {
     outgoing.on("response", resolve).on("error", reject);
   });
@@ -46,12 +48,21 @@ export async function forward(
   });
 
   let clientFault: unknown;
+  const refused = new AbortController();
   if (held || !request.body) outgoing.end(held);
   else {
-    pump(request, outgoing).catch((error) => outgoing.destroy((clientFault = error) as Error));
+    pump(request, outgoing, refused).catch((error) => {
+      if (!refused.signal.aborted) outgoing.destroy((clientFault = error) as Error);
+    });
   }
   try {
-    return await replyOf(await answered, request.method);
+    const incoming = await answered;
+    // The rest of a body that was refused is of no use, and may not be read once the reply is out.
+    if (!held && !outgoing.writableEnded) {
+      refused.abort();
+      incoming.once("end", () => outgoing.destroy());
+    }
+    return await replyOf(incoming, request.method);
   } catch (error) {
     throw clientFault ?? outcomeUnknown(`The leader did not answer: ${messageOf(error)}.`);
   }
@@ -76,13 +87,13 @@ function connected(outgoing: http.ClientRequest, secure: boolean): Promise<void>
 }
 
 /** Sends the body no faster than the leader takes it. A failure of the leader only ends this. */
-async function pump(request: Request, outgoing: http.ClientRequest): Promise<void> {
-  const closed = new AbortController();
+async function pump(request: Request, outgoing: http.ClientRequest, closed: AbortController): Promise<void> {
   outgoing.once("close", () => closed.abort());
   for await (const chunk of bodyChunks(request, { deadline: false })) {
     if (closed.signal.aborted) return;
     if (outgoing.write(Buffer.from(chunk))) continue;
     await once(outgoing, "drain", { signal: closed.signal }).catch(() => {});
+    if (closed.signal.aborted) return;
   }
   outgoing.end();
 }

@@ -15,7 +15,7 @@ import {
   smallBody,
 } from "../../routes/mod.ts";
 import { quote } from "../../store/mod.ts";
-import { unavailable } from "../base/errors.ts";
+import { outcomeUnknown, unavailable } from "../base/errors.ts";
 import { BEAT_MS, PATIENCE_MS, RETRY_MS, STALE_MS } from "../base/timing.ts";
 import type { Member } from "../member/member.ts";
 import type { Node } from "../member/node.ts";
@@ -141,6 +141,10 @@ export class Gate {
     }
     const response = await this.#askLeader(request, connection);
     if (response.status === 101) return response;
+    if (response.ok && !response.headers.has(POSITION)) {
+      await response.body?.cancel();
+      throw outcomeUnknown("A server that is no node of the cluster answered at the leader's URL.");
+    }
     response.headers.delete(NOT_BEGUN);
     await this.member.catchUp(Number(response.headers.get(POSITION)));
     if (!(response instanceof Flow)) return response;
@@ -172,7 +176,7 @@ export class Gate {
             url,
             request,
             held,
-            AbortSignal.any([gone, request.signal]),
+            [gone, request.signal],
           );
           if (!response.headers.has(NOT_BEGUN) || (request.body && !held)) return response;
         }

@@ -127,6 +127,7 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
   }
 
   stop(): void {
+    this.#leaving = true;
     this.#stopping.abort(STOPPING);
     this.#stopBell.ring();
     this.present?.member.seat.end(STOPPING);
@@ -187,9 +188,9 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
       } catch (cause) {
         const error = explain(cause);
         if (isUnusable(error)) throw error;
-        if (this.#leaving || this.#stopping.signal.aborted) {
-          if (error === STOPPING) return;
-          throw error;
+        if (this.#leaving) {
+          if (error instanceof StoreError) throw error;
+          return;
         }
         needsSnapshot ||= error instanceof LeftBehind ||
           (error instanceof StoreError && error.code === "damaged");
@@ -219,11 +220,10 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
     const serving = await this.#open({ disk, lock: alreadyLocked, shared: member }, member);
     try {
       const store = seat.store = serving.store;
-      seat.leaving = this.#leaving;
       seat.ended.addEventListener("abort", () => serving.stop());
       this.#adminTokens.attach(store.admin.tokenHashes);
-      this.#stopping.signal.throwIfAborted();
       await this.#refuseIfDamaged(store);
+      if (this.#leaving) throw STOPPING;
       this.present = { member, serving };
       this.#announce(member, serving);
       await member.run();
@@ -261,8 +261,9 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
     const { signal } = this.#stopping;
     while (!signal.aborted) {
       const store = this.present?.member.seat.store;
-      // A seat ends by itself if its store has stopped.
-      if (store) store.checkHealth().finally(() => syncJournal(store)).catch(() => {});
+      // The check lets a store find out that it has room again. A seat ends if its store has stopped.
+      if (store && !store.figures.writable) store.checkHealth().catch(() => {});
+      if (store) syncJournal(store).catch(() => {});
       await this.report().then(() => this.roster.look())
         .catch((error) => signal.aborted || this.#warn(messageOf(error)));
       await this.#stopBell.until(() => signal.aborted, BEAT_MS);
