@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: KSAM Server
-  version: 0.1.0
+  version: 0.2.0
   description: Keyed record files (ISAM, VSAM, RMS) as a web service, kept in the KSAM block format of 1980
   license:
     name: MIT
@@ -923,6 +923,55 @@ paths:
           $ref: "#/components/responses/Problem412"
         "422":
           $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /v1/files/{name}/schema:
+    get:
+      operationId: getSchema
+      tags:
+        - Files
+      summary: Describe a file's records as a JSON Schema
+      description: "Every whole record that the file gives fits it. A write may leave fields out. Role: reader."
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: The file's name. Where it is only read, it can be a generation's, such as people@0
+          schema:
+            type: string
+          example: people
+      responses:
+        "200":
+          description: JSON Schema 2020-12
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  $schema:
+                    type: string
+                  title:
+                    type: string
+                required:
+                  - $schema
+                  - title
+                additionalProperties: {}
+              example:
+                $schema: https://json-schema.org/draft/2020-12/schema
+                title: people
+                type: object
+        "304":
+          description: If-None-Match has matched
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          $ref: "#/components/responses/Problem412"
         "500":
           $ref: "#/components/responses/Problem500"
         "503":

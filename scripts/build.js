@@ -54,16 +54,29 @@ async function buildPages() {
   writeFileSync("dist/pages/LICENSES.txt", licences.join("\n\n"));
 }
 
-/** File for file, so that the worker and the migrations lie where the source looks for them. */
-async function buildServer() {
-  const { default: ts } = await import("typescript");
-  const compilerOptions = {
+function compilerOptionsOf(ts) {
+  return {
     target: ts.ScriptTarget.ESNext,
     module: ts.ModuleKind.ESNext,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
     rewriteRelativeImportExtensions: true,
     strict: true,
   };
+}
+
+/** Writes what the entry points import, with its types. `deno check` has the last word on those. */
+function emit(ts, entryPoints, options) {
+  const settings = { declaration: true, noCheck: true, types: [], ...options };
+  const { diagnostics } = ts.createProgram(entryPoints, { ...compilerOptionsOf(ts), ...settings })
+    .emit();
+  if (diagnostics.length > 0) {
+    throw new Error(ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n"));
+  }
+}
+
+/** File for file, so that the worker and the migrations lie where the source looks for them. */
+function buildServer(ts) {
+  const compilerOptions = compilerOptionsOf(ts);
   for (const fileName of readdirSync("src", { recursive: true })) {
     if (!fileName.endsWith(".ts") || fileName.startsWith("console")) continue;
     const source = readFileSync(join("src", fileName), "utf8");
@@ -74,27 +87,18 @@ async function buildServer() {
   cpSync("src/cobol/library", "dist/cobol/library", { recursive: true });
   cpSync("src/migrations", "dist/migrations", { recursive: true });
   cpSync("src/pdp11/pal", "dist/pdp11/pal", { recursive: true });
-
-  // `deno check` has the last word on types.
-  const declarations = {
-    declaration: true,
+  emit(ts, ["src/ksam/library.ts", "src/layout/library.ts"], {
     emitDeclarationOnly: true,
-    noCheck: true,
-    types: [],
     rootDir: "src",
     outDir: "dist",
-  };
-  const { diagnostics } = ts.createProgram(["src/ksam/library.ts", "src/layout/library.ts"], {
-    ...compilerOptions,
-    ...declarations,
-  }).emit();
-  if (diagnostics.length > 0) {
-    throw new Error(ts.flattenDiagnosticMessageText(diagnostics[0].messageText, "\n"));
-  }
+  });
 }
 
 if (!process.argv.includes("--pages")) {
   rmSync("dist", { recursive: true, force: true });
-  await buildServer();
+  const { default: ts } = await import("typescript");
+  buildServer(ts);
+  await (await import("./client.js")).generateClient();
+  emit(ts, ["client/library.ts"], { rootDir: "client", outDir: "dist/client" });
 }
 await buildPages();

@@ -15,6 +15,7 @@ import { encodeRecord } from "./records/encode.ts";
 import { checkSubscripts, Field, splitSubscripts } from "./records/field.ts";
 import { keyAt, type KeyCodec, keyOfItems } from "./records/key.ts";
 import { NumberFinder, type StoredNumber } from "./records/numbers.ts";
+import { type JsonSchema, schemaOf } from "./records/schema.ts";
 import { suggestRecordTypes } from "./records/suggest.ts";
 import { invalidityTest } from "./records/validity.ts";
 import { type RecordTypes, typeAt } from "./tree/choices.ts";
@@ -80,6 +81,11 @@ export class Layout {
   /** Whether it has `recordTypes`. */
   get isTyped(): boolean {
     return this.#tree.choices.length > 0;
+  }
+
+  /** Describes the `fields` that `decode` gives for records of at least `minLength` bytes. */
+  jsonSchema(minLength = 0): JsonSchema {
+    return schemaOf(this.#tree, minLength);
   }
 
   /** Finds a field by a name such as `LINE(2).QTY`. A group counts only where it could be a key. */

@@ -12,6 +12,7 @@ export {
   type Fields,
   type FieldValue,
   type InvalidField,
+  type JsonSchema,
   Layout,
   LayoutError,
   type LayoutOptions,

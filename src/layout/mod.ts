@@ -16,3 +16,6 @@ export { isEmpty } from "./records/given.ts";
 export type { Field, Values } from "./records/field.ts";
 export { allocateBytes, copyBytes, joinBytes, writeUtf8 } from "./base/bytes.ts";
 export { DECIMAL, MAX_EXACT_DIGITS } from "./codecs/decimal.ts";
+export { displayWidthOf } from "./base/width.ts";
+export type { JsonSchema } from "./records/schema.ts";
+export { labelOf, type Steps } from "./tree/names.ts";

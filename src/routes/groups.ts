@@ -18,6 +18,7 @@ import { generationRoutes } from "./v1/past/generations.ts";
 import { redefineRoute } from "./v1/past/redefine.ts";
 import { undoRoute } from "./v1/past/undo.ts";
 import { queryRoutes } from "./v1/queries.ts";
+import { recordSchemaRoute } from "./v1/record-schema.ts";
 import { recordRoutes } from "./v1/records.ts";
 import { flowOf } from "./http/reply.ts";
 import { type Route, route } from "./http/route.ts";
@@ -64,7 +65,7 @@ const openApiRoutes: Route[] = [
 
 /** Every route, under its OpenAPI tag. */
 export const ROUTE_GROUPS: Record<string, Route[]> = {
-  Files: [...fileRoutes, ...layoutRoutes, ...blockRoutes],
+  Files: [...fileRoutes, ...layoutRoutes, recordSchemaRoute, ...blockRoutes],
   Records: [...recordRoutes, ...transactionRoutes],
   Cursors: cursorRoutes,
   Locks: lockRoutes,
