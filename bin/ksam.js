@@ -94,6 +94,15 @@ function permissions() {
         `--allow-run=${denoBinary().replaceAll(",", ",,")}`,
         "--allow-sys",
       ];
+    case "status":
+    case "files":
+    case "list":
+    case "query":
+    case "get":
+    case "put":
+    case "delete":
+    case "audit":
+    case "types":
     case "user":
     case "generation":
     case "compare":

@@ -40,15 +40,24 @@ export function filePath(name: string): string {
   return `/v1/files/${encodeURIComponent(name)}`;
 }
 
+/** Makes a URL's query of the parameters that have a value. */
+export function searchOf(
+  parameters: Record<string, string | number | boolean | undefined>,
+): string {
+  const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
+  return `?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`;
+}
+
 /** Returns a good reply. A problem becomes a `Refusal` with its detail. */
 export async function send(
   options: ClientOptions,
   method: string,
   path: string,
   body?: BodyInit,
+  conditions: Record<string, string> = {},
 ): Promise<Response> {
   const url = urlOf(options, path);
-  const headers = { authorization: `Bearer ${tokenFor(url, options)}` };
+  const headers = { ...conditions, authorization: `Bearer ${tokenFor(url, options)}` };
   const response = await fetch(url, { method, headers, body, redirect: "manual" }).catch(
     (error) => {
       if (/certificate/i.test(`${error} ${error.cause}`)) {
@@ -76,8 +85,9 @@ export async function call<Reply>(
   method: string,
   path: string,
   body?: object,
+  conditions?: Record<string, string>,
 ): Promise<Reply> {
-  const response = await send(options, method, path, body && JSON.stringify(body));
+  const response = await send(options, method, path, body && JSON.stringify(body), conditions);
   if (response.status === 204) return undefined as Reply;
   return await response.json().catch(() => {
     throw new Failure(`${options.url} does not answer as a KSAM Server does.`);

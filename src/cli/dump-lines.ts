@@ -15,6 +15,6 @@ export function print(output: Uint8Array | string): boolean {
     return true;
   } catch (error) {
     if (error instanceof Deno.errors.BrokenPipe) return false;
-    throw new Failure(`Cannot write the dump: ${(error as Error).message}`);
+    throw new Failure(`Cannot write to standard output: ${(error as Error).message}`);
   }
 }

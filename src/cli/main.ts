@@ -18,6 +18,13 @@ import { addRunCommand } from "./commands/run.ts";
 import { addJobCommand } from "./commands/job.ts";
 import { addSqlCommand } from "./commands/sql.ts";
 import { addReplayCommand } from "./commands/replay.ts";
+import { addStatusCommand } from "./commands/status.ts";
+import { addFilesCommand } from "./commands/records/files.ts";
+import { addListCommands } from "./commands/records/many-records.ts";
+import { addRecordCommands } from "./commands/records/one-record.ts";
+import { addAuditCommand } from "./commands/records/audit.ts";
+import { addTypesCommand } from "./commands/records/types.ts";
+import { printable } from "./printable.ts";
 import { addServeCommand } from "./commands/serve.ts";
 import { addUserCommand } from "./commands/user.ts";
 import { addVerifyCommand } from "./commands/verify.ts";
@@ -32,30 +39,52 @@ const program = new Command("ksam").description(manifest.description).version(ma
     outputError: (text, write) =>
       write(`${withoutPasswords(text).replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
   });
+
+program.commandsGroup("Run a server:");
 addServeCommand(program);
-addImportCommand(program);
-addExportCommand(program);
-addConvertCommand(program);
-addSqlCommand(program);
-addJobCommand(program);
-addGenerationCommands(program);
-addCompareCommand(program);
-addRedefineCommand(program);
+addStatusCommand(program);
 addUserCommand(program);
 addBackupCommand(program);
 addRestoreCommand(program);
 addDemoCommand(program);
-addReplayCommand(program);
+
+program.commandsGroup("Read and change records:");
+addFilesCommand(program);
+addListCommands(program);
+addRecordCommands(program);
+addAuditCommand(program);
+
+program.commandsGroup("Move data in and out:");
+addImportCommand(program);
+addExportCommand(program);
+addConvertCommand(program);
+
+program.commandsGroup("Run SQL, jobs and programs:");
+addSqlCommand(program);
+addJobCommand(program);
 addRunCommand(program);
+addTypesCommand(program);
+
+program.commandsGroup("Go back, or guard a file:");
+addGenerationCommands(program);
+addCompareCommand(program);
+addRedefineCommand(program);
+
+program.commandsGroup("Work with older systems:");
+addReplayCommand(program);
 addFalCommand(program);
+addPdp11Command(program);
+
+program.commandsGroup("Inspect an image, with no server:");
 addVerifyCommand(program);
 addDumpCommand(program);
-addPdp11Command(program);
+
+program.commandsGroup("Get help:").helpCommand(true);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });
 } catch (error) {
   if (!(error instanceof Failure || error instanceof StoreError)) throw error;
-  console.error(`ksam: ${error.message}`);
+  console.error(`ksam: ${printable(error.message)}`);
   Deno.exit(1);
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { type Comparison, MAX_PAGE_RECORDS, type RecordDifference } from "../../store/mod.ts";
 import { call, type ClientOptions, filePath, withClientOptions } from "../client.ts";
 import { nameList, wholeNumber } from "../options.ts";
+import { printableJson } from "../printable.ts";
 
 const DEFAULT_LIMIT = 100;
 /** An exit status of 1 means that the command failed. */
@@ -52,7 +53,7 @@ async function compare(
 /** Values are shown as JSON, so that none can pass for a line or steer the terminal. */
 function linesOf({ kind, key, encoding, fields }: RecordDifference): string {
   const show = (value: unknown, hex?: string): string =>
-    hex === undefined ? JSON.stringify(value) : `X'${hex}'`;
+    hex === undefined ? printableJson(value) : `X'${hex}'`;
   const changes = (kind === "changed" ? fields : []).map((each) =>
     `\n  ${each.field}: ${show(each.there, each.thereHex)} -> ${show(each.here, each.hereHex)}`
   );

@@ -2,6 +2,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { Run } from "../../jobs/mod.ts";
 import { call, type ClientOptions } from "../client.ts";
+import { printable, printableJson } from "../printable.ts";
 
 const POLL_MS = 200;
 const SHOWN_ROWS = 20;
@@ -42,12 +43,12 @@ export function printRun(run: Run): void {
     ];
     console.log(`${name.padEnd(width)}  ${facts.filter(Boolean).join(", ")}`);
     for (const row of rows ? [columns, ...rows.slice(0, SHOWN_ROWS)] : []) {
-      console.log(`  ${JSON.stringify(row)}`);
+      console.log(`  ${printableJson(row)}`);
     }
   }
   for (const warning of run.warnings ?? []) console.error(`ksam: warning: ${warning}`);
   const time = run.durationMs === undefined ? "" : ` after ${(run.durationMs / 1000).toFixed(1)} s`;
   const dry = run.dryRun ? " It is a dry run, and changes no file." : "";
   console.log(`Run ${run.id} of ${run.job}: ${run.status}${time}.${dry}`);
-  if (run.error) console.error(`ksam: ${run.error.detail}`);
+  if (run.error) console.error(`ksam: ${printable(run.error.detail)}`);
 }
