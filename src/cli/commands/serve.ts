@@ -15,6 +15,7 @@ import type { Handler } from "../server/connection.ts";
 import { givenAdminToken, type InstanceOptions, openInstance, warn } from "../server/instance.ts";
 import { listen, type ListenOptions, readCertificate } from "../server/listen.ts";
 import { logLine, standardError, standardOutput } from "../server/log.ts";
+import { keepTrimming } from "../server/memory.ts";
 import { addSqlOptions } from "../server/sql-limits.ts";
 import { contentsOf } from "../shell.ts";
 
@@ -80,6 +81,7 @@ async function serve(options: ServeOptions): Promise<void> {
   // An empty variable in a script must not mean "this directory", or "every address".
   if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
   const stopAsked = whenAskedToStop();
+  keepTrimming();
   const certificate = readCertificate(options);
   const database = takeDatabaseUrl(options);
   const open: Open = (handle) =>

@@ -30,11 +30,27 @@ export function descriptorLimit(): number {
   }
 }
 
+type Functions<Symbols extends Deno.ForeignLibraryInterface> = Deno.DynamicLibrary<
+  Symbols
+>["symbols"];
+
+/** Undefined on a system without such a library or these functions, as on Windows. */
+export function openCLibrary<const Symbols extends Deno.ForeignLibraryInterface>(
+  symbols: Symbols,
+): Functions<Symbols> | undefined {
+  try {
+    const usual = Deno.build.os === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
+    return Deno.dlopen(Deno.env.get("KSAM_LIBC") || usual, symbols).symbols;
+  } catch {
+    return undefined;
+  }
+}
+
 export type Socket = Deno.Conn<Deno.NetAddr>;
 
 /** Reaches the sockets that Deno serves through the C library. It never takes a byte from one. */
 export class SocketCalls {
-  readonly #library: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
+  readonly #library: Functions<typeof SYMBOLS>;
   readonly #searched = Math.min(descriptorLimit(), MAX_SEARCHED);
   readonly #address = new Uint8Array(128);
   readonly #length = new Uint32Array(1);
@@ -42,18 +58,13 @@ export class SocketCalls {
   /** A socket is mostly near the one before, so a search goes outward from that. */
   #lastFound = 0;
 
-  private constructor(path: string) {
-    this.#library = Deno.dlopen(path, SYMBOLS).symbols;
+  private constructor(library: Functions<typeof SYMBOLS>) {
+    this.#library = library;
   }
 
-  /** Undefined on a system without such a library, as on Windows. */
   static open(): SocketCalls | undefined {
-    try {
-      const usual = Deno.build.os === "darwin" ? "libSystem.B.dylib" : "libc.so.6";
-      return new SocketCalls(Deno.env.get("KSAM_LIBC") || usual);
-    } catch {
-      return undefined;
-    }
+    const library = openCLibrary(SYMBOLS);
+    return library && new SocketCalls(library);
   }
 
   /** Searches for a socket's descriptor. There is none once the connection is closed or reset. */

@@ -22,7 +22,8 @@ const HEAVY_GAP_MS = 10;
 
 type Receiver = Pick<Call<unknown, unknown>, "store" | "actor" | "request" | "share">;
 
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+const utf8 = new TextDecoder();
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
 /** Whatever the Content-Type, so that a bare `curl -d` works. An empty body is `{}`. */
 export async function readJson(call: Receiver, maxBytes = MAX_JSON_BYTES): Promise<unknown> {
@@ -33,7 +34,9 @@ export async function readJson(call: Receiver, maxBytes = MAX_JSON_BYTES): Promi
   if (bytes.length === 0) return {};
   checkShape(bytes);
   try {
-    return JSON.parse(utf8.decode(bytes));
+    // The strict decoder is slower and takes three times the memory, so it only settles a doubt.
+    const text = utf8.decode(bytes);
+    return JSON.parse(text.includes("\ufffd") ? strictUtf8.decode(bytes) : text);
   } catch (error) {
     throw new RequestError(
       "invalid-json",
