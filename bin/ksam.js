@@ -88,10 +88,8 @@ function permissions() {
         `--allow-write=${paths(data, ...sockets)}`,
         // libSQL is a native library, which picks its build by the system's C library.
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
-        // Only the C library can close a TLS socket whose client stays silent.
-        ...option("--cert") && facts.KSAM_LIBC ? [`--allow-ffi=${paths(facts.KSAM_LIBC)}`] : [],
-        // SQL runs in a second process of this runtime, which is given next to no permissions.
-        `--allow-run=${denoBinary().replaceAll(",", ",,")}`,
+        // Only the C library can look at a socket that Deno serves.
+        ...facts.KSAM_LIBC ? [`--allow-ffi=${paths(facts.KSAM_LIBC)}`] : [],
         "--allow-sys",
       ];
     case "status":
@@ -171,8 +169,9 @@ const deno = spawn(denoBinary(), [
   // A request's signal then fires only when its client has gone, and Deno prints no warning of it.
   "--unstable-no-legacy-abort",
   // A larger young generation is no faster, and costs 35 MiB. Pretenuring takes the rows of a batch
-  // for long-lived, and so adds 30 MiB to the peak of an import.
-  "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring",
+  // for long-lived, and so adds 30 MiB to the peak of an import. Left alone, V8 lets the heap grow
+  // to four times what is alive before it collects.
+  "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring,--heap-growing-percent=50",
   ...inCheckout
     ? [`--config=${join(root, "deno.json")}`]
     : ["--no-config", "--node-modules-dir=manual"],
@@ -184,6 +183,10 @@ const deno = spawn(denoBinary(), [
   // A server watches this pipe, and stops when it closes: it must not outlive a killed launcher.
   stdio: [args[0] === "serve" ? "pipe" : "inherit", "inherit", "inherit"],
   env: {
+    // Once glibc has freed a large buffer, it cuts later ones from its heap, which seldom shrinks.
+    // With fixed thresholds it gives them back to the system.
+    MALLOC_MMAP_THRESHOLD_: String(2 ** 20),
+    MALLOC_TRIM_THRESHOLD_: String(2 ** 22),
     ...process.env,
     DENO_NO_UPDATE_CHECK: "1",
     KSAM_LAUNCHED: "1",
