@@ -92,7 +92,8 @@ test("a new name keeps its dots, unless TOPS-20 sends it", async () => {
   await copy(client, "DSK:B.DAT[1,2]<057>", "x");
   await client.talk("> 01 00 0002 08 07 05 06 00 00 00 22\n< 01 *");
   await copy(client, "PS:<A>C.DAT.1;P777700", "x");
-  expect(await names()).toEqual(["a.dat.1", "b.dat", "c.dat"]);
+  await copy(client, "D.DAT.-1", "x");
+  expect(await names()).toEqual(["a.dat.1", "b.dat", "c.dat", "d.dat"]);
 });
 
 test("in a file that keeps generations, a second copy is a new version", async () => {

@@ -89,6 +89,7 @@ test.each([
 test.each([
   ["fixed records of 512 bytes", "02 00 24 01 0002", true],
   ["a stream", "02 00 04 04", true],
+  ["a stream with carriage control", "02 00 0c 04 02", false],
   ["fixed records of 80 bytes", "02 00 24 01 5000", false],
   ["variable records", "02 00 0c 02 02", false],
   ["an indexed file", "02 00 26 20 01 0002", false],
@@ -99,4 +100,13 @@ test.each([
   await client.talk("> 04 00 01 01 03");
   if (pass) expect(await client.readFile()).toEqual([block]);
   else await client.talk(`${IOP}\n> 04 00 0e 01 00\n${IOP}`);
+});
+
+test("a Stream_LF file that came as blocks ends at its end-of-file mark in record mode", async () => {
+  const blocks = [Buffer.alloc(512, "line\n"), Buffer.alloc(512, "last\nold bytes")];
+  const { client } = await stored("02 00 8c 80 30 05 02 0102 0500", "05", blocks, "21");
+  await client.open("new");
+  await client.talk("> 04 00 01 01 03");
+  expect((await client.readFile()).map(String)).toEqual([String(blocks[0]), "last\n"]);
+  await client.talk("> 04 00 01 03 01 01 02\n< 08 01 02 6c6173740a\n< success");
 });

@@ -165,10 +165,10 @@ test("ksam fal rejects a link that the server refuses, and has no default token"
 
 test("the audit trail has each change, download and export, with its caller", async () => {
   const client = await link(4096, "?origin=VAX1::SMITH");
-  await client.create("audited");
+  await client.create("audited", { attributes: "02 00 24 01 0400" });
   await client.close();
   await client.open("audited", { fac: "23" });
-  await client.talk("> 08 00 00 'one'\n< success");
+  await client.talk("> 08 00 00 'four'\n< success");
   for (const rac of ["03", "05"]) {
     await client.talk(`> 04 00 06\n< success\n> 04 00 01 01 ${rac}`);
     await client.readFile();

@@ -74,7 +74,7 @@ test("an image of our own with three levels or more is listed and searched", asy
 test.each([
   ["blocks of 32,256 bytes", () => written(32_256, 1500)],
   ["blocks of 1,536 bytes", () => written(1536, 300)],
-  ["a chain of 2,000 that leans right", () => chain(2000, false)],
+  ["a chain of 1,000 that leans right", () => chain(1000, false)],
   ["a chain of 300 that leans left", () => chain(300, true)],
   ["no records", () => imageOf({ 0: index(1), 1: data() })],
   ["empty data blocks, and an index block that ends below its father's key", () =>

@@ -248,9 +248,8 @@ export class Access {
     this.#asked = new Preamble();
     if (ctlfunc === CTLFUNC.extend) channel.require("put");
     const facts = await file.facts();
-    const lacksKey = asked.keys.keys().some((ref) =>
-      ref > 0 && ref >= keyCountOf(facts.definition)
-    );
+    const keyCount = keyCountOf(facts.definition);
+    const lacksKey = keyCount > 0 && asked.keys.keys().some((ref) => ref >= keyCount);
     if (lacksKey && has(display, DISPLAY.keyDefinition)) throw refusal("badReference");
     const messages = ctlfunc === CTLFUNC.display
       ? describe(facts, link, display, asked)

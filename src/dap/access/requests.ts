@@ -83,7 +83,10 @@ export async function create(request: Request): Promise<void> {
 /** A new name keeps all its dots, unless it comes from TOPS-20 and no file has that very name. */
 function readingForNewName({ store, peer }: Link, specification: FileSpecification): Reading {
   const { pattern, dotted } = specification;
-  return dotted && peer!.ostype === OSTYPE.tops20 && !store.has(pattern) ? dotted : specification;
+  if (peer!.ostype !== OSTYPE.tops20 || store.has(pattern)) return specification;
+  // There, version -1 asks for the next one.
+  const withoutNext = /^(.*\..*)\.-1$/.exec(pattern)?.[1];
+  return withoutNext ? { pattern: withoutNext } : dotted ?? specification;
 }
 
 /**

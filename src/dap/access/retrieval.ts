@@ -1,9 +1,11 @@
 /** Get and Find: a record or a block at a time (5.2.3), or the rest of the file (5.2.1). */
-import type { StoredRecord } from "../../store/mod.ts";
+import { numberOfKey, type StoredRecord } from "../../store/mod.ts";
 import { givesRecords } from "../files/modes.ts";
 import type { Changes, Moment } from "../files/open-file.ts";
+import { holdsBlocks } from "../files/vocabulary.ts";
 import { CONFUNC, FAC, has, RAC } from "../wire/codes.ts";
 import { numberOf } from "../wire/fields.ts";
+import { BLOCK_BYTES } from "../wire/limits.ts";
 import { isAbort } from "../wire/messages.ts";
 import { refusal, type Warning } from "../wire/status.ts";
 import { imageBlocks, sourceOf, storedBlocks, type VirtualBlocks, withBlocks } from "./blocks.ts";
@@ -76,7 +78,8 @@ export async function space(channel: Channel, stream: Stream, blocks: number): P
 async function getRecord(channel: Channel, stream: Stream, key?: Uint8Array): Promise<void> {
   const { record, warning } = await locate(channel, stream, key, false);
   stream.position = record.position;
-  channel.sendData(stream, record.data, channel.recordNumber(record.key, stream.rac === RAC.keyed));
+  const data = (await dataReader(channel))(record);
+  channel.sendData(stream, data, channel.recordNumber(record.key, stream.rac === RAC.keyed));
   stream.current = record;
   channel.succeed(stream.id, record.key, warning);
 }
@@ -94,6 +97,17 @@ async function getBlock(channel: Channel, stream: Stream): Promise<void> {
 
 function requireRecords({ file }: Channel): void {
   if (!givesRecords(file.definition)) throw refusal("wrongOrganization");
+}
+
+type DataReader = (record: StoredRecord) => Uint8Array;
+
+/** Where blocks pass for records of any length, what lies behind the end-of-file mark is no data. */
+async function dataReader({ file }: Channel): Promise<DataReader> {
+  const { recordFormat = "fixed" } = file.definition.attributes ?? {};
+  if (!holdsBlocks(file.definition) || recordFormat === "fixed") return ({ data }) => data;
+  const { block, firstFreeByte } = (await file.facts()).endOfFile;
+  return ({ key, data }) =>
+    data.subarray(0, Math.max(0, (block - numberOfKey(key)) * BLOCK_BYTES + firstFreeByte));
 }
 
 /** Finds the record that a Get or a Find asks for, and locks it if the stream wants that. */
@@ -146,9 +160,10 @@ async function finderOfAddress(
 async function transfer(channel: Channel, stream: Stream): Promise<void> {
   const { file, link } = channel;
   const image = stream.inBlockMode && sourceOf(file) === "image" ? await file.image() : undefined;
+  const dataOf = await dataReader(channel);
   const moment = image ? undefined : await file.moment(stream.inBlockMode ? "download" : "export");
   const start = (): Step => {
-    if (!stream.inBlockMode) return recordSteps(channel, stream, moment!);
+    if (!stream.inBlockMode) return recordSteps(channel, stream, moment!, dataOf);
     const blocks = image
       ? imageBlocks(image)
       : storedBlocks(moment!.records(), moment!.recordCount);
@@ -183,14 +198,14 @@ async function transfer(channel: Channel, stream: Stream): Promise<void> {
   }
 }
 
-function recordSteps(channel: Channel, stream: Stream, moment: Moment): Step {
+function recordSteps(channel: Channel, stream: Stream, moment: Moment, dataOf: DataReader): Step {
   const position = positionOf(channel.file.definition, stream);
   const records = recordsFrom(moment.records(position.by), position);
   return () => {
     const { value: record } = records.next();
     if (!record) throw refusal("endOfFile");
     stream.position = record.position;
-    channel.sendData(stream, record.data, channel.recordNumber(record.key));
+    channel.sendData(stream, dataOf(record), channel.recordNumber(record.key));
     return record.data.length;
   };
 }

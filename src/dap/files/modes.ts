@@ -26,8 +26,9 @@ export function blockSourceOf(definition: Definition): "blocks" | "records" | "i
 export function givesRecords(definition: Definition): boolean {
   if (!holdsBlocks(definition)) return true;
   const { recordFormat = "fixed", maxRecordSize } = definition.attributes!;
-  if (recordFormat.startsWith("stream")) return true;
-  const isBytes = recordFormat === "undefined" ||
+  // Clients add no carriage control to Stream_LF, whatever its attributes say.
+  if (recordFormat === "stream-lf") return true;
+  const isBytes = recordFormat === "undefined" || recordFormat.startsWith("stream") ||
     recordFormat === "fixed" && (maxRecordSize || BLOCK_BYTES) === BLOCK_BYTES;
   return isBytes && isPlainSequence(definition, true);
 }
