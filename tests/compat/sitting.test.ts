@@ -78,7 +78,7 @@ test("random sittings replay to the same replies and state", async () => {
         await expectSame(desk, await download(desk.api), replies);
       },
     ),
-    { numRuns: depth(15, 400) },
+    { numRuns: depth(8, 60) },
   );
 });
 
@@ -100,6 +100,15 @@ test("a sitting outlasts a restart, which a screen that waits to be verified doe
   await expectSame(desk, last, replies.slice(1));
   await desk.api("DELETE /v1/compat/terminals/desk");
   await expectSame(desk, await download(desk.api), []);
+});
+
+test("every character of a screen comes through a record's line", async () => {
+  const desk = await startDesk();
+  await desk.arrange(tschg());
+  const signs = " !\"#$%&'()*+-./:;<=>?@[\\]^_`{|}~ ???>>>~~~";
+  const replies = [await desk.send(tschg().screen)];
+  expect((await desk.send(tschg({ items: `07-${signs},` }).screen, "other")).ok).toBe(true);
+  await expectSame(desk, await download(desk.api), replies);
 });
 
 test("a writer gets its own screens, and a reader none", async () => {

@@ -202,12 +202,12 @@ const sittingRoute = route({
 /** Reads the trail with the server's own rights. The sitting decides what its caller may see. */
 async function* trailOf(shadow: Shadow, { signal }: Actor): AsyncGenerator<TrailEntry> {
   const textOf = (record: RecordJson | null): string | undefined =>
-    record ? atob(record.data!) : undefined;
+    record ? Buffer.from(record.data!, "hex").toString("latin1") : undefined;
   let afterSeq: number | undefined;
   while (true) {
     const { entries, more } = await shadow.audit({ user: ADMIN, via: "server", signal }, {
       via: RESERVED_NAMES.via,
-      encoding: "base64",
+      encoding: "hex",
       reverse: true,
       limit: TRAIL_PAGE_ENTRIES,
       afterSeq,
