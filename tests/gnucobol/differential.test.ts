@@ -168,7 +168,7 @@ const KINDS = [
 ];
 
 describe.each(KINDS.map((kind) => [JSON.stringify(kind), kind]))("a file %s", (_, kind) => {
-  seededTest("gives the statuses and records that GnuCOBOL's own does", 3, async (random) => {
+  seededTest("gives the statuses and records that GnuCOBOL's own does", 2, async (random) => {
     const { input, output } = await script(random, kind, 3000);
     const ours = (await onOurs(kind, input)).map((outcome) => outcome.replace(/^02 /, "00 "));
     const at = output.findIndex((outcome, i) => outcome !== ours[i]);

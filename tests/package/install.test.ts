@@ -123,6 +123,15 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
       expect(pdp11("link", "reader.obj", "--routines")).toMatch(/KREADK +\d{6}[^]*DKREAD +\d{6}/);
     });
 
+    test("ksam run builds its library, and runs the COBOL example", async () => {
+      const server = await serve(tempFolder(), { launcher });
+      const script = `example=node_modules/ksam-server/examples/cobol; cobc -x $example/stock.cob
+        export KSAM_TOKEN=${server.token} XDG_CACHE_HOME=$PWD
+        npx --no-install ksam run --url ${server.url} -- ./stock < $example/movements.txt`;
+      expect(run(cwd, "bash", "-ec", script)).toMatch(/^W010 washer +105$/m);
+      await server.stop();
+    });
+
     test("a workbook is written and read with no server", () => {
       const convert = (...files) =>
         run(cwd, "npx", "--no-install", "ksam", "convert", ...files, "--copybook", "r.cpy");

@@ -6,6 +6,7 @@
  * `Deno.serve` is built on. That is not a public interface, which is why package.json holds Deno to
  * one minor version.
  */
+import { setTimeout } from "node:timers/promises";
 import type { Connection } from "../../routes/mod.ts";
 import type { Socket, SocketCalls } from "./descriptors.ts";
 
@@ -34,6 +35,9 @@ const internals: Internals = Reflect.get(Deno, Reflect.get(Deno, "internal"));
 const { core } = internals;
 const NEWLINE = 0x0a;
 const latin1 = new TextDecoder("latin1");
+
+/** How long a stop waits for a WebSocket to be closed from its other end too. */
+const WEB_SOCKET_GRACE_MS = 1000;
 
 export class ServedConnection implements Connection {
   /** Resolves when the socket's descriptor is free again. */
@@ -118,7 +122,10 @@ export class ServedConnection implements Connection {
   async finish(): Promise<void> {
     if (!this.#server) this.cut();
     await this.#shutDown();
-    await this.closed;
+    // A COBOL program that is waiting for its user does not answer the frame that closes its link.
+    await (this.#webSocketClosed
+      ? Promise.race([this.closed, setTimeout(WEB_SOCKET_GRACE_MS)])
+      : this.closed);
   }
 
   /**
