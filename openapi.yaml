@@ -12082,10 +12082,10 @@ paths:
                 role: leader
                 epoch: 3
                 position: 48211
-                leader: http://10.0.0.1:8080
+                leader: http://10.0.0.1:1980
                 nodes:
                   - id: 0d9c1c0e-5f43-4a52-9a55-3c1f0e6b7a21
-                    url: http://10.0.0.1:8080
+                    url: http://10.0.0.1:1980
                     role: leader
                     up: true
                     position: 48211

@@ -133,6 +133,9 @@ async function serveInCluster(
     },
   });
   const { acceptor, url } = open(handle);
+  if (!options.advertise && ["0.0.0.0", "::"].includes(options.host)) {
+    warn(`Other machines cannot reach this node at ${url}. Give its URL with --advertise.`);
+  }
   const running = node.run(options.advertise ?? url);
   node.ready.then(({ store }) => greet(options, url, store));
   await Promise.race([running, stopAsked]);

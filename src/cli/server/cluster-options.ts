@@ -39,5 +39,5 @@ function nodeUrl(text: string): string {
   if (url && /^https?:$/.test(url.protocol) && url.href === url.origin + url.pathname) {
     return url.href.replace(/\/$/, "");
   }
-  throw new InvalidArgumentError("It must be a URL such as http://10.0.0.1:8080.");
+  throw new InvalidArgumentError("It must be a URL such as http://10.0.0.1:1980.");
 }

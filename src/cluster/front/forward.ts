@@ -6,13 +6,13 @@ import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import http from "node:http";
 import https from "node:https";
-import { bodyChunks, Flow, splitUrl } from "../../routes/mod.ts";
+import { bodyChunks, declaredBytes, Flow, smallBody, splitUrl } from "../../routes/mod.ts";
 import { messageOf, outcomeUnknown } from "../base/errors.ts";
 import { STATEMENT_MS } from "../base/timing.ts";
 import { headersForClient, headersForLeader } from "./headers.ts";
 
 /** A body up to this size is held, so that it can be sent to the next leader too. */
-export const HELD_BYTES = 64 * 1024;
+const HELD_BYTES = 64 * 1024;
 /** A server keeps an idle connection for at least 750 ms, so it never closes one that is reused. */
 const POOL = { keepAlive: true, timeout: 500 };
 const AGENTS = { http: new http.Agent(POOL), https: new https.Agent(POOL) };
@@ -21,18 +21,44 @@ const NO_BODY = new Set([204, 304]);
 /** No byte of the request has reached the leader. */
 export class Unreached extends Error {}
 
-/** `held` is the body, if it has been read. Each of `signals` gives the request up. */
+/** A small body is held whole. A larger one can be sent only once. */
+type Body = Uint8Array | AsyncIterable<Uint8Array>;
+
+export async function bodyOf(request: Request): Promise<Body> {
+  const chunks = (): AsyncGenerator<Uint8Array> => bodyChunks(request, { deadline: false });
+  if (declaredBytes(request) > HELD_BYTES) return chunks();
+  if (request.headers.has("content-length")) return await smallBody(request);
+
+  const rest = chunks();
+  const start: Buffer[] = [];
+  for (let sizeBytes = 0; sizeBytes <= HELD_BYTES;) {
+    const { done, value } = await rest.next();
+    if (done) return Buffer.concat(start);
+    start.push(Buffer.from(value));
+    sizeBytes += value.length;
+  }
+  return (async function* () {
+    yield* start;
+    yield* rest;
+  })();
+}
+
+/** Each of `signals` gives the request up. */
 export async function forward(
   leader: string,
   request: Request,
-  held: Uint8Array | undefined,
+  body: Body,
   signals: AbortSignal[],
 ): Promise<Response> {
   const secure = leader.startsWith("https:");
+  const held = body instanceof Uint8Array;
+  const framing = held
+    ? { "content-length": body.length }
+    : !request.headers.has("content-length") && { "transfer-encoding": "chunked" };
   const outgoing = (secure ? https : http).request(leader, {
     method: request.method,
     path: targetOf(leader, request),
-    headers: { ...headersForLeader(request), ...held && { "content-length": held.length } },
+    headers: { ...headersForLeader(request), ...framing },
     agent: AGENTS[secure ? "https" : "http"],
   });
   const giveUp = (): void => void outgoing.destroy(new Error("it leads no more"));
@@ -49,9 +75,9 @@ export async function forward(
 
   let clientFault: unknown;
   const refused = new AbortController();
-  if (held || !request.body) outgoing.end(held);
+  if (held) outgoing.end(body);
   else {
-    pump(request, outgoing, refused).catch((error) => {
+    pump(body, outgoing, refused).catch((error) => {
       if (!refused.signal.aborted) outgoing.destroy((clientFault = error) as Error);
     });
   }
@@ -87,9 +113,13 @@ function connected(outgoing: http.ClientRequest, secure: boolean): Promise<void>
 }
 
 /** Sends the body no faster than the leader takes it. A failure of the leader only ends this. */
-async function pump(request: Request, outgoing: http.ClientRequest, closed: AbortController): Promise<void> {
+async function pump(
+  body: AsyncIterable<Uint8Array>,
+  outgoing: http.ClientRequest,
+  closed: AbortController,
+): Promise<void> {
   outgoing.once("close", () => closed.abort());
-  for await (const chunk of bodyChunks(request, { deadline: false })) {
+  for await (const chunk of body) {
     if (closed.signal.aborted) return;
     if (outgoing.write(Buffer.from(chunk))) continue;
     await once(outgoing, "drain", { signal: closed.signal }).catch(() => {});

@@ -4,7 +4,6 @@ import {
   authenticate,
   type Connection,
   type Context,
-  declaredBytes,
   deliver,
   Flow,
   problemReply,
@@ -12,7 +11,6 @@ import {
   type Route,
   type Serve,
   Share,
-  smallBody,
 } from "../../routes/mod.ts";
 import { quote } from "../../store/mod.ts";
 import { outcomeUnknown, unavailable } from "../base/errors.ts";
@@ -20,7 +18,7 @@ import { BEAT_MS, PATIENCE_MS, RETRY_MS, STALE_MS } from "../base/timing.ts";
 import type { Member } from "../member/member.ts";
 import type { Node } from "../member/node.ts";
 import type { Seat } from "../member/seat.ts";
-import { forward, HELD_BYTES, Unreached } from "./forward.ts";
+import { bodyOf, forward, Unreached } from "./forward.ts";
 import { FORWARDED, NOT_BEGUN, POSITION } from "./headers.ts";
 import { type Place, placeOf } from "./places.ts";
 import { relayLink } from "./relay-link.ts";
@@ -155,9 +153,7 @@ export class Gate {
   async #askLeader(request: Request, connection: Connection | undefined): Promise<Response> {
     const seat = this.#seat;
     const opensLink = request.headers.get("upgrade")?.toLowerCase() === "websocket";
-    const small = request.body && request.headers.has("content-length") &&
-      declaredBytes(request) <= HELD_BYTES;
-    const held = small ? await smallBody(request) : undefined;
+    const body = opensLink ? new Uint8Array() : await bodyOf(request);
     const dueMs = performance.now() + PATIENCE_MS;
     let reason = NO_LEADER;
     while (performance.now() < dueMs && !seat.ended.aborted) {
@@ -175,10 +171,10 @@ export class Gate {
           const response = await forward(
             url,
             request,
-            held,
+            body,
             [gone, request.signal],
           );
-          if (!response.headers.has(NOT_BEGUN) || (request.body && !held)) return response;
+          if (!response.headers.has(NOT_BEGUN) || !(body instanceof Uint8Array)) return response;
         }
       } catch (error) {
         request.signal.throwIfAborted();
