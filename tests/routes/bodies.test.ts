@@ -66,6 +66,18 @@ test.each([
   await expect.poll(() => reply?.body).toMatchObject({ status: 408, code: "body-timeout" });
 });
 
+test("the time for which other work holds the thread is not the sender's", async () => {
+  const body = slowBody();
+  const reply = api(`PUT ${R}/B`, body.stream);
+  await body.asked();
+  const now = performance.now.bind(performance);
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + 40_000);
+  onTestFinished(() => clock.mockRestore());
+  body.send('{"data":""}');
+  body.end();
+  expect((await reply).status).toBe(201);
+});
+
 test("a large body earns time as it comes, and a bulk body has no deadline", async () => {
   fakeClock();
   const [json, bulk] = [slowBody(), slowBody()];

@@ -7,6 +7,7 @@ const BODY_IDLE_MS = 60_000;
 /** A body with a deadline has this long, and a second more for each 64 KiB that has come. */
 const DEADLINE_MS = 30_000;
 const DEADLINE_BYTES_PER_SECOND = 64 * 1024;
+const STEP_MS = 500;
 const MAX_PILE_BYTES = MIB;
 
 /** All bodies share one slice of the thread, so that many of them delay others no more than one. */
@@ -44,7 +45,7 @@ export function declaredBytes({ headers }: Request): number {
 
 /** A body that is known to be small, in one step. */
 export function smallBody(request: Request): Promise<Uint8Array> {
-  return within(DEADLINE_MS, request.bytes(), late);
+  return new Allowance(DEADLINE_MS).awaitRead(request.bytes());
 }
 
 /**
@@ -59,15 +60,11 @@ export async function* bodyChunks(
   const next = readerOf(request.body);
   const pile = request.headers.has("content-length") ? undefined : new Pile();
   let receivedBytes = 0;
-  let dueMs = deadline ? performance.now() + DEADLINE_MS : Infinity;
+  const allowance = new Allowance(deadline ? DEADLINE_MS : Infinity);
   for (;;) {
-    const leftMs = dueMs - performance.now();
-    if (leftMs <= 0) throw late();
-    const { done, value } = leftMs < BODY_IDLE_MS
-      ? await within(leftMs, next(), late)
-      : await within(BODY_IDLE_MS, next(), stalled);
+    const { done, value } = await allowance.awaitRead(next());
     if (done) return;
-    dueMs += 1000 * value.length / DEADLINE_BYTES_PER_SECOND;
+    allowance.leftMs += 1000 * value.length / DEADLINE_BYTES_PER_SECOND;
     yield value;
     pile?.add(value);
     if ((receivedBytes += value.length) < READ_BYTES || !pacer.due) continue;
@@ -122,17 +119,34 @@ function readerOf(
   }
 }
 
-function within<Value>(waitMs: number, read: Promise<Value>, refusal: () => Error): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(refusal()), waitMs);
-    read.then((value) => {
-      clearTimeout(timer);
-      resolve(value);
-    }, () => {
-      clearTimeout(timer);
-      reject(new RequestError("incomplete-body", "The connection ended before the body did."));
+/**
+ * The time that a client has left to send its body. Only the waits for its bytes count. They are
+ * counted in steps, so that work which holds the thread costs the client one step, however long.
+ */
+class Allowance {
+  constructor(public leftMs: number) {}
+
+  awaitRead<Value>(read: Promise<Value>): Promise<Value> {
+    return new Promise((resolve, reject) => {
+      let idleMs = 0;
+      let sinceMs = performance.now();
+      const step = (): void => {
+        if ((this.leftMs -= STEP_MS) <= 0) reject(late());
+        else if ((idleMs += STEP_MS) >= BODY_IDLE_MS) reject(stalled());
+        else [timer, sinceMs] = [setTimeout(step, STEP_MS), performance.now()];
+      };
+      let timer = setTimeout(step, STEP_MS);
+      read.then((value) => {
+        clearTimeout(timer);
+        this.leftMs -= Math.min(STEP_MS, performance.now() - sinceMs);
+        if (this.leftMs < 0) reject(late());
+        else resolve(value);
+      }, () => {
+        clearTimeout(timer);
+        reject(new RequestError("incomplete-body", "The connection ended before the body did."));
+      });
     });
-  });
+  }
 }
 
 function stalled(): RequestError {
