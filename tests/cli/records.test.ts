@@ -40,6 +40,8 @@ test("a file is changed and read, by either key and as a generation", async () =
   expect([fits(record), fits({ ...record, fields: {} })]).toEqual([true, false]);
   expect(run("query a AMT>0 --group-by TOWN --sum AMT").stdout)
     .toBe("TOWN  count  sum(AMT)\nBATH      1     21.00\nYORK      1      3.00\n");
+  expect(run("query a --search york --order-by -AMT --fields AMT").stdout)
+    .toBe("key    AMT\n 03   3.00\n 01  -1.50\n");
   expect(run("audit a 02 --limit 1").stdout).toContain('AMT: "20.00" -> "21.00", Q(2): 0 -> 9');
   expect(run("files a").stdout).toMatch(/\nAMT +6 +3 +packed.*\ntown +TOWN +allowed.*\na@1 /s);
   expectOneLine(run("delete a 2 --if-match stale"), "If-Match");

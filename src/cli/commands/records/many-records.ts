@@ -30,6 +30,7 @@ interface ListOptions extends TableOptions {
 }
 
 interface QueryOptions extends TableOptions {
+  search?: string;
   orderBy?: string[];
   groupBy?: string[];
   sum?: string[];
@@ -65,6 +66,7 @@ export function addListCommands(program: Command): void {
     .action(list);
   add("query", "find records by their fields, or add them up")
     .argument("[conditions...]", `all must hold: ${CONDITION_FORMS}`)
+    .option("--search <words>", "each word must be in some field, in any case")
     .option("--order-by <fields>", "sort by these; -BALANCE puts the highest first", nameList)
     .addOption(totalsOption("--count", "count the records"))
     .addOption(totalsOption("--sum <fields>", "add these up").argParser(nameList))
@@ -81,16 +83,20 @@ function list(file: string, options: ListOptions): Promise<void> {
 }
 
 function query(file: string, conditions: string[], options: QueryOptions): Promise<void> {
-  const { orderBy, groupBy, sum, count, encoding } = options;
+  const { search, orderBy, groupBy, sum, count, encoding } = options;
   const where = conditions.map(parseCondition);
   const ask = <Reply>(route: string, body: object): Promise<Reply> =>
-    call(options, "POST", `${filePath(file)}/${route}${searchOf({ encoding })}`, body);
+    call(options, "POST", `${filePath(file)}/${route}${searchOf({ encoding })}`, {
+      where,
+      search,
+      ...body,
+    });
   if (!groupBy && !sum && !count) {
-    return printRecords(file, options, (paging) => ask("query", { where, orderBy, ...paging }));
+    return printRecords(file, options, (paging) => ask("query", { orderBy, ...paging }));
   }
   return printListing<"groups", Group>(options, {
     name: "groups",
-    read: (paging) => ask("totals", { where, groupBy, sum, ...paging }),
+    read: (paging) => ask("totals", { groupBy, sum, ...paging }),
     rowOf: ({ by, count, sums, encoding }) =>
       new Map([
         ...rowOf({ ...by, ...encoding && { encoding }, count }),

@@ -79,7 +79,11 @@ async function put(
   if (key === undefined && options.ifMatch) throw new Failure("--if-match needs a key.");
   const encoding = given === undefined ? record.encoding ?? options.encoding : options.encoding;
   const path = key === undefined ? `${filePath(file)}/records` : recordPath(file, key);
-  const headers = key === undefined ? {} : { ...conditions, ...conditionsOf(options) };
+  // The etag that was read says more than a `*` does.
+  const ifMatch = options.ifMatch === "*" ? conditions?.["if-match"] ?? "*" : options.ifMatch;
+  const headers = key === undefined
+    ? {}
+    : { ...conditions, ...conditionsOf({ ...options, ifMatch }) };
   const method = key === undefined ? "POST" : "PUT";
   printRecord(await call(options, method, path + searchOf({ encoding }), record, headers), options);
 }
