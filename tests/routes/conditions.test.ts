@@ -43,7 +43,7 @@ function exampleOf(method, template, { parameters = [], requestBody }) {
           ? cursor
           : name === "lock"
           ? lock
-          : name === "id"
+          : name === "id" && !template.startsWith("/v1/compat")
           ? run
           : example,
       ),
