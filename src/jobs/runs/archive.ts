@@ -22,23 +22,18 @@ export class Archive {
     for (const kept of found) {
       const { run } = kept;
       this.#runs.set(run.id, kept);
-      if (run.status !== "running") continue;
-      // Only the journal knows whether a run that a crash cut short had committed.
-      const ending = { nowMs: store.now(), keptMs: RUN_KEPT_MS };
-      if (isRunCommitted(store, run.id)) finish(run, "succeeded", ending);
-      else finish(run, "failed", { ...ending, error: INTERRUPTED });
-      this.save(kept);
+      if (run.status === "running") this.#settle(kept);
     }
     this.prune();
   }
 
   get(id: string): KeptRun | undefined {
     const kept = this.#runs.get(id);
-    return kept && !this.#hasExpired(kept) ? kept : undefined;
+    return kept && !this.#hasExpired(kept) ? this.#upToDate(kept) : undefined;
   }
 
   all(): KeptRun[] {
-    return [...this.#runs.values()].filter((kept) => !this.#hasExpired(kept));
+    return [...this.#runs.values()].flatMap(({ run }) => this.get(run.id) ?? []);
   }
 
   resultsPath(id: string): string {
@@ -80,6 +75,21 @@ export class Archive {
       delete kept.resultBytes;
       removeQuietly(this.resultsPath(id));
     });
+  }
+
+  /** Only the journal knows whether a run that a crash cut short had committed. */
+  #settle(kept: KeptRun): void {
+    const ending = { nowMs: this.store.now(), keptMs: RUN_KEPT_MS };
+    if (isRunCommitted(this.store, kept.run.id)) finish(kept.run, "succeeded", ending);
+    else finish(kept.run, "failed", { ...ending, error: INTERRUPTED });
+    this.save(kept);
+  }
+
+  /** A node of a cluster may learn of the commit from the shared log only after its start. */
+  #upToDate(kept: KeptRun): KeptRun {
+    const { id, error } = kept.run;
+    if (error?.code === INTERRUPTED.code && isRunCommitted(this.store, id)) this.#settle(kept);
+    return kept;
   }
 
   #hasExpired({ run: { expires } }: KeptRun): boolean {

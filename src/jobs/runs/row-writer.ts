@@ -4,11 +4,9 @@ import { codePage } from "../../layout/mod.ts";
 import {
   completeRecord,
   type Definition,
-  keySpanOf,
   type NewRecord,
   quote,
   RecordView,
-  type StoredRecord,
   StoreError,
 } from "../../store/mod.ts";
 import {
@@ -19,8 +17,7 @@ import {
 } from "../../transfer/mod.ts";
 import { listed } from "../base/errors.ts";
 import type { Into } from "../base/job.ts";
-
-type Find = (key: Uint8Array) => StoredRecord | undefined;
+import { type Find, liesInKey, type QuickWriter, quickWriterOf } from "./quick-writer.ts";
 
 export class RowWriter {
   /** By field, how many rows have given a number the value null. */
@@ -29,6 +26,8 @@ export class RowWriter {
   /** Each column that goes to a field, with the names that lead to that field. */
   readonly #fields: { at: number; names: string[]; column: TableColumn }[] = [];
   readonly #extras = new Map<Extra, number>();
+
+  readonly #quick: QuickWriter | undefined;
 
   /** Refuses columns that name no field, or that leave out a part of the key. */
   constructor(readonly definition: Definition, readonly mode: Into["mode"], names: string[]) {
@@ -51,10 +50,14 @@ export class RowWriter {
       else this.#extras.set(column.extra!, at);
     });
     this.#requireKey(columns, given);
+    const paths = this.#fields.map(({ names }) => names.join("."));
+    this.#quick = paths.length === names.length ? quickWriterOf(definition, paths) : undefined;
   }
 
   /** Starts from the record that `find` gives, so that the bytes which no column names are kept. */
   recordOf(row: unknown[], find: Find | undefined): NewRecord {
+    const quick = this.#quick?.(row, find);
+    if (quick) return quick;
     const { definition } = this;
     const { layout } = this.#view;
     const key = this.#keyIn(row);
@@ -113,10 +116,7 @@ export class RowWriter {
   }
 
   #isOfKey({ field, extra }: TableColumn): boolean {
-    const span = keySpanOf(this.definition);
-    if (!field) return extra === "key" || extra === "keyBytes";
-    const end = field.offset + field.length * (field.occurs?.max ?? 1);
-    return !!span && field.offset < span.offset + span.length && end > span.offset;
+    return field ? liesInKey(this.definition, field) : extra === "key" || extra === "keyBytes";
   }
 
   /** A key field that no column names would silently take its initial value. */

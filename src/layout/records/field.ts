@@ -1,7 +1,7 @@
 /** A field as a query, an index or a rule names it: `ACCT-ID`, `ORDER.QTY` or `LINE(2).QTY`. */
 import type { FieldType, Scalar } from "../codecs/codec.ts";
 import { type Fields, type FieldValue, memberOf } from "./decode.ts";
-import { LayoutError } from "../base/errors.ts";
+import { LayoutError, Misfit } from "../base/errors.ts";
 import type { Item } from "../tree/item.ts";
 
 /** A field's values in one record: a scalar, in an array for each table around it. */
@@ -19,6 +19,9 @@ export class Field {
   readonly view?: number;
   /** It is a float of decimal digits, which no binary float holds exactly. */
   readonly isDecimalFloat: boolean;
+  /** It is outside any table, counts none, and shares its bytes with no other view. */
+  readonly standsAlone: boolean;
+  readonly #item: Item;
   readonly #names: string[];
 
   constructor(item: Item) {
@@ -34,12 +37,31 @@ export class Field {
     this.isDecimalFloat = this.type === "float" &&
       (item.picture?.kind === "exponent" ||
         /^decimal/.test(item.lineage.find(({ entry }) => entry.usage)?.entry.usage ?? ""));
+    this.standsAlone = !!item.codec && !item.isCounter &&
+      !item.lineage.some(({ occurs, family, renamed }) => occurs || family || renamed);
+    this.#item = item;
     this.#names = this.path.split(".");
   }
 
   /** A field of a view that the record does not show is null. */
   valuesIn(fields: Fields): Values {
     return this.#descend(fields, 0);
+  }
+
+  /**
+   * Writes a value into a whole record of a fixed layout, in which the field stands alone. Bytes that
+   * already mean the value are kept. It returns false for null, and for a value that does not fit.
+   */
+  tryWrite(value: unknown, bytes: Uint8Array): boolean {
+    if (typeof value !== "string" && typeof value !== "number") return false;
+    const { codec, offset } = this.#item;
+    try {
+      if (codec!.read(bytes, offset) !== value) codec!.write(value, bytes, offset);
+      return true;
+    } catch (error) {
+      if (error instanceof Misfit) return false;
+      throw error;
+    }
   }
 
   #descend(value: FieldValue, depth: number): Values {

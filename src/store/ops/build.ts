@@ -34,7 +34,7 @@ export async function buildContent(
   staging: Staging,
   id: number,
   definition: Definition,
-  records: Iterable<BuiltRecord>,
+  records: Iterable<BuiltRecord | undefined>,
   options: BuildOptions = {},
 ): Promise<FileContent> {
   const coder = coderOf(definition);
@@ -46,8 +46,12 @@ export async function buildContent(
     alternateKeysOf(definition),
     options,
     async (builder) => {
-      function* stored(): Generator<StoredRecord> {
+      function* stored(): Generator<StoredRecord | undefined> {
         for (const record of records) {
+          if (!record) {
+            yield record;
+            continue;
+          }
           counts.recordCount++;
           builder?.add(options.orderOf ? withStampsOf(options.orderOf, record) : record);
           if (!coder) yield record;

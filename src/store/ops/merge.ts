@@ -160,7 +160,8 @@ export class Merge {
     };
   }
 
-  *#merged(): Generator<BuiltRecord> {
+  /** A delete yields undefined, so that a long run of them can pause. */
+  *#merged(): Generator<BuiltRecord | undefined> {
     const { name } = this.definition;
     const existing = (this.#old ? unchangedRecords(this.#old) : [])[Symbol.iterator]();
     let old: BuiltRecord | undefined = existing.next().value;
@@ -190,7 +191,10 @@ export class Merge {
         before: replaced?.data,
         after,
       });
-      if (!after) continue;
+      if (!after) {
+        yield undefined;
+        continue;
+      }
       addToDigest(this.#digest, { key, data });
       yield { key, data, before: replaced?.data, place };
     }

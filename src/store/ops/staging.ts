@@ -56,11 +56,14 @@ export class Staging {
     await directory.write(checksumsPath(image.id), "create", (file) => file.write(bytes, 0));
   }
 
-  /** Builds and seals the volumes of one role, from records that come in key order. */
+  /**
+   * Builds and seals the volumes of one role, from records that come in key order. An undefined
+   * among them is only a chance to pause.
+   */
   async pack(
     definition: Definition,
     role: Role,
-    sorted: Iterable<StoredRecord>,
+    sorted: Iterable<StoredRecord | undefined>,
   ): Promise<ImageEntry[]> {
     const shape = shapeOf(definition, role);
     const pool = buildingPool(shape);
@@ -84,8 +87,8 @@ export class Staging {
 
     const pacer = this.store.pacer();
     let count = 0;
-    for (const { key, data } of sorted) {
-      writeToVolumes(volumes, key, undefined, data);
+    for (const record of sorted) {
+      if (record) writeToVolumes(volumes, record.key, undefined, record.data);
       if (volumes.list.length > images.length + 1) await sealNext();
       if (++count % 64 === 0 && pacer.due) await pacer.pause();
     }
