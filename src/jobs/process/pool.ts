@@ -125,7 +125,7 @@ export class Pool {
     } catch (error) {
       // After any other failure, the state of the process is not known.
       const isUsers = error instanceof StoreError &&
-        ["invalid-query", "check-failed", "file-not-found"].includes(error.code);
+        ["invalid-query", "invalid-record", "check-failed", "file-not-found"].includes(error.code);
       if (!isUsers) process.kill(error);
       throw error;
     } finally {

@@ -29,6 +29,9 @@ export function usesOf(statement: Node): Uses {
     for (const word of [...node.column_names ?? [], ...node.using_columns ?? []]) {
       if (typeof word === "string") words.add(word.toUpperCase());
     }
+    if (node.type === "STRUCT_EXTRACT") {
+      words.add(String(node.children[1].value?.value).toUpperCase());
+    }
     if (node.column_names?.length === 1) loneWords.add(foldName(String(node.column_names[0])));
     if (node.class === "PARAMETER") params.add(node.identifier.toLowerCase());
     if (node.type === "BASE_TABLE") rowNames.push(foldName(node.alias || node.table_name));
