@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import process from "node:process";
 import { describe, expect, test } from "vitest";
+import { blocksOf, runPage } from "../support/manual.ts";
 import { ksam, ROOT, serve, tempFolder } from "../support/server-process.ts";
 
 // What npm tells its own scripts would point the inner npm at the checkout.
@@ -11,6 +12,13 @@ const env = Object.fromEntries(
 );
 const run = (cwd, program, ...args) =>
   execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+
+function compile(cwd) {
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2022"];
+  const tsc = [`${ROOT}node_modules/typescript/bin/tsc`, ...flags, "use.mts"];
+  const { status, stdout } = spawnSync("node", tsc, { cwd, encoding: "utf8" });
+  expect(status, stdout).toBe(0);
+}
 
 /** A repository with the files of the checkout as they are now. */
 function repository() {
@@ -66,6 +74,23 @@ try {
 () => new Layout("", { codePage: "cp1" });
 `;
 
+/** What the manual's own example leaves out: the types must refuse, and must tell views apart. */
+const TYPE_CHECKS = `
+import type { MixedRecord } from "./accounts.js";
+// @ts-expect-error: a misspelt field
+() => accounts.patch("1", { RAET: "1" });
+// @ts-expect-error: an exact decimal is a string
+(): number | null | undefined => bakery?.fields.BALANCE;
+// @ts-expect-error: a parameter that the route lacks
+() => ksam.api.GET("/v1/files", { params: { query: { limt: 1 } } });
+({ fields }: MixedRecord): undefined => fields.DTL ? fields.TRL : undefined;
+({ fields }: MixedRecord): number | null | undefined => fields.DTL?.QTY[0];
+const raw = new TextEncoder().encode("D12");
+const params = { path: { name: "mixed" }, query: { format: "fixed" as const } };
+await dataOf(ksam.api.POST("/v1/files/{name}/import", { params, body: raw }));
+for await (const { fields } of ksam.file<MixedRecord>("mixed").list()) console.log(fields.DTL?.QTY);
+`;
+
 describe.each([["a tarball", tarball], ["a git URL", repository]])(
   "installed in an empty folder from %s",
   (_, source) => {
@@ -83,6 +108,34 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
       expect(run(cwd, "npx", "--no-install", "ksam", "replay", example)).toContain(": ok, ");
     });
 
+    test("the tutorial runs as it is written, and then the client's examples do", async () => {
+      const server = await serve(cwd, { launcher });
+      runPage("docs/tutorial.md", { cwd, url: server.url, env: { ...env, XDG_CACHE_HOME: cwd } });
+
+      await server.api("POST /v1/files", {
+        name: "mixed",
+        key: "sequence",
+        copybook: "01 DTL. 05 T PIC X. 05 QTY PIC 9 OCCURS 2. 01 TRL. 05 K PIC X. 05 N PIC 99.",
+        recordTypes: [{ field: "T", views: { D: "DTL", T: "TRL" } }],
+      });
+      const types = run(cwd, launcher, "types", "accounts", "mixed", "--url", server.url);
+      Deno.writeTextFileSync(`${cwd}/accounts.ts`, types);
+      const examples = blocksOf("docs/client.md").filter(([language]) => language === "ts");
+      const program = examples.map(([, text]) => text).join("") + TYPE_CHECKS;
+      Deno.writeTextFileSync(
+        `${cwd}/use.mts`,
+        program.replace("http://127.0.0.1:1980", server.url)
+          .replace("process.env.KSAM_TOKEN!", JSON.stringify(server.token)),
+      );
+      compile(cwd);
+      expect(run(cwd, "node", "use.mjs"))
+        .toMatch(/^Tin Kettle Café -312.40\n.*\n.*\nadmin \d+\n\[ 1, 2 \]\n$/);
+      expect((await server.json("GET /v1/files/accounts/records/100017")).fields.RATE).toBe(
+        "1.750",
+      );
+      expect(await server.stop()).toBe(0);
+    });
+
     test("the server takes a copybook file, queries it, answers a screen, and serves its pages", async () => {
       const server = await serve(cwd, { launcher });
       const command = (...args) =>
@@ -94,6 +147,7 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
         async () => (await server.api("POST /v1/files/r/totals", { sum: ["N"] })).text,
         { timeout: 60_000 },
       ).toContain('"1.25"');
+      expect(command("sql", "select sum(n) as n from r")).toContain("1.25");
       command("demo");
       const { examples } = await server.json("GET /v1/compat/examples");
       const { text } = await server.api("POST /v1/compat/terminals/T1/screen", {
@@ -148,8 +202,7 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
       ],
     ])("the %s a typed library for Node", (_, program, output) => {
       Deno.writeTextFileSync(`${cwd}/use.mts`, program);
-      const flags = ["--strict", "--module", "nodenext", "--target", "es2022"];
-      run(cwd, "node", `${ROOT}node_modules/typescript/bin/tsc`, ...flags, "use.mts");
+      compile(cwd);
       expect(run(cwd, "node", "use.mjs")).toBe(output);
     });
   },
