@@ -90,6 +90,8 @@ function permissions() {
         `--allow-ffi=${paths(dirname(dirname(createRequire(import.meta.url).resolve("libsql"))))}`,
         // Only the C library can look at a socket that Deno serves.
         ...facts.KSAM_LIBC ? [`--allow-ffi=${paths(facts.KSAM_LIBC)}`] : [],
+        // SQL runs in a second process of this runtime, which is given next to no permissions.
+        `--allow-run=${denoBinary().replaceAll(",", ",,")}`,
         "--allow-sys",
       ];
     case "status":
