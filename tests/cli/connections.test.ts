@@ -1,8 +1,7 @@
-import { spawnSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { Acceptor } from "../../src/cli/server/acceptor.ts";
 import { serve, tempFolder } from "../support/server-process.ts";
-import { dial } from "../support/socket.ts";
+import { certify, dial } from "../support/socket.ts";
 
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, i) => make(i)));
 
@@ -13,16 +12,6 @@ async function statusOf(server, line, body = "") {
   const { status } = await client.head();
   client.close();
   return status;
-}
-
-/** The certificate and key of a server on loopback, if OpenSSL is there to make them. */
-function certify(cwd) {
-  const command = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem " +
-    "-out cert.pem -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1 " +
-    "-addext basicConstraints=CA:FALSE";
-  return spawnSync("openssl", command.split(" "), { cwd }).status === 0
-    ? Deno.readTextFileSync(`${cwd}/cert.pem`)
-    : undefined;
 }
 
 test.for(["plain", "TLS"])(

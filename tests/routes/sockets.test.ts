@@ -6,20 +6,25 @@ import { beforeEach, expect, onTestFinished, test } from "vitest";
 import { Acceptor } from "../../src/cli/server/acceptor.ts";
 import { createApp } from "../../src/routes/mod.ts";
 import { keysOf, startApi } from "../support/api.ts";
-import { dial } from "../support/socket.ts";
+import { tempFolder } from "../support/server-process.ts";
+import { certify, dial } from "../support/socket.ts";
 import { admin, load, pair, TOKEN } from "../support/store.ts";
 
 const POST = "POST /v1/files/f/records";
 const EXPORT = "/v1/files/f/export?format=ndjson";
+const LOOPBACK = { hostname: "127.0.0.1", port: 0 };
 const authorization = `Bearer ${TOKEN}`;
-let store, api, server, connections, replies;
+let store, app, api, server, connections, replies;
 
 beforeEach(async () => {
   const started = await startApi();
   ({ store, api } = started);
   await started.create({ name: "f", maxDataLength: 32_000 });
-  const app = createApp({ store, shadow: started.shadow, stopping: started.stopping.signal });
-  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  app = createApp({ store, shadow: started.shadow, stopping: started.stopping.signal });
+  acceptOn(Deno.listen(LOOPBACK));
+});
+
+function acceptOn(listener, authority) {
   [connections, replies] = [[], []];
   const handle = (request, connection) => {
     connections.push(connection);
@@ -28,8 +33,8 @@ beforeEach(async () => {
   };
   const acceptor = new Acceptor(listener, { maxConnections: 99, handle, log() {} });
   onTestFinished(() => acceptor.stop());
-  server = { url: `http://127.0.0.1:${listener.addr.port}`, token: TOKEN };
-});
+  server = { url: `http://127.0.0.1:${listener.addr.port}`, token: TOKEN, authority };
+}
 
 const until = (read) => expect.poll(read, { timeout: 60_000, interval: 5 });
 
@@ -59,16 +64,25 @@ async function postApart(key) {
   return client;
 }
 
-test("three POSTs that time out behind an import leave no record, and one that stays does", async () => {
-  const release = await holdByImport();
-  const clients = [];
-  for (const key of ["A", "B", "C", "STAYS"]) clients.push(await postApart(key));
-  for (const client of clients.slice(0, 3)) client.close();
-  await release();
-  expect((await clients[3].head()).status).toBe(201);
-  await Promise.all(replies);
-  expect(keysOf(await api("GET /v1/files/f/records"))).toEqual(["IMPORTED", "STAYS"]);
-});
+test.for(["plain", "TLS"])(
+  "POSTs that time out behind an import leave no record: %s",
+  async (kind, { skip }) => {
+    if (kind === "TLS") {
+      const cwd = tempFolder();
+      const cert = certify(cwd) ?? skip();
+      const key = Deno.readTextFileSync(`${cwd}/key.pem`);
+      acceptOn(Deno.listenTls({ ...LOOPBACK, cert, key }), cert);
+    }
+    const release = await holdByImport();
+    const clients = [];
+    for (const key of ["A", "B", "C", "STAYS"]) clients.push(await postApart(key));
+    for (const client of clients.slice(0, 3)) client.close();
+    await release();
+    expect((await clients[3].head()).status).toBe(201);
+    await Promise.all(replies);
+    expect(keysOf(await api("GET /v1/files/f/records"))).toEqual(["IMPORTED", "STAYS"]);
+  },
+);
 
 test("a waiter whose client has gone is dropped while the file is still held", async () => {
   const release = await holdByImport();

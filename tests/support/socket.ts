@@ -1,5 +1,16 @@
 import { Buffer } from "node:buffer";
+import { spawnSync } from "node:child_process";
 import { onTestFinished } from "vitest";
+
+/** The certificate and key of a server on loopback, if OpenSSL is there to make them. */
+export function certify(cwd) {
+  const command = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem " +
+    "-out cert.pem -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1 " +
+    "-addext basicConstraints=CA:FALSE";
+  return spawnSync("openssl", command.split(" "), { cwd }).status === 0
+    ? Deno.readTextFileSync(`${cwd}/cert.pem`)
+    : undefined;
+}
 
 /** A bare connection to a test's own server, for requests that `fetch` would not send. */
 export async function dial({ url, token, authority }) {
