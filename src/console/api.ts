@@ -1,29 +1,20 @@
-/** The console's only way to the server: its public API, with a token kept for this tab. */
+/** The console's only way to the server: its public API. */
+import { savedToken, saveToken } from "./token.ts";
 import type { Keyed } from "./types.ts";
 
 export const PAGE_RECORDS = 25;
-const TOKEN_ITEM = "ksam-token";
+/** The most items that the API gives at once. */
+export const LARGE_PAGE = 1000;
 const MAX_SHADOW_TRIES = 12;
 
 class Problem extends Error {
-  constructor(readonly code: string, detail: string) {
+  constructor(readonly code: string, detail: string, readonly facts: object = {}) {
     super(detail);
   }
 }
 
 export function hasCode(error: unknown, code: string): boolean {
   return error instanceof Problem && error.code === code;
-}
-
-export function savedToken(): string | null {
-  return sessionStorage.getItem(TOKEN_ITEM);
-}
-
-/** Fires `token` on the window. */
-export function saveToken(token: string | null): void {
-  if (token) sessionStorage.setItem(TOKEN_ITEM, token);
-  else sessionStorage.removeItem(TOKEN_ITEM);
-  dispatchEvent(new Event("token"));
 }
 
 /** The server's root is the folder of this page, which a proxy may have put under a prefix. */
@@ -98,12 +89,22 @@ export function upload<Reply>(
   });
 }
 
-/** A link cannot carry the token, so the reply is fetched and then handed to the browser. */
-export async function download(path: string): Promise<void> {
-  const response = await send("GET", path);
+/**
+ * A link cannot carry the token, so the reply is fetched and then handed to the browser. The server
+ * names the file unless `name` does. With a `body`, the request is a POST.
+ */
+export async function download(path: string, name?: string, body?: object): Promise<void> {
+  const response = await send(body ? "POST" : "GET", path, body);
+  saveBlob(
+    await response.blob(),
+    name ?? response.headers.get("content-disposition")!.split('"')[1]!,
+  );
+}
+
+export function saveBlob(blob: Blob, name: string): void {
   const link = document.createElement("a");
-  link.download = response.headers.get("content-disposition")!.split('"')[1]!;
-  link.href = URL.createObjectURL(await response.blob());
+  link.download = name;
+  link.href = URL.createObjectURL(blob);
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
@@ -111,8 +112,8 @@ export async function download(path: string): Promise<void> {
 function problemOf(status: number, text: string): Problem {
   if (status === 401 && savedToken()) saveToken(null);
   try {
-    const { code, detail } = JSON.parse(text);
-    return new Problem(code, detail);
+    const { code, detail, ...facts } = JSON.parse(text);
+    return new Problem(code, detail, facts);
   } catch {
     return new Problem("unknown", `The server answered ${status}.`);
   }

@@ -6,7 +6,7 @@ export function hexOf(bytes: Iterable<number>): string {
 /** Blanks may stand between the bytes. */
 export function bytesOfHex(text: string): Uint8Array {
   if (!/^(\s*[0-9a-f]{2})*\s*$/i.test(text)) {
-    throw new Error("The data must be pairs of hex digits.");
+    throw new Error("Bytes must be written as pairs of hex digits.");
   }
   return Uint8Array.from(text.match(/[0-9a-f]{2}/gi) ?? [], (pair) => parseInt(pair, 16));
 }

@@ -1,5 +1,6 @@
-/** Starts the API reference, signed in as the console is in this tab. */
-import { savedToken, urlOf } from "./api.ts";
+/** Starts the API reference, signed in as the console is. */
+import { urlOf } from "./api.ts";
+import { askOtherTabs, savedToken } from "./token.ts";
 
 declare const SwaggerUIBundle: (
   options: object,
@@ -11,6 +12,7 @@ const followScheme = (): unknown =>
 scheme.addEventListener("change", followScheme);
 followScheme();
 
+await askOtherTabs();
 const reference = SwaggerUIBundle({
   url: urlOf("/openapi.json"),
   dom_id: "#reference",

@@ -19,8 +19,29 @@ export function visible(value: Scalar | undefined): string {
   return String(value ?? "").replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "·");
 }
 
-export function spacedHex(hex: string): string {
-  return hex.replace(/..(?!$)/g, "$& ");
+/** With `shortened`, a run of blanks or zero bytes is written once with its length: `40×18`. */
+export function spacedHex(hex: string, shortened: boolean): string {
+  const spaced = hex.replace(/../g, "$& ");
+  const counted = (run: string, byte: string): string => `${byte}×${run.length / 3} `;
+  return (shortened ? spaced.replace(/(40|20|00) (?:\1 ){3,}/g, counted) : spaced).trimEnd();
+}
+
+/** A time in the browser's zone, as in `2026-03-01 22:00:00`. */
+export function localTime(time: string): string {
+  return new Date(time).toLocaleString("sv");
+}
+
+export function parseJson<Value>(text: string): Value {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new Error(`This is not JSON: ${(error as Error).message}`);
+  }
+}
+
+/** Splits a typed list of fields or files at blanks and commas, but not inside a subscript. */
+export function namesIn(text: string): string[] {
+  return text.match(/(?:\(.*?\)|[^\s,])+/g) ?? [];
 }
 
 /** A record's elementary values by their labels, such as `LINE(2).PRICE`. */

@@ -1,5 +1,5 @@
 import { createContext } from "preact";
-import { useContext, useEffect, useState } from "preact/hooks";
+import { useContext, useEffect, useLayoutEffect, useState } from "preact/hooks";
 import type { User } from "./types.ts";
 
 export const UserContext = createContext<User>({ name: "", role: "reader" });
@@ -58,47 +58,25 @@ export function useAction(): Action {
   };
 }
 
-export interface Pages {
-  page: string | undefined;
-  /** Absent on the first page. */
-  back?: () => void;
-  forward(next: string): void;
+/** What the user is typing over `value`. It starts anew when `value` changes, as after Back. */
+export function useDraft<Value>(value: Value): [Value, (draft: Value) => void] {
+  const [draft, setDraft] = useState(value);
+  useLayoutEffect(() => setDraft(value), [JSON.stringify(value)]);
+  return [draft, setDraft];
 }
 
-/** The way through a list's pages, which starts anew when `list` changes. */
-export function usePages(list: string): Pages {
-  const [trail, setTrail] = useState({ list, tokens: [] as string[] });
-  const tokens = trail.list === list ? trail.tokens : [];
-  return {
-    page: tokens.at(-1),
-    back: tokens.length > 0 ? () => setTrail({ list, tokens: tokens.slice(0, -1) }) : undefined,
-    forward: (next) => setTrail({ list, tokens: [...tokens, next] }),
-  };
+/** Names the browser's tab and its history entry, with the most particular part first. */
+export function useTitle(...parts: (string | null | undefined)[]): void {
+  useLayoutEffect(() => {
+    document.title = [...parts, "KSAM Server"].filter(Boolean).join(" · ");
+  });
 }
 
-/** The part of the address after `#`, as path segments and a query. */
-export interface Place {
-  parts: string[];
-  query: URLSearchParams;
-}
-
-export function useLocation(): Place {
-  const [hash, setHash] = useState(location.hash);
+/** Loads again `everyMs` after each reply. Zero turns that off. */
+export function useRefresh({ loading, reload }: Loaded<unknown>, everyMs: number): void {
   useEffect(() => {
-    const follow = (): void => setHash(location.hash);
-    follow();
-    addEventListener("hashchange", follow);
-    return () => removeEventListener("hashchange", follow);
-  }, []);
-  const [path = "", query] = hash.split(/\?(.*)/s);
-  return { parts: path.split("/").slice(1).map(unescaped), query: new URLSearchParams(query) };
-}
-
-/** A link that was passed on may have the `$` of a file's name as `%24`. */
-function unescaped(part: string): string {
-  try {
-    return decodeURIComponent(part);
-  } catch {
-    return part;
-  }
+    if (loading || everyMs === 0) return;
+    const timer = setTimeout(reload, everyMs);
+    return () => clearTimeout(timer);
+  });
 }

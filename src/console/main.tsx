@@ -1,14 +1,17 @@
 import { type JSX, render } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
-import { call, savedToken, saveToken } from "./api.ts";
+import { call } from "./api.ts";
 import { AuditView } from "./audit/audit.tsx";
 import { FileList } from "./files/file-list.tsx";
 import { FileView } from "./files/file-view.tsx";
-import { NewFile } from "./files/new-file.tsx";
-import { type Place, useLoad, useLocation, UserContext } from "./hooks.ts";
+import { NewFile } from "./loading/new-file.tsx";
+import { useLoad, UserContext } from "./hooks.ts";
 import { Notice } from "./parts.tsx";
+import { mayLeave, type Place, useLocation } from "./place.ts";
+import { ServerView } from "./server/server-view.tsx";
 import { redeemLink, SignIn } from "./sign-in.tsx";
 import { TerminalView } from "./terminal/terminal-view.tsx";
+import { askOtherTabs, savedToken, saveToken } from "./token.ts";
 import type { User } from "./types.ts";
 
 /** The views that are not for everyone. */
@@ -16,6 +19,15 @@ const ROLES_OF_VIEW = new Map<string, User["role"][]>([
   ["new", ["writer", "admin"]],
   ["terminal", ["writer", "admin"]],
   ["audit", ["admin"]],
+  ["server", ["admin"]],
+]);
+
+/** The views in the header. Any other belongs to the files. */
+const SECTIONS = new Map([
+  ["", "Files"],
+  ["terminal", "Terminal"],
+  ["audit", "Audit"],
+  ["server", "Server"],
 ]);
 
 function App({ refusal }: { refusal?: Error }): JSX.Element {
@@ -25,9 +37,7 @@ function App({ refusal }: { refusal?: Error }): JSX.Element {
   const place = useLocation();
   const [view = ""] = place.parts;
   const user = token ? me.value : undefined;
-  const link = (to: string, words: string, current: boolean): JSX.Element => (
-    <a href={`#/${to}`} aria-current={current ? "page" : undefined}>{words}</a>
-  );
+  const section = SECTIONS.has(view) ? view : "";
 
   return (
     <>
@@ -35,16 +45,21 @@ function App({ refusal }: { refusal?: Error }): JSX.Element {
         <a class="brand" href="#/">
           <img src="assets/icon.svg" alt="" width="24" height="24" />KSAM Server
         </a>
-        <nav>
-          {user && link("", "Files", view !== "terminal" && view !== "audit")}
-          {user && mayOpen(user, "terminal") && link("terminal", "Terminal", view === "terminal")}
-          {user && mayOpen(user, "audit") && link("audit", "Audit", view === "audit")}
+        <nav aria-label="Sections">
+          {user &&
+            [...SECTIONS].filter(([to]) => mayOpen(user, to)).map(([to, words]) => (
+              <a key={to} href={`#/${to}`} aria-current={to === section ? "page" : undefined}>
+                {words}
+              </a>
+            ))}
           <a href="docs">API</a>
         </nav>
         {user && (
           <span class="who">
             {user.name}{" "}
-            <button type="button" class="plain" onClick={() => saveToken(null)}>Sign out</button>
+            <button type="button" class="plain" onClick={() => mayLeave() && saveToken(null)}>
+              Sign out
+            </button>
           </span>
         )}
       </header>
@@ -67,7 +82,8 @@ function viewAt(
 ): JSX.Element {
   if (!mayOpen(user, view)) return <p class="empty">This view is not open to a {user.role}.</p>;
   if (view === "terminal") return <TerminalView />;
-  if (view === "audit") return <AuditView key={String(query)} start={query} />;
+  if (view === "audit") return <AuditView query={query} />;
+  if (view === "server") return <ServerView tab={name} />;
   if (view === "new") return <NewFile />;
   if (view === "files" && name) return <FileView key={name} name={name} tab={tab} query={query} />;
   return <FileList />;
@@ -76,4 +92,5 @@ function viewAt(
 // A link that is pasted into an open console changes only the fragment.
 addEventListener("hashchange", () => location.hash.startsWith("#code=") && location.reload());
 const refusal = await redeemLink();
+await askOtherTabs();
 render(<App refusal={refusal} />, document.body.appendChild(document.createElement("div")));

@@ -1,6 +1,7 @@
 /** Small pieces that several views use. */
 import type { ComponentChildren, JSX } from "preact";
-import type { Pages } from "./hooks.ts";
+import type { Action } from "./hooks.ts";
+import type { Pages } from "./place.ts";
 
 export function Notice(
   { of: { error, done } }: { of: { error?: Error; done?: string } },
@@ -16,7 +17,11 @@ interface InputProps {
 }
 
 export function Input(
-  { label, value, set, ...rest }: InputProps & { placeholder?: string; type?: "text" | "password" },
+  { label, value, set, ...rest }: InputProps & {
+    placeholder?: string;
+    type?: "text" | "password" | "search" | "date";
+    "aria-invalid"?: boolean;
+  },
 ): JSX.Element {
   const attributes = { autocomplete: "off", spellcheck: false, ...rest } as object;
   return (
@@ -25,6 +30,73 @@ export function Input(
       <input {...attributes} value={value} onInput={(event) => set(event.currentTarget.value)} />
     </label>
   );
+}
+
+/** Ctrl Enter submits the form around it, since Enter starts a line. */
+export function TextArea(
+  { label, value, set, ...rest }: InputProps & { rows: number; placeholder?: string },
+): JSX.Element {
+  return (
+    <label>
+      <span>{label}</span>
+      <textarea
+        {...rest}
+        aria-label={label}
+        spellcheck={false}
+        value={value}
+        onInput={(event) => set(event.currentTarget.value)}
+        onKeyDown={({ key, ctrlKey, metaKey, currentTarget }) =>
+          key === "Enter" && (ctrlKey || metaKey) && currentTarget.form?.requestSubmit()}
+      />
+    </label>
+  );
+}
+
+export function Check(
+  { label, on, set }: { label: string; on: boolean; set(on: boolean): void },
+): JSX.Element {
+  return (
+    <label class="check">
+      <input type="checkbox" checked={on} onChange={(event) => set(event.currentTarget.checked)} />
+      {label}
+    </label>
+  );
+}
+
+interface ActProps {
+  /** It shows the outcome, and the button is off while it is busy. */
+  action: Action;
+  work(): Promise<string | void>;
+  /** A question that the user must agree to first. */
+  ask?: string;
+  class?: string;
+  children: ComponentChildren;
+}
+
+/** A button that makes a request. */
+export function Act({ action, work, ask, children, ...rest }: ActProps): JSX.Element {
+  const act = (): unknown => (!ask || confirm(ask)) && action.run(work);
+  return <button type="button" {...rest} disabled={action.busy} onClick={act}>{children}</button>;
+}
+
+/** Each tab is the last part of its address, and its words. */
+export function Tabs(
+  { base, tabs, current }: { base: string; tabs: [string, string][]; current: string },
+): JSX.Element {
+  return (
+    <nav class="tabs" aria-label="Views">
+      {tabs.map(([own, words]) => (
+        <a key={own} href={`${base}/${own}`} aria-current={own === current ? "page" : undefined}>
+          {words}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+/** Text in fixed columns. It takes the focus, so that the keyboard can scroll it. */
+export function Listing({ children }: { children: ComponentChildren }): JSX.Element {
+  return <pre tabIndex={0}>{children}</pre>;
 }
 
 /** An option is a value, or a value and its words. */
@@ -63,22 +135,29 @@ export function Pager(
   if (!pages.back && !next) return null;
   return (
     <div class="row">
-      <button type="button" disabled={!pages.back} onClick={pages.back}>Previous</button>
+      <button type="button" disabled={!pages.back} onClick={pages.back?.go}>
+        {pages.back?.words ?? "Previous"}
+      </button>
       <button type="button" disabled={!next} onClick={() => pages.forward(next!)}>Next</button>
     </div>
   );
 }
 
 export function Table(
-  { head, children }: { head: ComponentChildren[]; children: ComponentChildren },
+  { head, foot, children }: {
+    head: ComponentChildren[];
+    foot?: ComponentChildren;
+    children: ComponentChildren;
+  },
 ): JSX.Element {
   return (
-    <div class="scroll">
+    <div class="scroll" tabIndex={0}>
       <table>
         <thead>
           <tr>{head.map((title, i) => <th key={i}>{title}</th>)}</tr>
         </thead>
         <tbody>{children}</tbody>
+        {foot && <tfoot>{foot}</tfoot>}
       </table>
     </div>
   );

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, saveToken, unreachable, urlOf } from "./api.ts";
-import { useAction } from "./hooks.ts";
+import { call, unreachable, urlOf } from "./api.ts";
+import { useAction, useTitle } from "./hooks.ts";
 import { Form, Input, Notice } from "./parts.tsx";
+import { saveToken } from "./token.ts";
 
 /** Trades the code in the address for a token, and returns why not if that fails. */
 export async function redeemLink(): Promise<Error | undefined> {
@@ -23,6 +24,7 @@ export async function redeemLink(): Promise<Error | undefined> {
 export function SignIn({ refusal }: { refusal?: Error }): JSX.Element {
   const [token, setToken] = useState("");
   const action = useAction();
+  useTitle("Sign in");
   const submit = (): void =>
     action.run(async () => {
       if (!/^[ -~]+$/.test(token.trim())) {

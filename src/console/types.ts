@@ -4,6 +4,8 @@ import type { CodePageName } from "../layout/mod.ts";
 export interface User {
   name: string;
   role: "reader" | "writer" | "admin";
+  files?: string[];
+  expires?: string;
 }
 
 export interface Definition {
@@ -14,6 +16,22 @@ export interface Definition {
   recordLength?: number;
   copybook?: string;
   indexes?: string[];
+  alternateKeys?: AlternateKey[];
+  recordTypes?: RecordType[];
+  compression?: "fields" | "none";
+  compressionModel?: unknown;
+}
+
+export interface RecordType {
+  field: string;
+  views: Record<string, string>;
+}
+
+export interface AlternateKey {
+  name: string;
+  fields?: string[];
+  segments?: { offset: number; length: number }[];
+  duplicates?: boolean;
 }
 
 export interface FileInfo {
@@ -21,20 +39,33 @@ export interface FileInfo {
   definition: Definition;
   records: number;
   blocks: number | null;
+  volumes: number;
+  compressionRatio?: number | null;
   damage?: string;
+  /** Present if this is a generation of a file. */
+  generation?: number;
+  keepGenerations?: number | null;
+  readOnly?: boolean;
+  retainUntil?: string | null;
 }
 
 export interface FieldInfo {
   name: string;
   path: string;
   type: string;
+  offset: number;
+  length: number;
   picture?: string;
+  digits?: number;
+  scale?: number;
+  signed?: boolean;
   lists?: unknown[];
   occurs?: { max: number };
 }
 
 export interface Layout {
   fields: FieldInfo[];
+  settings?: { dialect?: string };
 }
 
 export type Scalar = string | number | null;
@@ -50,6 +81,21 @@ export interface KeyedRecord extends Keyed {
   fields?: Fields;
   invalid?: { field: string; reason: string }[];
   etag?: string;
+}
+
+export interface Rule {
+  kind: string;
+  field: string;
+  min?: string | number;
+  max?: string | number;
+  values?: (string | number)[];
+  file?: string;
+}
+
+export interface Group {
+  by: Record<string, Scalar>;
+  count: number;
+  sums: Record<string, string>;
 }
 
 export interface AuditEntry {

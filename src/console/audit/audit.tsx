@@ -1,42 +1,88 @@
 import { Fragment, type JSX } from "preact";
-import { useState } from "preact/hooks";
-import { call, search } from "../api.ts";
-import { count, visible } from "../format.ts";
-import { useAction, useLoad, usePages } from "../hooks.ts";
-import { Form, Input, Notice, Pager, Table } from "../parts.tsx";
+import { call, filePath, LARGE_PAGE, search } from "../api.ts";
+import { isReserved, recordLink } from "../file.ts";
+import { count, localTime, visible } from "../format.ts";
+import { useAction, useDraft, useLoad, useTitle } from "../hooks.ts";
+import { Act, Form, Input, Listing, Notice, Pager, Table } from "../parts.tsx";
+import { go, pagesIn } from "../place.ts";
 import { Comparison } from "../records/comparison.tsx";
 import { EncodingTag } from "../records/key.tsx";
+import { ResultDownload, rowOf } from "../result-download.tsx";
 import type { AuditEntry } from "../types.ts";
 
 const FILTERS = { file: "File", key: "Key", user: "User", via: "Via", op: "Operation" };
 const PAGE_ENTRIES = 50;
+const UNDOABLE = ["insert", "rewrite", "delete", "import", "undo"];
 
 interface Trail {
   entries: AuditEntry[];
   next: string | null;
 }
 
-export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
-  const applied = Object.fromEntries(start);
-  const [draft, setDraft] = useState(applied);
-  const [open, setOpen] = useState<number>();
-  const pages = usePages("audit");
-  const trail = useLoad(async () => {
-    const query = search({ ...applied, reverse: true, limit: PAGE_ENTRIES, page: pages.page });
+export function AuditView({ query }: { query: URLSearchParams }): JSX.Element {
+  const { entry, page: _, ...applied } = Object.fromEntries(query);
+  const [draft, setDraft] = useDraft(applied);
+  const open = Number(entry);
+  const pages = pagesIn();
+  const action = useAction();
+  useTitle("Audit trail");
+  const entriesAt = async (page: string | undefined, limit: number): Promise<Trail> => {
+    const query = search({ ...applied, reverse: true, limit, page });
     const { entries, next } = await call<Trail>("GET", `/v1/audit${query}`);
     return { entries: applied.encoding === "base64" ? entries.map(inBase64) : entries, next };
-  }, [pages.page]);
+  };
+  const trail = useLoad(() => entriesAt(pages.page, PAGE_ENTRIES), [search(applied), pages.page]);
   const apply = (): void => {
-    const encoding = draft.key === applied.key && applied.encoding;
-    location.hash = `/audit${search({ ...draft, encoding })}`;
+    go({ ...draft, encoding: draft.key === applied.key && applied.encoding, page: "", entry: "" });
     trail.reload();
   };
+  const undo = async ({ seq }: AuditEntry): Promise<string> => {
+    const { changes } = await call<{ changes: number }>("POST", `/v1/audit/${seq}/undo`);
+    trail.reload();
+    return `Undid ${count(changes, "change")}. The undo has entries of its own in the trail.`;
+  };
+  const compareAsOf = async ({ seq, file }: AuditEntry): Promise<void> => {
+    const kept = await call<{ name: string }>("POST", `${filePath(file!)}/generations`, {
+      asOf: seq,
+    });
+    location.hash = `/files/${file}/compare${search({ with: kept.name })}`;
+  };
+  const actionsOn = (entry: AuditEntry): JSX.Element => (
+    <div class="row">
+      {UNDOABLE.includes(entry.op) && (
+        <Act
+          action={action}
+          work={() => undo(entry)}
+          ask={`Undo entry ${entry.seq}, with the rest of its transaction or import?`}
+        >
+          Undo
+        </Act>
+      )}
+      {entry.file && (
+        <Act
+          action={action}
+          work={() => compareAsOf(entry)}
+          ask={`Keep a generation of ${entry.file} as it was just after this entry, and compare the file with it?`}
+        >
+          Compare with the file as it was then
+        </Act>
+      )}
+      {entry.file && entry.key !== null && entry.after && (
+        <a
+          class="button"
+          href={recordLink(entry.file, { key: entry.key, encoding: entry.encoding })}
+        >
+          Open the record
+        </a>
+      )}
+    </div>
+  );
 
   return (
     <>
       <div class="title">
         <h1>Audit trail</h1>
-        <ShadowState key={trail.value} />
+        <span class="muted">Who changed what, with the newest entry first</span>
       </div>
       <Form submit={apply}>
         {Object.entries(FILTERS).map(([name, label]) => (
@@ -59,14 +105,14 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
                 <tr
                   class="pick"
                   aria-selected={open === entry.seq}
-                  onClick={() => setOpen(open === entry.seq ? undefined : entry.seq)}
+                  onClick={() => (action.clear(), go({ entry: open !== entry.seq && entry.seq }))}
                 >
                   <td>
                     <button type="button" class="plain" aria-expanded={open === entry.seq}>
                       {entry.seq}
                     </button>
                   </td>
-                  <td>{new Date(entry.time).toLocaleString("sv")}</td>
+                  <td>{localTime(entry.time)}</td>
                   <td>
                     <span class="tag" data-op={entry.op}>{entry.op}</span>
                   </td>
@@ -81,7 +127,11 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
                 {open === entry.seq && (
                   <tr class="opened">
                     <td colspan={7}>
-                      <Details entry={entry} />
+                      <div class="stack">
+                        <Details entry={entry} />
+                        {!isReserved({ name: entry.file ?? "" }) && actionsOn(entry)}
+                        <Notice of={action} />
+                      </div>
                     </td>
                   </tr>
                 )}
@@ -90,6 +140,15 @@ export function AuditView({ start }: { start: URLSearchParams }): JSX.Element {
           </Table>
         )}
       <Pager pages={pages} next={trail.value?.next} />
+      {!!trail.value?.entries.length && (
+        <ResultDownload
+          name="audit"
+          rowsAt={async (page) => {
+            const { entries, next } = await entriesAt(page, LARGE_PAGE);
+            return { rows: entries.map(rowOf), next };
+          }}
+        />
+      )}
     </>
   );
 }
@@ -116,7 +175,7 @@ function Details({ entry: { before, after, details } }: { entry: AuditEntry }): 
         <Fragment key={name}>
           <dt>{name}</dt>
           <dd>
-            <pre>{textOf(value)}</pre>
+            <Listing>{textOf(value)}</Listing>
           </dd>
         </Fragment>
       ))}
@@ -129,25 +188,4 @@ function textOf(detail: unknown): string {
   const lines = [detail].flat();
   const isText = lines.every((line) => typeof line === "string");
   return isText ? lines.join("\n") : JSON.stringify(detail, null, 2);
-}
-
-function ShadowState(): JSX.Element {
-  const status = useLoad(
-    () => call<{ state: string; lag: number; error?: string }>("GET", "/v1/shadow"),
-    [],
-  );
-  const action = useAction();
-  const { state, lag, error } = status.value ?? {};
-  const behind = lag ? `, ${count(lag, "change")} behind` : "";
-  const rebuild = (): void =>
-    action.run(() => call("POST", "/v1/shadow/rebuild").then(status.reload));
-  return (
-    <span class="muted">
-      {state && `The shadow is ${state.replace("-", " ")}${behind}. ${error ?? ""} `}
-      <button type="button" class="plain" disabled={action.busy} onClick={rebuild}>
-        Rebuild it
-      </button>
-      <Notice of={action} />
-    </span>
-  );
 }

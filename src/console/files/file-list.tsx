@@ -1,19 +1,23 @@
 import type { JSX } from "preact";
-import { call, search } from "../api.ts";
+import { useState } from "preact/hooks";
+import { call, LARGE_PAGE, search } from "../api.ts";
 import { describeKey, isReserved } from "../file.ts";
 import { count, size } from "../format.ts";
-import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
-import { Notice, Pager, Table } from "../parts.tsx";
+import { useAction, useLoad, useRole, useTitle } from "../hooks.ts";
+import { Check, Input, Notice, Pager, Table } from "../parts.tsx";
+import { go, here, pagesIn } from "../place.ts";
 import type { FileInfo } from "../types.ts";
 
 export function FileList(): JSX.Element {
   const { writer, admin } = useRole();
-  const pages = usePages("files");
+  const pages = pagesIn();
+  const [part, setPart] = useState("");
+  useTitle("Files");
   const list = useLoad(
     () =>
       call<{ files: FileInfo[]; next: string | null }>(
         "GET",
-        `/v1/files${search({ page: pages.page })}`,
+        `/v1/files${search({ page: pages.page, limit: LARGE_PAGE })}`,
       ),
     [pages.page],
   );
@@ -43,12 +47,26 @@ export function FileList(): JSX.Element {
       </section>
     );
   }
-  const files = list.value?.files.toSorted((a, b) => Number(isReserved(a)) - Number(isReserved(b)));
+  const showsAll = here().query.has("all");
+  const reserved = list.value?.files.filter(isReserved) ?? [];
+  const files = list.value &&
+    [...list.value.files.filter((file) => !isReserved(file)), ...showsAll ? reserved : []]
+      .filter(({ name }) => name.includes(part.trim().toLowerCase()));
   return (
     <>
       <div class="title">
         <h1>Files</h1>
         {loadOwn}
+      </div>
+      <div class="row">
+        <Input label="Name contains" type="search" value={part} set={setPart} />
+        {reserved.length > 0 && (
+          <Check
+            label={`Show the ${count(reserved.length, "file")} of the terminal's command codes`}
+            on={showsAll}
+            set={(all) => go({ all })}
+          />
+        )}
       </div>
       <Notice of={list} />
       {files && (
@@ -57,10 +75,10 @@ export function FileList(): JSX.Element {
             <tr
               key={name}
               class="pick"
-              onClick={() => location.hash = `/files/${name}`}
+              onClick={() => location.hash = `/files/${name}/records`}
             >
               <td>
-                <a href={`#/files/${name}`}>{name}</a>
+                <a href={`#/files/${name}/records`}>{name}</a>
               </td>
               <td>{count(records)}</td>
               <td>

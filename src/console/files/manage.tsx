@@ -1,16 +1,18 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
-import { call, download, filePath } from "../api.ts";
-import type { FileProps } from "../file.ts";
+import { call, download, filePath, search } from "../api.ts";
+import { describeField, type FileProps } from "../file.ts";
 import { useAction, useRole } from "../hooks.ts";
-import { Form, Input, Notice } from "../parts.tsx";
+import { Act, Listing, Notice, Table } from "../parts.tsx";
+import { Indexes } from "./indexes.tsx";
+import { Protection } from "./protection.tsx";
 
-export function Manage({ file: { name, definition }, changed }: FileProps): JSX.Element {
-  const { admin } = useRole();
+export function Manage(props: FileProps): JSX.Element {
+  const { file: { name, definition, volumes, generation }, layout, changed } = props;
+  const mayChange = useRole().admin && generation === undefined;
   const [downloads, care] = [useAction(), useAction()];
-  const [indexes, setIndexes] = useState(definition.indexes?.join(" ") ?? "");
   const path = filePath(name);
-  const { copybook, ...settings } = definition;
+  const { copybook, compressionModel: _, ...settings } = definition;
+  const isCompressed = definition.compression === "fields";
   const formats = [
     "csv",
     "xlsx",
@@ -26,13 +28,15 @@ export function Manage({ file: { name, definition }, changed }: FileProps): JSX.
       `${path}/verify`,
     );
     if (!ok) throw new Error(problems.map(({ detail }) => detail).join("\n"));
-    return "The structure and the checksums are sound, and the shadow agrees.";
+    return "The structure and the checksums are sound, and the shadow agrees. The shadow is the copy that answers queries.";
   };
-  const change = (method: string, rest: string, body: object, done: string) => (): void =>
-    care.run(() => call(method, path + rest, body).then(changed).then(() => done));
-  // Blanks and commas part the names, but not inside a subscript.
-  const indexed = indexes.match(/(?:\(.*?\)|[^\s,])+/g) ?? [];
-  const saveIndexes = change("PATCH", "", { indexes: indexed }, "The indexes are set.");
+  const reorganize = (body: object, done: string) => (): Promise<string> =>
+    call("POST", `${path}/reorganize`, body).then(changed).then(() => done);
+  const saveImages = async (): Promise<void> => {
+    for (let volume = 1; volume <= volumes; volume++) {
+      await download(`${path}/image${search({ volume: volumes > 1 && volume })}`);
+    }
+  };
   const remove = async (): Promise<void> => {
     if (prompt(`To delete ${name} with all its records, type its name.`) !== name) return;
     await call("DELETE", path);
@@ -41,68 +45,72 @@ export function Manage({ file: { name, definition }, changed }: FileProps): JSX.
 
   return (
     <div class="columns">
+      <div class="stack">
+        <section class="card">
+          <h2>Download</h2>
+          <div class="row">
+            <Act action={downloads} work={saveImages}>
+              {volumes > 1 ? `${volumes} KSAM images` : "KSAM image"}
+            </Act>
+            {formats.map((format) => (
+              <Act
+                key={format}
+                action={downloads}
+                work={() => download(`${path}/export?format=${format}`)}
+              >
+                {format}
+              </Act>
+            ))}
+          </div>
+          <Notice of={downloads} />
+          <h2>Maintenance</h2>
+          <div class="row">
+            <Act action={care} work={verify}>Verify</Act>
+            {mayChange && (
+              <>
+                <Act action={care} work={reorganize({}, "The file is repacked.")}>Reorganize</Act>
+                <Act
+                  action={care}
+                  work={isCompressed
+                    ? reorganize({ compression: "none" }, "The file is no longer compressed.")
+                    : reorganize({ compression: "fields" }, "The file is compressed.")}
+                >
+                  {isCompressed ? "Decompress" : "Compress"}
+                </Act>
+                <Act action={care} work={remove} class="danger">Delete the file</Act>
+              </>
+            )}
+          </div>
+          <Notice of={care} />
+        </section>
+        {mayChange && <Indexes {...props} />}
+        {mayChange && <Protection {...props} />}
+      </div>
       <section class="card">
-        <h2>Download</h2>
-        <div class="row">
-          <button
-            type="button"
-            disabled={downloads.busy}
-            onClick={() => downloads.run(() => download(`${path}/image`))}
-          >
-            KSAM image
-          </button>
-          {formats.map((format) => (
-            <button
-              key={format}
-              type="button"
-              disabled={downloads.busy}
-              onClick={() => downloads.run(() => download(`${path}/export?format=${format}`))}
-            >
-              {format}
-            </button>
-          ))}
-        </div>
-        <Notice of={downloads} />
-        <h2>Look after</h2>
-        <div class="row">
-          <button type="button" disabled={care.busy} onClick={() => care.run(verify)}>
-            Verify
-          </button>
-          {admin && (
-            <button
-              type="button"
-              disabled={care.busy}
-              onClick={change("POST", "/reorganize", {}, "The file is repacked.")}
-            >
-              Reorganize
-            </button>
-          )}
-          {admin && (
-            <button
-              type="button"
-              class="danger"
-              disabled={care.busy}
-              onClick={() => care.run(remove)}
-            >
-              Delete the file
-            </button>
-          )}
-        </div>
-        {admin && (
-          <Form submit={saveIndexes}>
-            <Input label="Indexed fields" value={indexes} set={setIndexes} placeholder="none" />
-            <button type="submit" disabled={care.busy}>Set</button>
-          </Form>
+        {layout && (
+          <>
+            <h2>Fields</h2>
+            <Table head={["Name", "Picture, length and offset"]}>
+              {layout.fields.map((field) => (
+                <tr key={field.path}>
+                  <td class="stored">
+                    {"  ".repeat(field.path.split(".").length - 1) + field.name}
+                  </td>
+                  <td>
+                    {describeField(field)}
+                    {field.occurs && `, up to ${field.occurs.max} times`}
+                  </td>
+                </tr>
+              ))}
+            </Table>
+          </>
         )}
-        <Notice of={care} />
-      </section>
-      <section class="card">
         <h2>Definition</h2>
-        <pre>{JSON.stringify(settings, null, 2)}</pre>
+        <Listing>{JSON.stringify(settings, null, 2)}</Listing>
         {copybook && (
           <>
             <h2>Copybook</h2>
-            <pre>{copybook}</pre>
+            <Listing>{copybook}</Listing>
           </>
         )}
       </section>

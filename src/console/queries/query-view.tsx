@@ -1,13 +1,11 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, filePath, PAGE_RECORDS } from "../api.ts";
 import { fieldNames, type FileProps, numberFieldNames } from "../file.ts";
-import { useLoad, usePages } from "../hooks.ts";
-import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
-import { Editor } from "../records/editor.tsx";
-import { idOf } from "../records/key.tsx";
-import { RecordTable } from "../records/record-table.tsx";
-import type { Keyed, KeyedRecord } from "../types.ts";
+import { useDraft } from "../hooks.ts";
+import { Form, Input, Select } from "../parts.tsx";
+import { go } from "../place.ts";
+import { Columns } from "../records/columns.ts";
+import { queryRecords, Results } from "../records/results.tsx";
 import { Totals } from "./totals.tsx";
 
 const OPS: [string, string][] = [
@@ -30,22 +28,20 @@ interface Question {
   sum: string;
 }
 
-export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
-  const [draft, setDraft] = useState<Question>({ where: [], orderBy: "", groupBy: "", sum: "" });
-  const [asked, setAsked] = useState(draft);
-  const [picked, setPicked] = useState<Keyed>();
-  const pages = usePages(JSON.stringify(asked));
-  const path = filePath(file.name);
+export function QueryView(props: FileProps): JSX.Element {
+  const { file, layout, query, changed } = props;
+  const asked = questionIn(query);
+  const [draft, setDraft] = useDraft(asked);
+  const [round, setRound] = useState(0);
+  const run = (): void => {
+    const { where, orderBy, groupBy, sum } = draft;
+    const conditions = where.length > 0 && JSON.stringify(where);
+    go({ where: conditions, sort: orderBy, group: groupBy, sum, page: "", groups: "" });
+    setRound(round + 1);
+  };
   const where = asked.where.map(conditionOf);
-  const found = useLoad(() => {
-    const body = {
-      where,
-      orderBy: asked.orderBy || undefined,
-      limit: PAGE_RECORDS,
-      page: pages.page,
-    };
-    return call<{ records: KeyedRecord[]; next: string | null }>("POST", `${path}/query`, body);
-  }, [asked, pages.page]);
+  const [groupBy = [], sum = []] = [asked.groupBy, asked.sum].map((name) => name ? [name] : []);
+  const identity = JSON.stringify([asked, round]);
 
   const names = fieldNames(layout);
   const numbers = numberFieldNames(layout);
@@ -64,7 +60,7 @@ export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
 
   return (
     <>
-      <Form stacked submit={() => setAsked({ ...draft })}>
+      <Form stacked submit={run}>
         {draft.where.map(({ field, op, value }, i) => (
           <div class="row" key={i}>
             <Select
@@ -98,30 +94,42 @@ export function QueryView({ file, layout, changed }: FileProps): JSX.Element {
           {numbers.length > 0 && (
             <Select label="Add up" {...bind("sum")} options={[["", "nothing"], ...numbers]} />
           )}
-          <button type="submit" class="primary" disabled={found.loading}>Run</button>
+          <button type="submit" class="primary">Run</button>
         </div>
       </Form>
-      <Notice of={found} />
-      {!found.error && <Totals path={path} where={where} asked={asked} />}
-      <div class={picked ? "split" : undefined}>
-        <div>
-          {!!found.value?.records.length && (
-            <RecordTable records={found.value.records} picked={picked} pick={setPicked} />
-          )}
-          <Pager pages={pages} next={found.value?.next} />
-        </div>
-        {picked && (
-          <Editor
-            key={idOf(picked)}
-            file={file}
-            at={picked}
-            saved={(at) => (setPicked(at), setAsked({ ...asked }), changed())}
-            close={() => setPicked(undefined)}
-          />
-        )}
-      </div>
+      {groupBy.length + sum.length > 0 && (
+        <Totals
+          name={file.name}
+          columns={new Columns(file.definition, layout)}
+          question={{ where, groupBy, sum }}
+          asked={identity}
+        />
+      )}
+      <Results
+        {...props}
+        filter={{ where }}
+        fetchPage={queryRecords(file.name, { where }, asked.orderBy)}
+        asked={identity}
+        changed={() => (changed(), setRound(round + 1))}
+        nothing="No record meets the conditions."
+      />
     </>
   );
+}
+
+function questionIn(query: URLSearchParams): Question {
+  const { where = "[]", sort = "", group = "", sum = "" } = Object.fromEntries(query);
+  return { where: conditionsIn(where), orderBy: sort, groupBy: group, sum };
+}
+
+/** Conditions that a link has mangled become one that the server refuses, and not none at all. */
+function conditionsIn(json: string): Question["where"] {
+  try {
+    return (JSON.parse(json) as Question["where"])
+      .map(({ field, op, value }) => ({ field, op, value: String(value) }));
+  } catch {
+    return [{ field: json, op: "eq", value: "" }];
+  }
 }
 
 function conditionOf({ field, op, value }: Question["where"][number]): object {

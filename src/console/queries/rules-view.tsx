@@ -1,21 +1,14 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, filePath, search } from "../api.ts";
-import { fieldNames, type FileProps } from "../file.ts";
+import { call, filePath, LARGE_PAGE, search } from "../api.ts";
+import { fieldNames, type FileProps, recordLink } from "../file.ts";
 import { visible } from "../format.ts";
-import { useAction, useLoad, usePages, useRole } from "../hooks.ts";
+import { useAction, useLoad, useRole } from "../hooks.ts";
 import { Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
+import { pagesIn } from "../place.ts";
 import { Key } from "../records/key.tsx";
-import type { Keyed } from "../types.ts";
-
-interface Rule {
-  kind: string;
-  field: string;
-  min?: string | number;
-  max?: string | number;
-  values?: (string | number)[];
-  file?: string;
-}
+import { ResultDownload, rowOf } from "../result-download.tsx";
+import type { Keyed, Rule } from "../types.ts";
 
 interface Violation extends Keyed {
   kind: string;
@@ -30,43 +23,36 @@ const KINDS: [string, string][] = [
   ["references", "is a key of"],
 ];
 
-export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
-  const { admin } = useRole();
+export function RulesView({ file, layout, rules, changed }: FileProps): JSX.Element {
+  const { name } = file;
+  const mayChange = useRole().admin && file.generation === undefined;
   const path = filePath(name);
-  const rules = useLoad(
-    async () => (await call<{ rules: Rule[] }>("GET", `${path}/rules`)).rules,
-    [],
-  );
-  const pages = usePages(JSON.stringify(rules.value));
-  const found = useLoad(
-    () =>
-      call<{ violations: Violation[]; next: string | null }>(
-        "GET",
-        `${path}/violations${search({ page: pages.page })}`,
-      ),
-    [pages.page],
-  );
+  const pages = pagesIn();
+  const violationsAt = (
+    page?: string,
+    limit?: number,
+  ): Promise<{ violations: Violation[]; next: string | null }> =>
+    call("GET", `${path}/violations${search({ page, limit })}`);
+  const found = useLoad(() => violationsAt(pages.page), [pages.page, JSON.stringify(rules)]);
   const action = useAction();
   const put = (next: Rule[]): void =>
-    action.run(() =>
-      call("PUT", `${path}/rules`, { rules: next }).then(rules.reload).then(found.reload)
-    );
+    action.run(() => call("PUT", `${path}/rules`, { rules: next }).then(changed));
 
   return (
     <>
       <section class="card">
         <h2>Rules</h2>
-        {rules.value?.length === 0 && (
+        {rules.length === 0 && (
           <p class="muted">There are none, so only fields with invalid bytes are listed.</p>
         )}
         <ul>
-          {rules.value?.map((rule, i) => (
+          {rules.map((rule, i) => (
             <li key={i}>
-              <code>{rule.field}</code> {describe(rule)} {admin && (
+              <code>{rule.field}</code> {describe(rule)} {mayChange && (
                 <button
                   type="button"
                   class="plain"
-                  onClick={() => put(rules.value!.toSpliced(i, 1))}
+                  onClick={() => put(rules.toSpliced(i, 1))}
                 >
                   Remove
                 </button>
@@ -74,13 +60,13 @@ export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
             </li>
           ))}
         </ul>
-        {admin && rules.value && (
+        {mayChange && (
           <NewRule
             fields={fieldNames(layout)}
-            add={(rule) => put([...rules.value!, rule])}
+            add={(rule) => put([...rules, rule])}
           />
         )}
-        <Notice of={{ error: action.error ?? rules.error }} />
+        <Notice of={action} />
       </section>
       <Notice of={found} />
       {found.value?.violations.length === 0
@@ -90,7 +76,7 @@ export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
             {found.value.violations.map(({ key, encoding, kind, detail }, i) => (
               <tr key={i}>
                 <td class="stored">
-                  <a href={`#/files/${name}/records${search({ key, encoding })}`}>
+                  <a href={recordLink(name, { key, encoding })}>
                     <Key of={{ key, encoding }} />
                   </a>
                 </td>
@@ -103,6 +89,15 @@ export function RulesView({ file: { name }, layout }: FileProps): JSX.Element {
           </Table>
         )}
       <Pager pages={pages} next={found.value?.next} />
+      {!!found.value?.violations.length && (
+        <ResultDownload
+          name={`${name}-violations`}
+          rowsAt={async (page) => {
+            const { violations, next } = await violationsAt(page, LARGE_PAGE);
+            return { rows: violations.map(rowOf), next };
+          }}
+        />
+      )}
     </>
   );
 }

@@ -1,52 +1,72 @@
 import type { JSX } from "preact";
-import { call, PAGE_RECORDS } from "../api.ts";
+import { call, filePath, LARGE_PAGE, PAGE_RECORDS } from "../api.ts";
 import { count, visible } from "../format.ts";
-import { useLoad, usePages } from "../hooks.ts";
+import { useLoad } from "../hooks.ts";
 import { Notice, Pager, Table } from "../parts.tsx";
-import type { Scalar } from "../types.ts";
-
-interface Group {
-  by: Record<string, Scalar>;
-  count: number;
-  sums: Record<string, string>;
-}
+import { pagesIn } from "../place.ts";
+import type { Columns } from "../records/columns.ts";
+import { ResultDownload, rowOf } from "../result-download.tsx";
+import type { Group } from "../types.ts";
 
 interface Props {
-  path: string;
-  where: object[];
-  /** Each is a field, or empty. A new object asks again. */
-  asked: { groupBy: string; sum: string };
+  name: string;
+  columns: Columns;
+  question: { where: object[]; groupBy: string[]; sum: string[] };
+  /** The totals are fetched again whenever this changes. */
+  asked: string;
 }
 
-export function Totals({ path, where, asked }: Props): JSX.Element {
-  const pages = usePages(JSON.stringify(asked));
+/** The groups of a query, with the grand total of all its pages below them. */
+export function Totals({ name, columns, question, asked }: Props): JSX.Element {
+  const pages = pagesIn("groups");
+  const ask = (more: object): Promise<{ groups: Group[]; next: string | null }> =>
+    call("POST", `${filePath(name)}/totals`, { ...question, ...more });
   const totals = useLoad(async () => {
-    const groupBy = asked.groupBy ? [asked.groupBy] : [];
-    const sum = asked.sum ? [asked.sum] : [];
-    const body = { where, groupBy, sum, limit: PAGE_RECORDS, page: pages.page };
-    return {
-      groupBy,
-      sum,
-      ...await call<{ groups: Group[]; next: string | null }>("POST", `${path}/totals`, body),
-    };
+    const [own, whole] = await Promise.all([
+      ask({ limit: PAGE_RECORDS, page: pages.page }),
+      ask({ groupBy: [] }),
+    ]);
+    return { ...question, ...own, whole: whole.groups[0]! };
   }, [asked, pages.page]);
   if (!totals.value) return <Notice of={totals} />;
-  const { groupBy, sum, groups, next } = totals.value;
-  if (groupBy.length + sum.length === 0) {
-    return <p class="muted">{count(groups[0]!.count, "record")} found.</p>;
-  }
+  const { groupBy, sum, groups, next, whole } = totals.value;
+  const figuresOf = (group: Group): string[] => [
+    count(group.count),
+    ...sum.map((name) => group.sums[name]!),
+  ];
+  const foot = groupBy.length > 0 && (
+    <tr>
+      <th scope="row">Grand total</th>
+      {figuresOf(whole).map((figure, i) => <th key={i} class="stored">{figure}</th>)}
+    </tr>
+  );
   return (
     <div class="totals">
-      <Table head={[...groupBy, "Records", ...sum.map((name) => `Sum of ${name}`)]}>
+      <Table head={[...groupBy, "Records", ...sum.map((name) => `Sum of ${name}`)]} foot={foot}>
         {groups.map((group, i) => (
           <tr key={i}>
-            {groupBy.map((name) => <td key={name} class="stored">{visible(group.by[name])}</td>)}
-            <td class="stored amount">{count(group.count)}</td>
-            {sum.map((name) => <td key={name} class="stored amount">{group.sums[name]}</td>)}
+            {groupBy.map((name) => (
+              <td key={name} class="stored">{visible(columns.shown(name, group.by[name]!))}</td>
+            ))}
+            {figuresOf(group).map((figure, i) => <td key={i} class="stored">{figure}</td>)}
           </tr>
         ))}
       </Table>
       <Pager pages={pages} next={next} />
+      <ResultDownload
+        name={`${name}-totals`}
+        rowsAt={async (page) => {
+          const { groups, next } = await ask({ limit: LARGE_PAGE, page });
+          const rows = groups.map(({ by, count, sums }) =>
+            rowOf({
+              ...by,
+              Records: count,
+              ...Object.fromEntries(sum.map((name) => [`Sum of ${name}`, sums[name]])),
+            })
+          );
+          return { rows, next };
+        }}
+      />
     </div>
   );
 }

@@ -1,93 +1,91 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, filePath, PAGE_RECORDS, search } from "../api.ts";
+import { call, filePath, search } from "../api.ts";
 import type { FileProps } from "../file.ts";
-import { useLoad, usePages } from "../hooks.ts";
-import { Form, Input, Notice, Pager, Select } from "../parts.tsx";
-import type { Keyed, KeyedRecord } from "../types.ts";
-import { Editor, useMayEdit } from "./editor.tsx";
-import { idOf } from "./key.tsx";
-import { NewRecord } from "./new-record.tsx";
-import { RecordTable } from "./record-table.tsx";
+import { useDraft } from "../hooks.ts";
+import { Form, Input, Select } from "../parts.tsx";
+import { go } from "../place.ts";
+import { useMayEdit } from "./editor.tsx";
+import { type Found, queryRecords, Results } from "./results.tsx";
 
-export function Browser({ file, layout, query, changed }: FileProps): JSX.Element {
-  const linked = query.has("key") ? Object.fromEntries(query) as unknown as Keyed : undefined;
-  const [picked, setPicked] = useState<Keyed | "new" | undefined>(linked);
-  const [typed, setTyped] = useState(linked?.encoding ? "" : linked?.key ?? "");
-  const [from, setFrom] = useState(typed);
-  const [direction, setDirection] = useState("up");
-  const pages = usePages(`${direction} ${from}`);
-  const range = search({
-    from,
-    reverse: direction === "down",
-    limit: PAGE_RECORDS,
-    page: pages.page,
-  });
-  const list = useLoad(
-    () =>
-      call<{ records: KeyedRecord[]; next: string | null }>(
-        "GET",
-        `${filePath(file.name)}/records${range}`,
-      ),
-    [range],
-  );
+/** Browsing follows a key of the file itself. A search or another order is a query of the shadow. */
+export function Browser(props: FileProps): JSX.Element {
+  const { file, query } = props;
+  const { q = "", sort = "", by = "", from = "", down = "" } = Object.fromEntries(query);
+  const [words, setWords] = useDraft(q);
+  const [start, setStart] = useDraft(from);
+  const [round, setRound] = useState(0);
   const mayEdit = useMayEdit(file);
-  const saved = (now?: Keyed): void => (setPicked(now), list.reload(), changed());
+  const show = (changes: Record<string, string>): void => {
+    go({ ...changes, page: "" });
+    setRound(round + 1);
+  };
+  const browse = (changes = {}): void => show({ q: "", sort: "", from: start, ...changes });
+  const filter = { search: q || undefined };
+  const listRecords = (page: string | undefined, limit: number): Promise<Found> =>
+    call(
+      "GET",
+      `${filePath(file.name)}/records${search({ by, from, reverse: !!down, limit, page })}`,
+    );
+  const keys = file.definition.alternateKeys?.map(({ name }) => name) ?? [];
 
   return (
     <>
-      <Form submit={() => (setFrom(typed), list.reload())}>
-        <Input
-          label="Start at key"
-          value={typed}
-          set={setTyped}
-          placeholder={direction === "up" ? "the first" : "the last"}
-        />
-        <Select
-          label="Direction"
-          value={direction}
-          set={setDirection}
-          options={[["up", "Forward"], ["down", "Backward"]]}
-        />
-        <button type="submit">Go</button>
+      <div class="row finding">
+        <Form submit={() => show({ q: words.trim(), from: "", by: "", down: "" })}>
+          <Input
+            label="Search"
+            type="search"
+            value={words}
+            set={setWords}
+            placeholder="words or numbers, in any field"
+          />
+          <button type="submit">Find</button>
+        </Form>
+        <Form submit={browse}>
+          {keys.length > 0 && (
+            <Select
+              label="Browse by"
+              value={by}
+              set={(by) => browse({ by, from: "" })}
+              options={[["", "the primary key"], ...keys]}
+            />
+          )}
+          <Input
+            label="Start at key"
+            value={start}
+            set={setStart}
+            placeholder={down ? "the last" : "the first"}
+          />
+          <Select
+            label="Direction"
+            value={down ? "down" : "up"}
+            set={(direction) => browse({ down: direction === "down" })}
+            options={[["up", "Forward"], ["down", "Backward"]]}
+          />
+          <button type="submit">Go</button>
+        </Form>
         {mayEdit && (
-          <button type="button" class="end" onClick={() => setPicked("new")}>New record</button>
+          <button
+            type="button"
+            class="end"
+            onClick={() => go({ new: true, key: "", encoding: "" })}
+          >
+            New record
+          </button>
         )}
-      </Form>
-      <Notice of={list} />
-      <div class={picked ? "split" : undefined}>
-        <div>
-          {list.value?.records.length === 0 && (
-            <p class="empty">{from ? "No record lies that way." : "The file has no records."}</p>
-          )}
-          {!!list.value?.records.length && (
-            <RecordTable
-              records={list.value.records}
-              picked={picked === "new" ? undefined : picked}
-              pick={setPicked}
-            />
-          )}
-          <Pager pages={pages} next={list.value?.next} />
-        </div>
-        {picked === "new"
-          ? (
-            <NewRecord
-              file={file}
-              layout={layout}
-              saved={saved}
-              close={() => setPicked(undefined)}
-            />
-          )
-          : picked && (
-            <Editor
-              key={idOf(picked)}
-              file={file}
-              at={picked}
-              saved={saved}
-              close={() => setPicked(undefined)}
-            />
-          )}
       </div>
+      <Results
+        {...props}
+        filter={from || by ? undefined : filter}
+        fetchPage={q || sort ? queryRecords(file.name, filter, sort) : listRecords}
+        asked={JSON.stringify([q, sort, by, from, down, round])}
+        nothing={q
+          ? "No record has all of these words."
+          : from || by
+          ? "No record lies that way."
+          : "The file has no records."}
+      />
     </>
   );
 }

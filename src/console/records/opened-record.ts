@@ -3,11 +3,13 @@ import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts"
 import { call, recordPath, urlOf } from "../api.ts";
 import { base64Of, bytesOfBase64, bytesOfHex, hexOf } from "../bytes.ts";
 import type { Fields, FileInfo, Keyed, KeyedRecord, Scalar } from "../types.ts";
+import type { Columns } from "./columns.ts";
 
 export interface Value {
   field: string;
   steps: (string | number)[];
   type: string;
+  offset?: number;
   hex: string;
   text: string;
 }
@@ -19,17 +21,32 @@ export interface OpenedRecord {
   page?: CodePage;
 }
 
-/** The typed text of each changed value, by its field. */
-export type Edits = Record<string, string>;
+/** The typed text of each changed value, by its field. Null stands for "no value". */
+export type Edits = Record<string, string | null>;
 
-export async function openRecord({ name, definition }: FileInfo, at: Keyed): Promise<OpenedRecord> {
+export function typedIn(edits: Edits, field: string): string | null | undefined {
+  return Object.hasOwn(edits, field) ? edits[field] : undefined;
+}
+
+/** Whether the user has emptied a number, and has yet to say whether zero or no value is meant. */
+export function isEmptied({ type, steps, text }: Value, typed: string | null | undefined): boolean {
+  return steps.length > 0 && type !== "text" && typed?.trim() === "" && text !== "";
+}
+
+export async function openRecord(
+  { name, definition }: FileInfo,
+  at: Keyed,
+  columns: Columns,
+): Promise<OpenedRecord> {
   if (definition.copybook) {
     const { record, values } = await call<OpenedRecord>("GET", recordPath(name, at, "/layout"));
     return {
       record: { ...at, ...record },
       values: values.map((value) => ({
         ...value,
-        text: String(follow(record.fields!, value.steps) ?? ""),
+        text: String(
+          columns.shown(value.field, follow(record.fields!, value.steps) as Scalar ?? null) ?? "",
+        ),
       })),
     };
   }
@@ -74,11 +91,16 @@ export function edited(
     return { key, data: base64Of(bytesOfHex(text)), encoding: "base64" };
   }
   const fields = structuredClone(record.fields);
-  for (const { field, steps, type, text: stored } of values) {
-    const text = edits[field];
-    if (typeof text !== "string" || text === stored) continue;
-    (follow(fields, steps.slice(0, -1)) as Fields)[steps.at(-1)!] =
-      type !== "text" && text.trim() === "" ? null : text;
+  for (const value of values) {
+    const { field, steps, type, text: stored } = value;
+    const text = typedIn(edits, field);
+    if (text === undefined || text === stored) continue;
+    if (isEmptied(value, text)) {
+      throw new Error(`Field ${field}: it is empty. Say whether zero or no value is meant.`);
+    }
+    (follow(fields, steps.slice(0, -1)) as Fields)[steps.at(-1)!] = type !== "text" && !text?.trim()
+      ? null
+      : text;
   }
   return { key: record.key, encoding: record.encoding, fields };
 }

@@ -1,59 +1,107 @@
 import type { JSX } from "preact";
-import { valuesOf, visible } from "../format.ts";
+import { recordLink } from "../file.ts";
+import { visible } from "../format.ts";
 import { Table } from "../parts.tsx";
-import type { Keyed, KeyedRecord } from "../types.ts";
+import type { Keyed, KeyedRecord, Scalar } from "../types.ts";
+import { type Columns, queryNameOf } from "./columns.ts";
 import { EncodingTag, idOf } from "./key.tsx";
 
-const MAX_COLUMNS = 40;
+/** How many are shown until the user chooses some. */
+export const DEFAULT_COLUMNS = 40;
 const MAX_CELL_CHARACTERS = 120;
 
 interface Props {
   records: KeyedRecord[];
+  columns: Columns;
+  /** The labels to show beside the key, if the user has chosen. */
+  chosen?: string[];
   picked?: Keyed;
   pick?(record: Keyed): void;
+  /** A field, with `-` before it if the order is descending. */
+  order?: string;
+  sort?(order: string): void;
+  /** The sums of the whole result, by the names that a query uses. */
+  sums?: Record<string, string>;
 }
 
-export function RecordTable({ records, picked, pick }: Props): JSX.Element {
-  const rows = records.map(valuesOf);
-  const labels = [...new Set(rows.flatMap((row) => [...row.keys()]))].slice(0, MAX_COLUMNS);
-  const amounts = new Set(
-    labels.filter((label) =>
-      records[0]?.fields && /^-?\d+\.\d+$/.test(String(rows[0]!.get(label)))
-    ),
+export function labelsOf(rows: Map<string, Scalar>[]): string[] {
+  return [...new Set(rows.flatMap((row) => [...row.keys()]))];
+}
+
+export function RecordTable(
+  { records, columns, chosen, picked, pick, order, sort, sums }: Props,
+): JSX.Element {
+  const rows = records.map((record) => columns.valuesOf(record));
+  const all = labelsOf(rows);
+  // The key's own fields stand for the key, if every record has a value in each.
+  const inKey = all.filter((label) => columns.isInKey(label));
+  const keyLabels = rows.every((row) => inKey.every((label) => visible(row.get(label))))
+    ? inKey
+    : [];
+  const others = (chosen ?? all.slice(0, DEFAULT_COLUMNS))
+    .filter((label) => !keyLabels.includes(label));
+  const [first, ...labels] = [...keyLabels.length > 0 ? keyLabels : [undefined], ...others];
+
+  const heading = (label: string | undefined): JSX.Element => {
+    const name = label === undefined ? "key" : queryNameOf(label);
+    const words = label?.replace(/^[^(]*\./, "") ?? "Key";
+    const mark = order === name ? " ▲" : order === `-${name}` ? " ▼" : "";
+    return (
+      <div title={label} class={label && columns.isAmount(label) ? "amount" : undefined}>
+        {sort
+          ? (
+            <button
+              type="button"
+              class="plain"
+              onClick={() => sort(order === name ? `-${name}` : name)}
+            >
+              {words + mark}
+            </button>
+          )
+          : words}
+      </div>
+    );
+  };
+  const foot = sums && (
+    <tr>
+      <th scope="row">Total</th>
+      {labels.map((label) => (
+        <th key={label} class="stored amount">{sums[queryNameOf(label!)]}</th>
+      ))}
+    </tr>
   );
-  const head = labels.map((label) => (
-    <div key={label} title={label} class={amounts.has(label) ? "amount" : undefined}>
-      {label.replace(/^[^(]*\./, "")}
-    </div>
-  ));
+
   return (
-    <Table head={["Key", ...head]}>
+    <Table head={[first, ...labels].map(heading)} foot={foot}>
       {records.map((record, i) => {
-        const { key, encoding, invalid } = record;
+        const { key, encoding } = record;
+        const name = visible(first === undefined ? key : rows[i]!.get(first));
         return (
           <tr
             key={idOf(record)}
             class={pick && "pick"}
             aria-selected={!!picked && idOf(picked) === idOf(record)}
-            onClick={() => pick?.({ key, encoding })}
+            onClick={({ target }) => (target as Element).closest("a") ?? pick?.({ key, encoding })}
           >
             <td class="stored">
-              {pick ? <button type="button" class="plain">{visible(key)}</button> : visible(key)}
-              <EncodingTag encoding={encoding} />
+              {pick
+                ? (
+                  <button type="button" class="plain" onKeyDown={moveByArrow}>
+                    {name.trim() ? name : "(blank)"}
+                  </button>
+                )
+                : name}
+              {first === undefined && <EncodingTag encoding={encoding} />}
             </td>
-            {labels.map((label) => {
-              const fault = invalid?.find(({ field }) => field === label);
-              return (
-                <td
-                  key={label}
-                  class={amounts.has(label) ? "stored amount" : "stored"}
-                >
-                  {fault
-                    ? <span class="tag" data-op="delete" title={fault.reason}>invalid</span>
-                    : clipped(visible(rows[i]!.get(label)))}
-                </td>
-              );
-            })}
+            {labels.map((label) => (
+              <Cell
+                key={label}
+                columns={columns}
+                label={label!}
+                value={rows[i]!.get(label!)}
+                fault={record.invalid?.find(({ field }) => field === label)?.reason}
+              />
+            ))}
           </tr>
         );
       })}
@@ -61,6 +109,36 @@ export function RecordTable({ records, picked, pick }: Props): JSX.Element {
   );
 }
 
-function clipped(text: string): string {
-  return text.length > MAX_CELL_CHARACTERS ? `${text.slice(0, MAX_CELL_CHARACTERS)}…` : text;
+function Cell(
+  { columns, label, value, fault }: {
+    columns: Columns;
+    label: string;
+    value: Scalar | undefined;
+    fault?: string;
+  },
+): JSX.Element {
+  const whole = visible(value);
+  const text = whole.length > MAX_CELL_CHARACTERS
+    ? `${whole.slice(0, MAX_CELL_CHARACTERS)}…`
+    : whole;
+  const referred = text && columns.referredFile(label);
+  return (
+    <td class={columns.isAmount(label) ? "stored amount" : "stored"}>
+      {fault
+        ? <span class="tag" data-op="delete" title={fault}>invalid</span>
+        : referred
+        ? <a href={recordLink(referred, { key: String(value) })} title={`In ${referred}`}>{text}</a>
+        : text}
+    </td>
+  );
+}
+
+function moveByArrow(event: KeyboardEvent): void {
+  const row = (event.currentTarget as Element).closest("tr")!;
+  const next = event.key === "ArrowDown"
+    ? row.nextElementSibling
+    : event.key === "ArrowUp" && row.previousElementSibling;
+  if (!next) return;
+  event.preventDefault();
+  next.querySelector("button")!.focus();
 }

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { call } from "../api.ts";
-import { useAction, useLoad, useRole } from "../hooks.ts";
+import { useAction, useLoad, useRole, useTitle } from "../hooks.ts";
 import { Input, Notice, Select } from "../parts.tsx";
 import { Display } from "./display.tsx";
 import { linesOf, type Screen, screenOf } from "./screen.ts";
@@ -28,6 +28,7 @@ export function TerminalView(): JSX.Element {
   const keyboard = useRef<HTMLTextAreaElement>(null);
   const action = useAction();
   const { admin } = useRole();
+  useTitle("Terminal");
   const manual = useLoad(async (): Promise<Manual> => ({
     ...await call<Pick<Manual, "examples">>("GET", "/v1/compat/examples"),
     ...await call<Pick<Manual, "messages">>("GET", "/v1/compat/messages"),

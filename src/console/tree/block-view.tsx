@@ -12,10 +12,16 @@ import { type DecodedBlock, ROLES, type Stretch, stretchesOf } from "./block-fie
 const MAX_SON_LINKS = 40;
 
 export function BlockView(
-  { file, number, jump }: { file: FileInfo; number: number; jump(number: number): void },
+  { file, image, number, jump }: {
+    file: FileInfo;
+    /** The query that picks a volume, or an index. */
+    image: string;
+    number: number;
+    jump(number: number): void;
+  },
 ): JSX.Element {
   const loaded = useLoad(async () => {
-    const path = `${filePath(file.name)}/blocks/${number}`;
+    const path = `${filePath(file.name)}/blocks/${number}${image}`;
     const raw = send("GET", path, undefined, { accept: "application/octet-stream" }).then((reply) =>
       reply.arrayBuffer()
     );
@@ -97,7 +103,7 @@ function Dump(
     );
   }
   return (
-    <div class="dump">
+    <div class="dump" tabIndex={0}>
       {lines}
       {shown < bytes.length && (
         <div class="muted">{`      and ${count(bytes.length - shown, "zero byte")}`}</div>

@@ -1,10 +1,12 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { call, filePath } from "../api.ts";
+import { call, filePath, hasCode, search } from "../api.ts";
 import type { FileProps } from "../file.ts";
 import { count, percent, size } from "../format.ts";
 import { useLoad } from "../hooks.ts";
-import { Form, Input, Notice } from "../parts.tsx";
+import { Form, Input, Notice, Select } from "../parts.tsx";
+import { go } from "../place.ts";
+import type { FileInfo } from "../types.ts";
 import { BlockView } from "./block-view.tsx";
 import { Picture } from "./picture.tsx";
 import { type BlockInfo, type Box, Shape } from "./shape.ts";
@@ -13,10 +15,65 @@ import { clamped, type Viewport, zoomed } from "./viewport.ts";
 const WHOLE: Viewport = { start: 0, width: 1 };
 const KINDS = { root: "root", index: "index block", data: "data block", free: "free block" };
 
-export function TreeView({ file }: FileProps): JSX.Element {
+/** Each volume of the records, and of each alternate key's index, is a tree of its own. */
+export function TreeView({ file, query }: FileProps): JSX.Element {
+  const { by = "", volume = "1" } = Object.fromEntries(query);
+  const { alternateKeys = [], compression } = file.definition;
+  const volumes =
+    useLoad(async () => by ? await volumesOfIndex(file, by) : file.volumes, [by]).value ?? 1;
+  const image = search({ by, volume });
+  return (
+    <>
+      <div class="row">
+        {alternateKeys.length > 0 && (
+          <Select
+            label="Tree of"
+            value={by}
+            set={(by) => go({ by, volume: "" })}
+            options={[
+              ["", "the records"],
+              ...alternateKeys.map(({ name }): [string, string] => [name, `the index ${name}`]),
+            ]}
+          />
+        )}
+        {volumes > 1 && (
+          <Select
+            label={`Volume, of ${count(volumes)}`}
+            value={volume}
+            set={(volume) => go({ volume })}
+            options={Array.from({ length: volumes }, (_, i) => String(i + 1))}
+          />
+        )}
+        <p class="muted">
+          {by
+            ? `In an index, each key is a value of ${by}, and its data is a record's primary key.`
+            : compression === "fields"
+            ? `The records are compressed${
+              file.compressionRatio ? ` ${file.compressionRatio.toFixed(1)} to 1` : ""
+            }, so a block shows their coded bytes. Keys are not coded.`
+            : "The records are not compressed."}
+        </p>
+      </div>
+      <ImageTree key={image} file={file} image={image} />
+    </>
+  );
+}
+
+/** The server tells how many volumes an index has when it is asked for none in particular. */
+function volumesOfIndex({ name }: FileInfo, by: string): Promise<number> {
+  return call("GET", `${filePath(name)}/blocks/0${search({ by })}`).then(
+    () => 1,
+    (error) => hasCode(error, "several-volumes") ? error.facts.volumes : 1,
+  );
+}
+
+function ImageTree({ file, image }: { file: FileInfo; image: string }): JSX.Element {
   const { blockSize } = file.definition;
   const { value: shape, ...loaded } = useLoad(async () => {
-    const { blocks } = await call<{ blocks: BlockInfo[] }>("GET", `${filePath(file.name)}/blocks`);
+    const { blocks } = await call<{ blocks: BlockInfo[] }>(
+      "GET",
+      `${filePath(file.name)}/blocks${image}`,
+    );
     return new Shape(blocks, blockSize);
   }, []);
   const [viewport, setViewport] = useState(WHOLE);
@@ -25,9 +82,7 @@ export function TreeView({ file }: FileProps): JSX.Element {
   const [typed, setTyped] = useState("");
   const [error, setError] = useState<Error>();
   if (!shape) {
-    return loaded.error
-      ? <Notice of={loaded} />
-      : <p class="empty">Reading {count(file.blocks ?? 0, "block")}…</p>;
+    return loaded.error ? <Notice of={loaded} /> : <p class="empty">Reading the blocks…</p>;
   }
 
   const pick = (box: Box, width = viewport.width): void => {
@@ -85,7 +140,7 @@ export function TreeView({ file }: FileProps): JSX.Element {
         />
         <p class="muted">{told ? describe(told) : introduction(blockSize)}</p>
       </section>
-      {picked && <BlockView file={file} number={picked.number} jump={jump} />}
+      {picked && <BlockView file={file} image={image} number={picked.number} jump={jump} />}
     </>
   );
 }

@@ -4,11 +4,27 @@ import { CODE_PAGE_NAMES, SETTING_VALUES } from "../../layout/mod.ts";
 import { Input, Select } from "../parts.tsx";
 import type { Draft } from "./draft.ts";
 
+export const FORMATS: [string, string][] = [
+  ["fixed", "fixed: records of one length"],
+  ["rdw", "rdw: z/OS variable records"],
+  ["vb", "vb: z/OS variable blocks"],
+  ["gnucobol", "gnucobol: variable records"],
+  ["microfocus", "microfocus: variable records"],
+  ["rms", "rms: VMS variable records"],
+  ["cobrix", "cobrix: little-endian RDWs"],
+  ["counted", "counted: by DEPENDING ON"],
+  ["lines", "lines: one record a line"],
+  ["csv", "csv"],
+  ["xlsx", "xlsx: an Excel workbook"],
+  ["json", "json"],
+  ["ndjson", "ndjson"],
+];
+
 /** The choices of each setting. One that has none is typed. */
 type Choices = Record<string, readonly (string | number)[]>;
 
 const OF_TEXT: Choices = { charset: CODE_PAGE_NAMES };
-const OF_SHEETS: Choices = { decimal: ["point", "comma"], ignoreUnknown: ["true"] };
+const OF_SHEETS: Choices = { recordType: [], decimal: ["point", "comma"], ignoreUnknown: ["true"] };
 const OF_FORMAT: Record<string, Choices> = {
   fixed: { terminator: ["lf", "crlf", "nl"] },
   gnucobol: { varseq: ["0", "1", "2", "3"] },
@@ -28,7 +44,9 @@ export function withFormat(draft: Draft, format: string): Draft {
   return { ...draft, format, options: Object.fromEntries(kept) };
 }
 
-export function Settings({ draft, set }: { draft: Draft; set(draft: Draft): void }): JSX.Element {
+export function Settings(
+  { draft, set, isNewFile }: { draft: Draft; set(draft: Draft): void; isNewFile?: boolean },
+): JSX.Element {
   const controls = (group: "properties" | "options", settings: Choices): JSX.Element[] =>
     Object.entries(settings).map(([name, choices]) => {
       const bound = {
@@ -46,7 +64,8 @@ export function Settings({ draft, set }: { draft: Draft; set(draft: Draft): void
     <details>
       <summary>More settings{chosen.length > 0 && `: ${chosen.join(", ")}`}</summary>
       <div class="row">
-        {controls("properties", { ...draft.copybook && SETTING_VALUES, maxDataLength: [] })}
+        {isNewFile &&
+          controls("properties", { ...draft.copybook && SETTING_VALUES, maxDataLength: [] })}
         {controls("options", { ...OF_FORMAT[draft.format], ...OF_ALL })}
       </div>
     </details>

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { expect, onTestFinished, test } from "vitest";
-import { expectOneLine, ksam, serve, tempFolder } from "../support/server-process.ts";
-import { openTab, press, shown } from "./support.ts";
+import { expectOneLine, ksam, serve, tempFolder } from "../../support/server-process.ts";
+import { openTab, press, shown } from "../support.ts";
 
 const PREFIX = "/tools/ksam";
 

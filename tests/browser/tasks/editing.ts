@@ -1,6 +1,6 @@
-import { beforeAll, expect, test } from "vitest";
-import { serve, tempFolder } from "../support/server-process.ts";
-import { look, press, shown, signedIn } from "./support.ts";
+import { expect, test } from "vitest";
+import { server } from "../server.ts";
+import { look, press, shown, signedIn } from "../support.ts";
 
 const COPYBOOK = `
        01  ORDER.
@@ -10,11 +10,6 @@ const COPYBOOK = `
            05  ITEMS    PIC 9.
            05  ITEM     PIC X(4) OCCURS 0 TO 5 DEPENDING ON ITEMS.`;
 const ORDER = { "ORDER-NO": 1, BUYER: "ADAMS", NOTE: "", ITEMS: 2, ITEM: ["NUT", "BOLT"] };
-
-let server;
-beforeAll(async () => {
-  server = await serve(tempFolder());
-});
 
 /** A new file with one order, and a tab that has it open. */
 async function openOrder(name, fields = ORDER) {

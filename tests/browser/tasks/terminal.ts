@@ -1,13 +1,16 @@
 import { expect, test } from "vitest";
-import { serve, tempFolder } from "../support/server-process.ts";
-import { look, press, shown, signedIn } from "./support.ts";
+import { serve, tempFolder } from "../../support/server-process.ts";
+import { look, press, shown, signedIn } from "../support.ts";
 
 test("from an empty server: the sample, a wrong screen, a right one, and the audit trail", async () => {
   const server = await serve(tempFolder());
   const page = await signedIn(server, "");
   await press(page, "Load the sample data");
   await shown(page, "demo.customers");
+  expect(await page.getByText("pcs.partners").count()).toBe(0);
   await look(page, "files");
+  await page.getByLabel("of the terminal's command codes").check();
+  await shown(page, "pcs.partners");
   await page.getByText("demo.customers").click();
   await press(page, "000002");
   await shown(page, "00 00 08 64 0d");
