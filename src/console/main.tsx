@@ -10,6 +10,10 @@ import { Notice } from "./parts.tsx";
 import { mayLeave, type Place, useLocation } from "./place.ts";
 import { ServerView } from "./server/server-view.tsx";
 import { redeemLink, SignIn } from "./sign-in.tsx";
+import { JobView } from "./sql/job-view.tsx";
+import { JobsView } from "./sql/jobs-view.tsx";
+import { RunView } from "./sql/run-view.tsx";
+import { SqlView } from "./sql/sql-view.tsx";
 import { TerminalView } from "./terminal/terminal-view.tsx";
 import { askOtherTabs, savedToken, saveToken } from "./token.ts";
 import type { User } from "./types.ts";
@@ -25,6 +29,8 @@ const ROLES_OF_VIEW = new Map<string, User["role"][]>([
 /** The views in the header. Any other belongs to the files. */
 const SECTIONS = new Map([
   ["", "Files"],
+  ["sql", "SQL"],
+  ["jobs", "Jobs"],
   ["terminal", "Terminal"],
   ["audit", "Audit"],
   ["server", "Server"],
@@ -37,7 +43,7 @@ function App({ refusal }: { refusal?: Error }): JSX.Element {
   const place = useLocation();
   const [view = ""] = place.parts;
   const user = token ? me.value : undefined;
-  const section = SECTIONS.has(view) ? view : "";
+  const section = SECTIONS.has(view) ? view : view === "runs" ? "jobs" : "";
 
   return (
     <>
@@ -84,6 +90,10 @@ function viewAt(
   if (view === "terminal") return <TerminalView />;
   if (view === "audit") return <AuditView query={query} />;
   if (view === "server") return <ServerView tab={name} />;
+  if (view === "sql") return <SqlView query={query} />;
+  if (view === "jobs" && name) return <JobView key={name} name={name} query={query} />;
+  if (view === "jobs") return <JobsView query={query} />;
+  if (view === "runs" && name) return <RunView key={name} id={name} query={query} />;
   if (view === "new") return <NewFile />;
   if (view === "files" && name) return <FileView key={name} name={name} tab={tab} query={query} />;
   return <FileList />;

@@ -7,8 +7,8 @@ export interface Place {
   query: URLSearchParams;
 }
 
-/** The parameters that say which record is open. A change to any other leaves its editor alone. */
-const EDITOR_PARAMETERS = ["key", "encoding", "new"];
+/** The parameters that say which editor is open. A change to any other leaves it alone. */
+const EDITOR_PARAMETERS = ["key", "encoding", "new", "edit"];
 
 let shownHash = location.hash;
 let unsaved = false;

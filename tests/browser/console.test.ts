@@ -10,6 +10,7 @@ describe("saving", () => import("./tasks/saving.ts"));
 describe("finding", () => import("./tasks/finding.ts"));
 describe("loading", () => import("./tasks/loading.ts"));
 describe("the past", () => import("./tasks/past.ts"));
+describe("SQL and jobs", () => import("./tasks/sql.ts"));
 describe("administration", () => import("./tasks/administration.ts"));
 describe("the terminal", () => import("./tasks/terminal.ts"));
 describe("a proxy", () => import("./tasks/proxy.ts"));

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useTitle } from "../hooks.ts";
 import { Tabs } from "../parts.tsx";
+import { Cluster } from "./cluster.tsx";
 import { Locks } from "./locks.tsx";
 import { Upkeep } from "./upkeep.tsx";
 import { Users } from "./users.tsx";
@@ -9,6 +10,7 @@ const TABS = new Map<string, [string, () => JSX.Element]>([
   ["users", ["Users", Users]],
   ["locks", ["Locks", Locks]],
   ["backup", ["Backup and shadow", Upkeep]],
+  ["cluster", ["Cluster", Cluster]],
 ]);
 
 export function ServerView({ tab = "" }: { tab?: string }): JSX.Element {

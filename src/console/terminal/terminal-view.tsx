@@ -4,17 +4,13 @@ import { call } from "../api.ts";
 import { useAction, useLoad, useRole, useTitle } from "../hooks.ts";
 import { Input, Notice, Select } from "../parts.tsx";
 import { Display } from "./display.tsx";
+import { Messages, refusedSpot, type Reply } from "./reply.tsx";
 import { linesOf, type Screen, screenOf } from "./screen.ts";
+import { Transcripts } from "./transcripts.tsx";
 
-interface Reply {
-  ok: boolean;
-  messages: { id: string; text: string }[];
+interface Example {
+  title: string;
   screen: string[];
-}
-
-interface Manual {
-  examples: { title: string; screen: string[] }[];
-  messages: { id: string; when: string }[];
 }
 
 /** The screen outlasts a look at the files or the audit trail, but not its user. */
@@ -29,10 +25,8 @@ export function TerminalView(): JSX.Element {
   const action = useAction();
   const { admin } = useRole();
   useTitle("Terminal");
-  const manual = useLoad(async (): Promise<Manual> => ({
-    ...await call<Pick<Manual, "examples">>("GET", "/v1/compat/examples"),
-    ...await call<Pick<Manual, "messages">>("GET", "/v1/compat/messages"),
-  }), []);
+  const manual = useLoad(() => call<{ examples: Example[] }>("GET", "/v1/compat/examples"), []);
+  const path = `/v1/compat/terminals/${encodeURIComponent(terminal)}`;
   const focus = (): void => keyboard.current?.focus({ preventScroll: true });
   useLayoutEffect(focus, []);
 
@@ -45,16 +39,19 @@ export function TerminalView(): JSX.Element {
   const transmit = (): void => {
     if (action.busy) return;
     action.run(async () => {
-      const path = `/v1/compat/terminals/${encodeURIComponent(terminal)}/screen`;
-      const answer = await call<Reply>("POST", path, { screen: linesOf(lastScreen) });
+      const answer = await call<Reply>("POST", `${path}/screen`, { screen: linesOf(lastScreen) });
       show(answer.screen, answer);
     });
   };
   const loadSample = (): void =>
     action.run(() => call("POST", "/v1/compat/demo").then(() => "The sample case is loaded."));
   const examples = manual.value?.examples ?? [];
-  const ruleOf = (id: string): string | undefined =>
-    manual.value?.messages.find((message) => message.id === id)?.when;
+  const align = (): void =>
+    show(
+      linesOf(lastScreen).map((text, i) =>
+        reply!.hints!.find(({ line }) => line === i + 1)?.aligned ?? text
+      ),
+    );
 
   return (
     <>
@@ -86,15 +83,22 @@ export function TerminalView(): JSX.Element {
         <button type="button" onClick={() => show([])}>Clear</button>
       </div>
       <div class="beside">
-        <Display screen={screen} change={change} transmit={transmit} keyboard={keyboard} />
-        <aside aria-live="polite">
+        <Display
+          screen={screen}
+          refused={refusedSpot(reply)}
+          change={change}
+          transmit={transmit}
+          keyboard={keyboard}
+        />
+        <div class="aside" aria-live="polite">
           <Notice of={{ ...action, error: action.error ?? manual.error }} />
-          {reply?.messages.map(({ id, text }) => (
-            <div key={id} class={reply.ok ? "notice good" : "notice bad"}>
-              <strong class="stored wrap">{text}</strong>
-              <p>{ruleOf(id)}</p>
-            </div>
-          ))}
+          {reply && <Messages reply={reply} />}
+          {!!reply?.hints?.length && (
+            <p class="hint">
+              Some fields are out of their columns.{" "}
+              <button type="button" class="plain" onClick={align}>Line them up</button>
+            </p>
+          )}
           <dl class="keys">
             <dt>Enter</dt>
             <dd>transmit</dd>
@@ -117,8 +121,15 @@ export function TerminalView(): JSX.Element {
               </button>
             )}
           </p>
-        </aside>
+        </div>
       </div>
+      <Transcripts
+        path={path}
+        show={(played) => {
+          change(() => screenOf(played.screen));
+          setReply(played);
+        }}
+      />
     </>
   );
 }

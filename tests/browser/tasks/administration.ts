@@ -50,3 +50,32 @@ test("a lock is seen and broken, a backup is downloaded, and the shadow is expla
   await shown(page, /It is (ready|catching up)/);
   await look(page, "backup");
 });
+
+test("the cluster's page says that a server is alone, or lists the nodes", async () => {
+  const page = await signedIn(server, "#/server/cluster");
+  await shown(page, "This server runs alone.");
+
+  // A real cluster needs PostgreSQL, so the reply of one is made up here.
+  let nodes = [
+    { id: "a", url: "http://127.0.0.1:1980", role: "leader", up: true, position: 4096, lag: 0 },
+    {
+      id: "b",
+      url: "http://127.0.0.1:1981",
+      role: "follower",
+      up: false,
+      position: 2048,
+      lag: 2048,
+    },
+  ];
+  const status = { role: "leader", epoch: 3, position: 4096, leader: nodes[0].url };
+  await page.route("**/v1/cluster", (route) => route.fulfill({ json: { ...status, nodes } }));
+  await page.route("**/v1/cluster/nodes/b", (route) => {
+    if (route.request().method() === "DELETE") nodes = [nodes[0]];
+    return route.fulfill({ status: 204 });
+  });
+  await page.reload();
+  await page.getByRole("row", { name: /1981 follower down 2 KiB/ }).waitFor();
+  await look(page, "cluster");
+  await confirmed(page, "Forget");
+  await soon(() => page.locator("tbody tr").count()).toBe(1);
+});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { serve, tempFolder } from "../../support/server-process.ts";
-import { look, press, shown, signedIn } from "../support.ts";
+import { choose, downloaded, look, press, shown, signedIn } from "../support.ts";
 
 test("from an empty server: the sample, a wrong screen, a right one, and the audit trail", async () => {
   const server = await serve(tempFolder());
@@ -43,6 +43,7 @@ test("from an empty server: the sample, a wrong screen, a right one, and the aud
   const { messages } = await server.json("GET /v1/compat/messages");
   const rule = await page.locator(".notice p").textContent();
   expect(messages.find(({ when }) => when === rule).text).toMatch(/^ITEM NO. .* HAS INVALID ENTRY/);
+  expect(await page.locator(".refused").textContent()).toContain("1.5");
   await look(page, "terminal");
 
   await keys(
@@ -64,6 +65,23 @@ test("from an empty server: the sample, a wrong screen, a right one, and the aud
   await page.getByLabel("Example screen").selectOption({ index: 1 });
   await keys("Enter");
   await expect.poll(() => line(24), { timeout: 20_000 }).toMatch(/^REQUEST COMPLETED/);
+
+  const transcript = await downloaded(page, "Download the transcript");
+  await choose(page, { "sitting.txt": transcript });
+  await shown(page, "sitting.txt: 3 screens as expected.");
+  await press(page, "Next screen");
+  await expect.poll(() => line(3)).toBe("06-.25,");
+  await choose(page, { "wrong.txt": transcript.replace("ITEM NO. 06", "ITEM NO. 07") });
+  await shown(page, "wrong.txt: 1 of 3 screens not as expected.");
+  await shown(page, /expected .*ITEM NO. 07/);
+  expect(await line(3)).toBe("06*1.5,");
+  await look(page, "replay");
+
+  await press(page, "Clear");
+  await page.keyboard.insertText("tschg 00-1000001 06 201612 i\n000-10-0001  30 201612\n06-.5,");
+  await keys("Enter");
+  await press(page, "Line them up");
+  await expect.poll(() => line(1)).toBe("TSCHG 00-1000001   06 201612   I");
 
   await page.getByRole("link", { name: "Audit" }).click();
   await page.getByRole("row", { name: /rewrite.*pcs\.(partners|linkages)/ }).first().click();
