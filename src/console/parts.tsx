@@ -143,10 +143,11 @@ export function Pager(
   );
 }
 
+/** The cells of `totalRow` stand above the rows, where they are in view however long the table is. */
 export function Table(
-  { head, foot, children }: {
+  { head, totalRow, children }: {
     head: ComponentChildren[];
-    foot?: ComponentChildren;
+    totalRow?: ComponentChildren;
     children: ComponentChildren;
   },
 ): JSX.Element {
@@ -155,9 +156,9 @@ export function Table(
       <table>
         <thead>
           <tr>{head.map((title, i) => <th key={i}>{title}</th>)}</tr>
+          {totalRow && <tr class="total">{totalRow}</tr>}
         </thead>
         <tbody>{children}</tbody>
-        {foot && <tfoot>{foot}</tfoot>}
       </table>
     </div>
   );

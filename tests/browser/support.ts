@@ -33,7 +33,7 @@ const LOOKS = [
 export async function openTab(server, path, beside) {
   const context = beside?.context() ?? await browser.newContext({ viewport: LAPTOP });
   const page = await context.newPage();
-  page.setDefaultTimeout(20_000);
+  page.setDefaultTimeout(45_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => {

@@ -21,9 +21,9 @@ interface Rehearsal {
   invalidCount: number;
 }
 
-/** Whatever is empty stays as the file has it. */
+/** Whatever is left so stays as the file has it. */
 const UNCHANGED = {
-  copybook: "",
+  copybook: undefined as string | undefined,
   codePage: "",
   dialect: "",
   key: "",
@@ -46,7 +46,7 @@ export function RedefineView({ file: { name, definition }, changed }: FileProps)
   const action = useAction();
   useUnsaved(form !== UNCHANGED);
   const bind = (own: keyof typeof UNCHANGED) => ({
-    value: form[own],
+    value: form[own] ?? definition.copybook ?? "",
     set: (value: string) => (setForm({ ...form, [own]: value }), action.clear()),
   });
   const rehearsal = tried?.form === form ? tried.rehearsal : undefined;
@@ -56,13 +56,13 @@ export function RedefineView({ file: { name, definition }, changed }: FileProps)
     for (const file of files) next = await withFile(next, file);
     if (next.data) throw new Error(`${next.data.name} does not look like a copybook.`);
     setBooks(next);
-    setForm({ ...form, copybook: next.copybook?.text ?? "" });
+    setForm({ ...form, copybook: next.copybook?.text });
   };
   const send = <Reply,>(dryRun: boolean): Promise<Reply> => {
     const members = usedMembers(books).map(([name, { text }]) => [name, text]);
     return call("POST", `${filePath(name)}/redefine`, {
       definition: {
-        copybook: form.copybook || undefined,
+        copybook: form.copybook === "" ? null : form.copybook,
         members: members.length > 0 ? Object.fromEntries(members) : undefined,
         codePage: form.codePage || undefined,
         dialect: form.dialect || undefined,
@@ -95,7 +95,6 @@ export function RedefineView({ file: { name, definition }, changed }: FileProps)
             label="Copybook"
             rows={12}
             {...bind("copybook")}
-            value={form.copybook || definition.copybook || ""}
           />
           <div class="stack">
             <DropZone

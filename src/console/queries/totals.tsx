@@ -34,15 +34,18 @@ export function Totals({ name, columns, question, asked }: Props): JSX.Element {
     count(group.count),
     ...sum.map((name) => group.sums[name]!),
   ];
-  const foot = groupBy.length > 0 && (
-    <tr>
+  const totalRow = groupBy.length > 0 && (
+    <>
       <th scope="row">Grand total</th>
       {figuresOf(whole).map((figure, i) => <th key={i} class="stored">{figure}</th>)}
-    </tr>
+    </>
   );
   return (
     <div class="totals">
-      <Table head={[...groupBy, "Records", ...sum.map((name) => `Sum of ${name}`)]} foot={foot}>
+      <Table
+        head={[...groupBy, "Records", ...sum.map((name) => `Sum of ${name}`)]}
+        totalRow={totalRow}
+      >
         {groups.map((group, i) => (
           <tr key={i}>
             {groupBy.map((name) => (

@@ -62,17 +62,17 @@ export function RecordTable(
       </div>
     );
   };
-  const foot = sums && (
-    <tr>
+  const totalRow = sums && (
+    <>
       <th scope="row">Total</th>
       {labels.map((label) => (
         <th key={label} class="stored amount">{sums[queryNameOf(label!)]}</th>
       ))}
-    </tr>
+    </>
   );
 
   return (
-    <Table head={[first, ...labels].map(heading)} foot={foot}>
+    <Table head={[first, ...labels].map(heading)} totalRow={totalRow}>
       {records.map((record, i) => {
         const { key, encoding } = record;
         const name = visible(first === undefined ? key : rows[i]!.get(first));

@@ -172,7 +172,7 @@ test("a query gives its records and totals, and a new rule its violations", asyn
   await press(page, "Run");
   await expect.poll(() => page.locator(".totals td").allTextContents(), { timeout: 20_000 })
     .toEqual(["A1", "2", "2.75", "B1", "1", "1.25", "C1", "1", "1.50"]);
-  expect(await page.locator(".totals tfoot th").allTextContents()).toEqual([
+  expect(await page.locator(".totals .total th").allTextContents()).toEqual([
     "Grand total",
     "4",
     "5.50",

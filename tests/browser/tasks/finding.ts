@@ -18,7 +18,7 @@ test("a search is sorted, narrowed, added up and downloaded, and the address kee
   await shown(page, "34087.50");
   await press(page, "Columns");
   await page.getByLabel("BIN").uncheck();
-  await soon(() => page.locator("thead th").allTextContents()).toEqual([
+  await soon(() => page.locator("thead tr:first-child th").allTextContents()).toEqual([
     "PART-NO",
     "PART-NAME",
     "PRICE ▼",
