@@ -35,8 +35,12 @@ export function useLocation(): Place {
 
 /** Changes some parameters of the present view. An empty value takes its parameter away. */
 export function go(changes: Parameters<typeof search>[0]): void {
-  const hash = (shownHash.split("?")[0] || "#/") +
-    search({ ...Object.fromEntries(here().query), ...changes });
+  const path = shownHash.split("?")[0] || "#/";
+  goTo(path + search({ ...Object.fromEntries(here().query), ...changes }));
+}
+
+/** Unlike a change of `location.hash`, this takes effect before the present view is drawn again. */
+export function goTo(hash: string): void {
   if (hash === shownHash || !mayGoTo(hash)) return;
   history.pushState(null, "", hash);
   dispatchEvent(new Event("hashchange"));

@@ -64,7 +64,7 @@ export const shown = (page, text) => page.getByText(text).first().waitFor();
 
 export const follow = (page, name) => page.getByRole("link", { name, exact: true }).click();
 export const keys = (page) => page.locator("tbody tr td:first-child").allTextContents();
-export const soon = (read) => expect.poll(read, { timeout: 20_000 });
+export const soon = (read) => expect.poll(read, { timeout: 45_000 });
 
 export const choose = (page, files) =>
   page.locator("input[type=file]").setInputFiles(

@@ -6,7 +6,6 @@ import { Act, Notice, Table } from "../parts.tsx";
 
 interface ClusterStatus {
   role: "leader" | "follower" | "alone";
-  epoch: number;
   leader: string | null;
   nodes: { id: string; url: string; role: string; up: boolean; lag: number }[];
 }
@@ -16,7 +15,7 @@ export function Cluster(): JSX.Element {
   useRefresh(status, status.value?.role === "alone" ? 0 : 2000);
   const action = useAction();
   if (!status.value) return <Notice of={status} />;
-  const { role, epoch, leader, nodes } = status.value;
+  const { role, leader, nodes } = status.value;
   if (role === "alone") {
     return (
       <p class="empty">
@@ -30,9 +29,8 @@ export function Cluster(): JSX.Element {
   return (
     <>
       <p>
-        This node is {role === "leader" ? "the leader" : "a follower"}. {leader
-          ? `Writes go to ${leader}, which is leader number ${epoch}.`
-          : "No leader is known just now."}
+        This node is {role === "leader" ? "the leader" : "a follower"}.{" "}
+        {leader ? `Writes go to ${leader}.` : "No leader is known just now."}
       </p>
       <Notice of={action} />
       <Table head={["Node", "Role", "State", "Behind by", "Actions"]}>

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { call } from "../api.ts";
 import { useLoad, useRole, useTitle } from "../hooks.ts";
 import { Notice, Table } from "../parts.tsx";
+import { goTo } from "../place.ts";
 import { JobEditor } from "./job-editor.tsx";
 import { Runs } from "./runs.tsx";
 
@@ -22,7 +23,7 @@ export function JobsView({ query }: { query: URLSearchParams }): JSX.Element {
     return (
       <>
         <h1>New job</h1>
-        <JobEditor job={{ name: "", steps }} saved={(name) => location.hash = `/jobs/${name}`} />
+        <JobEditor job={{ name: "", steps }} saved={(name) => goTo(`#/jobs/${name}`)} />
       </>
     );
   }

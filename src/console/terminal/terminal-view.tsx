@@ -90,15 +90,24 @@ export function TerminalView(): JSX.Element {
           transmit={transmit}
           keyboard={keyboard}
         />
-        <div class="aside" aria-live="polite">
-          <Notice of={{ ...action, error: action.error ?? manual.error }} />
-          {reply && <Messages reply={reply} />}
-          {!!reply?.hints?.length && (
-            <p class="hint">
-              Some fields are out of their columns.{" "}
-              <button type="button" class="plain" onClick={align}>Line them up</button>
-            </p>
-          )}
+        <div class="aside">
+          <div class="stack" aria-live="polite">
+            <Notice of={{ ...action, error: action.error ?? manual.error }} />
+            {reply && <Messages reply={reply} />}
+            {!!reply?.hints?.length && (
+              <p class="hint">
+                Some fields are out of their columns.{" "}
+                <button type="button" class="plain" onClick={align}>Line them up</button>
+              </p>
+            )}
+          </div>
+          <Transcripts
+            path={path}
+            show={(played) => {
+              change(() => screenOf(played.screen));
+              setReply(played);
+            }}
+          />
           <dl class="keys">
             <dt>Enter</dt>
             <dd>transmit</dd>
@@ -123,13 +132,6 @@ export function TerminalView(): JSX.Element {
           </p>
         </div>
       </div>
-      <Transcripts
-        path={path}
-        show={(played) => {
-          change(() => screenOf(played.screen));
-          setReply(played);
-        }}
-      />
     </>
   );
 }

@@ -43,9 +43,8 @@ export function Transcripts({ path, show }: Props): JSX.Element {
     <section class="card">
       <h2>Record and replay</h2>
       <p class="muted">
-        Every screen that you transmit is recorded, and a transcript is a text file of those screens
-        with their replies. A replay runs one on private data, and tells whether the replies are
-        still the same.
+        A transcript holds the screens that you have sent, with their replies. A replay tells
+        whether the replies are still the same, and changes no file.
       </p>
       <div class="row">
         <Input label="Latest screens" placeholder="all" value={last} set={setLast} />

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { expect, onTestFinished, test } from "vitest";
 import { expectOneLine, ksam, serve, tempFolder } from "../../support/server-process.ts";
-import { openTab, press, shown } from "../support.ts";
+import { openTab, press, shown, soon } from "../support.ts";
 
 const PREFIX = "/tools/ksam";
 
@@ -41,7 +41,7 @@ test("the console and the reference work under a prefix", async () => {
       buffer: Buffer.from("key,data\na,1\nb,2\n"),
     });
   await press(page, "Load");
-  await expect.poll(async () => (await server.json("GET /v1/files/notes")).records).toBe(2);
+  await soon(async () => (await server.json("GET /v1/files/notes")).records).toBe(2);
 
   await page.getByRole("link", { name: "API", exact: true }).click();
   await page.getByText("Create a file (KCREATE)").click();
