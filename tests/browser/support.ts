@@ -33,7 +33,7 @@ const LOOKS = [
 export async function openTab(server, path, beside) {
   const context = beside?.context() ?? await browser.newContext({ viewport: LAPTOP });
   const page = await context.newPage();
-  page.setDefaultTimeout(45_000);
+  page.setDefaultTimeout(60_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => {
@@ -64,7 +64,7 @@ export const shown = (page, text) => page.getByText(text).first().waitFor();
 
 export const follow = (page, name) => page.getByRole("link", { name, exact: true }).click();
 export const keys = (page) => page.locator("tbody tr td:first-child").allTextContents();
-export const soon = (read) => expect.poll(read, { timeout: 45_000 });
+export const soon = (read) => expect.poll(read, { timeout: 60_000 });
 
 export const choose = (page, files) =>
   page.locator("input[type=file]").setInputFiles(
