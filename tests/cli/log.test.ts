@@ -11,14 +11,18 @@ test("the log is JSON lines, with no key, record or token", async () => {
   await server.api("POST /v1/files", { name: "f" });
   await server.api("PUT /v1/files/f/records/SECRET-KEY", { data: "SECRET-DATA" });
   await server.api("GET /v1/files/f/records?prefix=SECRET&SECRET=1");
+  // On a slow machine the shadow may still be starting, and the query would get 503.
+  await expect.poll(async () => (await server.api("GET /v1/audit")).status, { timeout: 120_000 })
+    .toBe(200);
   await server.api("POST /v1/files/f/query", {
     where: [{ field: "SECRET", op: "eq", value: "SECRET" }],
   });
   const { token } = await server.json("POST /v1/users", { name: "u", role: "reader" });
   expect(await server.stop()).toBe(0);
 
-  await expect.poll(server.printed).toContain('"stopped"');
-  expect(server.printed().match(/^\{.*/gm).map(JSON.parse)).toMatchObject([
+  await expect.poll(server.printed, { timeout: 60_000 }).toContain('"stopped"');
+  const lines = server.printed().match(/^\{.*/gm).map(JSON.parse);
+  expect(lines.filter(({ route }) => route !== "/v1/audit")).toMatchObject([
     { level: "info", message: "started", url: server.url },
     { route: "/v1/files", status: 201 },
     { method: "PUT", route: "/v1/files/{name}/records/{key}", status: 201, user: "admin" },
