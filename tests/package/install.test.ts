@@ -114,6 +114,7 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
 
       await server.api("POST /v1/files", {
         name: "mixed",
+        codePage: "latin1",
         key: "sequence",
         copybook: "01 DTL. 05 T PIC X. 05 QTY PIC 9 OCCURS 2. 01 TRL. 05 K PIC X. 05 N PIC 99.",
         recordTypes: [{ field: "T", views: { D: "DTL", T: "TRL" } }],
