@@ -16,7 +16,7 @@ export async function runApiExamples(input) {
     .replaceAll("http://127.0.0.1:1980", server.url).replaceAll("npx ksam", `node '${LAUNCHER}'`);
   const { status, stderr, stdout } = run(script);
   expect([status, stderr]).toEqual([0, ""]);
-  expect(stdout).toContain(`{"records":${input.length / 350}}`);
+  expect(stdout).toContain(`{"records":${input.length / 350},"invalid":0,`);
   expect(hex(Deno.readFileSync(`${cwd}/TRANS.OUT`))).toBe(hex(input));
   return { cwd, stdout };
 }
