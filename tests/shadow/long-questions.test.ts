@@ -1,6 +1,7 @@
 /** No test here measures time. A question that was not dropped, or held others up, would hang it. */
 import { sql } from "drizzle-orm";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { collectGarbage } from "../../src/shadow/base/garbage.ts";
 import { Database } from "../../src/shadow/mirror/database.ts";
 import { Readers } from "../../src/shadow/questions/readers.ts";
 import { startApi } from "../support/api.ts";
@@ -158,6 +159,22 @@ describe("the readers", () => {
     });
     expect([seen, await readers.run(never, ({ values }) => values(count))]).toEqual([[[1]], [[0]]]);
   });
+
+  test.each([1, 600])(
+    "a collection does not wait for a statement that follows %i others",
+    async (count) => {
+      const { readers } = await start();
+      const leaving = new AbortController();
+      const asked = readers.run(leaving.signal, async ({ values }) => {
+        for (let i = 0; i < count; i++) await values(sql`SELECT n FROM t`);
+        setTimeout(() => collectGarbage().then(() => leaving.abort()), 100);
+        await values(
+          sql`WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT 1 FROM c) SELECT count(*) FROM c`,
+        );
+      });
+      await expect(asked).rejects.toMatchObject({ name: "AbortError" });
+    },
+  );
 
   test("a long question that made way is answered later, and one abandoned in the queue never starts", async () => {
     const { readers } = await start();

@@ -31,7 +31,7 @@ export const serverRoutes: Route[] = [
     method: "GET",
     path: "/metrics",
     summary: "Read the figures for Prometheus",
-    description: "A reader that is held to no files can do this and nothing else.",
+    description: "A reader whose `files` is empty can do this and nothing else.",
     role: "reader",
     replies: {
       200: { description: "Its text format", raw: ["text/plain; version=0.0.4; charset=utf-8"] },

@@ -5,11 +5,15 @@
 import { type SQL, sql } from "drizzle-orm";
 import { SQLiteSyncDialect } from "drizzle-orm/sqlite-core";
 import driver from "libsql/promise";
-import { countBlobs } from "../base/garbage.ts";
+import { MIB } from "../../store/mod.ts";
+import { collectGarbage, countBlobs } from "../base/garbage.ts";
 
 /** An interrupt is lost if it comes before the statement has started, so it is repeated. */
 const INTERRUPT_EVERY_MS = 5;
 const BUSY_TIMEOUT_MS = 1000;
+/** Spent statements are let go when they hold this much. Each counts as its values and a fixed part. */
+const MAX_SPENT_BYTES = 2 * MIB;
+const STATEMENT_BYTES = 4096;
 const SETTINGS = "PRAGMA query_only = ON; PRAGMA cache_size = -8000; PRAGMA temp_store = FILE;";
 
 /** The part of the driver that is used here. Its own declarations leave most of it untyped. */
@@ -34,6 +38,13 @@ const dialect = new SQLiteSyncDialect();
 export class Connection {
   readonly #handle: Handle;
   readonly #own: Record<"begin" | "touch" | "end", Prepared>;
+  /**
+   * The driver frees a statement when V8 collects it, and waits for the connection to do so. During
+   * a long statement, that would stop this whole thread, which could then not even interrupt it. So
+   * spent statements are kept, and collected only while the connection runs none.
+   */
+  #spent: Prepared[] = [];
+  #spentBytes = 0;
 
   private constructor(handle: Handle, [begin, touch, end]: Prepared[]) {
     this.#handle = handle;
@@ -78,19 +89,34 @@ export class Connection {
     return steps.map((step) => String(step.at(-1)));
   }
 
-  /** Frees the cached pages and the parsed schema. The next statement reads them again. */
-  freeMemory(): Promise<void> {
-    return this.#handle.exec("PRAGMA writable_schema = RESET; PRAGMA shrink_memory;");
+  /** Frees the spent statements, the cached pages and the parsed schema. */
+  async freeMemory(): Promise<void> {
+    await this.#collectSpent();
+    await this.#handle.exec("PRAGMA writable_schema = RESET; PRAGMA shrink_memory;");
   }
 
   close(): void {
+    this.#spent = [];
     this.#handle.close();
   }
 
+  async #collectSpent(): Promise<void> {
+    if (this.#spent.length === 0) return;
+    this.#spent = [];
+    this.#spentBytes = 0;
+    await collectGarbage();
+  }
+
   async #all(text: SQL, signal: AbortSignal): Promise<unknown[][]> {
+    if (this.#spentBytes >= MAX_SPENT_BYTES) await this.#collectSpent();
     signal.throwIfAborted();
     const query = dialect.sqlToQuery(text);
     const statement = await this.#handle.prepare(query.sql);
+    this.#spent.push(statement);
+    this.#spentBytes += query.params.reduce<number>(
+      (sum, value) => sum + ((value as { length?: number } | null)?.length ?? 0),
+      STATEMENT_BYTES + query.sql.length,
+    );
     signal.throwIfAborted();
 
     let timer: ReturnType<typeof setInterval> | undefined;

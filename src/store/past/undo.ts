@@ -24,7 +24,7 @@ export async function undoChange(store: Store, actor: Actor, seq: number): Promi
     ...events.map(({ event }) => fileNameOf(event)),
   ];
   const own = entry.event ? events.findIndex((each) => seq <= each.seq) : seq - entry.seq;
-  // To an admin who is held to files, the audit trail has only the entries of those.
+  // To an admin who is limited to some files, the audit trail has only the entries of those.
   if (actor.user.files && !(names[own] && canSee(actor, names[own]))) throw absent;
 
   if (entry.changes.length > 0) return await undoTransaction(store, actor, entry);
