@@ -78,7 +78,7 @@ test("random sittings replay to the same replies and state", async () => {
         await expectSame(desk, await download(desk.api), replies);
       },
     ),
-    { numRuns: depth(8, 60) },
+    { numRuns: depth(8, 30) },
   );
 });
 

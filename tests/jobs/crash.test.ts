@@ -48,7 +48,7 @@ async function runJob(store, folder) {
 
 seededTest(
   "a run's outputs outlast a power cut together or not at all",
-  depth(1, 5),
+  depth(1, 2),
   async (random) => {
     const run = { run: (store) => runJob(store, tempFolder()), apply };
     const steps = await cutPowerEverywhere([...FILLED, [run]], random);

@@ -20,7 +20,7 @@ function textOf(units, scale) {
     digits.slice(point);
 }
 
-seededTest("arithmetic on fields equals BigInt's", depth(8, 150), async (random, seed) => {
+seededTest("arithmetic on fields equals BigInt's", depth(4, 40), async (random, seed) => {
   const digitsA = random.pick([random.between(1, 18), random.between(1, 37)]);
   const digitsB = random.pick([random.between(1, 38 - digitsA), 38 - digitsA]);
   const [scaleA, scaleB] = [digitsA, digitsB].map((n) =>

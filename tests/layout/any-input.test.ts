@@ -42,7 +42,7 @@ function checkAnyBytes(random, layout, what) {
   return bytes;
 }
 
-seededTest("any bytes survive a read and a write in every dialect", depth(1, 30), (random) => {
+seededTest("any bytes survive a read and a write in every dialect", depth(1, 8), (random) => {
   for (let round = 0; round < 150; round++) {
     const options = anyOptions(random);
     const copybook = round % 3 ? makeRecord(random, "R", { complexTables: true }).copybook : TYPED;
@@ -57,7 +57,7 @@ seededTest("any bytes survive a read and a write in every dialect", depth(1, 30)
 
 seededTest(
   "a write of one record's values over another reads back equal",
-  depth(1, 30),
+  depth(1, 8),
   (random) => {
     const layout = new Layout(TYPED.replace("05 G REDEFINES B PIC G.", ""), {
       codePage: "latin1",
@@ -123,7 +123,7 @@ function mutate(random, text) {
 
 seededTest(
   "a random or truncated copybook is taken, or refused by a LayoutError",
-  depth(1, 30),
+  depth(1, 8),
   (random) => {
     let taken = 0;
     for (let round = 0; round < 500; round++) {

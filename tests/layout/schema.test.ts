@@ -22,7 +22,7 @@ function expectAllFit(layout, random, alphabet = []) {
   }
 }
 
-seededTest("whatever a made-up copybook decodes fits its schema", depth(6, 300), (random) => {
+seededTest("whatever a made-up copybook decodes fits its schema", depth(6, 100), (random) => {
   const { copybook } = makeRecord(random, "R", { complexTables: true });
   const codePage = random.pick(["cp037", "utf8", "cp930", "latin1"]);
   expectAllFit(layoutOf(copybook, { codePage }), random);

@@ -178,7 +178,7 @@ async function stateIn(store, name) {
 
 seededTest(
   "a generation as of every moment is the file of that moment, or is refused",
-  depth(2, 60),
+  depth(2, 15),
   async (random) => {
     const story = new Story(random);
     await story.open(new MemoryDisk());

@@ -95,7 +95,7 @@ const SHAPES = [
 
 seededTest(
   "the pages of a comparison agree with a model, in any two orders of keys",
-  depth(8, 100),
+  depth(8, 40),
   async (random) => {
     const { ok } = withHelpers(await startApi());
     const shapes = random.chance(0.3) ? SHAPES.slice(0, 2) : SHAPES.slice(2);

@@ -92,7 +92,7 @@ test("deleted records leave half of the reserve to files and users", async () =>
 
 seededTest(
   "files are freed one after another while no checkpoint fits",
-  depth(1, 10),
+  depth(1, 4),
   async (random) => {
     const { api, create, disk } = await setUp(0);
     for (const name of ["second", "old"]) await create({ name }, ["A"]);

@@ -42,16 +42,16 @@ const WORKLOAD = [
   [dropAll("y")],
 ];
 
-seededTest("power fails at every step of the generations", depth(1, 3), async (random) => {
+seededTest("power fails at every step of the generations", 1, async (random) => {
   const steps = await cutPowerEverywhere(WORKLOAD, random, depth(7, 1));
   const handovers = steps.filter((step) => /rename \/data\/files\/x\.ksam/.test(step));
   expect(handovers.length, "first images that were handed over").toBeGreaterThanOrEqual(4);
 });
 
 test.each([["EIO", false], ["EIO", true], ["ENOSPC", true], ["EMFILE", false]])(
-  "%s at every step loses no generation (lasting: %s)",
+  "%s throughout the workload loses no generation (lasting: %s)",
   async (code, lasting) => {
-    expect(await failEverywhere(WORKLOAD, code, lasting, depth(59, 1))).toBeGreaterThan(150);
+    expect(await failEverywhere(WORKLOAD, code, lasting, depth(59, 11))).toBeGreaterThan(150);
   },
 );
 

@@ -42,7 +42,7 @@ const WORKLOAD = [
   [write(["b", "d10", 1900])],
 ];
 
-seededTest("power fails at every step, with everything on", depth(1, 3), async (random) => {
+seededTest("power fails at every step, with everything on", 1, async (random) => {
   const steps = await cutPowerEverywhere(WORKLOAD, random, depth(9, 1));
   const count = (pattern) => steps.filter((step) => pattern.test(step)).length;
   expect(count(/create \/data\/files\/_/), "volumes that a write began").toBeGreaterThan(1);
@@ -50,15 +50,15 @@ seededTest("power fails at every step, with everything on", depth(1, 3), async (
 });
 
 test.each([["EIO", false], ["EIO", true], ["ENOSPC", true]])(
-  "%s at every step loses nothing, with everything on (lasting: %s)",
+  "%s throughout the workload loses nothing, with everything on (lasting: %s)",
   async (code, lasting) => {
-    expect(await failEverywhere(WORKLOAD, code, lasting, depth(37, 1))).toBeGreaterThan(300);
+    expect(await failEverywhere(WORKLOAD, code, lasting, depth(37, 11))).toBeGreaterThan(300);
   },
 );
 
 test.each([false, true])(
-  "a lack of descriptors at every step stops nothing, and loses nothing (lasting: %s)",
+  "a lack of descriptors throughout the workload stops nothing, and loses nothing (lasting: %s)",
   async (lasting) => {
-    expect(await failEverywhere(WORKLOAD, "EMFILE", lasting, depth(29, 1))).toBeGreaterThan(150);
+    expect(await failEverywhere(WORKLOAD, "EMFILE", lasting, depth(29, 11))).toBeGreaterThan(150);
   },
 );

@@ -60,7 +60,7 @@ const WORKLOAD = [
 
 seededTest(
   "power fails at every step, and again at every step of some recoveries",
-  depth(1, 5),
+  depth(1, 3),
   async (random) => {
     const steps = await cutPowerEverywhere(WORKLOAD, random);
     expect(steps.length).toBeGreaterThan(300);

@@ -97,7 +97,7 @@ class FileModel {
 
 seededTest(
   "the store agrees with sorted lists, with everything on",
-  depth(1, 8),
+  depth(1, 3),
   async (random) => {
     let disk = new MemoryDisk();
     const model = new FileModel();

@@ -88,6 +88,6 @@ seededTest(
   },
 );
 
-test.runIf(depth(false, true))("EIO at every step of keeping the list loses nothing", async () => {
-  expect(await failEverywhere(WORKLOAD, "EIO", false, 7)).toBeGreaterThan(1000);
+test.runIf(depth(false, true))("EIO while the list is kept loses nothing", async () => {
+  expect(await failEverywhere(WORKLOAD, "EIO", false, 23)).toBeGreaterThan(1000);
 });

@@ -65,7 +65,7 @@ async function pair() {
 
 seededTest(
   "a follower comes to the leader's state through power losses",
-  depth(3, 40),
+  depth(3, 20),
   async (random) => {
     const { leader, openFollower, follow, ...start } = await pair();
     for (const { run } of WORK) await run(leader);

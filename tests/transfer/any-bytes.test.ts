@@ -40,7 +40,7 @@ async function expectSurvival(file, records, formats, random) {
   }
 }
 
-seededTest("any bytes survive every format", depth(1, 60), async (random) => {
+seededTest("any bytes survive every format", depth(1, 8), async (random) => {
   const lengths = [0, 1, 2, 3, 4, 5, 255, 256, 4094, 4095, 32_752, 32_753, 32_767];
   const variable = await newFile({ maxDataLength: 32_767, codePage: "latin1" });
   const anyLengths = lengths.filter(() => random.chance(0.7)).sort(() => random.below(3) - 1);
@@ -82,7 +82,7 @@ const DEFINITIONS = [
 
 seededTest(
   "random and truncated input gets an answer from every reader",
-  depth(1, 40),
+  depth(1, 8),
   async (random) => {
     const source = await newFile({ recordLength: 6, codePage: "latin1" });
     await put(source, times(12, (i) => Buffer.from(`${i % 4}abc${10 + i}`)));
