@@ -11954,7 +11954,7 @@ paths:
       tags:
         - Server
       summary: Read the figures for Prometheus
-      description: "A reader that is held to no files can do this and nothing else. Role: reader."
+      description: "A reader whose `files` is empty can do this and nothing else. Role: reader."
       responses:
         "200":
           description: Its text format
