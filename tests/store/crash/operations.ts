@@ -96,7 +96,9 @@ export function upload(name, keys) {
     return disk.bytes(`/data/files/${name}.ksam`);
   })();
   return {
-    run: async (store) => ksam.uploadImage(store, admin, name, [await image], false),
+    // A fault may have kept the file from being made, and the image needs its definition.
+    run: async (store) =>
+      ksam.uploadImage(store, admin, store.file(admin, name).name, [await image], false),
     apply: bulk(name, "replace", keys).apply,
   };
 }
