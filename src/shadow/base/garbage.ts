@@ -7,7 +7,10 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MIB } from "../../store/mod.ts";
 
-/** Each of these bytes leaves about three behind. A collection costs a tenth of writing them. */
+/**
+ * The thread collects after this many bytes of blobs have passed to or from libSQL. They leave about
+ * three times as much garbage, and a collection takes a tenth of the time of writing them.
+ */
 const BYTES_PER_COLLECTION = 12 * MIB;
 
 let passedBytes = 0;

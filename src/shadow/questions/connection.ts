@@ -11,8 +11,9 @@ import { collectGarbage, countBlobs } from "../base/garbage.ts";
 /** An interrupt is lost if it comes before the statement has started, so it is repeated. */
 const INTERRUPT_EVERY_MS = 5;
 const BUSY_TIMEOUT_MS = 1000;
-/** Spent statements are let go when they hold this much. Each counts as its values and a fixed part. */
+/** A statement that has run is called spent. A connection frees those once they hold this much. */
 const MAX_SPENT_BYTES = 2 * MIB;
+/** A statement is taken to hold this much, besides its text and its values. */
 const STATEMENT_BYTES = 4096;
 const SETTINGS = "PRAGMA query_only = ON; PRAGMA cache_size = -8000; PRAGMA temp_store = FILE;";
 
