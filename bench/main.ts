@@ -6,6 +6,7 @@ import { benchAlternateKeys } from "./alternate-keys.ts";
 import { benchCluster } from "./cluster.ts";
 import { benchCompare } from "./compare.ts";
 import { benchCobol } from "./cobol.ts";
+import { benchConversion } from "./conversion.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
 import { benchHttp } from "./http.ts";
@@ -22,6 +23,7 @@ const PARTS: Record<string, (settings: Settings) => unknown> = {
   engine: benchEngines,
   http: benchHttp,
   screens: benchScreens,
+  conversion: benchConversion,
   shadow: benchShadow,
   compare: benchCompare,
   cobol: benchCobol,
@@ -41,6 +43,7 @@ const program = new Command("npm run bench --")
       "engine",
       "http",
       "screens",
+      "conversion",
     ]),
   )
   .option("--records <count>", "a multiple of 5,000", wholeNumber(5000, 1_500_000), 1_000_000)
@@ -68,7 +71,10 @@ try {
     // The growth part ends with the table of many files, which can also be asked for alone.
     const implied = asked.includes("all") || (name === "files" && asked.includes("growth"));
     if (!asked.includes(name) && !implied) continue;
-    if (["engine", "files", "compare", "cobol", "jobs"].includes(name) || isInstalled("wrk")) {
+    if (
+      ["engine", "files", "compare", "cobol", "jobs", "conversion"].includes(name) ||
+      isInstalled("wrk")
+    ) {
       await bench(settings);
     } else console.log(`\nThe part ${name} was left out: it needs wrk.`);
   }
