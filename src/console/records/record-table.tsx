@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useLayoutEffect } from "preact/hooks";
 import { recordLink } from "../file.ts";
 import { visible } from "../format.ts";
 import { Table } from "../parts.tsx";
@@ -31,6 +32,7 @@ export function labelsOf(rows: Map<string, Scalar>[]): string[] {
 export function RecordTable(
   { records, columns, chosen, picked, pick, order, sort, sums }: Props,
 ): JSX.Element {
+  useFocusInList();
   const rows = records.map((record) => columns.valuesOf(record));
   const all = labelsOf(rows);
   // The key's own fields stand for the key, if every record has a value in each.
@@ -131,6 +133,14 @@ function Cell(
         : text}
     </td>
   );
+}
+
+/** If the row that has the focus leaves the list, the first row takes the focus. */
+function useFocusInList(): void {
+  const row = document.activeElement?.closest("tr.pick");
+  useLayoutEffect(() => {
+    if (row?.isConnected === false) document.querySelector<HTMLElement>("tr.pick button")?.focus();
+  });
 }
 
 function moveByArrow(event: KeyboardEvent): void {

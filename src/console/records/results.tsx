@@ -52,7 +52,10 @@ export function Results(props: Props): JSX.Element {
   const { file, layout, rules, query, changed, filter, fetchPage, asked, nothing } = props;
   const columns = new Columns(file.definition, layout, rules);
   const pages = pagesIn();
-  const list = useLoad(() => fetchPage(pages.page, PAGE_RECORDS), [asked, pages.page]);
+  const list = useLoad(
+    async () => ({ ...await fetchPage(pages.page, PAGE_RECORDS), asked }),
+    [asked, pages.page],
+  );
   const records = list.value?.records ?? [];
   const labels = labelsOf(records.map((record) => columns.valuesOf(record)));
   const chosen = query.get("columns")?.split(" ").filter(Boolean);
@@ -63,8 +66,11 @@ export function Results(props: Props): JSX.Element {
   const total = useLoad(async () => {
     if (!isCounted) return undefined;
     const path = `${filePath(file.name)}/totals`;
-    return (await call<{ groups: Group[] }>("POST", path, { ...filter, sum })).groups[0];
+    const { groups } = await call<{ groups: Group[] }>("POST", path, { ...filter, sum });
+    return { whole: groups[0], asked };
   }, [asked, String(sum)]);
+  // The two replies come in any order, and one search's total must not stand over another's rows.
+  const whole = total.value?.asked === list.value?.asked ? total.value?.whole : undefined;
   const [choosing, setChoosing] = useState(false);
 
   const key = query.get("key");
@@ -98,7 +104,7 @@ export function Results(props: Props): JSX.Element {
       <Notice of={{ error: list.error ?? total.error }} />
       {records.length > 0 && (
         <div class="row tools">
-          {total.value && <p role="status">{count(total.value.count, "record")} found.</p>}
+          {whole && <p role="status">{count(whole.count, "record")} found.</p>}
           {filter && amounts.length > 0 && (
             <Check
               label="Grand total"
@@ -143,7 +149,7 @@ export function Results(props: Props): JSX.Element {
               pick={open}
               order={query.get("sort") ?? undefined}
               sort={(sort) => go({ sort, page: "", from: "", by: "", down: "" })}
-              sums={sum.length > 0 ? total.value?.sums : undefined}
+              sums={sum.length > 0 ? whole?.sums : undefined}
             />
           )}
           <Pager pages={pages} next={list.value?.next} />

@@ -127,6 +127,21 @@ test("open tabs share a sign-in and a sign-out, with no cookie and no local stor
   await first.getByLabel("Token").waitFor();
 });
 
+test("a search's count is not shown over the rows from before it", async () => {
+  await addParts("counted");
+  const page = await signedIn(server, "#/files/counted");
+  const held = Promise.withResolvers();
+  await page.route("**/query", (route) => held.promise.then(() => route.continue()));
+  await page.getByRole("button", { name: "00001" }).waitFor();
+  await page.getByLabel("Search").fill('"washer, 31"');
+  const [totals] = await Promise.all([page.waitForResponse("**/totals"), press(page, "Find")]);
+  await totals.finished();
+  await page.evaluate("new Promise((done) => setTimeout(done, 200))");
+  expect(await page.getByText("records found.").count()).toBe(0);
+  held.resolve();
+  await shown(page, "30 records found.");
+});
+
 test("by keyboard alone: sign in, find a record, change it and close it", async () => {
   await addParts("typed");
   const page = await openTab(server, "/#/files/typed");
@@ -149,13 +164,17 @@ test("by keyboard alone: sign in, find a record, change it and close it", async 
   await keyboard.press("Enter");
   await soon(() => focused(page)).toBe("PART-NO");
   await keyboard.press("Tab");
+  // The changed record leaves the list only after the focus has come back to its row.
+  const held = Promise.withResolvers();
+  await page.route("**/query", (route) => held.promise.then(() => route.continue()));
   await keyboard.type("SPRING\n");
   await shown(page, "Saved.");
   expect(await fieldsOf("typed", 60)).toMatchObject({ "PART-NAME": "SPRING" });
   await keyboard.press("Escape");
-  await page.locator(".panel").waitFor({ state: "detached" });
+  await soon(() => focused(page)).toBe("00060");
+  held.resolve();
+  await soon(() => focused(page)).toBe("00030");
 
-  await tabTo(page.getByRole("button", { name: "00030" }));
   await keyboard.press("Enter");
   await soon(() => focused(page)).toBe("PART-NO");
   await keyboard.press("Escape");
