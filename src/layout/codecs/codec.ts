@@ -1,4 +1,5 @@
 /** What every kind of elementary field has in common. */
+import type { ByteOrder } from "../base/dialect.ts";
 
 export type Scalar = string | number | null;
 
@@ -9,10 +10,19 @@ export class Invalid {
 
 export type FieldType = "text" | "edited" | "zoned" | "packed" | "binary" | "float";
 
+/** How a common kind of field is stored, for a plan that works on its bytes without the codec. */
+export type Form =
+  | { kind: "text"; justified: boolean }
+  /** `asEbcdic` gives each byte's zone and digit as EBCDIC has them. */
+  | { kind: "zoned"; leading: boolean; separate: boolean; asEbcdic: Uint8Array }
+  | { kind: "packed"; hasSign: boolean }
+  | { kind: "binary"; order: ByteOrder };
+
 /** How one elementary field's bytes and its value turn into each other. */
 export interface Codec {
   type: FieldType;
   size: number;
+  form?: Form;
   /** Its characters have two bytes each, and so are not those of the file's code page. */
   wide?: boolean;
   /** In a zoned number with no separate sign, the index of the digit whose zone can be one. */

@@ -18,6 +18,7 @@ export function packedCodec(picture: Picture, page: CodePage, hasSign: boolean):
   return {
     type: "packed",
     size,
+    form: { kind: "packed", hasSign },
     nullByte: hasSign ? 0 : undefined,
     read(bytes, at) {
       if (hasSign && isUnset(page.blank, bytes, at, size)) return null;

@@ -21,6 +21,7 @@ export function textCodec(size: number, page: CodePage, justified = false): Code
   return {
     type: "text",
     size,
+    form: { kind: "text", justified },
     read(bytes, at) {
       let end = at + size;
       // A justified field is padded on its left, so there its last bytes count.

@@ -18,6 +18,7 @@ const ASCII_DIGITS: Record<Storage["signs"], Record<number, string>> = {
   ebcdic: { [UNSIGNED]: "0123456789", [POSITIVE]: "{ABCDEFGHI", [NEGATIVE]: "}JKLMNOPQR" },
   ascii: { [UNSIGNED]: "0123456789", [POSITIVE]: "0123456789", [NEGATIVE]: "pqrstuvwxy" },
 };
+const ZONED_OF_EBCDIC = new Uint8Array(256).map((_, byte) => byte);
 const ZONED_OF_ASCII = new Uint8Array(256);
 for (const [zone, letters] of Object.values(ASCII_DIGITS).flatMap(Object.entries)) {
   for (let digit = 0; digit <= 9; digit++) {
@@ -35,10 +36,12 @@ export function zonedCodec(
   const { leading = false, separate = false } = sign ?? {};
   const size = picture.digits + Number(separate);
   const signAt = leading ? 0 : size - 1;
+  const asEbcdic = page.ebcdic ? ZONED_OF_EBCDIC : ZONED_OF_ASCII;
   const [plus, minus] = page.encode("+-");
   return {
     type: "zoned",
     size,
+    form: { kind: "zoned", leading, separate, asEbcdic },
     signAt: separate ? undefined : signAt,
     nullByte: page.blank,
     read(bytes, at) {
@@ -54,7 +57,7 @@ export function zonedCodec(
           negative = byte === minus;
           continue;
         }
-        const zoned = page.ebcdic ? byte : ZONED_OF_ASCII[byte]!;
+        const zoned = asEbcdic[byte]!;
         if ((zoned & 15) > 9 || zoned >> 4 < (i === signAt ? 0xa : UNSIGNED)) {
           return new Invalid(`byte ${i + 1} is not a digit`);
         }
@@ -67,7 +70,7 @@ export function zonedCodec(
     },
     isPlain(bytes, at) {
       for (let i = 0; i < size; i++) {
-        const zoned = page.ebcdic ? bytes[at + i]! : ZONED_OF_ASCII[bytes[at + i]!]!;
+        const zoned = asEbcdic[bytes[at + i]!]!;
         const lowest = i === signAt && picture.signed ? POSITIVE : UNSIGNED;
         if ((zoned & 15) > 9 || zoned >> 4 < lowest) return false;
       }
