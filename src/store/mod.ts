@@ -28,8 +28,8 @@ export {
   type StoreErrorCode,
 } from "./base/errors.ts";
 export { createFile, dropFile, flushFile, setRules, updateFile } from "./ops/file-admin.ts";
-export { importRecords, importTogether, loadFile } from "./ops/import.ts";
-export { atPlace, IMPORT_MODES, type ImportSource } from "./ops/merge.ts";
+export { importRecords, importTogether, loadFile } from "./import/import.ts";
+export { atPlace, IMPORT_MODES, type ImportSource } from "./import/merge.ts";
 export type { FileOptions } from "./ops/file-options.ts";
 export * from "./ops/inspect.ts";
 export { reorganizeFile } from "./ops/restructure.ts";

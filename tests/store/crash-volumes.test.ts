@@ -36,7 +36,9 @@ const WORKLOAD = [
   [setKeys("a", [SHARED, UNIQUE]), later(write(["a", "c10", null]))],
   [rename("a", "b")],
   [write(["b", "m10", 1900], ["b", "a10", 1900], ["b", "p12", null])],
-  [bulk("b", "upsert", ["c11", "z10"])],
+  // The first import is small enough to be made in place, and the second builds the file anew.
+  [bulk("b", "upsert", ["c11"])],
+  [bulk("b", "upsert", ["c12", "z10", "z11"])],
   [setKeys("b", [UNIQUE])],
   [reorganize("b")],
   [write(["b", "d10", 1900])],

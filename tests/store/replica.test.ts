@@ -23,6 +23,7 @@ const WORK = [
   fill("a", "c", 6),
   { run: (store) => updateFile(store, admin, "a", { alternateKeys: [HEAD] }) },
   keep("a"),
+  ops.bulk("a", "insert", ["in place"]),
   ops.together(["a", "upsert", ["c11", "z"]], ["b", "replace", ["y"]]),
   ops.bulk("a", "replace", ["only"]),
   restoreNewest("a"),

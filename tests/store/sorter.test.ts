@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { compareKeys } from "../../src/ksam/mod.ts";
-import { Sorter } from "../../src/store/ops/sorter.ts";
+import { Sorter } from "../../src/store/build/sorter.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { randomKey, seededTest } from "../support/random.ts";
 

@@ -8,7 +8,7 @@ import { Pacer } from "../base/pacer.ts";
 import type { Snapshot } from "../catalog/snapshot.ts";
 import type { Store } from "../core/store.ts";
 import { scanRange } from "../image/range.ts";
-import { Sorter } from "../ops/sorter.ts";
+import { Sorter } from "../build/sorter.ts";
 import type { Encoding } from "../schema/encoding.ts";
 import type { StoredRecord } from "../schema/record.ts";
 import type { RecordJson } from "../schema/record-json.ts";

@@ -1,6 +1,7 @@
 import { DUPLICATE } from "../../ksam/mod.ts";
 import type { Checkpointer } from "../catalog/checkpointer.ts";
 import { StoreError } from "../base/errors.ts";
+import type { Change } from "../image/content.ts";
 import { Savepoint } from "../image/savepoint.ts";
 import type { PendingChange } from "../journal/journal.ts";
 import type { Note, RecordChange } from "../journal/entry.ts";
@@ -116,6 +117,17 @@ export class Transaction implements PendingChange {
     this.#refuseIfLocked(this.store.locks.blockerOfWrite(this.actor, file, key, "delete"));
     const current = this.get(file, key, precondition);
     this.#change(file, current.key, current.data, undefined);
+  }
+
+  /**
+   * Changes a file that the caller holds. The hold has waited for others' locks and keeps other
+   * writes out, so the caller has checked the records and read each `before` ahead of time.
+   */
+  changeHeld(file: KeyedFile, changes: Change[]): void {
+    this.files.push(file);
+    this.store.requireWritable(this.actor, file.name);
+    file.cover(this.#savepoint ??= new Savepoint());
+    for (const { key, before, after } of changes) this.#change(file, key, before, after);
   }
 
   /** Locks a key, once no other lease's lock is in the way. If the transaction fails, so does this. */

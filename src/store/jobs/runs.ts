@@ -7,9 +7,9 @@ import { internalsOf, type Store } from "../core/store.ts";
 import type { Transaction } from "../core/transaction.ts";
 import type { CatalogEvent, FileContent, ImageEvent, RunEvent } from "../journal/events.ts";
 import { requireFreeName } from "../ops/file-admin.ts";
-import { holdAll } from "../ops/import.ts";
-import { type ImportMode, type ImportSource, Merge } from "../ops/merge.ts";
-import { stageImages } from "../ops/staging.ts";
+import { holdAll } from "../import/import.ts";
+import { type ImportMode, type ImportSource, Merge } from "../import/merge.ts";
+import { stageImages } from "../build/staging.ts";
 
 const ONLY_TRIED = new Error("a dry run commits nothing");
 

@@ -7,11 +7,11 @@ import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { refuseEarlierDate, refuseReadOnly } from "../catalog/guard.ts";
 import { changeProtection, type ProtectionChanges } from "../schema/protection.ts";
 import type { Rule } from "../schema/rules.ts";
-import { buildContent } from "./build.ts";
+import { buildContent } from "../build/content.ts";
 import type { FileOptions } from "./file-options.ts";
 import { openImages } from "./inspect.ts";
 import { setAlternateKeys } from "./restructure.ts";
-import { closeEndedCursors, stageImages } from "./staging.ts";
+import { closeEndedCursors, stageImages } from "../build/staging.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import { type Actor, requireRole } from "../access/users.ts";
 

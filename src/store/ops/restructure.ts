@@ -11,10 +11,10 @@ import { type AlternateKey, alternateKeysOf } from "../schema/alternate-keys.ts"
 import { Training } from "../schema/compression.ts";
 import { completeDefinition } from "../schema/defaults.ts";
 import type { Definition, DefinitionInput } from "../schema/definition.ts";
-import { buildContent, buildIndexes, unchangedRecords } from "./build.ts";
+import { buildContent, buildIndexes, unchangedRecords } from "../build/content.ts";
 import type { FileOptions } from "./file-options.ts";
-import { isReadable } from "./index-builder.ts";
-import { stageImages, type Staging } from "./staging.ts";
+import { isReadable } from "../build/index-builder.ts";
+import { stageImages, type Staging } from "../build/staging.ts";
 
 export type Packing = Pick<
   DefinitionInput,

@@ -30,11 +30,11 @@ import { coderOf } from "../schema/compression.ts";
 import { completeDefinition } from "../schema/defaults.ts";
 import { type Definition, foldName } from "../schema/definition.ts";
 import { checkStorage } from "../schema/storage-defaults.ts";
-import { buildIndexes } from "./build.ts";
+import { buildIndexes } from "../build/content.ts";
 import { requireFreeName } from "./file-admin.ts";
 import type { FileOptions } from "./file-options.ts";
-import type { BuiltRecord } from "./index-builder.ts";
-import { type StagedImage, stageImages, type Staging } from "./staging.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { type StagedImage, stageImages, type Staging } from "../build/staging.ts";
 
 const MAX_IMAGE_BYTES = MAX_BLOCKS * MAX_BLOCK_SIZE;
 /** The range of an empty volume at the end of a file starts here, above every key. */

@@ -2,8 +2,8 @@ import type { Snapshot } from "../catalog/snapshot.ts";
 import type { ImageEntry } from "../image/shape.ts";
 import type { FileContent } from "../journal/events.ts";
 import { Buffer } from "node:buffer";
-import { buildContent, unchangedRecords } from "../ops/build.ts";
-import type { Staging } from "../ops/staging.ts";
+import { buildContent, unchangedRecords } from "../build/content.ts";
+import type { Staging } from "../build/staging.ts";
 
 /** Stages a snapshot's images block for block, as content for the file `id` with this name. */
 export async function copyContent(

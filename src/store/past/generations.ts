@@ -7,7 +7,7 @@ import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { FileOptions } from "../ops/file-options.ts";
-import { closeEndedCursors, stageImages } from "../ops/staging.ts";
+import { closeEndedCursors, stageImages } from "../build/staging.ts";
 import { haveSameLayout } from "../schema/layouts.ts";
 import { stageAsOf } from "./as-of.ts";
 import { copyContent } from "./copy.ts";

@@ -1,5 +1,4 @@
-/** Taking back an import that merged. It is too large for a transaction, so it is an import too. */
-import { createHash } from "node:crypto";
+/** Taking back an import that built its file anew. It is too large for a transaction, so it is an import too. */
 import { compareKeys } from "../../ksam/mod.ts";
 import type { Actor } from "../access/users.ts";
 import { StoreError } from "../base/errors.ts";
@@ -8,12 +7,12 @@ import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { Change } from "../image/content.ts";
 import type { ImageEvent } from "../journal/events.ts";
-import { buildContent, unchangedRecords } from "../ops/build.ts";
-import { holdAll } from "../ops/import.ts";
-import { ImportChanges } from "../ops/import-changes.ts";
-import type { BuiltRecord } from "../ops/index-builder.ts";
-import { addToDigest } from "../ops/merge.ts";
-import { stageImages, type Staging } from "../ops/staging.ts";
+import { buildContent, unchangedRecords } from "../build/content.ts";
+import { holdAll } from "../import/import.ts";
+import { ImportChanges } from "../import/changes-file.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { ImportDigest } from "../import/digest.ts";
+import { stageImages, type Staging } from "../build/staging.ts";
 import { completeRecord } from "../schema/record.ts";
 import { changesOf, Missing, type PastEntry } from "./entries.ts";
 import { fileToUndo, requireUnchanged, type Undone } from "./undoing.ts";
@@ -88,12 +87,12 @@ async function stageReversal(
 
 /** An import into an empty file lists no records, but its digest tells if they are still all there is. */
 function* insertsOf(old: Snapshot, { lastSeq }: PastEntry, event: ImageEvent): Generator<Change> {
-  const digest = createHash("sha256");
+  const digest = new ImportDigest();
   for (const record of old.records()) {
-    addToDigest(digest, record);
+    digest.add(record.key, record.data);
     yield { key: record.key, after: record.data };
   }
-  if (digest.digest("hex") === event.imported!.digest) return;
+  if (digest.finish() === event.imported!.digest) return;
   const { name } = old.definition;
   throw new StoreError(
     "changed-since",

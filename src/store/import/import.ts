@@ -6,10 +6,11 @@ import { internalsOf, type Store } from "../core/store.ts";
 import type { ImageEvent } from "../journal/events.ts";
 import { completeDefinition } from "../schema/defaults.ts";
 import { type Definition, type DefinitionInput, foldName } from "../schema/definition.ts";
-import { requireFreeName } from "./file-admin.ts";
-import type { FileOptions } from "./file-options.ts";
+import { requireFreeName } from "../ops/file-admin.ts";
+import type { FileOptions } from "../ops/file-options.ts";
+import { mergeInPlace } from "./in-place.ts";
 import { type ImportMode, type ImportSource, Merge } from "./merge.ts";
-import { stageImages } from "./staging.ts";
+import { stageImages } from "../build/staging.ts";
 
 export interface Import extends FileOptions {
   name: string;
@@ -53,7 +54,8 @@ export async function importTogether(
         merges.push(new Merge(store, actor, definition ?? file.definition, mode, source, file));
         await merges[i]!.sortInput();
       }
-      await commitMerges(store, actor, merges.filter((merge) => merge.changesFile));
+      const isDone = merges.length === 1 && await mergeInPlace(merges[0]!);
+      if (!isDone) await commitMerges(store, actor, merges.filter((merge) => merge.changesFile));
       return merges.map(({ count }) => count);
     } finally {
       for (const merge of merges) merge.close();

@@ -1,12 +1,11 @@
 /** One file's part in an import: sort the input, merge it with the file, and stage the result. */
-import { createHash, type Hash } from "node:crypto";
 import { compareKeys, DUPLICATE, FileFullError } from "../../ksam/mod.ts";
 import type { Actor } from "../access/users.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
-import type { Content } from "../image/content.ts";
+import type { Change, Content } from "../image/content.ts";
 import { shapeOf } from "../image/shape.ts";
 import type { ImageEvent } from "../journal/events.ts";
 import { Training } from "../schema/compression.ts";
@@ -18,11 +17,12 @@ import {
   type StoredRecord,
 } from "../schema/record.ts";
 import { RecordView } from "../schema/record-view.ts";
-import { buildContent, unchangedRecords } from "./build.ts";
-import { ImportChanges } from "./import-changes.ts";
-import type { BuiltRecord } from "./index-builder.ts";
-import { type NumberedRecord, Sorter } from "./sorter.ts";
-import type { Staging } from "./staging.ts";
+import { buildContent, unchangedRecords } from "../build/content.ts";
+import { ImportDigest } from "./digest.ts";
+import { ImportChanges } from "./changes-file.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { type NumberedRecord, Sorter } from "../build/sorter.ts";
+import type { Staging } from "../build/staging.ts";
 
 export const IMPORT_MODES = ["insert", "upsert", "replace"] as const;
 export type ImportMode = typeof IMPORT_MODES[number];
@@ -51,7 +51,6 @@ export class Merge {
   readonly #sorter: Sorter;
   /** Present if this is the first import of a file that asks for compression. */
   readonly #training: Training | undefined;
-  readonly #digest: Hash = createHash("sha256");
   /** Both are present when the input joins existing records. */
   #old: Snapshot | undefined;
   #changes: ImportChanges | undefined;
@@ -75,6 +74,11 @@ export class Merge {
     return this.count > 0 || this.mode === "replace";
   }
 
+  /** Whether the file is to get its compression model from this import. */
+  get trains(): boolean {
+    return this.#training !== undefined;
+  }
+
   /** Reads the whole input, and checks each record against the definition. */
   sortInput(): Promise<void> {
     return this.#blamingFile(this.#sortInput());
@@ -83,6 +87,28 @@ export class Merge {
   /** Builds the file's new images, and returns the event that would make them its content. */
   stage(staging: Staging, fileId: number): Promise<ImageEvent> {
     return this.#blamingFile(this.#stage(staging, fileId));
+  }
+
+  /** The input in key order. It refuses a key that comes twice. */
+  *sorted(): Generator<NumberedRecord> {
+    let previous: NumberedRecord | undefined;
+    for (const record of this.#sorter.sorted()) {
+      if (previous && compareKeys(previous.key, record.key) === 0) {
+        const unit = this.source.unit.toLowerCase();
+        throw this.#duplicate(record, `${unit} ${previous.place} has too`);
+      }
+      yield previous = record;
+    }
+  }
+
+  /** What a record of the input does to the file, in which `replaced` has its key. */
+  changeBy(record: NumberedRecord, replaced: StoredRecord | undefined): Change {
+    if (replaced && this.mode === "insert") {
+      const reason = `${this.definition.name} already holds; mode=upsert would rewrite it`;
+      throw this.#duplicate(record, reason);
+    }
+    const after = this.source.deletes?.(record.place) ? undefined : record.data;
+    return { key: (replaced ?? record).key, before: replaced?.data, after };
   }
 
   close(): void {
@@ -148,55 +174,31 @@ export class Merge {
     const definition = await this.#training?.finish(store.pacer()) ?? this.definition;
     const unit = this.source.unit.toLowerCase();
     const options = { old, unit, orderOf: this.source.orderOf };
-    const file = await buildContent(staging, id, definition, this.#merged(), options);
+    const digest = new ImportDigest();
+    const file = await buildContent(staging, id, definition, this.#merged(digest), options);
     await this.#changes?.sync();
     this.#old?.close();
     return {
       op: "import",
       file,
       mode: this.mode,
-      imported: { count: this.count, digest: this.#digest.digest("hex") },
+      imported: { count: this.count, digest: digest.finish() },
       changes: this.#changes?.count,
     };
   }
 
   /** A delete yields undefined, so that a long run of them can pause. */
-  *#merged(): Generator<BuiltRecord | undefined> {
-    const { name } = this.definition;
+  *#merged(digest: ImportDigest): Generator<BuiltRecord | undefined> {
     const existing = (this.#old ? unchangedRecords(this.#old) : [])[Symbol.iterator]();
     let old: BuiltRecord | undefined = existing.next().value;
-    let previous: NumberedRecord | undefined;
-    for (const record of this.#sorter.sorted()) {
-      if (previous && compareKeys(previous.key, record.key) === 0) {
-        throw this.#duplicate(
-          record,
-          `${this.source.unit.toLowerCase()} ${previous.place} has too`,
-        );
-      }
-      previous = record;
+    for (const record of this.sorted()) {
       for (; old && compareKeys(old.key, record.key) < 0; old = existing.next().value) yield old;
-
       const replaced = old && compareKeys(old.key, record.key) === 0 ? old : undefined;
-      if (replaced && this.mode === "insert") {
-        throw this.#duplicate(record, `${name} already holds; mode=upsert would rewrite it`);
-      }
+      const { key, before, after } = this.changeBy(record, replaced);
       if (replaced) old = existing.next().value;
-      const key = replaced?.key ?? record.key;
-      const { data, place } = record;
-      const after = this.source.deletes?.(place) ? undefined : data;
-      this.#changes?.add({
-        fileId: this.file!.id,
-        file: name,
-        key,
-        before: replaced?.data,
-        after,
-      });
-      if (!after) {
-        yield undefined;
-        continue;
-      }
-      addToDigest(this.#digest, { key, data });
-      yield { key, data, before: replaced?.data, place };
+      this.#changes?.add({ fileId: this.file!.id, file: this.definition.name, key, before, after });
+      if (after) digest.add(key, after);
+      yield after && { key, data: after, before, place: record.place };
     }
     for (; old; old = existing.next().value) yield old;
   }
@@ -206,11 +208,6 @@ export class Merge {
     const message = `${this.source.unit} ${place} has the key ${keyName}, which ${reason}.`;
     return new StoreError("duplicate-key", message, { ksamCode: DUPLICATE });
   }
-}
-
-/** An import's digest covers its records in key order. */
-export function addToDigest(digest: Hash, { key, data }: StoredRecord): void {
-  digest.update(Uint8Array.of(key.length, data.length, data.length >> 8)).update(key).update(data);
 }
 
 /** Runs a step on one record of an import, and adds its place to a refusal. */
