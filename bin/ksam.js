@@ -189,6 +189,8 @@ const deno = spawn(denoBinary(), [
     // With fixed thresholds it gives them back to the system.
     MALLOC_MMAP_THRESHOLD_: String(2 ** 20),
     MALLOC_TRIM_THRESHOLD_: String(2 ** 22),
+    // Requests are served in runs, which free more pieces at once than glibc keeps at hand.
+    GLIBC_TUNABLES: "glibc.malloc.tcache_count=64",
     ...process.env,
     DENO_NO_UPDATE_CHECK: "1",
     KSAM_LAUNCHED: "1",

@@ -11,6 +11,7 @@ import { problemReply, RequestError } from "./http/problem.ts";
 import type { ClusterAdmin, Connection, Route, Services } from "./http/route.ts";
 import { splitUrl } from "./http/url.ts";
 import { pageRoutes } from "./pages.ts";
+import { PathRouter } from "./router.ts";
 
 export type App = Hono<{ Bindings: Connection }>;
 
@@ -39,18 +40,15 @@ export function createApp(
     onReply: onReply && harmless(onReply),
   };
   cluster?.addMetrics(context.metrics.registry);
+  const router = new PathRouter<never>();
   // Routes match the path as it was sent, so that no escape in a key is decoded twice.
-  const app: App = new Hono({ getPath: (request) => splitUrl(request.url).path });
+  const app: App = new Hono({ router, getPath: (request) => splitUrl(request.url).path });
   for (const route of routes) {
     const own = handlerOf(route, context);
     const serve = cluster?.gate(route, own, context) ?? own;
-    app.on(
-      route.method,
-      route.path.replaceAll(/\{(\w+)\}/g, ":$1"),
-      ({ req, env }) => serve(req.raw, env),
-    );
+    app.on(route.method, route.path, ({ req, env }) => serve(req.raw, env));
   }
-  app.notFound(({ req }) => problemReply(whyUnrouted(routes, store, req.raw), context.log));
+  app.notFound(({ req }) => problemReply(whyUnrouted(router, store, req.raw), context.log));
   app.onError((error) => problemReply(error, context.log));
 
   // Hono gives HEAD to the route for GET, and then takes the body away.
@@ -74,15 +72,10 @@ function harmless<Entry>(log: (entry: Entry) => void): (entry: Entry) => void {
   };
 }
 
-function whyUnrouted(routes: Route[], store: Store, request: Request): RequestError {
+function whyUnrouted(router: PathRouter<never>, store: Store, request: Request): RequestError {
   const { path } = splitUrl(request.url);
   if (path.startsWith("/v1/")) authenticate(store, request);
-  const values = path.split("/");
-  const methods = routes.filter((route) => {
-    const segments = route.path.split("/");
-    return segments.length === values.length &&
-      segments.every((segment, i) => segment.startsWith("{") ? values[i] : segment === values[i]);
-  }).map(({ method }) => method);
+  const methods = router.methodsOf(path);
   if (methods.length > 0) {
     const allow = [...methods, ...methods.includes("GET") ? ["HEAD"] : []].join(", ");
     return new RequestError(

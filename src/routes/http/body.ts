@@ -1,4 +1,5 @@
 /** A request's body as bytes, which may come slowly or stop coming. */
+import { nextTick } from "node:process";
 import { MIB, Pacer, quote } from "../../store/mod.ts";
 import { READ_BYTES } from "../../transfer/mod.ts";
 import { RequestError } from "./problem.ts";
@@ -130,19 +131,26 @@ class Allowance {
     return new Promise((resolve, reject) => {
       let idleMs = 0;
       let sinceMs = performance.now();
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      let ended = false;
+      const end = (): void => {
+        ended = true;
+        clearTimeout(timer);
+      };
       const step = (): void => {
         if ((this.leftMs -= STEP_MS) <= 0) reject(late());
         else if ((idleMs += STEP_MS) >= BODY_IDLE_MS) reject(stalled());
         else [timer, sinceMs] = [setTimeout(step, STEP_MS), performance.now()];
       };
-      let timer = setTimeout(step, STEP_MS);
+      // Most bodies come with their heads. Their reads end before the next tick, and need no timer.
+      nextTick(() => ended || (timer = setTimeout(step, STEP_MS)));
       read.then((value) => {
-        clearTimeout(timer);
+        end();
         this.leftMs -= Math.min(STEP_MS, performance.now() - sinceMs);
         if (this.leftMs < 0) reject(late());
         else resolve(value);
       }, () => {
-        clearTimeout(timer);
+        end();
         reject(new RequestError("incomplete-body", "The connection ended before the body did."));
       });
     });
