@@ -20,7 +20,7 @@ const RANKS = [
  * "." stands for the layer's own files. Its entry points, such as `mod.ts`, may import any room.
  */
 const ROOMS = {
-  layout: ["base", "pages", "copybook", "codecs", "tree", "records", "."],
+  layout: ["base", "pages", "copybook", "codecs", "tree", "records", "plans", "."],
   compression: [".", "training"],
   pdp11: ["base", "assembler", "linker", "."],
   store: [

@@ -2,6 +2,7 @@
 import type { Settings } from "./base/dialect.ts";
 import { LayoutError, quote } from "./base/errors.ts";
 import { Invalid, type Scalar } from "./codecs/codec.ts";
+import { jsonPlan, type PrintPlan, rowPlan, type RowStyle } from "./plans/print-plan.ts";
 import { type Decoded, Decoder } from "./records/decode.ts";
 import {
   type Column,
@@ -44,6 +45,7 @@ export class Layout {
   /** The numbers of every record, in a layout where they cannot move. */
   #fixedNumbers: StoredNumber[] | undefined;
   #invalidityTest: ((bytes: Uint8Array) => boolean) | undefined;
+  #json: { plan: PrintPlan | undefined } | undefined;
 
   /** Throws a `LayoutError` that names the line, if the copybook cannot be read. */
   constructor(copybook: string, options: LayoutOptions) {
@@ -125,6 +127,16 @@ export class Layout {
       const value = offset + size <= bytes.length ? codec.read(bytes, offset) : undefined;
       return value instanceof Invalid ? undefined : value;
     };
+  }
+
+  /** A quick way to the JSON of the `fields` that `decode` gives. A few rare layouts have none. */
+  get jsonPlan(): PrintPlan | undefined {
+    return (this.#json ??= { plan: jsonPlan(this.#tree) }).plan;
+  }
+
+  /** Compiles a quick way to a record's cells in a row of CSV. A few rare layouts have none. */
+  rowPlan(style: RowStyle): PrintPlan | undefined {
+    return rowPlan(this.#tree, style);
   }
 
   /** Says whether `decode` would list an invalid field, at less cost. */

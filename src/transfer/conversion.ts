@@ -7,7 +7,7 @@ import {
   numberOfKey,
   type StoredRecord,
 } from "../store/mod.ts";
-import type { Packer, TransferOptions, Writer } from "./base/format.ts";
+import { invalid, type Packer, type TransferOptions, type Writer } from "./base/format.ts";
 import { gzipped } from "./base/gzip.ts";
 import { type FormatName, writingFormat, type WritingFormatName } from "./formats.ts";
 import { type Findings, type Input, openInput } from "./input.ts";
@@ -18,14 +18,16 @@ export type OutputChoice = TransferOptions & { format: WritingFormatName };
 
 /** Runs a step of the writer's, so that the caller can tell its refusals from the reader's. */
 type Writing = <Result>(step: () => Result) => Result;
+type Save = (output: ReadableStream<Uint8Array>) => Promise<void>;
 
 export class Conversion {
   /** How many records the latest reading of the input has found. */
   count = 0;
   readonly #writer: Writer | Packer;
   #input: Input | undefined;
+  #isOutgrown = false;
 
-  /** `open` gives the input's bytes from their start. It is called twice if the writer surveys. */
+  /** `open` gives the input's bytes from their start. It may be called twice. */
   constructor(
     readonly definition: Definition,
     readonly open: () => AsyncIterable<Uint8Array>,
@@ -36,23 +38,43 @@ export class Conversion {
     this.#writer = writing(() => writingFormat(to.format, to).writer(definition, to));
   }
 
-  /** Resolves once the writer has accepted every record, where it has to see them first. */
-  async start(): Promise<ReadableStream<Uint8Array>> {
+  /**
+   * Hands the output to `save`. If that `discardsBroken`, as one that writes a draft does, the input
+   * is usually read only once: should a record need more columns, the stream breaks and starts anew.
+   */
+  async run(save: Save, discardsBroken: boolean): Promise<void> {
     const writer = this.#writer;
-    if (writer.survey) {
+    if (discardsBroken && "pack" in writer && writer.hasOutgrownHead) {
+      try {
+        return await save(this.#output());
+      } catch (error) {
+        if (!this.#isOutgrown) throw error;
+      }
+    } else if (writer.survey) {
       for await (const batch of this.#batches()) {
         for (const record of batch) {
           this.writing(() => atPlace("Record", this.count, () => writer.survey!(record)));
         }
       }
     }
-    const stream = ReadableStream.from(outputOf(writer, this.#batches()));
-    return this.to.gzip ? gzipped(stream) : stream;
+    await save(this.#output());
   }
 
   /** Is complete once the output has been read to its end. */
   findings(): Findings {
     return this.#input!.findings();
+  }
+
+  #output(): ReadableStream<Uint8Array> {
+    const stream = ReadableStream.from(this.#chunks());
+    return this.to.gzip ? gzipped(stream) : stream;
+  }
+
+  async *#chunks(): AsyncGenerator<Uint8Array> {
+    const writer = this.#writer;
+    yield* outputOf(writer, this.#batches());
+    this.#isOutgrown = "pack" in writer && writer.hasOutgrownHead?.() === true;
+    if (this.#isOutgrown) throw invalid("The input changed between its two readings.");
   }
 
   async *#batches(): AsyncGenerator<Iterable<StoredRecord>> {

@@ -19,7 +19,7 @@ export { type Findings, type Input, openInput } from "./input.ts";
 export { PREVIEW_RECORDS, previewRecords } from "./preview.ts";
 export { READ_BYTES, Spool } from "./spool.ts";
 export { guardText } from "./sheets/cells.ts";
-export { csvLines } from "./sheets/csv.ts";
+export { csvLines } from "./sheets/csv-writer.ts";
 export { PARQUET_MEDIA_TYPE } from "./tables/parquet.ts";
 export { memberOf, RowReader } from "./tables/rows.ts";
 export * from "./tables/table.ts";

@@ -88,8 +88,8 @@ async function convertFile(inPath: string, outPath: string, given: Given): Promi
     printGuesses({ ...from, codePage: definition.codePage }, given);
 
     const conversion = new Conversion(definition, () => source.read(), from, to, asOutput);
-    const stream = await conversion.start();
-    await (outPath === "-" ? writeToStdout(stream) : saveDownload(stream, outPath, 0o666));
+    if (outPath === "-") await conversion.run(writeToStdout, false);
+    else await conversion.run((stream) => saveDownload(stream, outPath, 0o666), true);
     const { warnings, invalid } = conversion.findings();
     printFindings([...definitionWarnings(definition), ...warnings], invalid);
     if (outPath === "-") return;

@@ -213,7 +213,7 @@ export function completed(bytes: Uint8Array, { codec, size }: Item, at: number):
 }
 
 /** Whether an item is outside any table, and no named field follows it in its record. */
-function endsRecord({ lineage }: Item): boolean {
+export function endsRecord({ lineage }: Item): boolean {
   return lineage.every((item) =>
     !item.occurs &&
     (item.parent?.children ?? []).every((other) =>

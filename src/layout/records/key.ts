@@ -3,6 +3,7 @@ import type { CodePage } from "../pages/code-page.ts";
 import { allocateBytes } from "../base/bytes.ts";
 import { Invalid, type Scalar } from "../codecs/codec.ts";
 import { LayoutError, Misfit, quote } from "../base/errors.ts";
+import type { TextBuffer } from "../base/text-buffer.ts";
 import type { Item, Tree } from "../tree/item.ts";
 
 export class KeyCodec {
@@ -12,6 +13,8 @@ export class KeyCodec {
   readonly #isText: boolean;
   /** Its fields, unless it has only a part of one. */
   readonly #parts: Item[] | undefined;
+  /** The ASCII code of each byte that `printText` takes, and 0 for the others. */
+  #plainCodes: Uint8Array | undefined;
 
   /** `fields` are the elementary ones that it covers. */
   constructor(readonly offset: number, readonly length: number, fields: Item[], page: CodePage) {
@@ -70,6 +73,22 @@ export class KeyCodec {
     } catch {
       return undefined;
     }
+  }
+
+  /**
+   * Adds what `toText` gives if that is the key's own characters, and none is a point or needs an
+   * escape in JSON. Otherwise it adds nothing, and returns false.
+   */
+  printText(key: Uint8Array, out: TextBuffer): boolean {
+    if (!this.#isText) return false;
+    const codes = this.#plainCodes ??= asciiCodes(this.#page, this.#sole ? /\d/ : /[^"\\.]/);
+    let { length } = key;
+    if (!this.#sole) { while (length > 1 && key[length - 1] === this.#page.blank) length--; }
+    out.reserve(length);
+    const { bytes, length: to } = out;
+    for (let i = 0; i < length; i++) if ((bytes[to + i] = codes[key[i]!]!) === 0) return false;
+    out.length += length;
+    return true;
   }
 
   /** Pads as COBOL would: a number with zeros on its left, text with blanks on its right. */
@@ -140,6 +159,14 @@ export function keyAt({ root, page }: Tree, offset: number, length: number): Key
     item.offset < offset + length && item.offset + item.span > offset
   );
   return new KeyCodec(offset, length, leaves, page);
+}
+
+/** Gives the code of each byte that is a printable ASCII character and matches, and otherwise 0. */
+function asciiCodes(page: CodePage, pattern: RegExp): Uint8Array {
+  return new Uint8Array(256).map((_, byte) => {
+    const character = page.decode(Uint8Array.of(byte)) ?? "";
+    return /[ -~]/.test(character) && pattern.test(character) ? character.charCodeAt(0) : 0;
+  });
 }
 
 function ownFields(group: Item): Item[] {

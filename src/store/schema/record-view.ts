@@ -1,6 +1,14 @@
 import { Buffer } from "node:buffer";
 import { compareKeys } from "../../ksam/mod.ts";
-import { type CodePage, codePage, type KeyCodec, type Layout, quote } from "../../layout/mod.ts";
+import {
+  type CodePage,
+  codePage,
+  type KeyCodec,
+  type Layout,
+  Literal,
+  quote,
+  TextBuffer,
+} from "../../layout/mod.ts";
 import type { Definition } from "./definition.ts";
 import { type Encoding, parseBytes, showBytes } from "./encoding.ts";
 import { StoreError } from "../base/errors.ts";
@@ -22,6 +30,14 @@ export interface WriteContext {
   key?: Uint8Array;
   find?(key: Uint8Array): StoredRecord | undefined;
 }
+
+const KEY_START = new Literal('{"key":"');
+const KEY_END = new Literal('"');
+const FIELDS = new Literal(',"fields":');
+const END = new Literal("}");
+/** One record at a time is written here, to become a string. */
+const scratch = new TextBuffer();
+const decoder = new TextDecoder();
 
 /** Turns one file's keys and records into JSON, and back. */
 export class RecordView {
@@ -110,6 +126,24 @@ export class RecordView {
     return shown;
   }
 
+  /** Adds the JSON of what `show` gives without loss. */
+  print({ key, data }: StoredRecord, out: TextBuffer): void {
+    if (this.#printByPlan(key, data, out)) out.addLiteral(END);
+    else out.add(JSON.stringify(this.show(key, data, true)));
+  }
+
+  /** Returns the JSON of what `showRecord` gives, at less cost. */
+  recordText(record: StoredRecord, etag: string = etagOf(record)): string {
+    scratch.length = 0;
+    if (!this.#printByPlan(record.key, record.data, scratch)) {
+      const shown = this.show(record.key, record.data);
+      shown.etag = etag;
+      return JSON.stringify(shown);
+    }
+    scratch.add(`,"etag":${JSON.stringify(etag)}}`);
+    return decoder.decode(scratch.view());
+  }
+
   /** Returns undefined if the key is not valid text. */
   keyText(key: Uint8Array): string | undefined {
     return this.#showKey(key, "text");
@@ -139,6 +173,24 @@ export class RecordView {
     if (compareKeys(inside, key) === 0 || key.length !== inside.length) return data;
     inside.set(key);
     return encode(data);
+  }
+
+  /** Adds a record's JSON but for its closing brace, or else adds nothing and returns false. */
+  #printByPlan(key: Uint8Array, data: Uint8Array, out: TextBuffer): boolean {
+    const plan = this.asked ? undefined : this.layout?.jsonPlan;
+    if (!plan) return false;
+    const start = out.length;
+    out.addLiteral(KEY_START);
+    if (this.#numbered) out.addNumber(numberOfKey(key));
+    if (this.#numbered || this.#keyCodec?.printText(key, out)) out.addLiteral(KEY_END);
+    else {
+      out.length = start;
+      out.add(JSON.stringify(this.show(key)).slice(0, -1));
+    }
+    out.addLiteral(FIELDS);
+    if (plan.print(data, out)) return true;
+    out.length = start;
+    return false;
   }
 
   #showKey(key: Uint8Array, encoding: Encoding): string | undefined {

@@ -50,9 +50,14 @@ export interface Writer {
   tail?(): Uint8Array;
 }
 
-/** A writer whose library takes the records and gives the bytes at its own pace. */
+/** A writer that takes the records and gives the bytes at its own pace. */
 export interface Packer extends Pick<Writer, "survey"> {
   pack(batches: AsyncIterable<Iterable<StoredRecord>>): AsyncIterable<Uint8Array>;
+  /**
+   * It is present if `pack` surveys as it goes, and so can be tried with no survey before it. It says
+   * whether the latest output is worthless, because a record needed more than its head provides.
+   */
+  hasOutgrownHead?(): boolean;
 }
 
 /** One way to lay a file's records out in a stream of bytes. */

@@ -26,6 +26,9 @@ export const isBlank = (cell: Cell | undefined): boolean =>
 /** What a spreadsheet would run, with any guards that it already has, so that guarding is undone exactly. */
 const FORMULA = /^'*\s*[=+\-@]|^'*[\t\r]/;
 
+/** Text is no formula unless its first character after any blanks is one of these. */
+export const FORMULA_START = /['\s=+\-@]/;
+
 export function guardText(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text;
 }

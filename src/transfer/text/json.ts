@@ -1,13 +1,17 @@
 /** One JSON array of the records that ndjson has one to a line. It is read an element at a time. */
 import { Buffer } from "node:buffer";
+import { Literal } from "../../layout/mod.ts";
 import { atPlace, RecordView } from "../../store/mod.ts";
-import { type Format, invalid, type Writer } from "../base/format.ts";
-import { ndjson, parseLine } from "./ndjson.ts";
+import { type Format, invalid } from "../base/format.ts";
+import { type Print, printed } from "../base/printing.ts";
+import { parseLine } from "./ndjson.ts";
 import { asUtf8, recordLines } from "./text-lines.ts";
 
 const [LF, CR, SPACE, QUOTE, BACKSLASH] = Buffer.from('\n\r "\\');
 /** White space, commas, and the bytes of a byte-order mark. */
 const BETWEEN_RECORDS = Buffer.from(" \t\r\n,\ufeff");
+const BEFORE_FIRST = new Literal("\n");
+const BEFORE_NEXT = new Literal(",\n");
 
 export const json: Format = {
   mediaType: "application/json",
@@ -26,18 +30,15 @@ export const json: Format = {
     },
   }),
 
-  writer(definition, options) {
-    const lines = ndjson.writer(definition, options) as Writer;
-    let before = "\n";
-    return {
-      head: () => Buffer.from("["),
-      write(record) {
-        const bytes = Buffer.concat([Buffer.from(before), lines.write(record).subarray(0, -1)]);
-        before = ",\n";
-        return bytes;
-      },
-      tail: () => Buffer.from("\n]\n"),
+  writer(definition, { encoding }) {
+    const view = new RecordView(definition, encoding);
+    let before = BEFORE_FIRST;
+    const print: Print = (record, out) => {
+      out.addLiteral(before);
+      before = BEFORE_NEXT;
+      view.print(record, out);
     };
+    return { pack: (batches) => printed(batches, { head: "[", print, tail: "\n]\n" }) };
   },
 };
 

@@ -1,5 +1,5 @@
 /** One record a line, as JSON. */
-import { Buffer } from "node:buffer";
+import { Literal } from "../../layout/mod.ts";
 import {
   atPlace,
   describeIssues,
@@ -9,7 +9,10 @@ import {
   StoreError,
 } from "../../store/mod.ts";
 import type { Format } from "../base/format.ts";
+import { type Print, printed } from "../base/printing.ts";
 import { recordLines } from "./text-lines.ts";
+
+const LINE_END = new Literal("\n");
 
 export const ndjson: Format = {
   mediaType: "application/x-ndjson",
@@ -30,9 +33,11 @@ export const ndjson: Format = {
 
   writer(definition, { encoding }) {
     const view = new RecordView(definition, encoding);
-    return {
-      write: ({ key, data }) => Buffer.from(`${JSON.stringify(view.show(key, data, true))}\n`),
+    const print: Print = (record, out) => {
+      view.print(record, out);
+      out.addLiteral(LINE_END);
     };
+    return { pack: (batches) => printed(batches, { print }) };
   },
 };
 
