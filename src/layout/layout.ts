@@ -1,6 +1,7 @@
 /** A compiled copybook, and all that can be asked of it. */
 import type { Settings } from "./base/dialect.ts";
-import { LayoutError, quote } from "./base/errors.ts";
+import { LayoutError, type LayoutWarning, quote } from "./base/errors.ts";
+import { MAX_VIEWED_BYTES } from "./base/limits.ts";
 import { Invalid, type Scalar } from "./codecs/codec.ts";
 import { jsonPlan, type PrintPlan, rowPlan, type RowStyle } from "./plans/print-plan.ts";
 import { type Decoded, Decoder } from "./records/decode.ts";
@@ -40,6 +41,8 @@ export class Layout {
   readonly isFixed: boolean;
   /** Every setting, whether it was given or follows from the dialect. */
   readonly settings: Settings;
+  /** What the copybook was taken in spite of, with one warning of each kind. */
+  readonly warnings: LayoutWarning[];
   readonly #tree: Tree;
   readonly #initials = new Map<Item, Uint8Array>();
   /** The numbers of every record, in a layout where they cannot move. */
@@ -49,8 +52,9 @@ export class Layout {
 
   /** Throws a `LayoutError` that names the line, if the copybook cannot be read. */
   constructor(copybook: string, options: LayoutOptions) {
-    const { root, items, settings } = this.#tree = compile(copybook, options);
-    this.#initialOf(root);
+    const { root, items, page, settings, warnings } = this.#tree = compile(copybook, options);
+    this.#initials.set(root, initialBytes(root, page, warnings.add));
+    this.warnings = warnings.list;
     this.settings = settings;
     this.maxLength = root.size;
     const endsEarly = ({ entry, family, choice, offset, span }: Item): boolean =>
@@ -227,8 +231,8 @@ export class Layout {
   }
 
   #initialOf(top: Item): Uint8Array {
-    let bytes = this.#initials.get(top);
-    if (!bytes) this.#initials.set(top, bytes = initialBytes(top, this.#tree.page));
+    const bytes = this.#initials.get(top) ?? initialBytes(top, this.#tree.page);
+    if (this.#initials.size * bytes.length < MAX_VIEWED_BYTES) this.#initials.set(top, bytes);
     return bytes;
   }
 }

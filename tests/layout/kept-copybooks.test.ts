@@ -178,8 +178,8 @@ test("members that multiply each other meet a limit", () => {
 });
 
 test("a fault is said once", () => {
-  expect(() => layoutOf("01 R. 05 G. 10 A PIC 9 VALUE 12."))
-    .toThrow(/^Copybook line 1: its VALUE is too large\.$/);
+  expect(() => layoutOf("01 R. 05 G. 10 A PIC 9 VALUE -1."))
+    .toThrow(/^Copybook line 1: its VALUE is negative, and the field has no sign\.$/);
 });
 
 test("the members that a copybook asks for are listed", () => {

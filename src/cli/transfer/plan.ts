@@ -28,10 +28,10 @@ export async function propertiesOf(given: Given): Promise<Given> {
   return { ...properties, ...await readCopybook(copybook as string, copyFrom as string[], page) };
 }
 
-export function definitionOf(properties: Given): Definition {
+export function definitionOf(properties: Given, purpose?: "conversion"): Definition {
   const parsed = definitionSchema.safeParse(properties);
   if (!parsed.success) throw new Failure(describeIssues(parsed.error, properties, "property"));
-  return completeDefinition(parsed.data);
+  return completeDefinition(parsed.data, purpose);
 }
 
 /** A format that was given decides which code page suits, and is not guessed itself. */

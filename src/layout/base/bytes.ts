@@ -49,6 +49,18 @@ export function writeUtf8(text: string, into: Uint8Array, at: number): number {
   return encoder.encodeInto(text, into.subarray(at)).written;
 }
 
+/** A call takes only so many arguments, so long text is made in pieces. */
+const UNITS_A_CALL = 32_768;
+
+export function textOfUnits(units: number[]): string {
+  if (units.length <= UNITS_A_CALL) return String.fromCharCode.apply(null, units);
+  let text = "";
+  for (let at = 0; at < units.length; at += UNITS_A_CALL) {
+    text += textOfUnits(units.slice(at, at + UNITS_A_CALL));
+  }
+  return text;
+}
+
 export function hexOf(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -37,6 +37,7 @@ export function binaryCodec(picture: Picture, { size, order, wholeRange }: Binar
   return {
     type: "binary",
     size,
+    usesAllBits: wholeRange,
     form: { kind: "binary", order },
     read(bytes, at) {
       const number = wrap(readUnsigned(bytes, at, size, order));

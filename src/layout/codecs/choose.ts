@@ -1,7 +1,7 @@
 /** Which codec an elementary item has, given its clauses and the compiler's habits. */
 import type { Storage } from "../base/dialect.ts";
-import { CopybookError } from "../base/errors.ts";
-import type { Entry, Usage } from "../copybook/entry.ts";
+import { CopybookError, type Warn } from "../base/errors.ts";
+import { type Entry, nameOf, type Usage } from "../copybook/entry.ts";
 import { type Notation, parsePicture, type Picture } from "../copybook/picture.ts";
 import { type CodePage, codePage } from "../pages/code-page.ts";
 import { binaryCodec, binarySize, fewestBytes } from "./binary.ts";
@@ -10,16 +10,19 @@ import { decimalFloatCodec } from "./decimal-floats.ts";
 import { editedCodec, exponentCodec } from "./edited.ts";
 import { floatCodec } from "./floats.ts";
 import { packedCodec } from "./packed.ts";
-import { textCodec } from "./text.ts";
+import { canEncode, textCodec } from "./text.ts";
 import { dbcsCodec, nationalCodec, nationalNumberCodec } from "./wide.ts";
 import { pointedCodec, zonedCodec } from "./zoned.ts";
 
 const MAX_BINARY_BYTES = 8;
+/** GnuCOBOL stores a COMP-X field of more Xs than that as if its picture were 9(36). */
+const WIDE_COMPACT_BYTES = 15;
 
 export interface Target {
   page: CodePage;
   storage: Storage;
   notation: Notation;
+  warn: Warn;
 }
 
 /** An item takes these clauses from the nearest group that has them, unless it has its own. */
@@ -39,14 +42,14 @@ export function chooseCoding(entry: Entry, inherited: Inherited, target: Target)
   if (!entry.picture) {
     throw new CopybookError(
       entry.at,
-      `${entry.name ?? "FILLER"} has neither a picture nor items below it`,
+      `${nameOf(entry)} has neither a picture nor items below it`,
     );
   }
-  const picture = parsePicture(entry.picture, entry.at, target.notation);
-  if ((usage === "native" || usage === "compact") && /^X+$/.test(picture.symbols)) {
-    return bytesCoding(entry, usage, picture.symbols.length, target.storage);
+  const picture = pictureOf(entry, usage, target);
+  if ((usage === "native" || usage === "compact") && /^9*X[X9]*$/.test(picture.symbols)) {
+    return bytesCoding(entry, usage, picture.length, target);
   }
-  if (usage === "bit") return bitsCoding(entry, picture.symbols.length, target.storage);
+  if (usage === "bit") return bitsCoding(entry, picture.length, target);
   const isCharacters = ["display", "national", "dbcs"].includes(usage);
   // A group's numeric usage does not reach the text within it.
   if (!isCharacters && picture.kind !== "number" && entry.usage) {
@@ -68,6 +71,24 @@ export function chooseCoding(entry: Entry, inherited: Inherited, target: Target)
     wholeRange: usage !== "binary",
   });
   return { picture, codec, aligns: true };
+}
+
+function pictureOf(entry: Entry, usage: Usage, { notation, storage, warn }: Target): Picture {
+  const picture = parsePicture(entry.picture!, entry.at, notation);
+  const isCharacters = ["display", "national", "bit"].includes(usage);
+  if (/^1+$/.test(picture.symbols) && !isCharacters) {
+    return parsePicture(`9(${picture.length})`, entry.at, notation);
+  }
+  const growsInGnuCobol = entry.blankWhenZero && usage === "display" &&
+    /^9*V9+$/.test(picture.symbols);
+  if (!growsInGnuCobol || storage.dialect !== "gnucobol") return picture;
+  warn(
+    "field-size",
+    entry.at,
+    `${nameOf(entry)} has one more decimal place than its picture, as GnuCOBOL 3.1 gives it with ` +
+      "BLANK WHEN ZERO. If the records lack that byte, write Z for each 9 of the picture",
+  );
+  return parsePicture(`${picture.symbols}9`, entry.at, notation);
 }
 
 /** Some usages fix a field's size by themselves. */
@@ -99,9 +120,18 @@ function picturelessCoding({ usage, unsigned }: Inherited, storage: Storage): Co
 }
 
 /** With COMP-X or COMP-5, a picture of Xs counts the bytes of a number without a sign. */
-function bytesCoding(entry: Entry, usage: Usage, count: number, storage: Storage): Coding {
+function bytesCoding(entry: Entry, usage: Usage, count: number, { storage, warn }: Target): Coding {
   if (count > MAX_BINARY_BYTES) {
-    throw new CopybookError(entry.at, `a binary field has at most ${MAX_BINARY_BYTES} Xs`);
+    if (usage === "native") {
+      throw new CopybookError(entry.at, `a COMP-5 field has at most ${MAX_BINARY_BYTES} Xs`);
+    }
+    warn(
+      "field-size",
+      entry.at,
+      `${nameOf(entry)} has ${WIDE_COMPACT_BYTES} bytes, as GnuCOBOL gives COMP-X with over ` +
+        `${MAX_BINARY_BYTES} Xs. If the records have ${count}, leave out COMP-X to keep them as text`,
+    );
+    return integerCoding(WIDE_COMPACT_BYTES, false, "big");
   }
   if (usage === "compact") return integerCoding(count, false, "big");
   const size = storage.binarySizes === "1-2-4-8" ? 2 ** Math.ceil(Math.log2(count)) : count;
@@ -109,12 +139,18 @@ function bytesCoding(entry: Entry, usage: Usage, count: number, storage: Storage
 }
 
 /** GnuCOBOL gives a field of bits whole bytes, where other compilers pack it with its neighbours. */
-function bitsCoding({ at }: Entry, bits: number, { dialect }: Storage): Coding {
+function bitsCoding(entry: Entry, bits: number, { storage, warn }: Target): Coding {
   if (bits > 8 * MAX_BINARY_BYTES) {
-    throw new CopybookError(at, `USAGE BIT has at most ${8 * MAX_BINARY_BYTES} bits`);
+    throw new CopybookError(entry.at, `USAGE BIT has at most ${8 * MAX_BINARY_BYTES} bits`);
   }
-  if (bits % 8 !== 0 && dialect !== "gnucobol") {
-    throw new CopybookError(at, 'bits that fill no whole byte need "dialect": "gnucobol"');
+  if (bits % 8 !== 0 && storage.dialect !== "gnucobol") {
+    warn(
+      "field-size",
+      entry.at,
+      `${nameOf(entry)} fills part of a byte, and is given whole bytes as in GnuCOBOL. If the ` +
+        "compiler packed neighbouring bits together, describe them as one field of 8, 16 or more " +
+        "bits, or else define the file with dialect=gnucobol",
+    );
   }
   return { ...integerCoding(Math.ceil(bits / 8), false, "big"), aligns: false };
 }
@@ -124,6 +160,7 @@ function integerCoding(size: number, signed: boolean, order: Storage["byteOrder"
   const picture: Picture = {
     kind: "number",
     symbols: "9".repeat(digits),
+    length: digits,
     digits,
     scale: 0,
     signed,
@@ -138,12 +175,12 @@ function characterCodec(
   picture: Picture,
   { page, storage }: Target,
 ): Codec {
-  const { kind, symbols } = picture;
-  if (kind === "text") return textCodec(symbols.length, page, entry.justified);
+  const { kind, symbols, length } = picture;
+  if (kind === "text") return textCodec(length, page, entry.justified);
   if (kind === "wide") {
     return usage === "dbcs" || symbols.includes("G")
-      ? dbcsCodec(symbols.length, page)
-      : nationalCodec(symbols.length, page, entry.justified);
+      ? dbcsCodec(length, page)
+      : nationalCodec(length, page, entry.justified);
   }
   const { currency } = picture.notation;
   const numberIn = (page: CodePage): Codec => {
@@ -165,7 +202,5 @@ function characterCodec(
 }
 
 function hasByteFor(page: CodePage, character: string): boolean {
-  return Array.from({ length: 256 }).some((_, byte) =>
-    page.decode(Uint8Array.of(byte)) === character
-  );
+  return canEncode(page, character) && page.encode(character).length === 1;
 }

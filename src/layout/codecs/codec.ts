@@ -27,6 +27,8 @@ export interface Codec {
   wide?: boolean;
   /** In a zoned number with no separate sign, the index of the digit whose zone can be one. */
   signAt?: number;
+  /** It is a binary field that takes any number that its bits hold, whatever its picture says. */
+  usesAllBits?: boolean;
   read(bytes: Uint8Array, at: number): Scalar | Invalid;
   /** Throws a `Misfit`, and writes nothing, if the value does not fit. */
   write(value: string | number, bytes: Uint8Array, at: number): void;

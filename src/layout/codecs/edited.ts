@@ -67,6 +67,8 @@ function editDigits(
   const floating = [..."$+-"].find((symbol) =>
     symbols.indexOf(symbol) !== symbols.lastIndexOf(symbol)
   );
+  // An inserted character, such as each 0 of 0099, stays unless a suppressed digit comes before it.
+  const suppressedFrom = floating ? symbols.indexOf(floating) : symbols.search(/[Z*9]/);
   const credit = symbols.match(/(CR|DB)$/)?.[0] ?? "";
   const out: string[] = [];
   let next = 0;
@@ -80,7 +82,8 @@ function editDigits(
     }
     if (!digit && "$+-".includes(symbol) && (symbol !== floating || !suppressing)) {
       out.push(shown(symbol));
-    } else out.push(suppressing ? fill : digit ?? (symbol === "B" ? " " : symbol));
+    } else if (suppressing && at >= suppressedFrom) out.push(fill);
+    else out.push(digit ?? (symbol === "B" ? " " : symbol));
   }
   return out.join("") + (negative ? credit : " ".repeat(credit.length));
 }

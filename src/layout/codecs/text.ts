@@ -61,6 +61,15 @@ export function encode(page: Pick<CodePage, "encode">, text: string): Uint8Array
   }
 }
 
+export function canEncode(page: CodePage, text: string): boolean {
+  try {
+    return Boolean(page.encode(text));
+  } catch (error) {
+    if (error instanceof LayoutError) return false;
+    throw error;
+  }
+}
+
 export function requireText(value: string | number): string {
   if (typeof value === "string") return value;
   throw new Misfit("is a number, and the field holds text; put it in quotes");

@@ -1,4 +1,5 @@
 /** Fields with two bytes a character: NATIONAL, which is UTF-16, and DISPLAY-1, which is DBCS. */
+import { textOfUnits } from "../base/bytes.ts";
 import { Misfit } from "../base/errors.ts";
 import type { CodePage } from "../pages/code-page.ts";
 import { type Codec, Invalid, isUnset } from "./codec.ts";
@@ -20,7 +21,7 @@ export function nationalCodec(length: number, page: CodePage, justified = false)
       const kept = justified
         ? units.slice(units.some(isText) ? units.findIndex(isText) : length)
         : units.slice(0, units.findLastIndex(isText) + 1);
-      const text = String.fromCharCode(...kept);
+      const text = textOfUnits(kept);
       return text.isWellFormed() ? text : new Invalid("it is not UTF-16 text");
     },
     write(value, bytes, at) {

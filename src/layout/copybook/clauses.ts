@@ -2,15 +2,11 @@
 import { CopybookError } from "../base/errors.ts";
 import type { Constants } from "./constants.ts";
 import type { Cursor } from "./cursor.ts";
-import { CLAUSE_START, type Entry, NAME, QUOTED, usageOf } from "./entry.ts";
-import type { Word } from "./words.ts";
+import { CLAUSE_START, type Entry, NAME, usageOf } from "./entry.ts";
+import { isLiteral, QUOTED } from "./literal.ts";
 
-const UNQUOTED_LITERAL =
-  /^([+-]?(\d*[.,])?\d+(E[+-]?\d+)?|ALL|THRU|THROUGH|(SPACE|ZERO|ZEROE|QUOTE|NULL|LOW-VALUE|HIGH-VALUE)S?)$/i;
-/** Numbers may be listed with no blank after each comma. */
-const NUMBER_LIST = /^[+-]?\d+(,[+-]?\d+){2,}$/;
 /** These clauses say how a program shares or allocates the item, and nothing about its bytes. */
-const IGNORED = ["IS", "GLOBAL", "BASED", "VOLATILE", "STRONG", "THREAD-LOCAL"];
+const IGNORED = ["IS", "GLOBAL", "BASED", "VOLATILE", "STRONG", "THREAD-LOCAL", "EXTERNAL-FORM"];
 
 export interface Context {
   cursor: Cursor;
@@ -30,8 +26,10 @@ export function readClause(context: Context, entry: Entry): void {
   for (const [name, value] of Object.entries(clause)) {
     const earlier = entry[name as keyof Entry];
     if (earlier === undefined) continue;
-    if (context.lenient && JSON.stringify(earlier) === JSON.stringify(value)) continue;
-    throw new CopybookError(entry.at, `the ${name} clause comes twice`);
+    if (!context.lenient) throw new CopybookError(entry.at, `the ${name} clause comes twice`);
+    if (name === "value" || JSON.stringify(earlier) !== JSON.stringify(value)) {
+      entry.repeated = name;
+    }
   }
   Object.assign(entry, clause);
 }
@@ -116,7 +114,7 @@ function readOccurs({ cursor, constants, lenient }: Context): Entry["occurs"] {
 }
 
 function readValueClause(context: Context, entry: Entry): Partial<Entry> | undefined {
-  const { cursor, constants, deferred } = context;
+  const { cursor, deferred } = context;
   if (entry.level === 88 && /^(WHEN|SET|TO|FALSE)$/.test(cursor.peek())) {
     for (const word of ["WHEN", "SET", "TO"]) cursor.accept(word);
     if (!cursor.phrase(["FALSE"], "IS")) throw cursor.unexpected("FALSE");
@@ -125,45 +123,45 @@ function readValueClause(context: Context, entry: Entry): Partial<Entry> | undef
   }
   if (!cursor.phrase(["VALUE", "VALUES"], "IS", "ARE")) return undefined;
 
+  const readers = [readLiteral(context)];
+  while (entry.level === 88 && (cursor.peek().startsWith("THR") || startsLiteral(context))) {
+    if (!/^THR(U|OUGH)$/.test(cursor.peek())) readers.push(readLiteral(context));
+    else {
+      const { text } = cursor.take("THRU");
+      readers.push(() => [text], readLiteral(context));
+    }
+  }
   // A value can be the length of an item that is still to come, so it is worked out last.
   const value: string[] = [];
-  const start = cursor.index;
-  if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {
-    cursor.reference();
-    const words = cursor.words.slice(start, cursor.index);
-    deferred.push(() => value.push(...constants.evaluate({ words })));
-    return { value };
-  }
-  const words = readLiteral(context);
-  while (entry.level === 88 && isLiteral(context)) {
-    for (const word of readLiteral(context)) words.push(word);
-  }
-  if (!words.some(({ text }) => constants.has(text))) {
-    return { value: words.map(({ text }) => text) };
-  }
-  deferred.push(() => words.forEach((word) => value.push(...constants.literalOf(word))));
+  deferred.push(() => readers.flatMap((read) => read()).forEach((word) => value.push(word)));
   return { value };
 }
 
-function isLiteral({ cursor, constants }: Context): boolean {
+function startsLiteral({ cursor, constants }: Context): boolean {
   const word = cursor.peek();
-  return QUOTED.test(word) || NUMBER_LIST.test(word) || UNQUOTED_LITERAL.test(word) ||
-    constants.has(word);
+  return isLiteral(word) || constants.has(word) || /^(ALL|(BYTE-)?LENGTH)$/.test(word);
 }
 
-/** A literal may follow ALL, and be joined to others by `&`. */
-function readLiteral(context: Context): Word[] {
-  const { cursor } = context;
-  const words: Word[] = [];
+/**
+ * A literal may follow ALL, and be joined to others by `&`. The result gives its words, with each
+ * constant replaced.
+ */
+function readLiteral(context: Context): () => string[] {
+  const { cursor, constants } = context;
+  const start = cursor.index;
+  if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {
+    if (QUOTED.test(cursor.peek())) cursor.index++;
+    else cursor.reference();
+    const words = cursor.words.slice(start, cursor.index);
+    return () => constants.evaluate({ words });
+  }
   do {
-    if (cursor.peek() === "&" && words.length > 0) words.push(cursor.take("&"));
-    if (!isLiteral(context)) throw cursor.unexpected("a literal");
-    const { text, at } = cursor.take("a literal");
-    for (const each of NUMBER_LIST.test(text) ? text.split(",") : [text]) {
-      words.push({ text: each, at });
-    }
-  } while (cursor.peek() === "&" || /^ALL$/i.test(words.at(-1)!.text));
-  return words;
+    cursor.accept("ALL");
+    if (!startsLiteral(context)) throw cursor.unexpected("a literal");
+    cursor.index++;
+  } while (cursor.accept("&"));
+  const words = cursor.words.slice(start, cursor.index);
+  return () => words.flatMap((word) => constants.literalOf(word));
 }
 
 function readUsageClause({ cursor, types }: Context): Partial<Entry> {
@@ -179,7 +177,10 @@ function readUsageClause({ cursor, types }: Context): Partial<Entry> {
   const clause = usageOf(word);
   if (!clause) throw cursor.unexpected("a supported clause or the entry's period");
   cursor.index++;
-  if (word === "HANDLE" && cursor.accept("OF")) cursor.take("the kind of a handle");
+  if (word === "HANDLE" && cursor.accept("OF")) {
+    cursor.take("the kind of a handle");
+    if (/-FONT$|^LM-RESIZE$/.test(cursor.peek())) cursor.index++;
+  }
   const signless = clause.usage === "packed" && cursor.phrase(["WITH", "NO"], "NO", "SIGN");
   return signless ? { usage: "signless" } : clause;
 }

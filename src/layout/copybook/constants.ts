@@ -1,8 +1,9 @@
 /** Named constants, of level 78 or with the word CONSTANT, and the arithmetic that defines them. */
-import { CopybookError, type Position, quote } from "../base/errors.ts";
-import { MAX_NESTING } from "../base/limits.ts";
+import { CopybookError, type Position, quote, TooLarge } from "../base/errors.ts";
+import { MAX_COPYBOOK_BYTES, MAX_NESTING } from "../base/limits.ts";
 import { Cursor } from "./cursor.ts";
 import type { Reference } from "./entry.ts";
+import { decimalOf, lengthOf, QUOTED } from "./literal.ts";
 import type { Word } from "./words.ts";
 
 /** Finds an item's place among the first `count` entries, or without a name where they end. */
@@ -32,12 +33,14 @@ const OPERATORS: Record<string, [rank: number, apply: (a: number, b: number) => 
   "^": [3, (a, b) => a ** b],
 };
 const MEASURES = ["LENGTH", "BYTE-LENGTH", "START", "NEXT"];
-const RADIX: Record<string, number> = { H: 16, X: 16, BX: 16, B: 2 };
+/** The most characters that may stand in for the names of constants, in all their uses. */
+const MAX_SUBSTITUTED = 4 * MAX_COPYBOOK_BYTES;
 
 /** A constant is worked out when it is first used, so one that no entry needs can never be a fault. */
 export class Constants {
   readonly #byName = new Map<string, Constant>();
   #depth = 0;
+  #substituted = 0;
 
   constructor(readonly measure: Measure) {}
 
@@ -56,7 +59,10 @@ export class Constants {
   literalOf({ text, at }: Word): string[] {
     const constant = this.#byName.get(text.toUpperCase());
     if (!constant) return [text];
-    return constant.value ??= this.#nested(at, () => this.evaluate(constant));
+    const value = constant.value ??= this.#nested(at, () => this.evaluate(constant));
+    for (const { length } of value) this.#substituted += length;
+    if (this.#substituted <= MAX_SUBSTITUTED) return value;
+    throw new TooLarge(at, `constants stand for over ${MAX_SUBSTITUTED} characters in all`);
   }
 
   /** Returns a whole number that is written out or named. */
@@ -73,13 +79,13 @@ export class Constants {
       return this.literalOf(words[0]!);
     }
     if (words.some(({ text }) => /^(&|ALL)$/i.test(text))) {
-      const literal = words.flatMap((word) => this.literalOf(word));
-      if (literal.length <= 16 * MAX_NESTING) return literal;
-      throw new CopybookError(words[0]!.at, "a constant joins too many literals");
+      return words.flatMap((word) => this.literalOf(word));
     }
     const cursor = new Cursor(
       words.flatMap(({ text, at }) =>
-        text.split(/([()+/]|\*+|(?<=^\d*)-)/).flatMap((text) => text ? { text, at } : [])
+        QUOTED.test(text)
+          ? { text, at }
+          : text.split(/([()+/]|\*+|-(?<=^\d*-))/).flatMap((text) => text ? { text, at } : [])
       ),
     );
     const value = this.#expression(cursor, 1, constant);
@@ -111,6 +117,7 @@ export class Constants {
     if (cursor.accept("NEXT")) return this.measure(at, undefined, constant.count).size;
     if (cursor.phrase(["START"], "OF")) return this.measure(at, cursor.reference()).offset;
     if (cursor.phrase(["LENGTH", "BYTE-LENGTH"], "OF")) {
+      if (QUOTED.test(cursor.peek())) return lengthOf([cursor.take("a literal").text]);
       return this.measure(at, cursor.reference()).size;
     }
     const word = cursor.take("a number");
@@ -129,10 +136,7 @@ export class Constants {
   }
 }
 
-/** Reads a numeric literal, which may be hexadecimal or binary. Anything else is NaN. */
-export function numberOf(literal: string): number {
-  const [, prefix, digits] = literal.toUpperCase().match(/^(H|B?X|B)['"]([\dA-F]+)['"]$/) ?? [];
-  if (prefix) return parseInt(digits!, RADIX[prefix]);
-  if (/^ZERO(E?S)?$/i.test(literal)) return 0;
-  return /^[+-]?\d+(\.\d+)?$/.test(literal) ? Number(literal) : NaN;
+/** Arithmetic takes hexadecimal text as a number too. A word that is no number is NaN. */
+function numberOf(literal: string): number {
+  return Number(decimalOf(literal.replace(/^X(?=['"])/i, "H")));
 }

@@ -1,16 +1,17 @@
 /** The statements that a compiler carries out before it parses: COPY, REPLACE and EXEC. */
-import { CopybookError, LayoutError, quote } from "../base/errors.ts";
+import { CopybookError, LayoutError, quote, TooLarge } from "../base/errors.ts";
 import { MAX_NESTING, MAX_WORDS } from "../base/limits.ts";
 import { Cursor } from "./cursor.ts";
 import { applyDirectives, type Defined, isDirective } from "./directives.ts";
-import { CLAUSE_START, QUOTED, unquote } from "./entry.ts";
+import { CLAUSE_START } from "./entry.ts";
+import { QUOTED, unquote } from "./literal.ts";
 import { type Meter, readReplacements, replace, type Replacement } from "./replacing.ts";
 import { type SourceFormat, sourceLines } from "./source.ts";
 import { repairText } from "./text.ts";
 import { glue, type Piece, piecesOf, type Word } from "./words.ts";
 
 /** A step is one comparison, or one character that is copied. */
-const MAX_STEPS = 20 * MAX_WORDS;
+const MAX_STEPS = 50 * MAX_WORDS;
 /** A precompiler supplies these members itself, and they are no part of any record. */
 const SQL_AREAS = /^SQL(CA|DA)$/i;
 const EXTENSION = /\.(CPY|CBL|COB|COPY|COBOL|INC|DCL|TXT)$/;
@@ -20,6 +21,7 @@ export interface Library {
   members: Record<string, string>;
   format: SourceFormat;
   defined: Defined;
+  meter: Meter;
 }
 
 interface Copy {
@@ -28,17 +30,19 @@ interface Copy {
   replacements: Replacement[];
 }
 
-/** A copybook that grows past a limit would do so in any source format, so no other is tried. */
-export class TooLarge extends CopybookError {}
+/** One meter serves all the source formats in which a copybook is tried. */
+export function newMeter(): Meter {
+  let steps = 0;
+  return ({ at }, more) => {
+    if ((steps += more) <= MAX_STEPS) return;
+    throw new TooLarge(at, `COPY and REPLACE take more than the limit of ${MAX_STEPS} steps`);
+  };
+}
 
 /** Returns the words of a copybook, with its members copied in and its replacements made. */
 export function expand(copybook: string, format: SourceFormat, library: Library): Word[] {
   const members = indexMembers(library.members);
-  let steps = 0;
-  const meter: Meter = ({ at }, more) => {
-    if ((steps += more) <= MAX_STEPS) return;
-    throw new TooLarge(at, `COPY and REPLACE take more than the limit of ${MAX_STEPS} steps`);
-  };
+  const { meter } = library;
 
   const read = (text: string, format: SourceFormat, within: string[]): Piece[] => {
     const lines = sourceLines(repairText(text), format, within.at(-1));
@@ -159,7 +163,7 @@ function applyReplace(pieces: Piece[], meter: Meter): Piece[] {
   };
   while (!cursor.ended) {
     const isStatement = cursor.peek() === "REPLACE" &&
-      /^(== |(ALSO|LEADING|TRAILING) (==|LEADING|TRAILING)$|OFF |LAST OFF$)/
+      /^(== |(ALSO|LEADING|TRAILING) (==|LEADING|TRAILING)$|OFF |LAST OFF$|.* BY$)/
         .test(`${cursor.peek(1)} ${cursor.peek(2)}`);
     if (!isStatement) {
       cursor.index++;

@@ -1,6 +1,6 @@
 /** Compiler directives: conditional compilation, and the constants that it tests. */
 import { CopybookError, type Position, quote } from "../base/errors.ts";
-import { QUOTED, unquote } from "./entry.ts";
+import { QUOTED, unquote } from "./literal.ts";
 import type { Line } from "./source.ts";
 
 /** This maps each defined name, in capitals, to its literal. */
@@ -11,11 +11,20 @@ const LITERAL = /'[^']*'|"[^"]*"|[<>=]+|[^\s'"()<>=]+/g;
 const LEVEL_78 = /^78\s+(\S+)\s+VALUE\s+(?:IS\s+)?('[^']*'|"[^"]*"|\d+)\s*\./i;
 const NOISE = /^(IS|AS|THAN|TO|OVERRIDE)$/i;
 
+/** An IF or EVALUATE that has not ended. */
+interface Branching {
+  /** It is reading its chosen branch, is still seeking one, or is done. */
+  state: "reading" | "seeking" | "done";
+  verb: string;
+  /** What an EVALUATE compares with each WHEN. */
+  subject: string;
+  at: Position;
+}
+
 /** Returns the lines that the directives select. Directives of other kinds are passed over. */
 export function applyDirectives(lines: Line[], defined: Defined): Line[] {
   const kept: Line[] = [];
-  // Each open IF is reading its chosen branch, is still seeking one, or is done.
-  const open: { state: "reading" | "seeking" | "done"; at: Position }[] = [];
+  const open: Branching[] = [];
   for (const line of lines) {
     const { at } = line;
     const text = line.text.trim();
@@ -23,16 +32,22 @@ export function applyDirectives(lines: Line[], defined: Defined): Line[] {
     const words = (rest.match(LITERAL) ?? []).filter((word) => !NOISE.test(word));
     const innermost = open.at(-1);
     const reading = !innermost || innermost.state === "reading";
-    const test = (): "reading" | "seeking" => holds(words, defined, at) ? "reading" : "seeking";
+    const test = (): Branching["state"] => {
+      const conditions = /^WHEN$/i.test(verb) ? conditionsOf(innermost!.subject, words) : [words];
+      return conditions.every((each) => holds(each, defined, at)) ? "reading" : "seeking";
+    };
 
-    if (/^IF$/i.test(verb)) open.push({ state: reading ? test() : "done", at });
-    else if (/^(ELSE|ELIF|ELSE-IF|END|END-IF)$/i.test(verb)) {
-      if (!innermost) throw new CopybookError(at, `the directive ${verb} has no IF`);
+    if (/^(IF|EVALUATE)$/i.test(verb)) {
+      const state = !reading ? "done" : /^IF$/i.test(verb) ? test() : "seeking";
+      open.push({ state, verb: verb.toUpperCase(), subject: words.join(" "), at });
+    } else if (/^(ELSE|ELIF|ELSE-IF|WHEN|END|END-IF|END-EVALUATE)$/i.test(verb)) {
+      const opener = /WHEN|EVALUATE/i.test(verb) ? "EVALUATE" : "IF";
+      if (innermost?.verb !== opener) {
+        throw new CopybookError(at, `the directive ${verb} has no ${opener}`);
+      }
       if (/^END/i.test(verb)) open.pop();
       else if (innermost.state !== "seeking") innermost.state = "done";
       else innermost.state = /^ELSE$/i.test(verb) ? "reading" : test();
-    } else if (/^(EVALUATE|WHEN)$/i.test(verb)) {
-      throw new CopybookError(at, `the directive ${verb} is not supported. Use IF`);
     } else if (reading && !verb) {
       const [, name, literal] = text.match(LEVEL_78) ?? [];
       if (name) defined.set(name.toUpperCase(), literal!);
@@ -48,8 +63,18 @@ export function applyDirectives(lines: Line[], defined: Defined): Line[] {
       }
     }
   }
-  if (open[0]) throw new CopybookError(open[0].at, "the directive IF has no END-IF");
-  return kept;
+  if (!open[0]) return kept;
+  const { at, verb } = open[0];
+  throw new CopybookError(at, `the directive ${verb} has no END-${verb}`);
+}
+
+/** Returns the conditions that must all hold for a WHEN to be chosen. */
+function conditionsOf(subject: string, words: string[]): string[][] {
+  const [first = "", range = "", last = ""] = words;
+  if (/^OTHER$/i.test(first)) return [];
+  if (/^TRUE$/i.test(subject)) return [words];
+  if (/^THR(U|OUGH)$/i.test(range)) return [[subject, ">=", first], [subject, "<=", last]];
+  return [[subject, "=", ...words]];
 }
 
 export function isDirective({ text }: Line): boolean {

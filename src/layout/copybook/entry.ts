@@ -50,6 +50,12 @@ export interface Entry {
   typedef?: boolean;
   /** The type or item whose description this entry takes, by TYPE, USAGE or SAME AS. */
   like?: Reference;
+  /** The name of a clause that came twice, of which the later holds. */
+  repeated?: string;
+}
+
+export function nameOf({ name }: Entry): string {
+  return name ?? "FILLER";
 }
 
 const USAGE_WORDS: Record<Usage, string> = {
@@ -94,11 +100,6 @@ export function usageOf(word: string): Pick<Entry, "usage" | "unsigned"> | undef
 export const CLAUSE_START =
   /^(PIC(TURE)?|USAGE|IS|REDEFINES|RENAMES|OCCURS|VALUES?|SIGN|LEADING|TRAILING|SYNC(HRONI[SZ]ED)?|JUST(IFIED)?|BLANK|GLOBAL|EXTERNAL|DISPLAY(-1)?|BINARY|PACKED-DECIMAL|COMP(UTATIONAL)?(-[\dXN])?|ASCENDING|DESCENDING|INDEXED|DEPENDING|POINTER|INDEX|NATIONAL|\.)$/i;
 export const LEVEL = /^(0?[1-9]|[1-4]\d|66|77|78|88)$/;
-export const NAME = /^(?!_)(?=.*(\p{L}|\d[-_]+\d))[\p{L}\d_$#@:()-]{1,64}$/u;
-export const QUOTED = /^(?:[A-Z]|[NB]X)?(?:'.*'|".*")$/is;
-
-/** Returns the characters between the quotes of a literal. */
-export function unquote(literal: string): string {
-  const quote = literal.at(-1)!;
-  return literal.slice(literal.indexOf(quote) + 1, -1).replaceAll(quote + quote, quote);
-}
+/** Outside ASCII, a name may have any visible character, such as a full-width hyphen. */
+export const NAME =
+  /^(?=.{1,64}$)(?!_)(?=.*(\p{L}|\d[-_]+\d))([\w$#@:()-]|[^\0-\x7f\p{Z}\p{C}])+$/u;

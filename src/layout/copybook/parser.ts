@@ -3,7 +3,8 @@ import { CopybookError, type Position } from "../base/errors.ts";
 import { type Context, readClause } from "./clauses.ts";
 import { Constants } from "./constants.ts";
 import { Cursor } from "./cursor.ts";
-import { CLAUSE_START, type Entry, LEVEL, NAME, QUOTED, type Reference, unquote } from "./entry.ts";
+import { CLAUSE_START, type Entry, LEVEL, NAME, type Reference } from "./entry.ts";
+import { QUOTED, unquote } from "./literal.ts";
 import type { Word } from "./words.ts";
 
 export interface Copybook {
@@ -88,7 +89,10 @@ function readToPeriod(cursor: Cursor, options: ParseOptions): Word[] {
   const words: Word[] = [];
   while (!endsEntry(cursor, { ...options, lenient: false })) {
     // An entry that follows a constant without its period must not be swallowed.
-    if (CLAUSE_START.test(cursor.peek())) throw cursor.unexpected("the constant's period");
+    const isMeasured = /^(OF|LENGTH)$/.test(cursor.peek(-1));
+    if (CLAUSE_START.test(cursor.peek()) && !isMeasured) {
+      throw cursor.unexpected("the constant's period");
+    }
     words.push(cursor.take("a period"));
   }
   if (words.length === 0) throw cursor.unexpected("the constant's value");

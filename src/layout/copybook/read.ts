@@ -1,8 +1,8 @@
 /** From a copybook's text to its entries, in whichever source format it turns out to have. */
 import type { Storage } from "../base/dialect.ts";
-import { CopybookError, LayoutError } from "../base/errors.ts";
+import { CopybookError, LayoutError, TooLarge } from "../base/errors.ts";
 import { MAX_COPYBOOK_BYTES } from "../base/limits.ts";
-import { expand, TooLarge } from "./copy.ts";
+import { expand, newMeter } from "./copy.ts";
 import { type Copybook, parse, type ParseOptions } from "./parser.ts";
 import type { SourceFormat } from "./source.ts";
 
@@ -22,13 +22,15 @@ export function readCopybook(
 ): Copybook {
   checkSize([text, ...Object.entries(members).flat()]);
   const memberFormats = Object.keys(members).length > 0 ? MEMBER_FORMATS : ["free" as const];
+  const meter = newMeter();
   let fault: CopybookError | undefined;
   for (const format of FORMATS) {
     for (const memberFormat of memberFormats) {
       const flags = [`${nativeByteOrder.toUpperCase()}-ENDIAN`, pointerSize === 8 ? "P64" : "P32"];
       const defined = new Map(flags.map((flag) => [flag, "1"]));
       try {
-        const copybook = parse(expand(text, format, { members, format: memberFormat, defined }), {
+        const library = { members, format: memberFormat, defined, meter };
+        const copybook = parse(expand(text, format, library), {
           needsLastPeriod: format === "fixed" || memberFormat === "fixed",
           lenient: format === "mixed" && memberFormat !== "fixed",
           measure,

@@ -1,7 +1,7 @@
 /** The substitutions of COPY ... REPLACING and of REPLACE. */
 import { CopybookError } from "../base/errors.ts";
 import type { Cursor } from "./cursor.ts";
-import { QUOTED } from "./entry.ts";
+import { QUOTED } from "./literal.ts";
 import type { Piece } from "./words.ts";
 
 export interface Replacement {

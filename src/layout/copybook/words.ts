@@ -3,7 +3,7 @@
  * its own, so that `:TAG:` can be replaced within a name. Pieces that touch are then glued together.
  */
 import type { Position } from "../base/errors.ts";
-import { QUOTED, unquote } from "./entry.ts";
+import { QUOTED, unquote } from "./literal.ts";
 import type { Line } from "./source.ts";
 
 export interface Word {
@@ -21,7 +21,7 @@ const PIECE = new RegExp(
   [
     String.raw`(?<comment>\*>.*)`,
     `(?<separator>[.,](?=${BREAK})|;|==)`,
-    `(?:[NB]X|[A-Z])?(?:'(?:[^']|'')*'|"(?:[^"]|"")*")`,
+    `(?:[NB]X|NC|[A-Z])?(?:'(?:[^']|'')*'|"(?:[^"]|"")*")`,
     "[():&]",
     String.raw`[^\s'"():&;]+?(?=[.,]?${BREAK}|['"():&;])`,
     String.raw`\S`,
@@ -66,5 +66,14 @@ export function glue(pieces: Piece[]): Word[] {
     else words.push({ text, at });
     afterLiteral = isLiteral;
   });
-  return words.filter(({ text }) => text !== ",");
+  return words.flatMap((word, index) => word.text.includes(",") ? split(words, index) : word);
+}
+
+/** A comma separates even with no blank after it, unless it is part of a picture or a number. */
+function split(words: Word[], index: number): Word[] {
+  const { text, at } = words[index]!;
+  const before = /^IS$/i.test(words[index - 1]?.text ?? "") ? words[index - 2] : words[index - 1];
+  const isWhole = /^PIC(TURE)?$/i.test(before?.text ?? "") || QUOTED.test(text) ||
+    /^[+-]?\d*,\d+(E[+-]?\d+)?$/i.test(text);
+  return (isWhole ? [text] : text.split(",").filter(Boolean)).map((text) => ({ text, at }));
 }

@@ -1,4 +1,4 @@
-import { allocateBytes, SHORT_TEXT_BYTES } from "../base/bytes.ts";
+import { allocateBytes, SHORT_TEXT_BYTES, textOfUnits } from "../base/bytes.ts";
 import { LayoutError } from "../base/errors.ts";
 import { CODE_PAGE_TABLES, SPARE_CODES } from "./code-page-tables.ts";
 import { NO_CHARACTER, unpackTable } from "./packed-table.ts";
@@ -84,7 +84,7 @@ function singleBytePage(name: CodePageName): CodePage {
       for (let i = start; i < end; i++) {
         if ((text[i - start] = units[bytes[i]!]!) === NO_CHARACTER) return undefined;
       }
-      return String.fromCharCode.apply(null, text);
+      return textOfUnits(text);
     },
     encode(text) {
       const bytes = allocateBytes(text.length);

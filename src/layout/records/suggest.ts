@@ -1,7 +1,7 @@
 /** Guesses `recordTypes` from sample records: which field tells them apart, and the view of each. */
 import { hexOf } from "../base/bytes.ts";
 import { Invalid } from "../codecs/codec.ts";
-import { QUOTED, unquote } from "../copybook/entry.ts";
+import { QUOTED, unquote } from "../copybook/literal.ts";
 import type { RecordTypes } from "../tree/choices.ts";
 import type { Item, Tree } from "../tree/item.ts";
 import { itemsNamed } from "../tree/names.ts";

@@ -7,8 +7,9 @@ import type { CodePage } from "../pages/code-page.ts";
 import type { Choice, Item, RecordType } from "./item.ts";
 import { findItem, itemsNamed } from "./names.ts";
 
-export const MAX_CHOICES = 64;
-export const MAX_RECORD_TYPES = 1000;
+const MAX_CHOICES = 64;
+const MAX_RECORD_TYPES = 1000;
+const MAX_FIELD_BYTES = 1024;
 
 export interface RecordTypes {
   /** The field whose value tells the type. It may lie within one of the views. */
@@ -113,6 +114,9 @@ function bytesOfValue(
   page: CodePage,
 ): { bytes: Uint8Array; isRaw: boolean } {
   const [, hex] = value.match(/^X'((?:[\dA-F]{2})+)'$/i) ?? [];
+  if (codec.size > MAX_FIELD_BYTES) {
+    throw invalid(`${field.path} has over ${MAX_FIELD_BYTES} bytes`);
+  }
   const bytes = hex ? bytesOfHex(hex) : new Uint8Array(codec.size);
   try {
     if (bytes.length !== codec.size) throw new Misfit(`is not ${codec.size} bytes long`);

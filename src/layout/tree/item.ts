@@ -3,7 +3,7 @@
  * beside this one build it, and nothing changes it afterwards.
  */
 import type { Settings } from "../base/dialect.ts";
-import { CopybookError } from "../base/errors.ts";
+import { CopybookError, type Warnings } from "../base/errors.ts";
 import type { Codec, Scalar } from "../codecs/codec.ts";
 import type { Entry } from "../copybook/entry.ts";
 import type { Picture } from "../copybook/picture.ts";
@@ -19,6 +19,7 @@ export interface Tree {
   viewEnds: Set<number>;
   page: CodePage;
   settings: Settings;
+  warnings: Warnings;
 }
 
 export class Item {

@@ -1,15 +1,18 @@
 /** How items are named: by the copybook's references, by users' paths, and in one record. */
-import { LayoutError, quote } from "../base/errors.ts";
+import { LayoutError, quote, TooLarge } from "../base/errors.ts";
 import type { Reference } from "../copybook/entry.ts";
 import type { Item } from "./item.ts";
 
 const MAX_SUGGESTIONS = 30;
+/** Telling apart the items that share a name takes a step for each of them and its groups. */
+const MAX_STEPS = 10_000_000;
 
 /** Finds items by the names that the copybook gives them. */
 export class NameIndex {
   readonly #byName = new Map<string, Item[]>();
   /** These are the answers for qualified names, since a copybook can repeat one very often. */
   readonly #answers = new Map<string, Item[]>();
+  #steps = 0;
 
   constructor(items: Item[] = []) {
     for (const item of items) this.add(item);
@@ -26,7 +29,7 @@ export class NameIndex {
     if (qualifiers.length === 0) return named;
     const key = [name, ...qualifiers].join(" ");
     const found = this.#answers.get(key) ??
-      named.filter((item) => liesIn(item, qualifiers, ({ entry }) => entry.name));
+      this.#filter(named, (item) => liesIn(item, qualifiers, ({ entry }) => entry.name));
     this.#answers.set(key, found);
     return found;
   }
@@ -38,10 +41,20 @@ export class NameIndex {
     if (found.length === 0 && reference.length > 1) found = this.matching(reference.slice(0, -1));
     if (found.length < 2) return found;
     for (const group of from.lineage.slice(1)) {
-      const within = found.filter(({ lineage }) => lineage.at(-group.lineage.length) === group);
+      const within = this.#filter(
+        found,
+        ({ lineage }) => lineage.at(-group.lineage.length) === group,
+      );
       if (within.length > 0) return within;
     }
     return found;
+  }
+
+  #filter(items: Item[], test: (item: Item) => boolean): Item[] {
+    for (const { lineage } of items) this.#steps += lineage.length;
+    if (this.#steps <= MAX_STEPS) return items.filter(test);
+    const { at, name } = items[0]!.entry;
+    throw new TooLarge(at, `too many items are named ${name} to tell them apart. Rename some`);
   }
 }
 

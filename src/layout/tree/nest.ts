@@ -1,7 +1,8 @@
 /** Entries become a tree of items, by their level numbers, and each item gets its name in JSON. */
 import { CopybookError } from "../base/errors.ts";
 import { MAX_ITEMS, MAX_NESTING } from "../base/limits.ts";
-import { type Entry, QUOTED, unquote, usageOf } from "../copybook/entry.ts";
+import { type Entry, usageOf } from "../copybook/entry.ts";
+import { lengthOf } from "../copybook/literal.ts";
 import { Item, refuse } from "./item.ts";
 import { NameIndex } from "./names.ts";
 
@@ -78,11 +79,9 @@ function completeField(item: Item): void {
   if (clause) {
     Object.assign(entry, clause);
     item.name = undefined;
-  } else if (!more && QUOTED.test(literal) && /^X?['"]/i.test(literal)) {
-    entry.picture = `X(${Math.ceil(unquote(literal).length / (/^X/i.test(literal) ? 2 : 1))})`;
   } else if (!more && /^[+-]?\d+$/.test(literal)) {
     entry.picture = literal.replace(/[+-]/, "S").replace(/\d/g, "9");
-  }
+  } else if (literal && !/^[\d.,+-]/.test(literal)) entry.picture = `X(${lengthOf(entry.value!)})`;
 }
 
 /** The second SPARE in a group becomes SPARE-2, or takes the next number that is free. */

@@ -1,19 +1,12 @@
 /** Gives each item its codec, its size and its offset. */
 import type { Storage } from "../base/dialect.ts";
-import { MAX_LAYOUT_BYTES, MAX_SHRINKING_BYTES } from "../base/limits.ts";
+import { UNBOUNDED_BYTES } from "../base/limits.ts";
 import { chooseCoding, type Inherited, type Target } from "../codecs/choose.ts";
 import { type Item, refuse } from "./item.ts";
 
 export function layOut(root: Item, target: Target): void {
   describe(root, {}, target);
-  const mayShrink = root.descendants.some(({ entry }) => entry.occurs?.dependingOn);
-  new Placer(target.storage.alignment, mayShrink ? MAX_SHRINKING_BYTES : MAX_LAYOUT_BYTES)
-    .place(root, 0);
-}
-
-export function checkReach(item: Item, limit: number): void {
-  const end = item.offset + Math.max(item.span, item.size);
-  if (end > limit) throw refuse(item, `the record reaches ${end} bytes, and the limit is ${limit}`);
+  new Placer(target.storage.alignment).place(root, 0);
 }
 
 function describe(item: Item, outer: Inherited, target: Target): void {
@@ -67,7 +60,7 @@ class Placer {
   /** GnuCOBOL pads a table's entries for the boundaries that it has met since it last began a group. */
   #latestBoundary = 1;
 
-  constructor(readonly alignment: Storage["alignment"], readonly limit: number) {}
+  constructor(readonly alignment: Storage["alignment"]) {}
 
   place(item: Item, offset: number): void {
     // On a VAX a group starts on the strictest boundary of its fields.
@@ -78,12 +71,11 @@ class Placer {
 
     const { occurs } = item;
     if (occurs?.max === Infinity) {
-      occurs.max = Math.max(1, Math.floor((MAX_LAYOUT_BYTES - item.offset) / (item.size || 1)));
+      occurs.max = Math.max(1, Math.floor((UNBOUNDED_BYTES - item.offset) / (item.size || 1)));
     }
     if (occurs && occurs.min > occurs.max) {
       throw refuse(item, `OCCURS ${occurs.min} to ${occurs.max} allows no entry`);
     }
-    checkReach(item, this.limit);
   }
 
   #placeChildren(group: Item): void {

@@ -42,9 +42,9 @@ function counterOf(table: Item, index: NameIndex): Item | undefined {
   if (other) throw refuse(table, `${reference.join(" OF ")} must name one field of the record`);
   if (!counter || counter.id > table.id || counter.offset >= table.offset) return undefined;
   if (counter.typedView && !table.lineage.includes(counter.typedView)) return undefined;
-  const isWhole = counter.codec && counter.codec.type !== "float" && counter.picture?.scale === 0;
-  if (isWhole && counter.tables.every((each) => table.lineage.includes(each))) return counter;
-  throw refuse(table, `${counter.entry.name} must be a whole number that comes before the table`);
+  // A group has no value, and a field in another table has several.
+  const hasOneValue = counter.codec && counter.tables.every((each) => table.lineage.includes(each));
+  return hasOneValue ? counter : undefined;
 }
 
 function shrink(table: Item): void {
@@ -52,7 +52,7 @@ function shrink(table: Item): void {
     const name = table.entry.occurs!.dependingOn!.join(" OF ");
     throw refuse(
       table,
-      `${name} is no field before the table, and fields follow the table, ` +
+      `${name} is no single field before the table, and fields follow the table, ` +
         'which needs "occurs": "full"',
     );
   }

@@ -1,6 +1,6 @@
 /** Turns a definition as it was sent into a complete one. */
 import { MAX_DATA_LENGTH, MAX_KEY_LENGTH } from "../../ksam/mod.ts";
-import { LayoutError } from "../../layout/mod.ts";
+import { type Layout, LayoutError } from "../../layout/mod.ts";
 import { StoreError } from "../base/errors.ts";
 import { MAX_RECORD_LENGTH } from "../base/limits.ts";
 import { type CopybookProperties, copybookPropertiesOf } from "./copybook.ts";
@@ -18,10 +18,16 @@ import { checkStorage, storageOf } from "./storage-defaults.ts";
 
 const DEFAULT_LONG_FILE_KEY_LENGTH = 64;
 
+/**
+ * What a definition is for. Only a file has a limit on its records. A preview keeps that limit
+ * wherever a file could be made at all, so as to show what an import would do.
+ */
+type Purpose = "file" | "preview" | "conversion";
+
 /** Fills in the defaults, and refuses properties that contradict each other. */
-export function completeDefinition(input: DefinitionInput): Definition {
+export function completeDefinition(input: DefinitionInput, purpose: Purpose = "file"): Definition {
   try {
-    const definition = withDefaults(input);
+    const definition = withDefaults(input, purpose);
     for (const name of input.indexes ?? []) requireSingle(subjectOf(definition, name), "index");
     checkStorage(definition);
     return definition;
@@ -32,16 +38,26 @@ export function completeDefinition(input: DefinitionInput): Definition {
   }
 }
 
-function withDefaults(input: DefinitionInput): Definition {
+/** Says why no file can have this layout, if its records are too long for one. */
+export function whyTooLong(layout: Layout | undefined): string | undefined {
+  if (!layout?.isFixed || layout.maxLength <= MAX_RECORD_LENGTH) return undefined;
+  return `The copybook describes ${layout.maxLength} bytes, and a record of a keyed file has at ` +
+    `most ${MAX_RECORD_LENGTH}. The command ksam convert can read such records without storing them.`;
+}
+
+function withDefaults(input: DefinitionInput, purpose: Purpose): Definition {
   const { key, indexes, attributes } = input;
   const draft = { key, codePage: input.codePage ?? "utf8", ...copybookProperties(input) };
   const layout = layoutOf(draft);
   const span = keySpanOf(draft);
+  const tooLong = whyTooLong(layout);
+  if (tooLong && purpose === "file") throw invalid(tooLong);
+  const longest = tooLong || purpose === "conversion" ? Infinity : MAX_RECORD_LENGTH;
   const recordLength = input.recordLength ??
     (layout?.isFixed && input.maxDataLength === undefined ? layout.maxLength : undefined);
   const maxDataLength =
     follow("maxDataLength", input.maxDataLength, "recordLength", recordLength) ??
-      (layout ? Math.min(layout.maxLength, MAX_RECORD_LENGTH) : MAX_DATA_LENGTH);
+      (layout ? Math.min(layout.maxLength, longest) : MAX_DATA_LENGTH);
   if (layout?.isFixed && maxDataLength < layout.maxLength) {
     throw invalid(
       `The copybook describes ${layout.maxLength} bytes, but a record has only ${maxDataLength}.`,

@@ -1,10 +1,16 @@
 /** Records of the file's length, end to end or each with a line end behind it. */
 import { Buffer } from "node:buffer";
 import { codePage } from "../../layout/mod.ts";
-import { type Definition, layoutOf, MAX_RECORD_LENGTH } from "../../store/mod.ts";
+import { type Definition, layoutOf } from "../../store/mod.ts";
 import { invalid, type Terminator } from "../base/format.ts";
 import { LINE_ENDS, standsAt, writtenLineEnd } from "../base/line-ends.ts";
-import { type FramedFormat, framedFormat, FrameFault, type Framer } from "./framing.ts";
+import {
+  type FramedFormat,
+  framedFormat,
+  FrameFault,
+  type Framer,
+  longestRecordOf,
+} from "./framing.ts";
 
 /** LF, CR, and the Ctrl-Z with which DOS programs end a file. */
 const CLOSING_BYTES = [0x0a, 0x0d, 0x1a];
@@ -14,7 +20,9 @@ export const fixed: FramedFormat = framedFormat("fixed", {
 
   framer(definition, { terminator }) {
     const length = recordLengthOf(definition);
-    return terminator ? terminatedFramer(length, terminator) : fixedFramer(length);
+    return terminator
+      ? terminatedFramer(length, terminator, longestRecordOf(definition))
+      : fixedFramer(length);
   },
 
   writer(definition, options) {
@@ -70,7 +78,7 @@ function fixedFramer(length: number): Framer {
  * A line end counts only where the record's length puts it, so a record may hold its bytes. A line
  * of another length is handed on whole, to be skipped as a header or a trailer, or else refused.
  */
-function terminatedFramer(length: number, terminator: Terminator): Framer {
+function terminatedFramer(length: number, terminator: Terminator, longest: number): Framer {
   // The first whole record settles whether the line ends are ASCII's or EBCDIC's.
   let ends = LINE_ENDS[terminator].map(({ bytes }) => bytes);
   const endBytes = ends[0]!.length;
@@ -93,7 +101,7 @@ function terminatedFramer(length: number, terminator: Terminator): Framer {
           return bytes.length;
         }
       }
-      const reach = Math.min(bytes.length, at + MAX_RECORD_LENGTH + 1);
+      const reach = Math.min(bytes.length, at + longest + 1);
       for (const each of ends) {
         const stop = bytes.subarray(0, reach).indexOf(Uint8Array.from(each), at);
         if (stop < 0) continue;

@@ -1,7 +1,13 @@
 /** What the binary formats share: each cuts a stream of bytes into records by its own rule. */
 import { Buffer } from "node:buffer";
 import { type Definition, MAX_RECORD_LENGTH } from "../../store/mod.ts";
-import { type Format, invalid, requireOwnKeys, type TransferOptions } from "../base/format.ts";
+import {
+  type Format,
+  invalid,
+  requireOwnKeys,
+  type TransferOptions,
+  type Writer,
+} from "../base/format.ts";
 import { type Sample, sampled } from "../base/sample.ts";
 import { skipping } from "../base/skipping.ts";
 
@@ -28,9 +34,26 @@ export function noHeader(bytes: Buffer, at: number, size: number, name: string):
   return new FrameFault(`starts with ${bytes.toString("hex", at, at + size)}, which is no ${name}`);
 }
 
-export function requireRecordLength(length: number): void {
-  if (length <= MAX_RECORD_LENGTH) return;
-  throw new FrameFault(`claims ${length} bytes, and a record has at most ${MAX_RECORD_LENGTH}`);
+/** A conversion stores nothing, so its copybook may describe longer records than a file has. */
+export function longestRecordOf({ maxDataLength }: Definition): number {
+  return Math.max(maxDataLength, MAX_RECORD_LENGTH);
+}
+
+export function requireRecordLength(length: number, definition: Definition): void {
+  const longest = longestRecordOf(definition);
+  if (length <= longest) return;
+  throw new FrameFault(`claims ${length} bytes, and a record has at most ${longest}`);
+}
+
+/** The survey of a format whose lengths have 15 bits. Only a conversion has records that need it. */
+export function shortRecordsOnly({ maxDataLength }: Definition): Writer["survey"] {
+  if (maxDataLength <= MAX_RECORD_LENGTH) return undefined;
+  return ({ data: { length } }) => {
+    if (length <= MAX_RECORD_LENGTH) return;
+    throw invalid(
+      `It has ${length} bytes, and this format holds at most ${MAX_RECORD_LENGTH}. Use format=rdw.`,
+    );
+  };
 }
 
 export interface FramedFormat extends Format {

@@ -4,6 +4,7 @@
  * part each is. In `vb`, these lie in blocks, each behind a block descriptor word (BDW).
  */
 import { Buffer } from "node:buffer";
+import { type Definition, MAX_RECORD_LENGTH } from "../../store/mod.ts";
 import {
   type FramedFormat,
   framedFormat,
@@ -16,6 +17,8 @@ import {
 const WORD_BYTES = 4;
 /** The longest block that a BDW describes without its extended form, which only tapes take. */
 const MAX_BLOCK_BYTES = 32_760;
+/** The most data in a segment that fits such a block. */
+const MAX_SEGMENT_BYTES = MAX_BLOCK_BYTES - 2 * WORD_BYTES;
 const EXTENDED_BDW = 0x8000_0000;
 
 /** The bits of a segment's code. A whole record has neither, and a middle segment both. */
@@ -25,7 +28,10 @@ const CONTINUES = 2;
 export const rdw: FramedFormat = framedFormat("rdw", {
   extension: "rdw",
   framer: segmentFramer,
-  writer: () => ({ write: ({ data }) => described(data) }),
+  writer: () => ({
+    write: ({ data }) =>
+      data.length <= MAX_RECORD_LENGTH ? described(data) : Buffer.concat(segmentsOf(data)),
+  }),
 });
 
 export const vb: FramedFormat = framedFormat("vb", {
@@ -49,13 +55,11 @@ export const vb: FramedFormat = framedFormat("vb", {
       return full;
     };
     // Only a record that no block holds is spanned, so most files suit RECFM=VB as well as VBS.
-    const most = room - WORD_BYTES;
     return {
       write: ({ data }) =>
-        data.length <= most ? add(described(data)) : Buffer.concat([
-          add(described(data.subarray(0, most), GOES_ON)),
-          add(described(data.subarray(most), CONTINUES)),
-        ]),
+        data.length <= MAX_SEGMENT_BYTES
+          ? add(described(data))
+          : Buffer.concat(segmentsOf(data).map(add)),
       tail: closeBlock,
     };
   },
@@ -66,7 +70,17 @@ function described(data: Uint8Array, code = 0): Uint8Array {
   return Buffer.concat([Uint8Array.of(length >> 8, length, code, 0), data]);
 }
 
-function segmentFramer(): Framer {
+function segmentsOf(data: Uint8Array): Uint8Array[] {
+  const segments: Uint8Array[] = [];
+  for (let at = 0; at < data.length; at += MAX_SEGMENT_BYTES) {
+    const end = at + MAX_SEGMENT_BYTES;
+    const code = (at > 0 ? CONTINUES : 0) | (end < data.length ? GOES_ON : 0);
+    segments.push(described(data.subarray(at, end), code));
+  }
+  return segments;
+}
+
+function segmentFramer(definition: Definition): Framer {
   /** The segments so far of a spanned record, joined. */
   let begun: Uint8Array | undefined;
   return {
@@ -83,7 +97,7 @@ function segmentFramer(): Framer {
       if (end > bytes.length) return undefined;
       const segment = bytes.subarray(at + WORD_BYTES, end);
       const data = !begun ? segment : segment.length > 0 ? Buffer.concat([begun, segment]) : begun;
-      requireRecordLength(data.length);
+      requireRecordLength(data.length, definition);
       begun = code & GOES_ON ? data : undefined;
       if (!begun) emit(data);
       return end;
@@ -93,8 +107,8 @@ function segmentFramer(): Framer {
 }
 
 /** A block is read a segment at a time, so that an extended one of any size needs no memory. */
-function blockFramer(): Framer {
-  const segments = segmentFramer();
+function blockFramer(definition: Definition): Framer {
+  const segments = segmentFramer(definition);
   let leftInBlock = 0;
   return {
     cut(bytes, at, emit, isLast) {

@@ -37,7 +37,7 @@ export function hasMicroFocusHeader(bytes: Buffer): boolean {
 export const microfocus: FramedFormat = framedFormat("microfocus", {
   extension: "dat",
 
-  framer() {
+  framer(definition) {
     let headerSize: number | undefined;
     return {
       cut(bytes, at, emit, isLast) {
@@ -52,7 +52,7 @@ export const microfocus: FramedFormat = framedFormat("microfocus", {
           throw noHeader(bytes, at, headerSize, "Micro Focus record header");
         }
         const length = bytes.readUIntBE(at, headerSize) % 2 ** (8 * headerSize - 4);
-        requireRecordLength(length);
+        requireRecordLength(length, definition);
         const end = at + headerSize + length;
         if ((isLast ? end : at + frameSize(headerSize + length)) > bytes.length) return undefined;
         if (type === DATA_RECORD) emit(bytes.subarray(at + headerSize, end));

@@ -1,9 +1,16 @@
 /** Records behind a plain length that does not count itself, as GnuCOBOL and Cobrix write them. */
 import { Buffer } from "node:buffer";
-import { MAX_RECORD_LENGTH } from "../../store/mod.ts";
+import { type Definition, MAX_RECORD_LENGTH } from "../../store/mod.ts";
 import { type Varseq, VARSEQ_FORMATS, type Writer } from "../base/format.ts";
 import type { Sample } from "../base/sample.ts";
-import { cutSample, type FramedFormat, framedFormat, type Framer, noHeader } from "./framing.ts";
+import {
+  cutSample,
+  type FramedFormat,
+  framedFormat,
+  type Framer,
+  noHeader,
+  shortRecordsOnly,
+} from "./framing.ts";
 
 /** No record needs more than two bytes for its length, so the other bytes of a prefix are zero. */
 interface Prefix {
@@ -24,13 +31,13 @@ const COBRIX_PREFIX: Prefix = { size: 4, highAt: 3, lowAt: 2 };
 export const gnucobol: FramedFormat = framedFormat("gnucobol", {
   extension: "dat",
   framer: (_, { varseq }, sample) => varseqFramer(varseq ?? varseqOf(sample) ?? "0"),
-  writer: (_, { varseq = "0" }) => prefixWriter(VARSEQ_PREFIXES[varseq]),
+  writer: (definition, { varseq = "0" }) => prefixWriter(VARSEQ_PREFIXES[varseq], definition),
 });
 
 export const cobrix: FramedFormat = framedFormat("cobrix", {
   extension: "dat",
   framer: () => prefixFramer(COBRIX_PREFIX, "little-endian RDW header"),
-  writer: () => prefixWriter(COBRIX_PREFIX),
+  writer: (definition) => prefixWriter(COBRIX_PREFIX, definition),
 });
 
 /** The first format that cuts the whole sample. Format 3 is last, as it cuts much that is not its own. */
@@ -71,8 +78,9 @@ function prefixFramer({ size, highAt, lowAt }: Prefix, name: string): Framer {
   };
 }
 
-function prefixWriter({ size, highAt, lowAt }: Prefix): Writer {
+function prefixWriter({ size, highAt, lowAt }: Prefix, definition: Definition): Writer {
   return {
+    survey: shortRecordsOnly(definition),
     write({ data }) {
       const frame = Buffer.alloc(size + data.length);
       frame[highAt] = data.length >> 8;

@@ -1,7 +1,7 @@
 /** An RMS sequential file of variable records: each starts on an even byte, with a little-endian length. */
 import { Buffer } from "node:buffer";
 import { MAX_RECORD_LENGTH } from "../../store/mod.ts";
-import { type FramedFormat, framedFormat, noHeader } from "./framing.ts";
+import { type FramedFormat, framedFormat, noHeader, shortRecordsOnly } from "./framing.ts";
 
 const COUNT_BYTES = 2;
 const DISK_BLOCK_BYTES = 512;
@@ -34,7 +34,8 @@ export const rms: FramedFormat = framedFormat("rms", {
     };
   },
 
-  writer: () => ({
+  writer: (definition) => ({
+    survey: shortRecordsOnly(definition),
     write({ data }) {
       const frame = Buffer.alloc(COUNT_BYTES + data.length + data.length % 2);
       frame.writeUInt16LE(data.length);

@@ -5,9 +5,11 @@ import type { Warning } from "../base/warning.ts";
 import { redefined } from "./trial.ts";
 
 export function definitionWarnings(definition: Definition): Warning[] {
-  return [commaPicture, undeclaredDialect, longerThanCopybook].flatMap((check) =>
-    check(definition) ?? []
-  );
+  const checks = [commaPicture, undeclaredDialect, longerThanCopybook];
+  return [
+    ...layoutOf(definition)?.warnings ?? [],
+    ...checks.flatMap((check) => check(definition) ?? []),
+  ];
 }
 
 /** Finds a picture whose last comma cannot group thousands, since three digits do not follow it. */
@@ -15,9 +17,10 @@ export function commaPicture(definition: Definition): Warning | undefined {
   const layout = layoutOf(definition);
   if (definition.decimalPoint || layout?.settings.decimalPoint === "comma") return undefined;
   const endsInDecimals = ({ type, picture = "" }: FieldInfo): boolean => {
+    if (type !== "edited") return false;
     const symbols = picture.replace(/(.)\((\d+)\)/g, (_, symbol, count) => symbol.repeat(count));
     const [, places = "000"] = symbols.match(/^[^V,.]*,([9Z*]+)(?:[-+B]|CR|DB)*$/i) ?? [];
-    return type === "edited" && places.length !== 3;
+    return places.length !== 3;
   };
   const field = layout?.fields.find(endsInDecimals);
   return field && {

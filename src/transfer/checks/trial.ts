@@ -44,7 +44,7 @@ export function redefined(definition: Definition, changes: Changes): Definition 
       ...(keepsLength && (recordLength ? { recordLength } : { maxDataLength })),
       ...(!changes.dialect && !changes.codePage && { floats }),
       ...changes,
-    });
+    }, maxDataLength > MAX_RECORD_LENGTH ? "conversion" : "file");
   } catch (error) {
     if (error instanceof StoreError) return undefined;
     throw error;
