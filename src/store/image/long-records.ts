@@ -3,8 +3,11 @@
  * key, and trailers 1, 2, ..., whose key is that key padded to `maxKeyLength`, then the number.
  */
 import { dataAt, MAX_DATA_LENGTH, type Pointer, type Tree } from "../../ksam/mod.ts";
-import { allocateBytes, copyBytes, joinBytes } from "../../layout/mod.ts";
+import { allocateBytes, copyBytes } from "../../layout/mod.ts";
 import { invariant } from "../base/invariant.ts";
+
+/** A trailer's number is one byte. */
+const MAX_TRAILERS = 255;
 
 export function trailerKey(key: Uint8Array, maxKeyLength: number, number: number): Uint8Array {
   const padded = allocateBytes(maxKeyLength + 1);
@@ -53,12 +56,17 @@ export function eraseRecord(tree: Tree, maxKeyLength: number, key: Uint8Array): 
   for (let part = 1; tree.delete(trailerKey(key, maxKeyLength, part)); part++);
 }
 
-/** The base's data and that of its trailers. `scout` is moved over them from the base. */
-export function gatherTrailers(base: Uint8Array, scout: Pointer, maxKeyLength: number): Uint8Array {
-  const parts = [base];
+/** A long record is put together here and then copied, which leaves no garbage for each part. */
+const gathered = new Uint8Array((1 + MAX_TRAILERS) * MAX_DATA_LENGTH);
+
+/** Returns the data of the base that `scout` is on, and of its trailers. It moves over those. */
+export function gatherTrailers(scout: Pointer, maxKeyLength: number): Uint8Array {
+  let length = 0;
   scout.unread = false;
-  while (scout.next() && isOnTrailer(scout, maxKeyLength)) {
-    parts.push(copyBytes(dataAt(scout.bytes, scout.at)));
-  }
-  return joinBytes(parts);
+  do {
+    const part = dataAt(scout.bytes, scout.at);
+    gathered.set(part, length);
+    length += part.length;
+  } while (scout.next() && isOnTrailer(scout, maxKeyLength));
+  return copyBytes(gathered.subarray(0, length));
 }

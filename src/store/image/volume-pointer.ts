@@ -104,13 +104,13 @@ export class VolumePointer implements RecordPointer {
   data(): Uint8Array {
     const base = this.#base;
     const { hasTrailers, maxKeyLength } = this.#volumes.shape;
-    const start = copyBytes(dataAt(base.bytes, base.at));
-    if (start.length < MAX_DATA_LENGTH || !hasTrailers) return start;
+    const start = dataAt(base.bytes, base.at);
+    if (start.length < MAX_DATA_LENGTH || !hasTrailers) return copyBytes(start);
     const { tree } = this.#volumes.list[this.#index]!;
     const scout = this.#scout ??= new Pointer(tree);
     scout.moveTo(tree);
     scout.copyFrom(base);
-    return gatherTrailers(start, scout, maxKeyLength);
+    return gatherTrailers(scout, maxKeyLength);
   }
 
   isDisplacedBy(key: Uint8Array, _before?: Uint8Array, after?: Uint8Array): boolean {
