@@ -4,6 +4,7 @@ import { LayoutError, type LayoutWarning, quote } from "./base/errors.ts";
 import { MAX_VIEWED_BYTES } from "./base/limits.ts";
 import { Invalid, type Scalar } from "./codecs/codec.ts";
 import { jsonPlan, type PrintPlan, rowPlan, type RowStyle } from "./plans/print-plan.ts";
+import { type Notation, type Printer, printerOf } from "./plans/printers.ts";
 import { type Decoded, Decoder } from "./records/decode.ts";
 import {
   type Column,
@@ -141,6 +142,17 @@ export class Layout {
   /** Compiles a quick way to a record's cells in a row of CSV. A few rare layouts have none. */
   rowPlan(style: RowStyle): PrintPlan | undefined {
     return rowPlan(this.#tree, style);
+  }
+
+  /** Whether it has no table and no record type, so that each field has one value at a fixed place. */
+  get isFlat(): boolean {
+    return !this.isTyped && !this.#tree.items.some(({ occurs, renamed }) => occurs || renamed);
+  }
+
+  /** Returns the printer of one of the `leaves` of a flat layout, and the field's place. */
+  printerOf(path: string, notation: Notation): { printer: Printer; offset: number } {
+    const item = this.#tree.items.find((each) => each.name && each.path === path)!;
+    return { printer: printerOf(item, this.#tree.page, notation), offset: item.offset };
   }
 
   /** Says whether `decode` would list an invalid field, at less cost. */

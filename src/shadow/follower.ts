@@ -1,7 +1,7 @@
 /**
- * Feeds the shadow's thread, one batch at a time, so that falling behind costs no memory. Each
- * round applies the journal, brings the tables in line with the catalog, and loads a batch of any
- * file whose rows are missing.
+ * Feeds the shadow's thread, a batch or two at a time, so that falling behind costs no memory. Each
+ * round applies the journal, brings the tables in line with the catalog, and loads some batches of
+ * the files whose rows are missing.
  */
 import { crc32 } from "node:zlib";
 import {
@@ -20,6 +20,8 @@ import { Thread } from "./thread.ts";
 
 /** While nobody waits, changes gather for this long, since large batches cost less. */
 const REST_MS = 200;
+/** How many transactions of a load pass before the journal is looked at again. */
+const LOADS_PER_ROUND = 16;
 const RETRY_MS = 1000;
 const PRUNE_INTERVAL_MS = 60 * 60_000;
 
@@ -131,11 +133,8 @@ export class Follower {
       if (!this.#goesOn) return;
       progress = await this.#arrange(thread, progress);
       if (store.now() >= this.#pruneAtMs) await this.#prune(thread, position);
-      const batches = await this.loads.read();
-      if (batches.length > 0) {
-        const moved = batches.map(({ bytes }) => bytes);
-        progress = this.#take(await thread.call("load", [batches], { moved }));
-        progress = await this.#arrange(thread, progress);
+      if (this.loads.pending) {
+        progress = await this.#arrange(thread, await this.#load(thread, seq) ?? progress);
       }
       if (!this.#goesOn) return;
 
@@ -146,6 +145,26 @@ export class Follower {
       this.#endRound();
       if (!this.loads.pending && !this.#hurried) await this.#rest(REST_MS);
     }
+  }
+
+  /**
+   * Loads some batches, each of which is read while the thread writes the one before. It stops early
+   * if a question waits for changes after `seq`.
+   */
+  async #load(thread: Thread, seq: number): Promise<Progress | undefined> {
+    let writing: Promise<Progress> | undefined;
+    let count = 0;
+    for await (const batches of this.loads.read()) {
+      const before = writing;
+      const moved = batches.map(({ bytes }) => bytes);
+      writing = thread.call("load", [batches], { moved }).then((progress) => this.#take(progress));
+      // After a failure, the call that follows fails too, and nobody waits for it.
+      writing.catch(() => {});
+      await before;
+      const isAwaited = this.#hurried && this.store.durableSeq > seq;
+      if (++count === LOADS_PER_ROUND || isAwaited || !this.#goesOn) break;
+    }
+    return await writing;
   }
 
   /** Takes in the thread's report, unless a rebuild has made it worthless. */

@@ -14,7 +14,7 @@ import {
 } from "./base/record-batch.ts";
 import type { Load, Progress } from "./mirror/mirror.ts";
 
-/** The most files that one transaction of the shadow loads. */
+/** The most files that one round of the follower loads. */
 const MAX_FILES_AT_ONCE = 100;
 
 export class Loads {
@@ -55,33 +55,44 @@ export class Loads {
     this.#queue = undefined;
   }
 
-  /** Reads the next batch of the smallest file, or the whole of several small files. */
-  async read(): Promise<RecordBatch[]> {
-    if (!this.pending) return [];
-    const batches: RecordBatch[] = [];
-    const pacer = this.store.pacer();
+  /**
+   * Yields what each of the shadow's next transactions loads: a batch of the smallest file, or the
+   * whole of several small files. No change may be applied to the shadow between two of them,
+   * because a file's batches are all of one moment.
+   */
+  async *read(): AsyncGenerator<RecordBatch[]> {
+    if (!this.pending) return;
+    let batches: RecordBatch[] = [];
+    let pacer = this.store.pacer();
     let [sizeBytes, count] = [0, 0];
     for (const id of this.#queue!.slice(-MAX_FILES_AT_ONCE).reverse()) {
-      const batch = await this.#readOne(id);
-      if (!batch) continue;
-      batches.push(batch);
-      sizeBytes += batch.bytes.length;
-      count += batch.count;
-      if (sizeBytes >= BATCH_BYTES || count >= MAX_BATCH_RECORDS || pacer.due) break;
+      for await (const batch of this.#batchesOf(id)) {
+        batches.push(batch);
+        sizeBytes += batch.bytes.length;
+        count += batch.count;
+        if (sizeBytes < BATCH_BYTES && count < MAX_BATCH_RECORDS && !pacer.due) continue;
+        yield batches;
+        [batches, pacer, sizeBytes, count] = [[], this.store.pacer(), 0, 0];
+      }
     }
-    return batches;
+    if (batches.length > 0) yield batches;
   }
 
-  /** Returns undefined if the file is damaged, or was renamed or deleted just now. */
-  async #readOne(id: number): Promise<RecordBatch | undefined> {
+  /** It ends early if the file is damaged, or was renamed or deleted just now. */
+  async *#batchesOf(id: number): AsyncGenerator<RecordBatch> {
     const file = this.#readable(id);
-    if (!file) return undefined;
+    if (!file) return;
     const { contentId, name } = file;
-    const { after } = this.#loads.get(id)!;
+    let { after } = this.#loads.get(id)!;
     try {
       const snapshot = await this.store.snapshot({ user: ADMIN, via: "shadow" }, name);
       try {
-        return snapshot.fileId === id ? readBatch(snapshot, after) : undefined;
+        if (snapshot.fileId !== id) return;
+        do {
+          const batch = readBatch(snapshot, after);
+          after = batch.last;
+          yield batch;
+        } while (after);
       } finally {
         snapshot.close();
       }
@@ -89,7 +100,6 @@ export class Loads {
       const error = explainOrThrow(cause, name);
       if (error.code === "damaged") this.unreadable.set(contentId, error);
       else if (error.code !== "file-not-found") throw error;
-      return undefined;
     }
   }
 

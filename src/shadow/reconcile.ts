@@ -1,8 +1,9 @@
 /**
  * Checks that the shadow agrees with a file. The file is read from a snapshot, so writes can go on.
  */
+import { setImmediate } from "node:timers/promises";
 import { type Actor, explainOrThrow, MAX_PROBLEMS } from "../store/mod.ts";
-import { readBatch } from "./base/record-batch.ts";
+import { readBatch, type RecordBatch } from "./base/record-batch.ts";
 import type { Difference } from "./base/requests.ts";
 import type { Shadow } from "./shadow.ts";
 
@@ -40,19 +41,29 @@ async function compareSnapshot(
   const snapshot = await store.snapshot(actor, name);
   try {
     const differences: Difference[] = [];
-    let after: Uint8Array | undefined;
-    do {
-      const batch = readBatch(snapshot, after);
-      const found = await shadow.askOfFile(
-        actor,
-        name,
-        (thread, { id }) => thread.call("compare", [{ ...batch, fileId: id }], { signal }),
-        { signal, waitMs: Infinity },
-      );
+    const compare = (batch: RecordBatch): Promise<Difference[]> =>
+      shadow.askOfFile(actor, name, (thread, { id }) => {
+        // The question may be put again, so the thread gets a copy.
+        const bytes = batch.bytes.slice();
+        return thread.call("compare", [{ ...batch, bytes, fileId: id }], {
+          signal,
+          moved: [bytes],
+        });
+      }, { signal, waitMs: Infinity });
+
+    let batch: RecordBatch | undefined = readBatch(snapshot, undefined);
+    while (batch && differences.length < MAX_PROBLEMS) {
+      const { last, bytes }: RecordBatch = batch;
+      // The next batch is read while the thread compares this one.
+      const [found, next]: [Difference[], RecordBatch | undefined] = await Promise.all([
+        compare(batch),
+        last && setImmediate().then(() => readBatch(snapshot, last)),
+      ]);
       if (store.file(actor, name).contentId !== contentId) return undefined;
+      bytes.buffer.transfer(0);
       differences.push(...found);
-      after = batch.last;
-    } while (after && differences.length < MAX_PROBLEMS);
+      batch = next;
+    }
     return differences.slice(0, MAX_PROBLEMS);
   } finally {
     snapshot.close();

@@ -60,7 +60,8 @@ export class Thread {
     signal?.throwIfAborted();
     if (this.#ended) throw this.#ended;
     const id = ++this.#lastId;
-    this.#worker.postMessage({ id, name, args } satisfies Call, moved.map(({ buffer }) => buffer));
+    const buffers = moved.map(({ buffer }) => buffer);
+    this.#worker.postMessage({ id, name, args, moved: buffers } satisfies Call, buffers);
     const abandon = (): void => {
       this.#calls.get(id)?.reject(signal!.reason);
       if (this.#calls.delete(id)) this.#worker.postMessage({ id, abandoned: true } satisfies Call);

@@ -52,7 +52,7 @@ function mirror(): Mirror {
 }
 
 /** Runs a write. One that fails leaves the mirror ahead of the database, so no more is answered. */
-async function writing<Result>(work: (mirror: Mirror) => Promise<Result>): Promise<Result> {
+async function writing<Result>(work: (mirror: Mirror) => Result): Promise<Awaited<Result>> {
   const own = mirror();
   opened = undefined;
   const result = await work(own);
@@ -60,7 +60,7 @@ async function writing<Result>(work: (mirror: Mirror) => Promise<Result>): Promi
   return result;
 }
 
-function advancing(work: (mirror: Mirror) => Promise<void>): Promise<Progress> {
+function advancing(work: (mirror: Mirror) => unknown): Promise<Progress> {
   return writing(work).then(() => mirror().report());
 }
 
@@ -173,6 +173,8 @@ scope.onmessage = async ({ data: call }: MessageEvent<Call>) => {
     scope.postMessage({ id, error: describe(error) } satisfies Answer);
   } finally {
     calls.delete(id);
+    // This frees them at once. Left to V8, dozens of batches would wait for a collection.
+    for (const buffer of call.moved) buffer.transfer(0);
   }
   await collectGarbageIfDue();
 };

@@ -4,7 +4,7 @@
  * fields of all others are null. The SQL made here holds numbers of ours, and nothing that a user
  * wrote.
  */
-import { Buffer } from "node:buffer";
+import { Buffer, isAscii } from "node:buffer";
 import { type CodePage, codePage, type Field, type Values } from "../../layout/mod.ts";
 import {
   type Definition,
@@ -22,6 +22,9 @@ import { type Kind, kindOf, type Operand, type Stored } from "./kinds.ts";
 
 /** SQLite allows 2,000 columns. Further fields share one, `more`, as a JSON array. */
 export const MAX_FIELD_COLUMNS = 1900;
+
+const ASCII_BYTES = new Uint8Array(128).map((_, byte) => byte);
+const ASCII = String.fromCharCode(...ASCII_BYTES);
 
 export type Row = (Stored | null)[];
 
@@ -61,14 +64,16 @@ export class Columns {
   readonly declared: [name: string, type: string][] = [["key", "BLOB"], ["data", "BLOB"]];
   /**
    * True if rows also keep the key as text, and the data too if there is no copybook, because
-   * SQLite could not show those bytes as they are.
+   * SQLite could not show those bytes as they are. Where it can, the data's text is left empty.
    */
   readonly keepsText: boolean;
   readonly #page: CodePage;
+  readonly #extendsAscii: boolean;
 
   constructor(readonly definition: Definition) {
     this.view = new RecordView(definition);
     this.#page = codePage(definition.codePage);
+    this.#extendsAscii = this.#page.decode(ASCII_BYTES) === ASCII;
     const { layout } = this.view;
     this.leaves = (layout?.leaves ?? []).map((field, i) => ({
       field,
@@ -91,7 +96,10 @@ export class Columns {
   rowOf({ key, data }: StoredRecord): Row {
     if (!this.keepsText) return [key, data];
     const keyText = this.view.keyText(key) ?? null;
-    if (!this.view.layout) return [key, data, keyText, this.#page.decode(data) ?? null];
+    if (!this.view.layout) {
+      const text = this.#extendsAscii && isAscii(data) ? "" : this.#page.decode(data);
+      return [key, data, keyText, text ?? null];
+    }
 
     const { fields, invalid, views } = this.view.layout.decode(data);
     const row: Row = [key, data, keyText, invalid.length > 0 ? JSON.stringify(invalid) : null];
@@ -106,6 +114,13 @@ export class Columns {
       row.push(JSON.stringify(views.map(({ id, indexes }) => `${id}$${pathOf(indexes)}`)));
     }
     return row;
+  }
+
+  /** SQL for the key as text, or for the data of a file with no copybook. It may give null. */
+  textOf(name: "key" | "data"): string {
+    const asItIs = `CAST(${name} AS TEXT)`;
+    if (!this.keepsText) return asItIs;
+    return name === "key" ? "key_text" : `iif(data_text = '', ${asItIs}, data_text)`;
   }
 
   named(name: string, encoding?: Encoding): Column {

@@ -7,26 +7,34 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MIB } from "../../store/mod.ts";
 
-/**
- * The thread collects after this many bytes of blobs have passed to or from libSQL. They leave about
- * three times as much garbage, and a collection takes a tenth of the time of writing them.
- */
-const BYTES_PER_COLLECTION = 12 * MIB;
+/** The thread collects when statements that it is done with hold about this much. */
+const MAX_GARBAGE_BYTES = 12 * MIB;
+/** A statement is taken to hold this much, besides its text and its values. */
+const STATEMENT_BYTES = 4096;
 
-let passedBytes = 0;
+let garbageBytes = 0;
 let collect: (() => void) | undefined;
 
-/** Counts the blobs among values that went to libSQL, or came from it. */
-export function countBlobs(values: Iterable<unknown>): void {
-  for (const value of values) if (value instanceof Uint8Array) passedBytes += value.length;
+/** About how much memory a statement holds, given some lists of its text, arguments and rows. */
+export function heldBytes(lists: unknown[][]): number {
+  let sizeBytes = STATEMENT_BYTES;
+  for (const list of lists) {
+    for (const value of list) sizeBytes += (value as { length?: number } | null)?.length ?? 0;
+  }
+  return sizeBytes;
+}
+
+/** Counts a statement that nothing refers to any more. `lists` is as for `heldBytes`. */
+export function countGarbage(lists: unknown[][]): void {
+  garbageBytes += heldBytes(lists);
 }
 
 export async function collectGarbageIfDue(): Promise<void> {
-  if (passedBytes >= BYTES_PER_COLLECTION) await collectGarbage();
+  if (garbageBytes >= MAX_GARBAGE_BYTES) await collectGarbage();
 }
 
 export async function collectGarbage(): Promise<void> {
-  passedBytes = 0;
+  garbageBytes = 0;
   if (!collect) {
     setFlagsFromString("--expose-gc");
     collect = runInNewContext("gc") as () => void;

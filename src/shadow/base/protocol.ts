@@ -13,8 +13,13 @@ export class ShadowError extends Error {
   }
 }
 
-/** A message to the thread: a call of one of its methods, or word that a call is abandoned. */
-export type Call = { id: number; name: string; args: unknown[] } | { id: number; abandoned: true };
+/**
+ * A message to the thread: a call of one of its methods, or word that a call is abandoned. `moved`
+ * has the buffers that were handed over among the arguments. They last until the call ends.
+ */
+export type Call =
+  | { id: number; name: string; args: unknown[]; moved: ArrayBuffer[] }
+  | { id: number; abandoned: true };
 
 /** A message from the thread, with the id of the call that it answers. */
 export interface Answer {

@@ -1,5 +1,4 @@
 /** Records in one buffer, which passes between threads without a copy. */
-import { Buffer } from "node:buffer";
 import { scanRange, type Snapshot, type StoredRecord } from "../../store/mod.ts";
 
 export const BATCH_BYTES = 512 * 1024;
@@ -45,14 +44,15 @@ export function readBatch(snapshot: Snapshot, after: Uint8Array | undefined): Re
   return { fileId, count, bytes: bytes.slice(0, at), after, seq };
 }
 
-export function recordsOf(batch: RecordBatch): StoredRecord[] {
-  const bytes = Buffer.from(batch.bytes.buffer, batch.bytes.byteOffset, batch.bytes.length);
+export function recordsOf({ bytes }: RecordBatch): StoredRecord[] {
+  const { buffer, byteOffset } = bytes;
   const records: StoredRecord[] = [];
   for (let at = 0; at < bytes.length;) {
-    const keyEnd = at + 3 + bytes[at]!;
-    const end = keyEnd + bytes.readUInt16LE(at + 1);
-    records.push({ key: bytes.subarray(at + 3, keyEnd), data: bytes.subarray(keyEnd, end) });
-    at = end;
+    const key = new Uint8Array(buffer, byteOffset + at + 3, bytes[at]);
+    const dataLength = bytes[at + 1]! | bytes[at + 2]! << 8;
+    at += 3 + key.length;
+    records.push({ key, data: new Uint8Array(buffer, byteOffset + at, dataLength) });
+    at += dataLength;
   }
   return records;
 }

@@ -1,5 +1,4 @@
 /** Journal entries become audit entries and rows. Their numbers see to it that each counts once. */
-import type { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { withoutPadding } from "../../ksam/mod.ts";
 import {
@@ -15,12 +14,13 @@ import {
   type Portion,
   type RecordChange,
   type SingleEvent,
+  type StoredRecord,
   unknownCase,
 } from "../../store/mod.ts";
+import { withRows } from "../base/cells.ts";
 import type { Row } from "../base/columns.ts";
 import type { Statement } from "./database.ts";
 import type { Mirror } from "./mirror.ts";
-import { withRows } from "./packed-rows.ts";
 import { state } from "./schema.ts";
 
 /** An import into existing records, whose changes lie in a file of their own. */
@@ -36,11 +36,11 @@ type Author = Pick<JournalEntry, "timeMs" | "user" | "via" | "origin">;
  * Stops before an import whose changes it lacks, and returns it, unless they were just `supplied`.
  * `endSeq` is given if the portion ends where the journal did.
  */
-export async function applyJournal(
+export function applyJournal(
   mirror: Mirror,
   { entries, frames, next }: Portion,
   { endSeq, supplied }: { endSeq?: number; supplied?: number },
-): Promise<ImportChanges | undefined> {
+): ImportChanges | undefined {
   const batch = new Batch(mirror);
   let at = 0;
   for (const frame of frames) {
@@ -60,7 +60,7 @@ export async function applyJournal(
           const readySeq = Math.max(seq, mirror.files.get(id)?.readySeq ?? 0);
           batch.statements.push(mirror.change(id, { definition, readySeq }));
           Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
-          await batch.commit(frame.position);
+          batch.commit(frame.position);
           return { contentId, firstSeq, timeMs: entry.timeMs };
         }
         batch.addEvent(seq, entry, event);
@@ -68,19 +68,19 @@ export async function applyJournal(
     }
   }
   if (endSeq !== undefined) batch.reach(endSeq + 1, Date.now());
-  await batch.commit(next);
+  batch.commit(next);
 }
 
-export async function applyImportChanges(
+export function applyImportChanges(
   mirror: Mirror,
   entries: Uint8Array,
   { firstSeq, timeMs }: ImportChanges,
-): Promise<void> {
+): void {
   const batch = new Batch(mirror);
   for (const entry of decodeEntries(entries)) {
     batch.addEntry(firstSeq + entry.seq, { ...entry, timeMs });
   }
-  await batch.commit(mirror.state.position);
+  batch.commit(mirror.state.position);
 }
 
 /** What one transaction of the shadow writes. */
@@ -98,10 +98,13 @@ class Batch {
       if (!this.#takes(seq++, timeMs)) continue;
       const { fileId, file, key, before = null, after = null } = change;
       const op = !before ? "insert" : after ? "rewrite" : "delete";
-      const record = [fileId, withoutPadding(key), key.length, before, after];
-      this.#audit.push([seq - 1, timeMs, user, via, origin, op, file, ...record, null]);
-      if (!this.#changes.has(fileId)) this.#changes.set(fileId, new Map());
-      this.#changes.get(fileId)!.set((key as Buffer).toString("latin1"), change);
+      const [short, { length }] = [withoutPadding(key), key];
+      this.#audit.push(
+        [seq - 1, timeMs, user, via, origin, op, file, fileId, short, length, before, after, null],
+      );
+      let byKey = this.#changes.get(fileId);
+      if (!byKey) this.#changes.set(fileId, byKey = new Map());
+      byKey.set(String.fromCharCode.apply(null, key as unknown as number[]), change);
     }
     for (const note of entry.notes ?? []) {
       if (this.#takes(seq++, timeMs)) this.#addNote(seq - 1, entry, underItsFile(note));
@@ -153,22 +156,24 @@ class Batch {
     state.seq = seq - 1;
   }
 
-  async commit(position: number): Promise<void> {
+  commit(position: number): void {
     const { mirror } = this;
     mirror.state.position = position;
     const rows = [...this.#changes].flatMap(([fileId, byKey]) => {
       const table = mirror.tableToWrite(fileId, this.statements);
-      const changes = [...byKey.values()];
-      return table
-        ? [
-          ...table.delete(changes.flatMap(({ key, after }) => after ? [] : [key])),
-          ...table.put(changes.flatMap(({ key, after }) => after ? { key, data: after } : [])),
-        ]
-        : [];
+      if (!table) return [];
+      const [gone, present]: [Uint8Array[], StoredRecord[]] = [[], []];
+      // In key order, each page is read and written once, however small SQLite's cache is.
+      for (const text of [...byKey.keys()].sort()) {
+        const { key, after } = byKey.get(text)!;
+        if (after) present.push({ key, data: after });
+        else gone.push(key);
+      }
+      return [table.delete(gone), table.put(present)];
     });
-    await mirror.writeRows([
+    mirror.writeRows([
       ...this.statements,
-      ...withRows("INSERT INTO _audit", this.#audit),
+      withRows("INSERT INTO _audit", this.#audit),
       ...rows,
       mirror.database.orm.update(state).set(mirror.state),
     ]);

@@ -1,13 +1,15 @@
 /** `shadow.db`, on the one connection that writes to it. */
 import { rmSync, statSync, writeFileSync } from "node:fs";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { type Client, createClient, type InStatement, type InValue } from "@libsql/client/sqlite3";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Client, ConnectionPool, Sqlite3Client } from "@libsql/client/sqlite3";
 import { type Query, type SQL, sql } from "drizzle-orm";
 import type { LibSQLDatabase } from "drizzle-orm/libsql";
 import { migrate } from "drizzle-orm/libsql/migrator";
 import { drizzle } from "drizzle-orm/libsql/sqlite3";
 import { readMigrationFiles } from "drizzle-orm/migrator";
-import { countBlobs } from "../base/garbage.ts";
+import type { BoundStatement } from "../base/cells.ts";
+import { countGarbage } from "../base/garbage.ts";
 import { ShadowError } from "../base/protocol.ts";
 import { markClosed, markOpen, wasOpenAtReboot } from "./open-mark.ts";
 
@@ -17,25 +19,46 @@ const MIGRATIONS = {
 /** How long to wait for a program that is writing to the database behind our back. */
 const BUSY_TIMEOUT_MS = 1000;
 
+/** Each statement that is kept holds on to its last blob. */
+const MAX_KEPT_STATEMENTS = 24;
+
+/**
+ * Larger pages load sooner, but a change of one record writes a whole page. A larger cache saves
+ * nothing, since rows are written in key order and the system caches the file too.
+ */
 const SETTINGS = `
+  PRAGMA page_size = 8192;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = OFF;
-  PRAGMA cache_size = -32000;
+  PRAGMA cache_size = -8000;
   PRAGMA temp_store = FILE;
-  PRAGMA wal_autocheckpoint = 16000;
+  PRAGMA wal_autocheckpoint = 8000;
   PRAGMA journal_size_limit = 67108864;`;
 
-export type Statement = InStatement | { toSQL(): Query };
+/** SQL as text, a query of drizzle's, or the statements of `withRows`. */
+export type Statement = string | { toSQL(): Query } | Iterable<BoundStatement>;
+
+/** The connection beneath the client, and one of its prepared statements. */
+type Handle = ReturnType<ConnectionPool["acquireSync"]>;
+type Prepared = ReturnType<Handle["prepare"]>;
 
 export class Database {
   readonly client: Client;
   readonly orm: LibSQLDatabase;
+  /**
+   * The client prepares each statement anew, and that keeps a copy of its values until V8 collects
+   * it. Rows therefore go through the client's own connection, with statements that are used again.
+   */
+  readonly #handle: Handle;
+  /** By their text, the least recently used first. */
+  readonly #kept = new Map<string, { prepared: Prepared; args: unknown[] }>();
   readonly #inode: number;
   #dataVersion: unknown;
 
   private constructor(readonly path: string) {
-    const url = pathToFileURL(path).href;
-    this.client = createClient({ url, concurrency: 1, timeout: BUSY_TIMEOUT_MS });
+    const pool = new ConnectionPool(resolve(path), { timeout: BUSY_TIMEOUT_MS }, 1);
+    pool.release(this.#handle = pool.acquireSync());
+    this.client = new Sqlite3Client(pool, "number");
     this.orm = drizzle({ client: this.client });
     this.#inode = statSync(path).ino;
   }
@@ -58,6 +81,7 @@ export class Database {
   }
 
   async close(): Promise<void> {
+    this.#kept.clear();
     // libSQL ends its connection only with its last statement, so the log is emptied first.
     await this.client.executeMultiple("PRAGMA wal_checkpoint(TRUNCATE)").finally(() =>
       this.client.close()
@@ -95,7 +119,7 @@ export class Database {
     const all = rows.map((row) =>
       Array.from(row, (value) => value instanceof ArrayBuffer ? new Uint8Array(value) : value)
     );
-    all.forEach(countBlobs);
+    countGarbage(all);
     return all as Values[];
   }
 
@@ -105,25 +129,58 @@ export class Database {
     return steps.map((step) => String(step.at(-1)));
   }
 
+  /** Runs the SELECTs of `withRows`, and returns the rows of all. */
+  valuesOfAll<Values extends unknown[]>(selects: Iterable<BoundStatement>): Values[] {
+    const rows: unknown[] = [];
+    for (const select of selects) rows.push(...this.#prepared(select).raw().all(select.args));
+    return rows as Values[];
+  }
+
   /** Runs the statements as one transaction. */
-  async write(statements: Statement[]): Promise<void> {
-    await this.client.batch(
-      statements.map((statement) => {
-        if (typeof statement === "string" || !("toSQL" in statement)) return statement;
-        const { sql, params } = statement.toSQL();
-        return { sql, args: params as InValue[] };
-      }),
-      "write",
-    );
+  write(statements: Statement[]): void {
+    const handle = this.#handle;
+    handle.exec("BEGIN IMMEDIATE");
+    try {
+      for (const statement of statements) {
+        if (typeof statement === "string") handle.exec(statement);
+        else for (const each of bound(statement)) this.#prepared(each).run(each.args);
+      }
+      handle.exec("COMMIT");
+    } finally {
+      if (handle.inTransaction) handle.exec("ROLLBACK");
+    }
   }
 
   /**
    * Runs the statements for one batch of rows as one transaction. SQLite copies each page that they
    * change, and those few copies may stay in memory. What a new index sorts has no such bound.
    */
-  async writeRows(statements: Statement[]): Promise<void> {
-    await this.client.executeMultiple("PRAGMA temp_store = MEMORY");
-    await this.write(statements);
-    await this.client.executeMultiple("PRAGMA temp_store = FILE");
+  writeRows(statements: Statement[]): void {
+    this.#handle.exec("PRAGMA temp_store = MEMORY");
+    this.write(statements);
+    this.#handle.exec("PRAGMA temp_store = FILE");
   }
+
+  emptyCache(): void {
+    this.#handle.exec("PRAGMA shrink_memory");
+  }
+
+  #prepared({ sql, args }: BoundStatement): Prepared {
+    const kept = this.#kept;
+    const prepared = kept.get(sql)?.prepared ?? this.#handle.prepare(sql);
+    kept.delete(sql);
+    kept.set(sql, { prepared, args });
+    if (kept.size > MAX_KEPT_STATEMENTS) {
+      const [text, oldest] = kept.entries().next().value!;
+      kept.delete(text);
+      countGarbage([[text], oldest.args]);
+    }
+    return prepared;
+  }
+}
+
+function bound(statement: Exclude<Statement, string>): Iterable<BoundStatement> {
+  if (!("toSQL" in statement)) return statement;
+  const { sql, params } = statement.toSQL();
+  return [{ sql, args: params }];
 }

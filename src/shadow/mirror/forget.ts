@@ -14,7 +14,7 @@ export async function forget(mirror: Mirror, cutoffMs: number): Promise<boolean>
     WHERE seq < coalesce((SELECT min(seq) FROM oldest WHERE time_ms >= ${cutoffMs}), 9e18)`);
   if (!lastOld) return false;
   mirror.state.forgottenSeq = lastOld;
-  await mirror.database.write([
+  mirror.database.write([
     orm.delete(audit).where(lte(audit.seq, lastOld)),
     orm.update(state).set(mirror.state),
   ]);

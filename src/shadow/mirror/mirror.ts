@@ -5,7 +5,7 @@
  * later work is for the files that have changed.
  */
 import { Buffer } from "node:buffer";
-import { eq, sql } from "drizzle-orm";
+import { eq } from "drizzle-orm";
 import { type Definition, isGenerationName, type Rule } from "../../store/mod.ts";
 import { ShadowError } from "../base/protocol.ts";
 import { MAX_BATCH_RECORDS, type RecordBatch, recordsOf } from "../base/record-batch.ts";
@@ -15,7 +15,7 @@ import { files, state } from "./schema.ts";
 import { Table } from "./table.ts";
 
 /** Goes up when a record would be decoded into other values. A shadow with another is rebuilt. */
-const ROW_FORMAT = 2;
+const ROW_FORMAT = 3;
 /** The most `Table` objects that are kept. Each has its compiled copybook. */
 const MAX_CACHED_TABLES = 500;
 
@@ -137,11 +137,10 @@ export class Mirror {
   }
 
   /** Writes a batch of rows, and first makes the tables that they need. */
-  writeRows(statements: Statement[]): Promise<void> {
+  writeRows(statements: Statement[]): void {
     const objects = this.#objects.takeStatements();
-    return objects.length > 0
-      ? this.database.write([...objects, ...statements])
-      : this.database.writeRows(statements);
+    if (objects.length > 0) this.database.write([...objects, ...statements]);
+    else this.database.writeRows(statements);
   }
 
   /**
@@ -161,12 +160,12 @@ export class Mirror {
       ...entries.flatMap((entry) => this.#arrangeFile(entry)),
       ...this.#objects.takeStatements(),
     ];
-    if (statements.length > 0) await this.database.write(statements);
+    if (statements.length > 0) this.database.write(statements);
     this.#unarranged = new Set();
   }
 
   /** Adds a batch of records to each of some files that are being loaded. */
-  async load(batches: RecordBatch[]): Promise<void> {
+  load(batches: RecordBatch[]): void {
     const statements: Statement[] = [];
     const finished: number[] = [];
     for (const batch of batches) {
@@ -176,7 +175,7 @@ export class Mirror {
       const rows = this.#objects.tableStatement(id) ? "loaded" : "empty";
       const { loadedCount, readySeq } = this.files.get(id)!;
       statements.push(
-        ...table?.put(records) ?? [],
+        table?.put(records) ?? [],
         this.change(id, {
           loadedCount: loadedCount + records.length,
           readySeq: Math.max(readySeq, seq),
@@ -185,13 +184,13 @@ export class Mirror {
       );
       if (!last && rows === "loaded") finished.push(id);
     }
-    await this.writeRows(statements);
+    this.writeRows(statements);
     // A load goes in key order, and does not come back to the pages that it would leave in the cache.
-    await this.database.orm.run(sql`PRAGMA shrink_memory`);
+    this.database.emptyCache();
 
     for (const id of finished) this.#setTable(id, true);
     const indexes = this.#objects.takeStatements();
-    if (indexes.length > 0) await this.database.write(indexes);
+    if (indexes.length > 0) this.database.write(indexes);
   }
 
   #arrangeFile({ id, definition, recordCount, rules = [] }: CatalogFile): Statement[] {

@@ -9,9 +9,9 @@
  * `sqlite_schema` are set aside, within the one transaction.
  */
 import { sql } from "drizzle-orm";
+import { withRows } from "../base/cells.ts";
 import { ShadowError } from "../base/protocol.ts";
 import type { Database, Statement } from "./database.ts";
-import { withRows } from "./packed-rows.ts";
 import { identifier, NO_ROWS, type SchemaObject } from "./table.ts";
 
 /** From this many new tables on, setting the schema's rows aside costs less than reading them. */
@@ -137,8 +137,8 @@ export class Objects {
       ...changes,
       "PRAGMA writable_schema = ON",
       ...many ? withSchemaAside(tables) : [],
-      ...withRows("DELETE FROM sqlite_schema WHERE rowid IN (", gone, ")"),
-      ...withRows(`INSERT OR REPLACE ${INTO_SCHEMA}`, written),
+      withRows("DELETE FROM sqlite_schema WHERE rowid IN (", gone, ")"),
+      withRows(`INSERT OR REPLACE ${INTO_SCHEMA}`, written),
       // The tables that were set aside are known again only once the schema is parsed anew.
       `PRAGMA writable_schema = ${many ? "RESET" : "OFF"}`,
     ];

@@ -1,9 +1,9 @@
 /** One file's table, with its indexes and the view that outside readers see. */
-import type { InStatement } from "@libsql/client/sqlite3";
 import { type SQL, sql } from "drizzle-orm";
 import type { Definition, Rule, StoredRecord } from "../../store/mod.ts";
+import { type BoundStatement, withRows, withRowsOf } from "../base/cells.ts";
 import { type Column, Columns, MAX_FIELD_COLUMNS } from "../base/columns.ts";
-import { withRows } from "./packed-rows.ts";
+import { rowWriterOf } from "../base/quick-row.ts";
 
 /**
  * The longest data for which the table itself is ordered by key. With longer rows, as all with
@@ -23,11 +23,13 @@ export interface SchemaObject {
 
 export class Table {
   readonly name: string;
-  /** What a question selects from. */
+  /** What a question selects from, as text and for drizzle. */
+  readonly source: string;
   readonly sql: SQL;
   readonly columns: Columns;
   /** The columns that have an index: those declared, and those that a rule says are unique. */
   readonly indexed: Column[];
+  #addRow: ReturnType<typeof rowWriterOf> | undefined;
 
   /** A file has no table until it has a record. If `exists` is false, questions find no rows. */
   constructor(
@@ -38,9 +40,9 @@ export class Table {
   ) {
     this.name = `_records_${id}`;
     this.columns = new Columns(definition);
-    this.sql = sql.raw(
-      exists ? this.name : `(${selectNothing(this.columns.declared.map(([name]) => name))})`,
-    );
+    const names = this.columns.declared.map(([name]) => name);
+    this.source = exists ? this.name : `(${selectNothing(names)})`;
+    this.sql = sql.raw(this.source);
     const unique = rules.flatMap(({ kind, field }) => kind === "unique" ? field : []);
     this.indexed = (exists ? [...definition.indexes ?? [], ...unique] : [])
       .map((name) => this.columns.named(name)).filter(({ subject }) => subject !== "key");
@@ -77,21 +79,21 @@ export class Table {
     return { name, statement: `CREATE VIEW ${identifier(name)} AS ${select}` };
   }
 
-  put(records: StoredRecord[]): InStatement[] {
-    const rows = records.map((record) => this.columns.rowOf(record));
+  put(records: StoredRecord[]): Iterable<BoundStatement> {
+    this.#addRow ??= rowWriterOf(this.columns);
     const changes = this.columns.declared.slice(1).map(([name]) => `${name} = excluded.${name}`);
     const orUpdate = ` WHERE true ON CONFLICT (key) DO UPDATE SET ${changes.join(", ")}`;
-    return withRows(`INSERT INTO ${this.name}`, rows, orUpdate);
+    return withRowsOf(`INSERT INTO ${this.name}`, records, this.#addRow, orUpdate);
   }
 
-  delete(keys: Uint8Array[]): InStatement[] {
+  delete(keys: Uint8Array[]): Iterable<BoundStatement> {
     return withRows(`DELETE FROM ${this.name} WHERE key IN (`, keys.map((key) => [key]), ")");
   }
 
   #plainColumns(): [value: string, name: string][] {
-    const { leaves, keepsText, view } = this.columns;
-    const whole = (name: string): [string, string] => [
-      keepsText ? `coalesce(${name}_text, ${name})` : `CAST(${name} AS TEXT)`,
+    const { columns, columns: { leaves, keepsText, view } } = this;
+    const whole = (name: "key" | "data"): [string, string] => [
+      keepsText ? `coalesce(${columns.textOf(name)}, ${name})` : columns.textOf(name),
       name,
     ];
     if (!view.layout) return [whole("key"), whole("data")];

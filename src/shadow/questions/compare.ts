@@ -1,13 +1,9 @@
-/**
- * Compares a range of a file with its rows: by count and digest, and record by record only if those
- * differ.
- */
+/** Compares a range of a file with its rows. SQLite is given the records, and names those that differ. */
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
-import { type SQL, sql } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import { withoutPadding } from "../../ksam/mod.ts";
 import { MAX_PROBLEMS } from "../../store/mod.ts";
-import type { Row } from "../base/columns.ts";
+import { withRowsOf } from "../base/cells.ts";
 import { type RecordBatch, recordsOf } from "../base/record-batch.ts";
 import type { Difference } from "../base/requests.ts";
 import type { Mirror } from "../mirror/mirror.ts";
@@ -15,43 +11,13 @@ import { audit } from "../mirror/schema.ts";
 import type { Table } from "../mirror/table.ts";
 import { allOf, inSpans } from "./conditions.ts";
 
-/** SQLite's functions take at most 127 arguments. */
-const COLUMNS_AT_ONCE = 100;
+type Suspect = [key: Uint8Array, complaint: string];
 
-export async function compareRange(
-  mirror: Mirror,
-  batch: RecordBatch,
-): Promise<Difference[]> {
-  const { fileId, after, last, seq } = batch;
+export async function compareRange(mirror: Mirror, batch: RecordBatch): Promise<Difference[]> {
+  const { fileId, seq } = batch;
   const table = mirror.readyTable(fileId);
-  const expected = recordsOf(batch).map((record) => ({
-    key: record.key,
-    line: lineOf(table.columns.rowOf(record)),
-  }));
-  const rows = sql`SELECT key, ${lineSql(table)} AS line FROM ${table.sql}
-    WHERE ${allOf([after && sql`key > ${after}`, last && sql`key <= ${last}`])} ORDER BY key`;
-
-  const limit = expected.length + 1;
-  const [[count, lines] = []] = await mirror.database.values<[number, Uint8Array | null]>(
-    sql`SELECT count(*), CAST(group_concat(line, '') AS BLOB) FROM (${rows} LIMIT ${limit})`,
-  );
-  const wanted = expected.map(({ line }) => line).join("");
-  if (count === expected.length && digestOf(lines ?? "") === digestOf(wanted)) return [];
-
-  const missing = new Map(expected.map((each) => [hexOf(each.key), each]));
-  const suspects: [key: Uint8Array, complaint: string][] = [];
-  const found = await mirror.database.values<[Uint8Array, Uint8Array]>(
-    sql`SELECT CAST(ifnull(key, '') AS BLOB), CAST(line AS BLOB) FROM (${rows})`,
-  );
-  for (const [key, line] of found) {
-    const own = missing.get(hexOf(key));
-    missing.delete(hexOf(key));
-    if (!own) suspects.push([key, "is in the shadow, but not in the file"]);
-    else if (own.line !== Buffer.from(line).toString()) {
-      suspects.push([key, "differs in the shadow"]);
-    }
-  }
-  for (const { key } of missing.values()) suspects.push([key, "is missing from the shadow"]);
+  const suspects = await findSuspects(mirror, table, batch);
+  if (suspects.length === 0) return [];
 
   // A record that was changed after the snapshot differs with good reason.
   const keys = JSON.stringify(suspects.map(([key]) => hexOf(withoutPadding(key))));
@@ -70,33 +36,42 @@ export async function compareRange(
   }));
 }
 
-/** Every column of a row as one text, which must equal what `lineSql` makes of the same row. */
-function lineOf([key, data, ...rest]: Row): string {
-  const parts = chunked(rest).map((values) => JSON.stringify(values));
-  return `${hexOf(key as Uint8Array)} ${hexOf(data as Uint8Array)} ${parts.join("")}`;
-}
+/** The keys of the rows that are wrong or should not be there, and then of those that are missing. */
+async function findSuspects(
+  { database }: Mirror,
+  table: Table,
+  batch: RecordBatch,
+): Promise<Suspect[]> {
+  const { columns, columns: { declared } } = table;
+  const records = recordsOf(batch);
+  // The rows come from the plain codec, so that this also checks the quick way that wrote them.
+  const unlike = database.valuesOfAll<[key: Uint8Array, isMissing: number]>(withRowsOf(
+    "SELECT c0, key IS NULL FROM (",
+    records,
+    (record, cells) => cells.addAll(columns.rowOf(record)),
+    `) LEFT JOIN ${table.source} ON key = c0 WHERE (${declared.map(([name]) => name)})
+      IS NOT (${declared.map((_, i) => `c${i}`)})`,
+  ));
+  const [wrong, missing]: [Suspect[], Suspect[]] = [[], []];
+  for (const [key, isMissing] of unlike) {
+    if (isMissing) missing.push([new Uint8Array(key), "is missing from the shadow"]);
+    else wrong.push([new Uint8Array(key), "differs in the shadow"]);
+  }
 
-function lineSql({ columns }: Table): SQL {
-  const values = columns.declared.slice(2).map(([name]) =>
-    `iif(typeof(${name}) = 'blob', 0.5, ${name})`
-  );
-  const parts = chunked(values).map((some) => ` || json_array(${some.join(", ")})`);
-  return sql.raw(
-    `hex(key) || ' ' || iif(typeof(data) = 'blob', hex(data), '?') || ' '${parts.join("")}`,
-  );
-}
-
-function chunked<Item>(items: Item[]): Item[][] {
-  return Array.from(
-    { length: Math.ceil(items.length / COLUMNS_AT_ONCE) },
-    (_, i) => items.slice(i * COLUMNS_AT_ONCE, (i + 1) * COLUMNS_AT_ONCE),
-  );
+  const { after, last } = batch;
+  const range = sql`${table.sql}
+    WHERE ${allOf([after && sql`key > ${after}`, last && sql`key <= ${last}`])}`;
+  const [[count] = []] = await database.values(sql`SELECT count(*) FROM ${range}`);
+  if (count !== records.length - missing.length) {
+    const own = new Set(records.map(({ key }) => hexOf(key)));
+    const keys = sql`SELECT CAST(ifnull(key, '') AS BLOB) FROM ${range}`;
+    for (const [key] of await database.values<[Uint8Array]>(keys)) {
+      if (!own.delete(hexOf(key))) wrong.push([key, "is in the shadow, but not in the file"]);
+    }
+  }
+  return [...wrong.sort(([a], [b]) => Buffer.compare(a, b)), ...missing];
 }
 
 function hexOf(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex").toUpperCase();
-}
-
-function digestOf(text: string | Uint8Array): string {
-  return createHash("sha256").update(text).digest("hex");
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex");
 }

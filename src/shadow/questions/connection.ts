@@ -6,15 +6,13 @@ import { type SQL, sql } from "drizzle-orm";
 import { SQLiteSyncDialect } from "drizzle-orm/sqlite-core";
 import driver from "libsql/promise";
 import { MIB } from "../../store/mod.ts";
-import { collectGarbage, countBlobs } from "../base/garbage.ts";
+import { collectGarbage, countGarbage, heldBytes } from "../base/garbage.ts";
 
 /** An interrupt is lost if it comes before the statement has started, so it is repeated. */
 const INTERRUPT_EVERY_MS = 5;
 const BUSY_TIMEOUT_MS = 1000;
 /** A statement that has run is called spent. A connection frees those once they hold this much. */
 const MAX_SPENT_BYTES = 2 * MIB;
-/** A statement is taken to hold this much, besides its text and its values. */
-const STATEMENT_BYTES = 4096;
 const SETTINGS = "PRAGMA query_only = ON; PRAGMA cache_size = -8000; PRAGMA temp_store = FILE;";
 
 /** The part of the driver that is used here. Its own declarations leave most of it untyped. */
@@ -114,10 +112,7 @@ export class Connection {
     const query = dialect.sqlToQuery(text);
     const statement = await this.#handle.prepare(query.sql);
     this.#spent.push(statement);
-    this.#spentBytes += query.params.reduce<number>(
-      (sum, value) => sum + ((value as { length?: number } | null)?.length ?? 0),
-      STATEMENT_BYTES + query.sql.length,
-    );
+    this.#spentBytes += heldBytes([[query.sql], query.params]);
     signal.throwIfAborted();
 
     let timer: ReturnType<typeof setInterval> | undefined;
@@ -128,7 +123,7 @@ export class Connection {
     signal.addEventListener("abort", interrupt);
     try {
       const rows = await statement.raw().all(query.params);
-      rows.forEach(countBlobs);
+      countGarbage(rows);
       return rows;
     } catch (error) {
       throw signal.aborted ? signal.reason : error;

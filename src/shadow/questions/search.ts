@@ -21,9 +21,10 @@ export function searchOf(columns: Columns, search = ""): SQL {
   return allOf(words.map((word) => anyOf(testsFor(columns, word))));
 }
 
-function testsFor({ leaves, keepsText, view }: Columns, word: string): SQL[] {
-  const wholes = (view.layout ? ["key"] : ["key", "data"])
-    .map((name) => contains(sql.raw(keepsText ? `${name}_text` : `CAST(${name} AS TEXT)`), word));
+function testsFor(columns: Columns, word: string): SQL[] {
+  const { leaves, view } = columns;
+  const wholes = (view.layout ? ["key"] as const : ["key", "data"] as const)
+    .map((name) => contains(sql.raw(columns.textOf(name)), word));
   const fields = leaves.flatMap(({ field, kind, sql: column }) => {
     const repeats = field.tables.length > 0;
     const subject = sql.raw(repeats ? "atom" : column);

@@ -149,6 +149,12 @@ export class RecordView {
     return this.#showKey(key, "text");
   }
 
+  /** Adds what `keyText` gives, if that is quickly known. Otherwise it returns false. */
+  printKey(key: Uint8Array, out: TextBuffer): boolean {
+    if (this.#numbered) out.addNumber(numberOfKey(key));
+    return this.#numbered || (this.#keyCodec?.printText(key, out) ?? false);
+  }
+
   /** Returns a key as a message names it. */
   nameKey(key: Uint8Array): string {
     const shown = this.show(key);
@@ -181,8 +187,7 @@ export class RecordView {
     if (!plan) return false;
     const start = out.length;
     out.addLiteral(KEY_START);
-    if (this.#numbered) out.addNumber(numberOfKey(key));
-    if (this.#numbered || this.#keyCodec?.printText(key, out)) out.addLiteral(KEY_END);
+    if (this.printKey(key, out)) out.addLiteral(KEY_END);
     else {
       out.length = start;
       out.add(JSON.stringify(this.show(key)).slice(0, -1));
