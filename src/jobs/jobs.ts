@@ -21,7 +21,7 @@ import type { SqlProcess } from "./process/sql-process.ts";
 import { loadSnapshot } from "./process/transfer.ts";
 import { Archive } from "./runs/archive.ts";
 import { analyze, foldParams, requireFew, type StoredJob } from "./runs/plan.ts";
-import type { KeptRun, Run } from "./runs/run.ts";
+import type { KeptRun, Run, SharedRuns } from "./runs/run.ts";
 import { Runner, type RunOptions } from "./runs/runner.ts";
 
 /** The folder of the data directory that holds the runs, and the processes' work. */
@@ -99,6 +99,11 @@ export class Jobs {
     return runner.run;
   }
 
+  /** A node that has come to lead calls this before it starts a run. */
+  shareRuns(shared: SharedRuns, earlier: KeptRun[]): void {
+    this.#archive.share(shared, earlier);
+  }
+
   /** The runs that the actor may see, the newest first. */
   runs(actor: Actor): Run[] {
     return this.#archive.all().filter((kept) => maySee(actor, kept)).map(({ run }) => run)
@@ -155,7 +160,8 @@ export class Jobs {
     if (!resultBytes) {
       throw new StoreError(
         "result-gone",
-        "The run's results are gone. It was cut short, or later runs have needed the room.",
+        "The run's results are gone. It was cut short, or later runs have needed the room, or it " +
+          "ran on another node of the cluster.",
       );
     }
     const database = { path: this.#archive.resultsPath(id), isNew: false };

@@ -12,4 +12,4 @@ export { Jobs, JOBS_FOLDER } from "./jobs.ts";
 export { RESULT_MEDIA_TYPES } from "./process/downloads.ts";
 export { REPORT_POLICY } from "./reports/html.ts";
 export type { StoredJob } from "./runs/plan.ts";
-export { type Run, runSchema, tableSchema } from "./runs/run.ts";
+export { type KeptRun, type Run, runSchema, type SharedRuns, tableSchema } from "./runs/run.ts";

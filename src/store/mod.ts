@@ -109,4 +109,4 @@ export * from "./jobs/jobs.ts";
 export * from "./jobs/runs.ts";
 export type { JobEntry, RunEvent } from "./journal/events.ts";
 export type { DirectoryPart, SharedLog } from "./journal/shared-log.ts";
-export { followFrames, stagingIds, syncJournal } from "./replica/follow.ts";
+export { followFrames, relayIdsIn, stagingIds, syncJournal } from "./replica/follow.ts";

@@ -59,6 +59,12 @@ test("a follower takes any request", async () => {
     expect((await follower.ask(`DELETE ${file}`, undefined, bearing(token))).status).toBe(403);
     expect((await follower.ask(`DELETE ${file}`, undefined, bearing("none"))).status).toBe(401);
 
+    // A node that serves no reads answers writes before it has them, and its next read waits.
+    for (let count = 0; count < 100; count++) {
+      await follower.must(`PUT ${file}/records/k`, { data: `${count}` });
+    }
+    expect((await follower.json(`GET ${file}/records/k`)).data).toBe("99");
+
     const position = Number(written.headers.get("ksam-position"));
     const statusAt = async (wanted) =>
       (await follower.ask(`GET ${file}`, undefined, { "ksam-position": `${wanted}` })).status;
@@ -215,6 +221,9 @@ test("a clean stop hands over, and nothing goes on as if nothing had happened", 
   const program = new WebSocket(`${follower.url}/v1/cobol`, { headers: bearing(TOKEN) });
   await once(program, "open");
   const programEnded = once(program, "close");
+  await follower.must("PUT /v1/jobs/quick", { steps: [{ name: "one", sql: "select 1" }] });
+  const ended = await follower.json("POST /v1/jobs/quick/runs?wait=true", {});
+  const deleted = await follower.json("POST /v1/jobs/quick/runs?wait=true", {});
   const sql = "select sum(a.range * b.range) from range(1000000) a, range(1000000) b";
   await follower.must("PUT /v1/jobs/slow", { steps: [{ name: "all", sql }] });
   const run = await follower.json("POST /v1/jobs/slow/runs", {});
@@ -239,7 +248,61 @@ test("a clean stop hands over, and nothing goes on as if nothing had happened", 
   expect(await codeOf(`POST /v1/cursors/${cursor.id}/next`, {})).toBe("cursor-not-found");
   expect(await codeOf("PUT /v1/files/a/records/k", { data: "" }, { "lock-token": lock.id }))
     .toBe("lock-lost");
-  expect(await codeOf(`GET /v1/runs/${run.id}`)).toBe("run-not-found");
+  expect(await follower.json(`GET /v1/runs/${run.id}?wait=true`))
+    .toMatchObject({ status: "failed", error: { code: "store-stopped" } });
+
+  // A run's status outlives its leader, and its results wait on the node that ran it.
+  expect(await follower.json(`GET /v1/runs/${ended.id}`)).toEqual(ended);
+  expect(await codeOf(`GET /v1/runs/${ended.id}/steps/one`)).toBe("result-gone");
+  await follower.must(`DELETE /v1/runs/${deleted.id}`);
+  await eventually("two runs", async () => (await cluster.sql("table ksam.runs")).length === 2);
+  await follower.stop();
+  await leader.start();
+  expect((await leader.json("GET /v1/runs")).runs.map(({ id }) => id)).toEqual([run.id, ended.id]);
+  expect((await leader.json(`GET /v1/runs/${ended.id}/steps/one`)).rows).toEqual([[1]]);
+});
+
+test("a note is entered once, though its leader dies as it is committed", async () => {
+  const cluster = await TestCluster.on(postgres());
+  await cluster.grow(2);
+  await cluster.nodes[0].must("POST /v1/files", { name: "a" });
+  const [leader, follower] = await cluster.ranked();
+  leader.wire.loseAnswerTo("relayId").then(() => leader.stop("SIGKILL"));
+  const note = { user: "admin", via: "rest", note: { op: "export", file: "a" } };
+  await cluster.sql(`insert into ksam.notes (note) values ('${JSON.stringify(note)}')`);
+  await eventually("no note waits", async () => !(await cluster.sql("table ksam.notes")).length);
+  expect((await follower.json("GET /v1/audit?op=export", undefined, CURRENT)).entries)
+    .toHaveLength(1);
+});
+
+test("while a follower fetches large images, the leader serves its clients", async () => {
+  const cluster = await TestCluster.on(postgres());
+  await cluster.grow(2);
+  await cluster.nodes[0].must("POST /v1/files", { name: "a", maxDataLength: 30_000 });
+  const data = "x".repeat(30_000);
+  const lines = Array.from({ length: 200 }, (_, i) => JSON.stringify({ key: `${i}`, data }));
+  await inOneTerm(cluster, async (leader, follower, round) => {
+    const { token } = await leader.json("POST /v1/users", { name: `u${round}`, role: "reader" });
+    const [{ term }] = await cluster.sql("select term from ksam.head");
+    follower.wire.slowDown(`${term}/`);
+    // A busy machine may end the fetch early, or have put the follower behind before it began.
+    await eventually("the leader answers for the follower", async () => {
+      await follower.must("GET /health", undefined, CURRENT);
+      await leader.must("POST /v1/files/a/import?format=ndjson&mode=replace", lines.join("\n"));
+      await leader.ask(`DELETE /v1/users/u${round}`);
+      const file = await follower.send("GET /v1/files/a", undefined, CURRENT);
+      const health = await follower.send("GET /health");
+      const revoked = await follower.send("GET /v1/files/a", undefined, bearing(token));
+      expect(revoked.status).not.toBe(200);
+      return (await follower.status()).position < Number(file.headers.get("ksam-position")) &&
+        file.body.records === 200 && health.status === 200 && revoked.status === 401;
+    }).finally(() => follower.wire.slowDown());
+  });
+  await eventually("no lag", async () => {
+    const [first, second] = await Promise.all(cluster.nodes.map((node) => node.status()));
+    return first.position === second.position;
+  });
+  await cluster.expectAlike();
 });
 
 test("a commit whose answer is lost is settled, and a stuck session does not hold the head", async () => {

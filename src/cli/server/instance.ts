@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import type { Jobs } from "../../jobs/mod.ts";
 import type { Cluster } from "../../routes/mod.ts";
 import { CLUSTER_FILE, MIB, Store, type StoreOptions } from "../../store/mod.ts";
 import type { Handler } from "./connection.ts";
@@ -20,6 +21,7 @@ export interface InstanceOptions extends SqlOptions {
 
 export interface Instance {
   store: Store;
+  jobs: Jobs;
   handle: Handler;
   /** Starts the shadow, which otherwise waits for its first question. */
   start(): void;
@@ -77,6 +79,7 @@ export async function openInstance(
   };
   return {
     store,
+    jobs,
     handle: app.fetch,
     start: () => shadow.start(),
     stop,

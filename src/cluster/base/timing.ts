@@ -10,7 +10,9 @@ export const STALE_MS = 4000;
 export const STATEMENT_MS = 3000;
 /** How long a failed step rests before it is tried again. */
 export const RETRY_MS = 250;
-/** While frames keep coming, followers fetch them this often, and need no notification. */
-export const GATHER_MS = 25;
+/** Followers are notified of a frame only if none was appended for this long before it. */
+export const QUIET_MS = 25;
+/** How often a condition is tested for which no bell rings. */
+export const POLL_MS = 25;
 /** How long a request waits for a leader, or for its node to reach a position. */
 export const PATIENCE_MS = 10_000;

@@ -1,4 +1,5 @@
 /** One session with PostgreSQL, which is opened again whenever it has failed. */
+import { Buffer } from "node:buffer";
 import pg from "pg";
 import { messageOf, unusable } from "../base/errors.ts";
 import { RETRY_MS, STATEMENT_MS } from "../base/timing.ts";
@@ -7,11 +8,19 @@ import { RETRY_MS, STATEMENT_MS } from "../base/timing.ts";
 const BYTES_PER_MS = 1024;
 /** A wrong password, a missing database, and a missing privilege. */
 const SETUP_FAULTS = /^(28...|3D000|42501)$/;
+const BYTEA = 17;
 const BIGINT = 20;
 
-/** Whatever the server's defaults are, a commit waits for the disk, and a standby is not read. */
+/**
+ * Whatever the server's defaults are, a commit waits for the disk, and a standby is not read. Each
+ * statement is planned once, perhaps while the log is short, so its plan must use the indexes.
+ */
 const SETTINGS = `
   set default_transaction_isolation = 'read committed';
+  set plan_cache_mode = force_generic_plan;
+  set enable_seqscan = off;
+  set jit = off;
+  set bytea_output = hex;
   set client_min_messages = warning;
   select pg_is_in_recovery() as standby,
     case when current_setting('synchronous_commit') = 'off'
@@ -52,6 +61,7 @@ export class Address {
   newClient(): pg.Client {
     const types = new pg.TypeOverrides();
     types.setTypeParser(BIGINT, Number);
+    types.setTypeParser(BYTEA, bytesOf);
     const settings = { fallback_application_name: "ksam", keepAlive: true, types };
     try {
       return new pg.Client({ connectionString: this.#url, ...settings });
@@ -59,6 +69,11 @@ export class Address {
       throw unusable(`The cluster's URL cannot be used: ${messageOf(error)}`);
     }
   }
+}
+
+/** This takes a fraction of the time of the client library's own parser. */
+function bytesOf(text: string): Buffer {
+  return Buffer.from(Uint8Array.fromHex(text.slice("\\x".length)).buffer);
 }
 
 export class Connection {

@@ -58,15 +58,25 @@ export class Log {
     this.#lease = new Connection(address);
   }
 
-  /** False if the term is over, or the head is not at `position`. `notify` wakes the followers. */
-  async append(term: Term, position: number, frame: Uint8Array, notify: boolean): Promise<boolean> {
+  /**
+   * False if the term is over, or the head is not at `position`. `notify` wakes the followers. The
+   * notes with `relayIds` are in the frame, and so wait for a leader no more.
+   */
+  async append(
+    term: Term,
+    position: number,
+    frame: Uint8Array,
+    { notify, relayIds }: { notify: boolean; relayIds: number[] },
+  ): Promise<boolean> {
+    const hasNotes = relayIds.length > 0;
+    const removal = ", noted as (delete from ksam.notes using moved where id = any($6))";
     const rows = await this.#frames.query(
       `with moved as (
          update ksam.head h set position = position + length($4::bytea)
-         where ksam.leads(h, $1, $2) and position = $3 returning 1)
+         where ksam.leads(h, $1, $2) and position = $3 returning 1) ${hasNotes ? removal : ""}
        insert into ksam.frames select $3, $4 from moved
        returning case when $5 then pg_notify('ksam', 'frame')::text end`,
-      [term.epoch, term.id, position, frame, notify],
+      [term.epoch, term.id, position, frame, notify, ...hasNotes ? [relayIds] : []],
       frame.length,
     );
     return rows.length > 0;

@@ -5,7 +5,7 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { type DirectoryPart, MIB, StoreError } from "../../store/mod.ts";
-import { type Address, Connection } from "./connection.ts";
+import type { Connection } from "./connection.ts";
 import type { Term } from "./log.ts";
 
 const CHUNK_BYTES = MIB;
@@ -30,8 +30,8 @@ export function stagedParcel(term: Term, contentId: number): string {
 export class Parcels {
   readonly #connection: Connection;
 
-  constructor(address: Address) {
-    this.#connection = new Connection(address);
+  constructor(connection: Connection) {
+    this.#connection = connection;
   }
 
   /** Returns the parcel's size. No frame names a parcel before it is whole. */

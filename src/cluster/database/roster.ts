@@ -84,8 +84,4 @@ export class Roster {
     );
     return new Map(rows.map(({ id, note }) => [id, JSON.parse(note)]));
   }
-
-  async removeNotes(ids: number[]): Promise<void> {
-    await this.connection.query("delete from ksam.notes where id = any($1)", [ids]);
-  }
 }

@@ -33,23 +33,28 @@ const CREATE = `
       until bigint,
       primary key (parcel, n)
     );
-    alter table ksam.frames alter bytes set storage external;
+    -- A frame is not compressed, and stays in its row if that fits a page.
+    alter table ksam.frames set (toast_tuple_target = 8160), alter bytes set storage external;
     alter table ksam.chunks alter bytes set storage external;
     create table ksam.nodes (
       id text primary key, url text not null, position bigint not null, fit boolean not null,
       admin_hashes text[] not null, seen timestamptz not null
     );
     create table ksam.notes (id bigint generated always as identity primary key, note text not null);
+    create table ksam.runs (id text primary key, run text not null);
 
     -- The epoch's check. All that a leader does to the log is on this condition.
     create function ksam.leads(head ksam.head, epoch bigint, term text) returns boolean
       language sql immutable as 'select ($1).epoch = $2 and ($1).term = $3';
 
-    -- Where a term's frames end. It is null for a term that this log never had.
-    create function ksam.end_of(epoch bigint, term text) returns bigint language sql stable as '
-      select coalesce(
-        (select start from ksam.terms where epoch = $1 + 1), (select position from ksam.head))
-      from ksam.terms where epoch = $1 and id = $2';
+    -- Where a term's frames end. It is null for a term that this log never had. Unlike a
+    -- function in SQL, one in PL/pgSQL is not planned anew at each call.
+    create function ksam.end_of(epoch bigint, term text) returns bigint language plpgsql stable as '
+      begin return (
+        select coalesce(
+          (select start from ksam.terms n where n.epoch = $1 + 1), (select position from ksam.head))
+        from ksam.terms t where t.epoch = $1 and id = $2);
+      end';
   end $create$`;
 
 /** The id of the database's cluster, if it has one. This writes nothing. */

@@ -6,9 +6,10 @@ import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import http from "node:http";
 import https from "node:https";
+import { urlToHttpOptions } from "node:url";
 import { bodyChunks, declaredBytes, Flow, smallBody, splitUrl } from "../../routes/mod.ts";
 import { messageOf, outcomeUnknown } from "../base/errors.ts";
-import { STATEMENT_MS } from "../base/timing.ts";
+import { POLL_MS, STATEMENT_MS } from "../base/timing.ts";
 import { headersForClient, headersForLeader } from "./headers.ts";
 
 /** A body up to this size is held, so that it can be sent to the next leader too. */
@@ -43,71 +44,104 @@ export async function bodyOf(request: Request): Promise<Body> {
   })();
 }
 
-/** Each of `signals` gives the request up. */
-export async function forward(
+/**
+ * `gone` gives the request up, and so does its client's departure. Most requests are answered before
+ * either is watched, since that would be a large part of their cost.
+ */
+export function forward(
   leader: string,
   request: Request,
   body: Body,
-  signals: AbortSignal[],
+  gone: AbortSignal,
 ): Promise<Response> {
-  const secure = leader.startsWith("https:");
+  const { secure, hostname, port } = siteOf(leader);
   const held = body instanceof Uint8Array;
-  const framing = held
-    ? { "content-length": body.length }
-    : !request.headers.has("content-length") && { "transfer-encoding": "chunked" };
-  const outgoing = (secure ? https : http).request(leader, {
+  const headers = headersForLeader(request);
+  if (held) headers["content-length"] = String(body.length);
+  else if (!headers["content-length"]) headers["transfer-encoding"] = "chunked";
+  const outgoing = (secure ? https : http).request({
+    hostname,
+    port,
     method: request.method,
     path: targetOf(leader, request),
-    headers: { ...headersForLeader(request), ...framing },
-    agent: AGENTS[secure ? "https" : "http"],
+    headers,
+    agent: secure ? AGENTS.https : AGENTS.http,
   });
-  const giveUp = (): void => void outgoing.destroy(new Error("it leads no more"));
-  for (const signal of signals) {
-    signal.addEventListener("abort", giveUp);
-    outgoing.on("close", () => signal.removeEventListener("abort", giveUp));
-  }
-  const answered = new Promise<http.IncomingMessage>((resolve, reject) => {
-    outgoing.on("response", resolve).on("error", reject);
-  });
-  await Promise.race([connected(outgoing, secure), answered]).catch((error) => {
-    throw new Unreached(messageOf(error));
-  });
+  const watching = setTimeout(() => giveUpAt([gone, request.signal], outgoing), POLL_MS);
+  outgoing.on("close", () => clearTimeout(watching));
 
-  let clientFault: unknown;
-  const refused = new AbortController();
-  if (held) outgoing.end(body);
-  else {
-    pump(body, outgoing, refused).catch((error) => {
-      if (!refused.signal.aborted) outgoing.destroy((clientFault = error) as Error);
+  return new Promise((resolve, reject) => {
+    let reached = false;
+    const refused = held ? undefined : new AbortController();
+    const fail = (error: unknown): void =>
+      reject(
+        reached
+          ? outcomeUnknown(`The leader did not answer: ${messageOf(error)}.`)
+          : new Unreached(messageOf(error)),
+      );
+    outgoing.on("error", fail).on("response", (incoming) => {
+      // The rest of a body that was refused is of no use, and may not be read once the reply is out.
+      if (refused && !outgoing.writableEnded) {
+        refused.abort();
+        incoming.once("end", () => outgoing.destroy());
+      }
+      replyOf(incoming, request.method).then(resolve, fail);
     });
-  }
-  try {
-    const incoming = await answered;
-    // The rest of a body that was refused is of no use, and may not be read once the reply is out.
-    if (!held && !outgoing.writableEnded) {
-      refused.abort();
-      incoming.once("end", () => outgoing.destroy());
-    }
-    return await replyOf(incoming, request.method);
-  } catch (error) {
-    throw clientFault ?? outcomeUnknown(`The leader did not answer: ${messageOf(error)}.`);
-  }
+    whenConnected(outgoing, secure, () => {
+      reached = true;
+      if (held) return void outgoing.end(body);
+      pump(body, outgoing, refused!).catch((clientFault) => {
+        if (refused!.signal.aborted) return;
+        reject(clientFault);
+        outgoing.destroy(clientFault);
+      });
+    });
+  });
 }
 
 /** The path and query as the client sent them, under the leader's own prefix. */
 export function targetOf(leader: string, request: Request): string {
   const { path, search } = splitUrl(request.url);
-  const prefix = new URL(leader).pathname.replace(/\/$/, "");
-  return `${prefix}${path}${search && "?"}${search}`.replace(/[^!-~]+/gu, encodeURIComponent);
+  const target = `${siteOf(leader).prefix}${path}${search && "?"}${search}`;
+  return target.replace(/[^!-~]+/gu, encodeURIComponent);
 }
 
-function connected(outgoing: http.ClientRequest, secure: boolean): Promise<void> {
-  return new Promise((resolve) => {
-    outgoing.once("socket", (socket) => {
-      if (outgoing.reusedSocket || (!secure && !socket.connecting)) return resolve();
-      const timer = setTimeout(() => outgoing.destroy(new Error("no connection")), STATEMENT_MS);
-      socket.once("close", () => clearTimeout(timer));
-      socket.once(secure ? "secureConnect" : "connect", () => resolve(clearTimeout(timer)));
+/** The parts of the last leader's URL. */
+let site: Pick<http.RequestOptions, "hostname" | "port"> & {
+  url: string;
+  secure: boolean;
+  prefix: string;
+};
+
+function siteOf(leader: string): typeof site {
+  if (site?.url === leader) return site;
+  const url = new URL(leader);
+  const { hostname, port } = urlToHttpOptions(url);
+  const prefix = url.pathname.replace(/\/$/, "");
+  return site = { url: leader, secure: url.protocol === "https:", hostname, port, prefix };
+}
+
+function giveUpAt(signals: AbortSignal[], outgoing: http.ClientRequest): void {
+  const giveUp = (): void => void outgoing.destroy(new Error("it leads no more"));
+  for (const signal of signals) {
+    if (signal.aborted) return giveUp();
+    signal.addEventListener("abort", giveUp);
+    outgoing.on("close", () => signal.removeEventListener("abort", giveUp));
+  }
+}
+
+function whenConnected(outgoing: http.ClientRequest, secure: boolean, send: () => void): void {
+  outgoing.once("socket", (socket) => {
+    const isOpen = outgoing.reusedSocket || (!secure && !socket.connecting);
+    // Deno sends a request again if a reused connection breaks, which would repeat a write.
+    outgoing.reusedSocket = false;
+    // A request that is sent during this event can leave its connection unable to write.
+    if (isOpen) return queueMicrotask(send);
+    const timer = setTimeout(() => outgoing.destroy(new Error("no connection")), STATEMENT_MS);
+    socket.once("close", () => clearTimeout(timer));
+    socket.once(secure ? "secureConnect" : "connect", () => {
+      clearTimeout(timer);
+      send();
     });
   });
 }
@@ -128,14 +162,16 @@ async function pump(
   outgoing.end();
 }
 
-export async function replyOf(incoming: http.IncomingMessage, method: string): Promise<Response> {
+export function replyOf(incoming: http.IncomingMessage, method: string): Promise<Response> {
   const init = { status: incoming.statusCode!, headers: headersForClient(incoming.headers) };
-  if (method === "HEAD" || NO_BODY.has(init.status)) {
-    incoming.resume();
-    return new Response(null, init);
-  }
-  if (!(Number(incoming.headers["content-length"]) <= HELD_BYTES)) {
-    return new Flow(ReadableStream.from<Uint8Array>(incoming), init);
-  }
-  return new Response(Buffer.concat(await Array.fromAsync<Buffer>(incoming)), init);
+  return new Promise((resolve, reject) => {
+    if (method === "HEAD" || NO_BODY.has(init.status)) {
+      incoming.resume();
+      resolve(new Response(null, init));
+    } else if (Number(incoming.headers["content-length"]) <= HELD_BYTES) {
+      const chunks: Buffer[] = [];
+      incoming.on("data", (chunk) => chunks.push(chunk)).on("error", reject);
+      incoming.on("end", () => resolve(new Response(Buffer.concat(chunks), init)));
+    } else resolve(new Flow(ReadableStream.from<Uint8Array>(incoming), init));
+  });
 }

@@ -20,18 +20,21 @@ import type { Node } from "../member/node.ts";
 import type { Seat } from "../member/seat.ts";
 import { bodyOf, forward, Unreached } from "./forward.ts";
 import { FORWARDED, NOT_BEGUN, POSITION } from "./headers.ts";
-import { type Place, placeOf } from "./places.ts";
+import { type Place, placeOf, traitsOf } from "./places.ts";
 import { relayLink } from "./relay-link.ts";
 
 const NO_LEADER = "The cluster has no leader that this node can reach.";
 const STALE = "This node is cut off from the cluster's database, or is over " +
   `${STALE_MS / 1000} seconds behind.`;
 
+/** A follower that has served no read for this long expects none soon. */
+const UNREAD_MS = 100;
+
 /** The gate of one route. */
 export class Gate {
   readonly #seat: Seat;
   readonly #place: Place;
-  readonly #takesCursor: boolean;
+  readonly #traits: ReturnType<typeof traitsOf>;
 
   constructor(
     readonly node: Pick<Node, "identity" | "roster" | "report">,
@@ -42,26 +45,34 @@ export class Gate {
   ) {
     this.#seat = member.seat;
     this.#place = placeOf(route);
-    this.#takesCursor = "cursor" in (route.query?.shape ?? {});
+    this.#traits = traitsOf(route);
   }
 
   readonly handle: Serve = (request, connection) => {
-    const plain = this.#seat.isFresh && !request.headers.has(POSITION) &&
-      (this.member.leads ? !this.#seat.leaving : !this.#needsLeader(request));
+    const seat = this.#seat;
+    const plain = seat.isFresh && !request.headers.has(POSITION) &&
+      (this.member.leads
+        ? !seat.leaving && !this.#traits.isOfRuns
+        : !this.#needsLeader(request) && seat.promised <= seat.store.journalPosition);
     return plain ? this.#serveHere(request, connection) : this.#handleSlowly(request, connection);
   };
 
   /** Cursors and locks live on the leader, and only it can keep the receipt of a key. */
   #needsLeader({ headers, url }: Request): boolean {
     if (this.#place !== "copy") return this.#place === "leader";
-    if (this.#takesCursor && /[?&]cursor=/.test(url)) return true;
+    if (this.#traits.takesCursor && /[?&]cursor=/.test(url)) return true;
     return headers.has("lock-token") || (!!this.route.replay && headers.has("idempotency-key"));
+  }
+
+  #detours({ headers }: Request): boolean {
+    return this.#seat.isDetouring && !this.#traits.needsThisCopy && !headers.has(FORWARDED);
   }
 
   async #handleSlowly(request: Request, connection: Connection | undefined): Promise<Response> {
     connection?.begin();
     try {
       if (this.#place === "node") return await this.#serveHere(request, connection);
+      if (this.#detours(request)) return await this.#passOn(request, connection);
       if (!this.#seat.isFresh) throw unavailable(STALE);
       const needsLeader = this.#needsLeader(request);
       // A follower may learn who has won before the winner does.
@@ -69,11 +80,14 @@ export class Gate {
         await this.member.catchUp();
         if (!this.member.leads) throw unavailable(NO_LEADER);
       }
-      if (needsLeader && !this.member.leads) {
-        if (connection?.surplus) return await this.serve(request, connection);
-        return await this.#passOn(request, connection);
+      if (needsLeader && !this.member.leads) return await this.#passOn(request, connection);
+      if (!await this.#reach(request.headers.get(POSITION))) {
+        if (this.#detours(request)) return await this.#passOn(request, connection);
+        throw unavailable("This node could not catch up with the cluster in time.");
       }
-      await this.#reach(request.headers.get(POSITION));
+      if (this.#traits.isOfRuns && !await this.member.hasRuns()) {
+        throw unavailable("This node has yet to read the runs of the leaders before it.");
+      }
       if (needsLeader && this.#seat.leaving) throw unavailable("This node is shutting down.");
       return await this.#serveHere(request, connection);
     } catch (error) {
@@ -87,6 +101,7 @@ export class Gate {
     const { member, context: { store } } = this;
     const work = Number(this.#place === "leader");
     member.working += work;
+    if (!work) this.#seat.readMs = performance.now();
     let response = await this.serve(request, connection);
     member.working -= work;
     if (response.status === 401 && !request.bodyUsed && await this.#learnsToken(request)) {
@@ -116,25 +131,35 @@ export class Gate {
     }
   }
 
-  /** Waits until this node has what the request's header asks for. */
-  async #reach(wanted: string | null): Promise<void> {
-    if (wanted === null) return;
+  /** Waits until this node has what it has promised, and what the request's header asks for. */
+  async #reach(wanted: string | null): Promise<boolean> {
+    if (!await this.member.catchUp(this.#seat.promised)) return false;
+    if (wanted === null) return true;
     const { store } = this.context;
     const position = wanted === "current" ? undefined : Number(wanted);
     if (position !== undefined && !/^\d{1,15}$/.test(wanted)) {
       throw badPosition(`is ${quote(wanted)}, but must be current, or the number from a reply`);
     }
-    if (!await this.member.catchUp(position)) {
-      throw unavailable("This node could not catch up with the cluster in time.");
-    }
+    if (!await this.member.catchUp(position)) return false;
     if (position !== undefined && position > store.journalPosition) {
       throw badPosition(`is ${position}, but this cluster's log ends at ${store.journalPosition}`);
     }
+    return true;
   }
 
-  /** The reply waits until this node has the change too, so its client reads its own writes here. */
+  /**
+   * A client reads its own writes at this node, since later reads wait for what a reply promises.
+   * To spare them that, the reply waits until this node has the change too. Only where records are
+   * being written and none is read does it go at once, so that the log is fetched in large portions.
+   */
   async #passOn(request: Request, connection: Connection | undefined): Promise<Response> {
-    if (!this.#knowsToken(request) && !await this.#learnsToken(request)) {
+    const seat = this.#seat;
+    if (connection?.surplus && this.route.path !== "/health") {
+      return await this.serve(request, connection);
+    }
+    // A stranger is refused here, unless this node is too far behind to know who is one.
+    const isKnown = this.#knowsToken(request) || await this.#learnsToken(request);
+    if (!isKnown && !seat.isDetouring && this.route.role !== "anyone") {
       authenticate(this.context.store, request);
     }
     const response = await this.#askLeader(request, connection);
@@ -144,7 +169,10 @@ export class Gate {
       throw outcomeUnknown("A server that is no node of the cluster answered at the leader's URL.");
     }
     response.headers.delete(NOT_BEGUN);
-    await this.member.catchUp(Number(response.headers.get(POSITION)));
+    const position = Number(response.headers.get(POSITION));
+    if (position > seat.promised) seat.promised = position;
+    const unread = performance.now() - seat.readMs > UNREAD_MS;
+    if (!unread || !this.#traits.isOfRecords) await this.member.catchUp(position);
     if (!(response instanceof Flow)) return response;
     return deliver(response, new Share(this.context.budget), connection);
   }
@@ -157,7 +185,6 @@ export class Gate {
     const dueMs = performance.now() + PATIENCE_MS;
     let reason = NO_LEADER;
     while (performance.now() < dueMs && !seat.ended.aborted) {
-      request.signal.throwIfAborted();
       // This node may have won meanwhile. It then asks itself, as the body has been read.
       const { leader } = seat;
       const url = this.member.leads ? this.node.identity.url : leader?.url;
@@ -168,12 +195,7 @@ export class Gate {
           const response = await relayLink(url, request, connection, ended);
           if (response.status === 101 || !response.headers.has(NOT_BEGUN)) return response;
         } else if (url) {
-          const response = await forward(
-            url,
-            request,
-            body,
-            [gone, request.signal],
-          );
+          const response = await forward(url, request, body, gone);
           if (!response.headers.has(NOT_BEGUN) || !(body instanceof Uint8Array)) return response;
         }
       } catch (error) {
@@ -182,6 +204,7 @@ export class Gate {
         reason = `This node cannot reach the leader at ${url}: ${error.message}.`;
       }
       await seat.rest(RETRY_MS, () => seat.leader !== leader);
+      request.signal.throwIfAborted();
     }
     throw unavailable(reason);
   }

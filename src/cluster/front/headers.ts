@@ -11,15 +11,16 @@ const NOT_PASSED_ON =
 
 /** The leader checks the client's own token, so nodes need no trust in each other. */
 export function headersForLeader(request: Request): Record<string, string> {
-  const kept = [...request.headers].filter(([name]) => !NOT_PASSED_ON.test(name));
-  return { ...Object.fromEntries(kept), [FORWARDED]: "1" };
+  const headers: Record<string, string> = { [FORWARDED]: "1" };
+  for (const [name, value] of request.headers) if (!NOT_PASSED_ON.test(name)) headers[name] = value;
+  return headers;
 }
 
-export function headersForClient(sent: Record<string, string | string[] | undefined>): Headers {
-  const headers = new Headers();
+export function headersForClient(sent: Record<string, string | string[] | undefined>): string[][] {
+  const headers: string[][] = [];
   for (const [name, value] of Object.entries(sent)) {
     // In a reply, this one says which codings a route takes.
-    if (name === "accept-encoding" || !NOT_PASSED_ON.test(name)) headers.set(name, String(value));
+    if (name === "accept-encoding" || !NOT_PASSED_ON.test(name)) headers.push([name, String(value)]);
   }
   return headers;
 }

@@ -4,7 +4,7 @@ import { WebSocket as LeaderSocket } from "ws";
 import { type Connection, RequestError } from "../../routes/mod.ts";
 import { MIB } from "../../store/mod.ts";
 import { messageOf } from "../base/errors.ts";
-import { GATHER_MS, STATEMENT_MS } from "../base/timing.ts";
+import { POLL_MS, STATEMENT_MS } from "../base/timing.ts";
 import { replyOf, targetOf, Unreached } from "./forward.ts";
 import { headersForLeader } from "./headers.ts";
 
@@ -55,7 +55,7 @@ function join(client: WebSocket, upstream: LeaderSocket, signal: AbortSignal): v
   const readOn = (): void => {
     if (client.readyState !== WebSocket.OPEN || client.bufferedAmount < PAUSE_BYTES) {
       upstream.resume();
-    } else setTimeout(readOn, GATHER_MS);
+    } else setTimeout(readOn, POLL_MS);
   };
   upstream.pause();
   opened.then(readOn);

@@ -12,7 +12,7 @@ export function statusOf({ leads, seat }: Member): ClusterStatus {
   const { view } = roster;
   const head = Math.max(position, view?.position ?? 0);
   const sinceLookMs = performance.now() - roster.lookedAtMs;
-  const leader = !seat.isFresh ? null : leads ? identity.url : seat.leader?.url ?? null;
+  const leader = !seat.serves ? null : leads ? identity.url : seat.leader?.url ?? null;
   const nodes = (view?.nodes ?? []).map(({ id, url, silentMs, position: reported }) => {
     const own = id === identity.id;
     const isLeader = url === leader && (leads ? own : id === view!.leader);
@@ -50,7 +50,7 @@ export function addMetrics(registry: Registry, member: Member): void {
     [
       ["leader", "1 if this node leads", ({ role }) => role === "leader"],
       ["has_leader", "1 if this node knows of a leader", ({ leader }) => leader !== null],
-      ["serving", "1 unless this node is cut off or too far behind", () => member.seat.isFresh],
+      ["serving", "1 unless this node is cut off or too far behind", () => member.seat.serves],
       ["epoch", "How many times a node has begun to lead", ({ epoch }) => epoch],
       ["position_bytes", "How much of the shared log this node has", ({ position }) => position],
     ];

@@ -1,10 +1,11 @@
-/** What a leader does beside its requests: it takes snapshots, and journals the followers' notes. */
+/** What a leader does beside its requests. */
 import { randomUUID } from "node:crypto";
 import { ADMIN, Backup, stagingIds } from "../../store/mod.ts";
 import { messageOf } from "../base/errors.ts";
-import { BEAT_MS } from "../base/timing.ts";
+import { BEAT_MS, RETRY_MS } from "../base/timing.ts";
 import type { Term } from "../database/log.ts";
 import { stagedParcel } from "../database/parcels.ts";
+import type { Leader } from "./leader.ts";
 import type { Seat } from "./seat.ts";
 
 const SNAPSHOT_CHECK_MS = 2000;
@@ -48,29 +49,35 @@ async function takeSnapshot(seat: Seat, term: Term): Promise<void> {
   }
 }
 
-/** Runs until the seat ends. A note is removed after it is journaled, so none is ever lost. */
-export async function journalNotes(seat: Seat): Promise<void> {
+/** Runs until the seat ends. The statement that appends a note's frame also removes the note. */
+export async function journalNotes(seat: Seat, leader: Leader): Promise<void> {
   const { node: { roster }, store, ended } = seat;
-  const journaled = new Set<number>();
   while (!ended.aborted) {
     await seat.rest(BEAT_MS, () => !!roster.view?.hasNotes);
     if (!roster.view?.hasNotes) continue;
     try {
       const notes = await roster.notes();
+      leader.journalsNotes = true;
       const results = await Promise.allSettled(
-        [...notes].map(async ([id, { user, via, origin, note }]) => {
-          if (journaled.has(id)) return;
+        [...notes].map(([relayId, { user, via, origin, note }]) => {
           const actor = { user: { name: user, role: "reader" as const }, via, origin };
-          await store.transact(actor, (transaction) => transaction.note(note));
-          journaled.add(id);
+          return store.transact(actor, (transaction) => transaction.note({ ...note, relayId }));
         }),
       );
-      await roster.removeNotes([...journaled]);
-      journaled.clear();
+      leader.journalsNotes = false;
       await roster.look();
       if (results.some(({ status }) => status === "rejected")) await seat.rest(BEAT_MS);
     } catch {
       await seat.rest(BEAT_MS);
     }
+  }
+}
+
+/** Tries until it has succeeded, or the seat has ended. */
+export async function takeOverRuns(seat: Seat, term: Term): Promise<void> {
+  const { node: { runs }, jobs, ended } = seat;
+  while (!ended.aborted) {
+    const earlier = await runs.all().catch(() => seat.rest(RETRY_MS));
+    if (earlier && !ended.aborted) return jobs.shareRuns(runs.of(term), earlier);
   }
 }

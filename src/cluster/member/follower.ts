@@ -2,17 +2,19 @@
 import { randomUUID } from "node:crypto";
 import { followFrames } from "../../store/mod.ts";
 import { unusable } from "../base/errors.ts";
-import { GATHER_MS, RETRY_MS, STALE_MS } from "../base/timing.ts";
+import { RETRY_MS, STALE_MS } from "../base/timing.ts";
 import { DatabaseError } from "../database/connection.ts";
 import type { Reading, Term } from "../database/log.ts";
 import { stagedParcel } from "../database/parcels.ts";
 import { unpack } from "../directory/unpack.ts";
 import type { Seat } from "./seat.ts";
 
-/** With no notification, a follower looks at the log this often. */
-const POLL_MS = 500;
-/** After a frame or a notification, it makes this many quick looks before it waits for another. */
-const QUICK_LOOKS = 3;
+/**
+ * The rest between two looks at the log. Only the first frame of a run comes with a notification,
+ * so the rest starts short after one, and doubles. It stays at `busy` while frames keep coming,
+ * since a look costs as much as applying a hundred changes.
+ */
+const REST_MS = { first: 10, busy: 100, idle: 500 };
 /** A node that cannot write leaves the lease to the others for this long. */
 const UNFIT_DELAY_MS = 3000;
 
@@ -27,7 +29,7 @@ export class Follower {
   /** For each look whose head the store has yet to reach, when it was asked for. */
   #looks: { position: number; askedMs: number }[] = [];
   #heardMs: number | undefined;
-  #quickLooks = 0;
+  #restMs = REST_MS.first;
 
   constructor(readonly seat: Seat) {}
 
@@ -44,7 +46,7 @@ export class Follower {
 
   async #step(): Promise<Term | undefined> {
     const { seat, seat: { node, store } } = this;
-    if (seat.notified) this.#quickLooks = QUICK_LOOKS;
+    if (seat.notified) this.#restMs = REST_MS.first;
     seat.hurried = seat.notified = false;
     const askedMs = performance.now();
     const reading = await this.#attempt(node.log.read(node.term, store.journalPosition));
@@ -54,8 +56,10 @@ export class Follower {
 
     this.#looks.push({ position: reading.position, askedMs });
     if (reading.frames.length > 0) {
-      this.#quickLooks = QUICK_LOOKS;
+      const wasFresh = seat.isFresh;
+      this.#restMs = Math.min(this.#restMs, REST_MS.busy);
       await followFrames(store, reading.frames, (contentId) => {
+        seat.fetchesImages ||= wasFresh;
         const chunks = node.parcels.get(stagedParcel(node.term, contentId), seat.ended);
         return unpack(chunks, seat.disk, node.root);
       });
@@ -64,6 +68,7 @@ export class Follower {
     const reached = this.#looks.findLast((look) => look.position <= position);
     this.#looks = this.#looks.filter((look) => look.position > position);
     seat.markCurrent(reached?.askedMs ?? -Infinity);
+    if (seat.isFresh) seat.fetchesImages = false;
 
     if (reading.nextTerm && position === reading.termEnd) {
       await node.enterTerm({ epoch: node.term.epoch + 1, id: reading.nextTerm });
@@ -72,8 +77,8 @@ export class Follower {
     } else {
       const won = this.#mayClaim(reading) && await this.#claim();
       if (won) return won;
-      if (this.#quickLooks-- > 0) await seat.rest(GATHER_MS, () => seat.hurried);
-      else await seat.rest(POLL_MS, () => seat.hurried || seat.notified);
+      await seat.rest(this.#restMs, () => seat.hurried || seat.notified);
+      if (!seat.hurried) this.#restMs = Math.min(2 * this.#restMs, REST_MS.idle);
     }
   }
 

@@ -1,8 +1,8 @@
 /** Leading: appending frames, and keeping the lease. */
 import { setTimeout } from "node:timers/promises";
-import { type DirectoryPart, StoreError } from "../../store/mod.ts";
+import { type DirectoryPart, relayIdsIn, StoreError } from "../../store/mod.ts";
 import { messageOf, outcomeUnknown } from "../base/errors.ts";
-import { BEAT_MS, GATHER_MS, LEASE_MS, RETRY_MS, STALE_MS } from "../base/timing.ts";
+import { BEAT_MS, LEASE_MS, QUIET_MS, RETRY_MS, STALE_MS } from "../base/timing.ts";
 import { DatabaseError } from "../database/connection.ts";
 import type { Term } from "../database/log.ts";
 import { stagedParcel } from "../database/parcels.ts";
@@ -13,9 +13,11 @@ export function notLeading(): StoreError {
 }
 
 export class Leader {
+  /** Set while a frame may hold notes that followers have relayed. */
+  journalsNotes = false;
   /** Settles when the frame that is on its way has been decided. */
   #appending: Promise<unknown> = Promise.resolve();
-  #notifiedMs = -Infinity;
+  #appendedMs = -Infinity;
   #renewedMs = performance.now();
 
   constructor(readonly seat: Seat, readonly term: Term) {}
@@ -49,7 +51,7 @@ export class Leader {
 
   append(position: number, frame: Uint8Array): Promise<void> {
     const appended = this.#append(position, frame);
-    this.#appending = appended.catch(() => {});
+    this.#appending = appended.then(() => this.#appendedMs = performance.now(), () => {});
     return appended;
   }
 
@@ -76,12 +78,12 @@ export class Leader {
   async #append(position: number, frame: Uint8Array): Promise<void> {
     const { seat, seat: { node: { log } }, term } = this;
     if (seat.ended.aborted) throw notLeading();
-    const notify = performance.now() - this.#notifiedMs >= GATHER_MS;
-    if (notify) this.#notifiedMs = performance.now();
+    const notify = performance.now() - this.#appendedMs >= QUIET_MS;
+    const relayIds = this.journalsNotes ? relayIdsIn(frame) : [];
 
     for (let doubtSinceMs: number | undefined;;) {
       try {
-        if (await log.append(term, position, frame, notify)) return;
+        if (await log.append(term, position, frame, { notify, relayIds })) return;
         if (doubtSinceMs !== undefined && await log.endOf(term) === position + frame.length) return;
         break;
       } catch (error) {

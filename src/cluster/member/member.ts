@@ -1,8 +1,8 @@
 import { setTimeout } from "node:timers/promises";
 import type { Actor, DirectoryPart, Note, SharedLog } from "../../store/mod.ts";
 import { messageOf, outcomeUnknown } from "../base/errors.ts";
-import { BEAT_MS, GATHER_MS, PATIENCE_MS } from "../base/timing.ts";
-import { journalNotes, takeSnapshots } from "./chores.ts";
+import { BEAT_MS, PATIENCE_MS, POLL_MS } from "../base/timing.ts";
+import { journalNotes, takeOverRuns, takeSnapshots } from "./chores.ts";
 import { Follower } from "./follower.ts";
 import { Leader, notLeading } from "./leader.ts";
 import type { Seat } from "./seat.ts";
@@ -12,6 +12,7 @@ export class Member implements SharedLog {
   /** The requests that this node is serving as the leader. */
   working = 0;
   #leader: Leader | undefined;
+  #hasRuns = false;
 
   constructor(readonly seat: Seat) {}
 
@@ -36,7 +37,12 @@ export class Member implements SharedLog {
       this.#leader = leader;
       seat.see({ epoch: term.epoch, leader: null, leaderUrl: null });
       node.tell("info", "leads", { epoch: term.epoch, position: seat.store.journalPosition });
-      chores = Promise.all([takeSnapshots(seat, term), journalNotes(seat)]);
+      chores = Promise.all([takeSnapshots(seat, term),
+        journalNotes(seat, leader),
+        takeOverRuns(seat, term).then(() => {
+          this.#hasRuns = true;
+          seat.bell.ring();
+        })]);
       await leader.run();
     } catch (error) {
       seat.fail(error);
@@ -51,21 +57,29 @@ export class Member implements SharedLog {
     seat.leaving = true;
     if (!this.leads) return;
     const dueMs = performance.now() + BEAT_MS;
-    while (this.working > 0 && performance.now() < dueMs) await setTimeout(GATHER_MS);
+    while (this.working > 0 && performance.now() < dueMs) await setTimeout(POLL_MS);
     seat.end(reason);
   }
 
   /**
    * Waits until the store has reached `position`, or else has all that was committed before this
-   * call. It gives false if that takes too long.
+   * call. It gives false if that takes too long, or if the seat has begun to detour.
    */
   async catchUp(position = Infinity): Promise<boolean> {
     const { seat, seat: { store } } = this;
     const askedMs = performance.now();
     const done = (): boolean => store.journalPosition >= position || seat.currentAsOfMs > askedMs;
-    if (!done()) seat.hurry();
-    await seat.rest(PATIENCE_MS, done);
+    while (!done() && !seat.ended.aborted && !seat.isDetouring && performance.now() < askedMs + PATIENCE_MS) {
+      seat.hurry();
+      await seat.rest(BEAT_MS, done);
+    }
     return done() && !seat.ended.aborted;
+  }
+
+  /** Waits until a leader knows the runs of those before it. It gives false if that takes too long. */
+  async hasRuns(): Promise<boolean> {
+    await this.seat.rest(PATIENCE_MS, () => this.#hasRuns);
+    return this.#hasRuns && this.leads;
   }
 
   append(position: number, frame: Uint8Array): Promise<void> {
@@ -86,7 +100,7 @@ export class Member implements SharedLog {
     const { roster } = this.seat.node;
     const id = await roster.leaveNote({ user: user.name, via, origin, note });
     const dueMs = performance.now() + BEAT_MS;
-    do await setTimeout(GATHER_MS); while (
+    do await setTimeout(POLL_MS); while (
       await roster.hasNote(id).catch(() => false) && performance.now() < dueMs
     );
     this.seat.hurry();

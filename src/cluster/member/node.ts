@@ -1,5 +1,6 @@
 /** A node's life: it enrols, and then opens its store again each time that a seat has ended. */
 import { setTimeout } from "node:timers/promises";
+import type { Jobs } from "../../jobs/mod.ts";
 import { realDisk } from "../../ksam/mod.ts";
 import {
   Directory,
@@ -17,6 +18,7 @@ import { Address, Connection, DatabaseError } from "../database/connection.ts";
 import { type Identity, Log, type Term } from "../database/log.ts";
 import { Parcels } from "../database/parcels.ts";
 import { Roster, type View } from "../database/roster.ts";
+import { Runs } from "../database/runs.ts";
 import { unsafeSettings } from "../database/schema.ts";
 import { FencedDisk } from "../directory/fenced-disk.ts";
 import { type Membership, readMembership, saveMembership } from "../directory/membership.ts";
@@ -34,6 +36,7 @@ const STOPPING = new StoreError("store-stopped", "The server is shutting down.")
 /** An open store with all that serves it. */
 export interface Opened {
   store: Store;
+  jobs: Jobs;
   /** Ends the replies and links that have no end of their own. */
   stop(): Promise<void>;
   /** With `forGood`, the process is about to end. */
@@ -55,6 +58,7 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
   readonly log: Log;
   readonly parcels: Parcels;
   readonly roster: Roster;
+  readonly runs: Runs;
   readonly logBytes: number;
   readonly tell: Surroundings["tell"];
   /** The present seat's member, and what serves its store. There is none between two seats. */
@@ -80,7 +84,10 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
     this.tell = tell;
     this.#open = open;
     this.log = new Log(address);
-    this.parcels = new Parcels(address);
+    // What is large and can wait shares one session.
+    const bulk = new Connection(address);
+    this.parcels = new Parcels(bulk);
+    this.runs = new Runs(bulk);
     this.roster = new Roster(
       new Connection(address, (notice) => this.#hear(notice)),
       (view) => this.#take(view),
@@ -220,6 +227,7 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
     const serving = await this.#open({ disk, lock: alreadyLocked, shared: member }, member);
     try {
       const store = seat.store = serving.store;
+      seat.jobs = serving.jobs;
       seat.ended.addEventListener("abort", () => serving.stop());
       this.#adminTokens.attach(store.admin.tokenHashes);
       await this.#refuseIfDamaged(store);

@@ -1,9 +1,11 @@
+import type { Jobs } from "../../jobs/mod.ts";
 import type { Store } from "../../store/mod.ts";
 import { STALE_MS } from "../base/timing.ts";
 import { Bell } from "../base/waiting.ts";
 import type { Head, Identity, Log, Term } from "../database/log.ts";
 import type { Parcels } from "../database/parcels.ts";
 import type { Roster } from "../database/roster.ts";
+import type { Runs } from "../database/runs.ts";
 import type { FencedDisk } from "../directory/fenced-disk.ts";
 
 /** What lasts as long as the node's process. */
@@ -13,6 +15,7 @@ export interface Surroundings {
   readonly log: Log;
   readonly parcels: Parcels;
   readonly roster: Roster;
+  readonly runs: Runs;
   /** The log grows by at least this much between two snapshots. */
   readonly logBytes: number;
   /** The latest term whose frames the journal may hold. */
@@ -29,10 +32,18 @@ export interface Surroundings {
 export class Seat {
   /** It is set as soon as the store is open, and before anything else here is used. */
   store!: Store;
+  /** It is set together with the store. */
+  jobs!: Jobs;
   /** Rings at each change to what follows, and to the store's position. */
   readonly bell = new Bell();
   /** The store has all that was committed before this time, by `performance.now()`. */
   currentAsOfMs = -Infinity;
+  /** The highest position of the leader's replies that this node has passed on to its clients. */
+  promised = 0;
+  /** When it last served a request from its own copy. */
+  readMs = -Infinity;
+  /** Set from when a fresh follower begins to fetch an event's images until it is fresh after that. */
+  fetchesImages = false;
   /** Set when a request waits for the next look at the log. */
   hurried = false;
   /** Set by a notification that the log has changed. */
@@ -54,6 +65,15 @@ export class Seat {
 
   get isFresh(): boolean {
     return performance.now() - this.currentAsOfMs < STALE_MS;
+  }
+
+  /** Whether only large images have put it behind. The leader then serves its clients for it. */
+  get isDetouring(): boolean {
+    return this.fetchesImages && !this.isFresh && !this.ended.aborted;
+  }
+
+  get serves(): boolean {
+    return this.isFresh || this.isDetouring;
   }
 
   /** The store is known to have had all that was committed at this time. */

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { isRunCommitted, type Store } from "../../store/mod.ts";
 import { MAX_KEPT_RUNS, RUN_KEPT_MS } from "../base/limits.ts";
 import { removeQuietly } from "../process/sql-process.ts";
-import { finish, type KeptRun } from "./run.ts";
+import { finish, type KeptRun, type SharedRuns } from "./run.ts";
 
 const INTERRUPTED = {
   code: "store-stopped",
@@ -15,16 +15,29 @@ const INTERRUPTED = {
 export class Archive {
   /** The oldest comes first. */
   readonly #runs = new Map<string, KeptRun>();
+  #shared: SharedRuns | undefined;
 
   /** `limitBytes` is for the results of all runs together. */
   constructor(readonly store: Store, readonly folder: string, readonly limitBytes: number) {
-    const found = this.#read().sort((a, b) => a.run.started < b.run.started ? -1 : 1);
-    for (const kept of found) {
-      const { run } = kept;
-      this.#runs.set(run.id, kept);
-      if (run.status === "running") this.#settle(kept);
+    this.#takeIn(this.#read());
+  }
+
+  /** Takes over the runs of a cluster's earlier leaders. No run may be under way here. */
+  share(shared: SharedRuns, earlier: KeptRun[]): void {
+    const runs = new Map(this.#runs);
+    const known = new Set(earlier.map(({ run }) => run.id));
+    for (const [id, { isShared }] of runs) {
+      // It was deleted at another leader.
+      if (isShared && !known.has(id) && runs.delete(id)) this.remove(id);
     }
-    this.prune();
+    for (const kept of earlier) {
+      const own = runs.get(kept.run.id);
+      // Only the node that ran it has its results, and perhaps only that one knows how it ended.
+      if (own && kept.run.status === "running") shared.save(this.#upToDate(own)).catch(() => {});
+      else runs.set(kept.run.id, { ...kept, resultBytes: own?.resultBytes });
+    }
+    this.#shared = shared;
+    this.#takeIn([...runs.values()]);
   }
 
   get(id: string): KeptRun | undefined {
@@ -43,6 +56,10 @@ export class Archive {
   /** A run goes on even if the disk refuses this. The audit trail then still has its outcome. */
   async save(kept: KeptRun): Promise<void> {
     const path = join(this.folder, `${kept.run.id}.json`);
+    if (this.#shared) kept.isShared = true;
+    await this.#shared?.save(kept).catch(({ message }) => {
+      this.store.log(`Run ${kept.run.id} may be forgotten in a failover. ${message}`);
+    });
     try {
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
       await writeFile(`${path}.new`, JSON.stringify(kept), { flush: true });
@@ -60,6 +77,7 @@ export class Archive {
 
   remove(id: string): void {
     this.#runs.delete(id);
+    this.#shared?.remove(id).catch(() => {});
     removeQuietly(join(this.folder, `${id}.json`));
     removeQuietly(this.resultsPath(id));
   }
@@ -75,6 +93,15 @@ export class Archive {
       delete kept.resultBytes;
       removeQuietly(this.resultsPath(id));
     });
+  }
+
+  #takeIn(found: KeptRun[]): void {
+    this.#runs.clear();
+    for (const kept of found.sort((a, b) => a.run.started < b.run.started ? -1 : 1)) {
+      this.#runs.set(kept.run.id, kept);
+      if (kept.run.status === "running") this.#settle(kept);
+    }
+    this.prune();
   }
 
   /** Only the journal knows whether a run that a crash cut short had committed. */

@@ -56,6 +56,14 @@ export interface KeptRun {
   results: { result: Result; report?: Report }[];
   /** The size of its database of results. It is absent if there is none. */
   resultBytes?: number;
+  /** Set if the leaders of a cluster know of it. */
+  isShared?: boolean;
+}
+
+/** Where the leaders of a cluster keep their runs for each other. */
+export interface SharedRuns {
+  save(kept: KeptRun): Promise<void>;
+  remove(id: string): Promise<void>;
 }
 
 /** Settles whatever a run that has ended still shows as to come. */

@@ -17,6 +17,8 @@ export interface Note {
   op: string;
   file?: string;
   details?: Record<string, unknown>;
+  /** The shared log's id for a note that was made by a store that follows. */
+  relayId?: number;
 }
 
 /** One transaction or event. It holds record changes and then notes, numbered from `seq` on, or else one event. */

@@ -8,6 +8,7 @@ import { type EntryWriter, type JournalEntry, seqCount } from "./entry.ts";
 import { newFrame, sealFrame, segmentPath } from "./frame.ts";
 import type { JournalEnd } from "./reader.ts";
 import type { SharedLog } from "./shared-log.ts";
+import { Stragglers } from "./stragglers.ts";
 import { JOURNAL_SEGMENT_BYTES, MIB } from "../base/limits.ts";
 
 const ZEROS = new Uint8Array(MIB);
@@ -52,6 +53,7 @@ export class Journal {
   /** False from the creation of a segment until its name is durable. */
   #segmentListed = true;
   readonly #spareFrames: EntryWriter[] = [];
+  readonly #stragglers = new Stragglers();
   #gathering: Batch | undefined;
   #writing: Batch | undefined;
   #writer: Promise<void> | undefined;
@@ -99,6 +101,7 @@ export class Journal {
     batch.entries.add(this.seq + 1, entry);
     this.seq += seqCount(entry);
     if (pending) batch.pending.push(pending);
+    if (this.shared) this.#stragglers.arrive();
     this.#writer ??= this.#writeBatches();
     return batch.promise;
   }
@@ -161,6 +164,7 @@ export class Journal {
 
   async #writeBatches(): Promise<void> {
     do {
+      if (this.shared) await this.#stragglers.gather();
       // Requests that have already arrived get to join the batch.
       await setImmediate();
       const batch = this.#writing = this.#gathering!;
@@ -191,7 +195,7 @@ export class Journal {
     const frame = sealFrame(entries, this.salt, this.position);
     const at = this.position - this.#segmentStart;
     if (this.shared) {
-      await this.shared.append(this.position, frame);
+      await this.#stragglers.watch(this.shared.append(this.position, frame));
       try {
         this.#write(frame, at, RESERVE_SHARE.removals);
       } catch (error) {

@@ -61,6 +61,12 @@ export function stagingIds(store: Store): number[] {
   return [...internalsOf(store).catalog.staging];
 }
 
+/** The ids of the notes in a frame that were relayed. */
+export function relayIdsIn(frame: Uint8Array): number[] {
+  return [...decodeEntries(frame.subarray(FRAME_HEADER_SIZE))]
+    .flatMap(({ notes = [] }) => notes.flatMap(({ relayId }) => relayId ?? []));
+}
+
 /** Returns the last number of the entries. */
 function applyAll(store: Store, entries: JournalEntry[]): number {
   const { catalog, journal, directory } = internalsOf(store);

@@ -6,6 +6,7 @@ export async function wireTo(port) {
   const sockets = new Set();
   let isCut = false;
   let trap;
+  let slowText;
   const server = createServer((node) => {
     const database = connect(port, "127.0.0.1");
     let losesAnswer = false;
@@ -18,6 +19,9 @@ export async function wireTo(port) {
           losesAnswer = true;
           trap.sprung();
           trap = undefined;
+        }
+        if (from === node && slowText && bytes.includes(slowText)) {
+          return void setTimeout(() => to.write(bytes), 1000);
         }
         to.write(bytes);
       });
@@ -37,6 +41,8 @@ export async function wireTo(port) {
     },
     /** The next statement with this text reaches the database, but its answer is lost. */
     loseAnswerTo: (text) => new Promise((sprung) => trap = { text, sprung }),
+    /** Each statement with this text takes a second longer. Without a text, none does. */
+    slowDown: (text) => void (slowText = text),
     close() {
       server.close();
       for (const socket of sockets) socket.destroy();
