@@ -16,6 +16,7 @@ export {
   Layout,
   LayoutError,
   type LayoutOptions,
+  type LayoutWarning,
   type RecordTypes,
   type Settings,
 } from "./mod.ts";

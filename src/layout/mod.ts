@@ -1,6 +1,6 @@
 /** What a record's bytes mean. */
 export { CODE_PAGE_NAMES, type CodePage, codePage, type CodePageName } from "./pages/code-page.ts";
-export { LayoutError, quote } from "./base/errors.ts";
+export { LayoutError, type LayoutWarning, quote } from "./base/errors.ts";
 export * from "./guess.ts";
 export type { Decoded, Fields, FieldValue, InvalidField, ShownView } from "./records/decode.ts";
 export type { Column, FieldInfo, Span } from "./records/describe.ts";

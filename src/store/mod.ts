@@ -17,7 +17,7 @@ export {
   makeDirectoryDurably,
   syncParent,
 } from "./base/directory.ts";
-export { completeDefinition } from "./schema/defaults.ts";
+export { completeDefinition, whyTooLong } from "./schema/defaults.ts";
 export type { Reservation } from "./access/reservations.ts";
 export { Draft } from "./ops/draft.ts";
 export {

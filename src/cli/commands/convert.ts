@@ -121,7 +121,7 @@ async function definitionFor(source: Source, guess: Guess, properties: Given): P
     ...isKeyApart ? { maxKeyLength: MAX_KEY_LENGTH - 1 } : { key: "sequence" },
     ...!copybook && !recordLength && { maxDataLength: MAX_RECORD_LENGTH },
     ...properties,
-  });
+  }, "conversion");
 }
 
 /** Words the writer's refusals with the output's flags. */

@@ -8,6 +8,7 @@ import {
   importRecords,
   layoutOf,
   requireRole,
+  whyTooLong,
 } from "../../store/mod.ts";
 import {
   exportRecords,
@@ -170,7 +171,7 @@ export const transferRoutes: Route[] = [
     },
     problems: ["invalid-definition"],
     async handle({ query, body }) {
-      const definition = completeDefinition(body.definition);
+      const definition = completeDefinition(body.definition, "preview");
       const sample = new Uint8Array(Buffer.from(body.sample, "base64"));
       const preview = await previewRecords(
         definition,
@@ -180,7 +181,14 @@ export const transferRoutes: Route[] = [
         body.partial,
       );
       const layout = layoutOf(definition);
-      return json({ definition, layout: layout && describeLayout(layout), ...preview });
+      const tooLong = whyTooLong(layout);
+      return json({
+        definition,
+        layout: layout && describeLayout(layout),
+        ...preview,
+        // No file can have the completed definition then, so it is left as it was sent.
+        ...tooLong && { definition: body.definition, problem: tooLong },
+      });
     },
   }),
   route({
