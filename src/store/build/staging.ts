@@ -16,6 +16,8 @@ import type { SharedLog } from "../journal/shared-log.ts";
 import type { Definition } from "../schema/definition.ts";
 import type { StoredRecord } from "../schema/record.ts";
 
+const CHECKSUM_RUN_BLOCKS = 16;
+
 /** An image that is being written. */
 export interface StagedImage {
   id: string;
@@ -49,8 +51,13 @@ export class Staging {
   /** Makes a finished image and its checksums durable, and closes it. */
   async seal(image: StagedImage): Promise<void> {
     const { directory } = internalsOf(this.store);
-    const { bytes } = await Checksums.of(ImageFile.of(image.file), this.store.pacer());
-    await directory.sync(image.file);
+    const written = ImageFile.of(image.file);
+    // The disk works on the sync meanwhile. The file must stay open until that has ended.
+    const synced = directory.sync(image.file);
+    const summing = Checksums.of(written, this.store.pacer(), CHECKSUM_RUN_BLOCKS);
+    await Promise.allSettled([synced, summing]);
+    await synced;
+    const { bytes } = await summing;
     this.#unsealed.delete(image);
     image.file.close();
     await directory.write(checksumsPath(image.id), "create", (file) => file.write(bytes, 0));

@@ -8,13 +8,15 @@ const CHECKSUM_SIZE = 4;
 export class Checksums {
   constructor(public bytes: Uint8Array) {}
 
-  /** Reads every block of an image. */
-  static async of(image: ImageSource, pacer: Pacer): Promise<Checksums> {
-    const checksums = new Checksums(new Uint8Array(image.end * CHECKSUM_SIZE));
-    const bytes = new Uint8Array(image.blockSize);
-    for (let number = 0; number < image.end; number++) {
-      image.read(number, bytes);
-      checksums.set({ number, bytes });
+  /** Reads every block of an image. With `runBlocks`, it asks for so many neighbours at a time. */
+  static async of(image: ImageSource, pacer: Pacer, runBlocks = 1): Promise<Checksums> {
+    const { end, blockSize } = image;
+    const checksums = new Checksums(new Uint8Array(end * CHECKSUM_SIZE));
+    const run = new Uint8Array(Math.min(runBlocks, end) * blockSize);
+    for (let number = 0; number < end; number++) {
+      const at = number % runBlocks * blockSize;
+      if (at === 0) image.read(number, run.subarray(0, (end - number) * blockSize));
+      checksums.set({ number, bytes: run.subarray(at, at + blockSize) });
       if (pacer.due) await pacer.pause();
     }
     return checksums;

@@ -2,7 +2,7 @@
 import { codePage, type Layout } from "../../layout/mod.ts";
 import { type Definition, layoutOf } from "../../store/mod.ts";
 import { invalid } from "../base/format.ts";
-import { type FramedFormat, framedFormat, FrameFault } from "./framing.ts";
+import { type FramedFormat, framedFormat, FrameFault, viewOf } from "./framing.ts";
 
 const UNKNOWN_LENGTH =
   "has no known length, since a DEPENDING ON counter is blank or out of range, or its record type is not listed";
@@ -18,7 +18,7 @@ export const counted: FramedFormat = framedFormat("counted", {
         const length = layout.lengthOf(bytes.subarray(at, at + layout.maxLength));
         if (!length) throw new FrameFault(UNKNOWN_LENGTH);
         if (at + length > bytes.length) return undefined;
-        emit(bytes.subarray(at, at + length));
+        emit(viewOf(bytes, at, at + length));
         return at + length;
       },
     };

@@ -10,6 +10,7 @@ import {
   FrameFault,
   type Framer,
   longestRecordOf,
+  viewOf,
 } from "./framing.ts";
 
 /** LF, CR, and the Ctrl-Z with which DOS programs end a file. */
@@ -66,7 +67,7 @@ function fixedFramer(length: number): Framer {
   return {
     cut(bytes, at, emit) {
       if (at + length > bytes.length) return undefined;
-      emit(bytes.subarray(at, at + length));
+      emit(viewOf(bytes, at, at + length));
       return at + length;
     },
     unfinished: (restBytes, totalBytes) =>
@@ -89,7 +90,7 @@ function terminatedFramer(length: number, terminator: Terminator, longest: numbe
       const end = ends.find((each) => standsAt(bytes, at + length, each));
       if (end) {
         if (ends.length > 1) ends = [end];
-        emit(bytes.subarray(at, at + length));
+        emit(viewOf(bytes, at, at + length));
         return at + length + endBytes;
       }
       if (isLast) {
@@ -105,7 +106,7 @@ function terminatedFramer(length: number, terminator: Terminator, longest: numbe
       for (const each of ends) {
         const stop = bytes.subarray(0, reach).indexOf(Uint8Array.from(each), at);
         if (stop < 0) continue;
-        emit(bytes.subarray(at, stop));
+        emit(viewOf(bytes, at, stop));
         return stop + endBytes;
       }
       if (restBytes < length || (!isLast && reach === bytes.length)) return undefined;

@@ -34,6 +34,11 @@ export function noHeader(bytes: Buffer, at: number, size: number, name: string):
   return new FrameFault(`starts with ${bytes.toString("hex", at, at + size)}, which is no ${name}`);
 }
 
+/** Returns a record within `bytes`. A plain view costs far less to make than a Buffer's. */
+export function viewOf({ buffer, byteOffset }: Buffer, start: number, end: number): Uint8Array {
+  return new Uint8Array(buffer, byteOffset + start, end - start);
+}
+
 /** A conversion stores nothing, so its copybook may describe longer records than a file has. */
 export function longestRecordOf({ maxDataLength }: Definition): number {
   return Math.max(maxDataLength, MAX_RECORD_LENGTH);
@@ -95,6 +100,9 @@ interface CutRecord {
   place: number;
 }
 
+/** So much of a chunk is copied in the hope that it completes the frame that the last one began. */
+const JOINT_BYTES = 4096;
+
 class Cutter {
   /** Once it is set, the input can be read no further. */
   fault: string | undefined;
@@ -115,10 +123,32 @@ class Cutter {
 
   /** Returns the records that the chunk completes, up to a fault. */
   push(chunk: Uint8Array, isLast: boolean): CutRecord[] {
-    const bytes = Buffer.concat([this.#rest, chunk]);
     const records: CutRecord[] = [];
-    const emit = (data: Uint8Array): void => void records.push({ data, place: ++this.#count });
     this.#totalBytes += chunk.length;
+    const joined = Math.min(chunk.length, JOINT_BYTES);
+    this.#cut(
+      Buffer.concat([this.#rest, chunk.subarray(0, joined)]),
+      records,
+      isLast && joined === chunk.length,
+    );
+    if (joined < chunk.length && !this.fault) {
+      const from = joined - this.#rest.length;
+      const bytes = from >= 0
+        ? Buffer.from(chunk.buffer, chunk.byteOffset + from, chunk.length - from)
+        : Buffer.concat([this.#rest, chunk.subarray(joined)]);
+      this.#cut(bytes, records, isLast);
+    }
+    if (isLast && !this.fault) {
+      const { length } = this.#rest;
+      const reason = this.framer.unfinished?.(length, this.#totalBytes) ??
+        (length > 0 && `the file ends ${length} bytes into it`);
+      if (reason) this.fault = `is cut short: ${reason}`;
+    }
+    return records;
+  }
+
+  #cut(bytes: Buffer, records: CutRecord[], isLast: boolean): void {
+    const emit = (data: Uint8Array): void => void records.push({ data, place: ++this.#count });
     let at = 0;
     try {
       while (at < bytes.length) {
@@ -130,12 +160,6 @@ class Cutter {
       if (!(error instanceof FrameFault)) throw error;
       this.fault = error.message;
     }
-    const { length } = this.#rest = bytes.subarray(at);
-    if (isLast && !this.fault) {
-      const reason = this.framer.unfinished?.(length, this.#totalBytes) ??
-        (length > 0 && `the file ends ${length} bytes into it`);
-      if (reason) this.fault = `is cut short: ${reason}`;
-    }
-    return records;
+    this.#rest = bytes.subarray(at);
   }
 }

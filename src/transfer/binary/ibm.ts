@@ -12,6 +12,7 @@ import {
   type Framer,
   noHeader,
   requireRecordLength,
+  viewOf,
 } from "./framing.ts";
 
 const WORD_BYTES = 4;
@@ -95,7 +96,7 @@ function segmentFramer(definition: Definition): Framer {
         throw new FrameFault(`is spanned, and lacks its ${begun ? "last" : "first"} segment`);
       }
       if (end > bytes.length) return undefined;
-      const segment = bytes.subarray(at + WORD_BYTES, end);
+      const segment = viewOf(bytes, at + WORD_BYTES, end);
       const data = !begun ? segment : segment.length > 0 ? Buffer.concat([begun, segment]) : begun;
       requireRecordLength(data.length, definition);
       begun = code & GOES_ON ? data : undefined;

@@ -10,6 +10,7 @@ import {
   FrameFault,
   noHeader,
   requireRecordLength,
+  viewOf,
 } from "./framing.ts";
 
 const FILE_HEADER_BYTES = 128;
@@ -55,7 +56,7 @@ export const microfocus: FramedFormat = framedFormat("microfocus", {
         requireRecordLength(length, definition);
         const end = at + headerSize + length;
         if ((isLast ? end : at + frameSize(headerSize + length)) > bytes.length) return undefined;
-        if (type === DATA_RECORD) emit(bytes.subarray(at + headerSize, end));
+        if (type === DATA_RECORD) emit(viewOf(bytes, at + headerSize, end));
         const next = at + aligned(headerSize + length);
         const padded = at + frameSize(headerSize + length);
         return isPadding(bytes.subarray(next, padded)) ? padded : next;

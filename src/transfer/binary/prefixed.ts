@@ -10,6 +10,7 @@ import {
   type Framer,
   noHeader,
   shortRecordsOnly,
+  viewOf,
 } from "./framing.ts";
 
 /** No record needs more than two bytes for its length, so the other bytes of a prefix are zero. */
@@ -72,7 +73,7 @@ function prefixFramer({ size, highAt, lowAt }: Prefix, name: string): Framer {
       }
       const end = at + size + length;
       if (end > bytes.length) return undefined;
-      emit(bytes.subarray(at + size, end));
+      emit(viewOf(bytes, at + size, end));
       return end;
     },
   };

@@ -1,7 +1,7 @@
 /** An RMS sequential file of variable records: each starts on an even byte, with a little-endian length. */
 import { Buffer } from "node:buffer";
 import { MAX_RECORD_LENGTH } from "../../store/mod.ts";
-import { type FramedFormat, framedFormat, noHeader, shortRecordsOnly } from "./framing.ts";
+import { type FramedFormat, framedFormat, noHeader, shortRecordsOnly, viewOf } from "./framing.ts";
 
 const COUNT_BYTES = 2;
 const DISK_BLOCK_BYTES = 512;
@@ -27,7 +27,7 @@ export const rms: FramedFormat = framedFormat("rms", {
           : DISK_BLOCK_BYTES - position % DISK_BLOCK_BYTES;
         // The file may end without its last padding.
         if (at + (isLast ? usedBytes : size) > bytes.length) return undefined;
-        if (isRecord) emit(bytes.subarray(at + COUNT_BYTES, at + usedBytes));
+        if (isRecord) emit(viewOf(bytes, at + COUNT_BYTES, at + usedBytes));
         position += size;
         return at + size;
       },
