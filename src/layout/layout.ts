@@ -3,6 +3,7 @@ import type { Settings } from "./base/dialect.ts";
 import { LayoutError, type LayoutWarning, quote } from "./base/errors.ts";
 import { MAX_VIEWED_BYTES } from "./base/limits.ts";
 import { Invalid, type Scalar } from "./codecs/codec.ts";
+import { BulkEncoder } from "./plans/bulk-encoder.ts";
 import { jsonPlan, type PrintPlan, rowPlan, type RowStyle } from "./plans/print-plan.ts";
 import { type Notation, type Printer, printerOf } from "./plans/printers.ts";
 import { type Decoded, Decoder } from "./records/decode.ts";
@@ -116,6 +117,15 @@ export class Layout {
    */
   encode(fields: unknown, stored?: Uint8Array, length?: number): Uint8Array {
     return encodeRecord(this.#tree, (top) => this.#initialOf(top), fields, stored, length);
+  }
+
+  /** Returns a quicker `encode` for many new records. It keeps what it learns, so drop it after use. */
+  bulkEncoder(length?: number): BulkEncoder {
+    const initialOf = (top: Item): Uint8Array => this.#initialOf(top);
+    return new BulkEncoder(
+      this.#tree,
+      (fields, onTrace) => encodeRecord(this.#tree, initialOf, fields, undefined, length, onTrace),
+    );
   }
 
   /**

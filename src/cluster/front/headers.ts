@@ -20,7 +20,9 @@ export function headersForClient(sent: Record<string, string | string[] | undefi
   const headers: string[][] = [];
   for (const [name, value] of Object.entries(sent)) {
     // In a reply, this one says which codings a route takes.
-    if (name === "accept-encoding" || !NOT_PASSED_ON.test(name)) headers.push([name, String(value)]);
+    if (name === "accept-encoding" || !NOT_PASSED_ON.test(name)) {
+      headers.push([name, String(value)]);
+    }
   }
   return headers;
 }

@@ -37,12 +37,14 @@ export class Member implements SharedLog {
       this.#leader = leader;
       seat.see({ epoch: term.epoch, leader: null, leaderUrl: null });
       node.tell("info", "leads", { epoch: term.epoch, position: seat.store.journalPosition });
-      chores = Promise.all([takeSnapshots(seat, term),
+      chores = Promise.all([
+        takeSnapshots(seat, term),
         journalNotes(seat, leader),
         takeOverRuns(seat, term).then(() => {
           this.#hasRuns = true;
           seat.bell.ring();
-        })]);
+        }),
+      ]);
       await leader.run();
     } catch (error) {
       seat.fail(error);
@@ -69,7 +71,10 @@ export class Member implements SharedLog {
     const { seat, seat: { store } } = this;
     const askedMs = performance.now();
     const done = (): boolean => store.journalPosition >= position || seat.currentAsOfMs > askedMs;
-    while (!done() && !seat.ended.aborted && !seat.isDetouring && performance.now() < askedMs + PATIENCE_MS) {
+    while (
+      !done() && !seat.ended.aborted && !seat.isDetouring &&
+      performance.now() < askedMs + PATIENCE_MS
+    ) {
       seat.hurry();
       await seat.rest(BEAT_MS, done);
     }

@@ -10,6 +10,15 @@ import { Picking } from "./picking.ts";
 /** Returns the initial bytes of the root, or of a view that a record type picks. */
 export type InitialOf = (top: Item) => Uint8Array;
 
+/** How a record was written, for a plan that is to write others like it. */
+export interface Trace {
+  changes: Change[];
+  /** Where the layout ends. */
+  end: number;
+  /** The places of the bytes that tell its record types. */
+  typeBytes: number[];
+}
+
 /** Changes `stored`, or a new record. `length` is the file's fixed one, if it has one. */
 export function encodeRecord(
   tree: Tree,
@@ -17,6 +26,7 @@ export function encodeRecord(
   fields: unknown,
   stored?: Uint8Array,
   length?: number,
+  onTrace?: (trace: Trace) => void,
 ): Uint8Array {
   const { root, page } = tree;
   const old = stored && new Decoder(tree, stored, true);
@@ -24,13 +34,9 @@ export function encodeRecord(
   const out = new Uint8Array(2 * Math.max(root.size, length ?? 0, stored?.length ?? 0));
   out.fill(page.blank).set(initialOf(root));
   if (bytes) out.set(bytes);
-  const { end, reach, retyped } = new Encoder(
-    tree,
-    initialOf,
-    bytes && { bytes, own: stored! },
-    out,
-  )
-    .write(givenOf(root, fields), old?.place);
+  const encoder = new Encoder(tree, initialOf, bytes && { bytes, own: stored! }, out);
+  const { end, reach, retyped } = encoder.write(givenOf(root, fields), old?.place);
+  onTrace?.(encoder.trace(end));
 
   // What lay behind the layout moves with its end.
   const moved = old ? end - old.place.end : 0;
@@ -105,6 +111,13 @@ class Encoder {
     (old ? applyChanges : applyViews)(this.out, this.#changes);
     for (const picking of this.#pickings) picking.settle(this.out, this.#changes);
     return { end, reach: this.#reach, retyped: this.#retyped };
+  }
+
+  trace(end: number): Trace {
+    const typeBytes = this.#pickings.flatMap(({ at, choice }) =>
+      Array.from({ length: choice.codec.size }, (_, i) => at + i)
+    );
+    return { changes: this.#changes, end, typeBytes };
   }
 
   #group(

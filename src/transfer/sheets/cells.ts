@@ -37,6 +37,8 @@ export function unguardText(cell: string): string {
   return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
 }
 
+const WHOLE = /^-?\d+$/;
+const WITH_POINT = /^-?\d+(\.\d+)?$/;
 /** Digits in groups of three, or of two and then three as in India. No group leads with a zero. */
 const GROUPED = /^[+-]?(?:[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})$/;
 
@@ -47,13 +49,17 @@ export function plainNumber(
   delimiter: string | undefined,
   decimal: TransferOptions["decimal"],
 ): string | null {
+  // Nearly every cell is already plain, and can be read in only one way.
+  const plain = (decimal ? decimal === "point" : delimiter === ",") ? WITH_POINT : WHOLE;
+  if (plain.test(cell)) return cell;
+
   const narrow = cell.replace(/[\uff08-\uff19]/g, (wide) => wide.normalize("NFKC"));
   const text = narrow.trim().replace(/^'/, "").replace("\u2212", "-").replace(
     /^\((.*)\)$|^(.*\d)-$/,
     "-$1$2",
   );
   if (text === "") return null;
-  if (/^-?\d+$/.test(text)) return text;
+  if (WHOLE.test(text)) return text;
   const marks = text.match(/[.,]/g) ?? [];
   // One mark before three digits may group them. In a comma-separated file a point never does.
   const open = marks.length === 1 && /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text) &&

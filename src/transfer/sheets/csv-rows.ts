@@ -1,17 +1,11 @@
 /** The rows of a CSV file, from its header on, whatever its delimiter and whatever stands above. */
-import { Parser } from "csv-parse";
-import { parse } from "csv-parse/sync";
-import type { Row } from "./cells.ts";
+import { isBlank, type Row } from "./cells.ts";
+import { CsvSplitter } from "./csv-splitter.ts";
 import { type Header, MAX_TITLE_ROWS } from "./header.ts";
 import { invalid } from "../base/format.ts";
 import { type Line, MAX_LINE_BYTES } from "../text/text-lines.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const LENIENT = {
-  relax_quotes: true,
-  relax_column_count: true,
-  record_delimiter: ["\r\n", "\n", "\r"],
-};
 
 export async function* csvRows(
   batches: AsyncIterable<Line[]>,
@@ -30,10 +24,10 @@ export async function* csvRows(
       if (top.length < MAX_TITLE_ROWS) continue;
       lines = start();
     }
-    yield await parser!.read(lines);
+    yield parser!.read(lines);
   }
   const rest = parser ? [] : start();
-  yield await parser!.read(rest, true);
+  yield parser!.read(rest, true);
 }
 
 /** The header is the line that names the most columns, and its delimiter is the file's. */
@@ -41,7 +35,7 @@ function findHeader(lines: Line[], header: Header): { index: number; delimiter: 
   let best = { index: 0, delimiter: ",", known: 0, width: 0 };
   lines.forEach(({ text }, index) => {
     for (const delimiter of DELIMITERS) {
-      const [cells = []] = parse(text, { ...LENIENT, delimiter, skip_records_with_error: true });
+      const cells = new CsvSplitter(delimiter).split(text, "") ?? [];
       const known = header.countKnown(cells);
       const isWider = known === best.known && index === best.index && cells.length > best.width;
       if (known > best.known || isWider) best = { index, delimiter, known, width: cells.length };
@@ -57,41 +51,33 @@ function findHeader(lines: Line[], header: Header): { index: number; delimiter: 
 }
 
 class LineParser {
-  readonly #parser: Parser;
-  readonly #rows: Row[] = [];
-  #line: number;
+  readonly #splitter: CsvSplitter;
+  /** The line in which the latest row starts. */
+  #place = 0;
 
-  constructor(delimiter: string, header: Line) {
-    this.#line = header.number;
+  constructor(readonly delimiter: string, header: Line) {
     // If the header has spaces after its delimiters, those in the rows are no data either.
-    const ltrim = delimiter !== "\t" &&
+    const trims = delimiter !== "\t" &&
       header.text.split(delimiter).slice(1).some((cell) => cell.startsWith(" "));
-    const onRecord = (cells: string[]): null => {
-      if (cells.some((cell) => cell.trim())) {
-        this.#rows.push({ cells, place: this.#line, delimiter });
-      }
-      this.#line += 1 + (cells.join().match(/\r\n|[\r\n]/g)?.length ?? 0);
-      return null;
-    };
-    this.#parser = new Parser({
-      ...LENIENT,
-      delimiter,
-      ltrim,
-      max_record_size: MAX_LINE_BYTES,
-      on_record: onRecord,
-    });
-    // The callbacks of `write` and `end` get the same error.
-    this.#parser.on("error", () => {});
+    this.#splitter = new CsvSplitter(delimiter, trims);
   }
 
-  async read(lines: Line[], last = false): Promise<Row[]> {
-    const text = lines.map(({ text, end }) => text + end).join("");
-    const failure = await new Promise((done) =>
-      last ? this.#parser.end(text, done as () => void) : this.#parser.write(text, done)
-    );
-    if (failure) {
-      throw invalid(`Line ${this.#line}: a quote opens in this row, and is never closed.`);
+  /** Returns the rows that these lines complete, without the blank ones. */
+  read(lines: Line[], isLast = false): Row[] {
+    const splitter = this.#splitter;
+    const rows: Row[] = [];
+    for (const { text, end, number } of lines) {
+      if (splitter.openLength === 0) this.#place = number;
+      const cells = splitter.split(text, end);
+      if (splitter.openLength > MAX_LINE_BYTES) throw this.#unclosed();
+      if (!cells || cells.every(isBlank)) continue;
+      rows.push({ cells, place: this.#place, delimiter: this.delimiter });
     }
-    return this.#rows.splice(0);
+    if (isLast && splitter.openLength > 0) throw this.#unclosed();
+    return rows;
+  }
+
+  #unclosed(): Error {
+    return invalid(`Line ${this.#place}: a quote opens in this row, and is never closed.`);
   }
 }

@@ -9,6 +9,8 @@ import type { Warn } from "../base/warning.ts";
 import { significandOf } from "./cells.ts";
 
 const SHORTENED = /^[+-]?\d(?:[.,](\d+))?E\+(\d{2,3})$/i;
+/** Only a number with 16 whole digits, or with an exponent, can have lost some. */
+const MAY_BE_LONG = /^[+-]?(?:0*[1-9]\d{15}|[\d.]*e)/i;
 /** Longer text is not looked at, since no numeric field could hold it. */
 const MAX_NUMBER_LENGTH = 100;
 const FIRST_SHORTENED_EXPONENT = 11;
@@ -34,15 +36,8 @@ export class RoundingCheck {
     if (value === stored || value.length > MAX_NUMBER_LENGTH) return;
     const label = column?.label ?? "key";
     const isText = !column || column.type === "text";
-    const [, fraction = "", exponent] = value.match(SHORTENED) ?? [];
-    if (exponent && fraction.length < Number(exponent) && column?.type !== "float") {
-      const couldHold = !isText || Number(exponent) < (column?.size ?? Infinity);
-      if (couldHold && Number(exponent) >= FIRST_SHORTENED_EXPONENT) {
-        throw rounded(label, value, "is a long number that a spreadsheet has rounded");
-      }
-      if (!isText) {
-        this.#tell(`${label} has ${quote(value)}, which a spreadsheet may have rounded.`);
-      }
+    if (endsInExponent(value) && column?.type !== "float") {
+      this.#checkShortened(label, value, isText ? column?.size ?? Infinity : undefined);
     }
     if (isText && typeof stored === "string" && hasLostZeros(value, stored)) {
       this.warn({
@@ -52,14 +47,16 @@ export class RoundingCheck {
           `drops leading zeros. ${ADVICE} If they are right as they are, add force=true.`,
       });
     }
-    if (value.length <= MAX_EXACT_DIGITS && String(stored).length <= MAX_EXACT_DIGITS) return;
-    if (isRoundingOf(value, String(stored))) {
+    const storedText = stored === undefined ? "" : String(stored);
+    if (value.length <= MAX_EXACT_DIGITS && storedText.length <= MAX_EXACT_DIGITS) return;
+    if (storedText.length > MAX_EXACT_DIGITS && isRoundingOf(value, storedText)) {
       throw rounded(label, value, `is the stored ${stored} as a spreadsheet rounds it`);
     }
+    const zeroed = this.#zeroed.get(label) ?? 0;
+    if (zeroed === -Infinity || !MAY_BE_LONG.test(value)) return;
     const { digits, power } = significandOf(value);
     if (power <= MAX_EXACT_DIGITS || column?.type === "float") return;
-    const count = digits.length > MAX_EXACT_DIGITS ? -Infinity : 1;
-    this.#zeroed.set(label, (this.#zeroed.get(label) ?? 0) + count);
+    this.#zeroed.set(label, digits.length > MAX_EXACT_DIGITS ? -Infinity : zeroed + 1);
   }
 
   /** Is called after the last row. */
@@ -72,12 +69,30 @@ export class RoundingCheck {
     }
   }
 
+  /** `textSize` is absent for a numeric field. Text that is too short for the number never was one. */
+  #checkShortened(label: string, value: string, textSize: number | undefined): void {
+    const [, fraction = "", exponent] = value.match(SHORTENED) ?? [];
+    const power = Number(exponent);
+    if (!exponent || fraction.length >= power) return;
+    if (power >= FIRST_SHORTENED_EXPONENT && power < (textSize ?? Infinity)) {
+      throw rounded(label, value, "is a long number that a spreadsheet has rounded");
+    }
+    if (textSize !== undefined) return;
+    this.#tell(`${label} has ${quote(value)}, which a spreadsheet may have rounded.`);
+  }
+
   #tell(finding: string): void {
     this.warn({
       code: "rounded-numbers",
       detail: `${finding} ${ADVICE} If they are right as they are, add force=true.`,
     });
   }
+}
+
+/** A quick test that spares nearly every cell the match against `SHORTENED`. */
+function endsInExponent(value: string): boolean {
+  const { length } = value;
+  return length > 4 && (value[length - 3] === "+" || value[length - 4] === "+");
 }
 
 function hasLostZeros(value: string, stored: string): boolean {

@@ -25,6 +25,18 @@ export class RowLayout {
     );
   }
 
+  get hasKeyInside(): boolean {
+    return this.#span !== undefined;
+  }
+
+  /** Returns a quicker `create` for many rows, each of which lists the values of these columns. */
+  creatorOf(columns: Column[]): (values: Value[]) => Uint8Array {
+    return this.layout.bulkEncoder(this.definition.recordLength).ofRows(
+      columns.map(({ steps }) => steps),
+      (values: Value[]) => fieldsOf(columns.map((column, index) => [column, values[index]])),
+    );
+  }
+
   /** A new record. */
   create(values: Map<Column, Value>): Uint8Array {
     return this.layout.encode(fieldsOf(values), undefined, this.definition.recordLength);

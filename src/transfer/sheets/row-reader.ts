@@ -60,7 +60,8 @@ export function readRows(
   /** A row is read only when its record is taken, so that an import can pause between rows. */
   function* recordsOf(rows: Row[], reader: RowReader): Generator<NewRecord & { place: number }> {
     for (const row of rows) {
-      yield { ...atPlace(unit, row.place, () => reader.read(row)), place: row.place };
+      const { key, data } = atPlace(unit, row.place, () => reader.read(row));
+      yield { key, data, place: row.place };
     }
   }
 }
@@ -84,6 +85,10 @@ class RowReader {
   readonly #view: RecordView;
   readonly #columns: (SheetColumn | null | undefined)[];
   readonly #width: number;
+  /** The columns that are fields, in the order in which a row's values are listed. */
+  readonly #fields: Column[];
+  /** Makes a new record of such a list. It is absent for a file with no copybook. */
+  readonly #create: ((values: Value[]) => Uint8Array) | undefined;
   #last: Row | undefined;
 
   constructor(readonly header: Header, first: Row, readonly warn: Warn, readonly find?: Find) {
@@ -91,6 +96,8 @@ class RowReader {
     this.#view = new RecordView(header.definition, this.#options.encoding);
     this.#columns = header.match(titlesOf(first.cells));
     this.#width = this.#columns.findLastIndex((column) => column !== undefined) + 1;
+    this.#fields = this.#columns.filter((column) => typeof column === "object" && column !== null);
+    this.#create = header.rowLayout?.creatorOf(this.#fields);
     this.#rounding = this.#options.force ? undefined : new RoundingCheck(warn);
   }
 
@@ -127,41 +134,57 @@ class RowReader {
   #recordOf(row: Row): NewRecord {
     this.#checkWidth(row);
     const own: { key?: string; data?: string; encoding?: string } = {};
-    const values = new Map<Column, Value>();
-    this.#columns.forEach((column, index) => {
-      if (!column) return;
+    const values: Value[] = [];
+    for (let index = 0; index < this.#width; index++) {
+      const column = this.#columns[index];
+      if (!column) continue;
       const value = this.#valueOf(column, row.cells[index] ?? "", row.delimiter);
-      if (typeof column !== "string") values.set(column, value);
+      if (typeof column !== "string") values.push(value);
       else if (value || (column === "data" && !this.#view.layout)) own[column] = value!;
-    });
-    const parsed = encodingSchema.optional().safeParse(own.encoding);
-    if (!parsed.success) throw invalid("Its encoding must be text, hex or base64.");
-    const encoding = parsed.data ?? this.#view.encoding;
-    const { rowLayout, fields } = this.header;
+    }
+    const encoding = own.encoding
+      ? encodingSchema.safeParse(own.encoding).data
+      : this.#view.encoding;
+    if (!encoding) throw invalid("Its encoding must be text, hex or base64.");
+    const { rowLayout } = this.header;
     const ownKey = own.key === undefined ? undefined : this.#view.parseKey(own.key, encoding);
     if (ownKey && encoding === "text" && this.#rounding && /E\+/i.test(own.key!)) {
       if (!this.find?.(ownKey)) this.#rounding.check(undefined, own.key!, undefined);
     }
 
-    if (own.data !== undefined || !rowLayout || values.size === 0) {
+    if (own.data !== undefined || !rowLayout || values.length === 0) {
       // With its bytes, a record is whole. Cells that were edited since still count.
       const record = this.#view.parseRecord({ ...own, encoding });
-      if (values.size === 0) return record;
+      if (values.length === 0) return record;
       this.#checkRounding(values, record.data);
-      return { key: record.key, data: rowLayout!.edit(values, record.data) };
+      return { key: record.key, data: rowLayout!.edit(this.#byColumn(values), record.data) };
     }
-    const { mode = "insert" } = this.#options;
-    const key = mode === "insert"
-      ? undefined
-      : ownKey ?? rowLayout.keyOf((column) => values.get(column), fields);
-    const stored = key && this.find?.(key)?.data;
+    const stored = this.#storedFor(values, ownKey);
     this.#checkRounding(values, stored);
-    if (stored && mode === "upsert") {
-      return { key: ownKey, data: rowLayout.replace(values, stored) };
+    if (stored && this.#options.mode === "upsert") {
+      return { key: ownKey, data: rowLayout.replace(this.#byColumn(values), stored) };
     }
+    const data = this.#create!(values);
     // A key column fills in the key's fields, where the row lacks them.
-    const data = rowLayout.create(values);
-    return { key: ownKey, data: ownKey ? rowLayout.withKey(values, data, ownKey) : data };
+    const fillsIn = ownKey && rowLayout.hasKeyInside;
+    return {
+      key: ownKey,
+      data: fillsIn ? rowLayout.withKey(this.#byColumn(values), data, ownKey) : data,
+    };
+  }
+
+  /** The data that a row is to replace. */
+  #storedFor(values: Value[], ownKey: Uint8Array | undefined): Uint8Array | undefined {
+    const { mode = "insert" } = this.#options;
+    if (mode === "insert" || !this.find) return undefined;
+    const { rowLayout, fields } = this.header;
+    const byColumn = this.#byColumn(values);
+    const key = ownKey ?? rowLayout!.keyOf((column) => byColumn.get(column), fields);
+    return key && this.find(key)?.data;
+  }
+
+  #byColumn(values: Value[]): Map<Column, Value> {
+    return new Map(this.#fields.map((column, index) => [column, values[index] as Value]));
   }
 
   #checkWidth({ cells, delimiter }: Row): void {
@@ -178,10 +201,12 @@ class RowReader {
     }
   }
 
-  #checkRounding(values: Map<Column, Value>, stored: Uint8Array | undefined): void {
+  #checkRounding(values: Value[], stored: Uint8Array | undefined): void {
     if (!this.#rounding) return;
     const fields = stored && this.#view.layout!.decode(stored).fields;
-    for (const [column, value] of values) {
+    for (let index = 0; index < values.length; index++) {
+      const column = this.#fields[index]!;
+      const value = values[index];
       if (value) this.#rounding.check(column, value, fields && valueAt(fields, column));
     }
   }

@@ -1,11 +1,11 @@
 /** One JSON array of the records that ndjson has one to a line. It is read an element at a time. */
 import { Buffer } from "node:buffer";
 import { Literal } from "../../layout/mod.ts";
-import { atPlace, RecordView } from "../../store/mod.ts";
+import { RecordView } from "../../store/mod.ts";
 import { type Format, invalid } from "../base/format.ts";
 import { type Print, printed } from "../base/printing.ts";
-import { parseLine } from "./ndjson.ts";
-import { asUtf8, recordLines } from "./text-lines.ts";
+import { readJsonLines } from "./json-records.ts";
+import { asUtf8 } from "./text-lines.ts";
 
 const [LF, CR, SPACE, QUOTE, BACKSLASH] = Buffer.from('\n\r "\\');
 /** White space, commas, and the bytes of a byte-order mark. */
@@ -17,18 +17,7 @@ export const json: Format = {
   mediaType: "application/json",
   extension: "json",
 
-  read: (chunks, options) => ({
-    unit: "Record",
-    async *batches(definition) {
-      const view = new RecordView(definition, options.encoding);
-      for await (const lines of recordLines(oneToALine(asUtf8(chunks)), options, false)) {
-        yield lines.map(({ text, number }) => ({
-          ...atPlace("Record", number, () => parseLine(view, text)),
-          place: number,
-        }));
-      }
-    },
-  }),
+  read: (chunks, options) => readJsonLines("Record", oneToALine(asUtf8(chunks)), options),
 
   writer(definition, { encoding }) {
     const view = new RecordView(definition, encoding);

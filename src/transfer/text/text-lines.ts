@@ -1,5 +1,5 @@
 /** The lines of a text file as people save it: with a byte-order mark, in UTF-16, with any line ends. */
-import { Buffer } from "node:buffer";
+import { Buffer, isAscii } from "node:buffer";
 import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts";
 import { MIB } from "../../store/mod.ts";
 import { invalid, type TransferOptions } from "../base/format.ts";
@@ -10,6 +10,7 @@ export const MAX_LINE_BYTES = MIB;
 /** How many blank lines may follow a trailer. */
 const MAX_CLOSING_BLANKS = 16;
 
+const ASCII = Uint8Array.from({ length: 128 }, (_, byte) => byte);
 const LF = 0x0a;
 const CR = 0x0d;
 const CTRL_Z = 0x1a;
@@ -58,9 +59,10 @@ export async function* textLines(
   charset?: CodePageName,
 ): AsyncGenerator<Line[]> {
   const ebcdic = charset !== undefined && codePage(charset).ebcdic;
-  const [lineFeed, newLine] = ebcdic ? [EBCDIC_LF, EBCDIC_NL] : [LF, LF];
-  const isFeed = (byte: number | undefined): boolean => byte === lineFeed || byte === newLine;
+  const feeds = ebcdic ? [EBCDIC_LF, EBCDIC_NL] : [LF];
   const candidates = (charset ? [charset] : ["utf8", "cp1252"] as const).map(codePage);
+  const usual = candidates[0]!;
+  const keepsAscii = usual.decode(ASCII) === String.fromCharCode(...ASCII);
   let shown: { page: CodePage; number: number } | undefined;
   let number = 0;
   const line = (bytes: Uint8Array, end: string): Line => {
@@ -69,12 +71,12 @@ export async function* textLines(
       const text = page.decode(bytes);
       if (text === undefined) continue;
       // Western text has its accents among plain letters. A long run of them is another script.
-      if (page !== candidates[0] && /\P{ASCII}{4}/u.test(text)) {
+      if (page !== usual && /\P{ASCII}{4}/u.test(text)) {
         throw invalid(
           `Line ${number} is not UTF-8, and does not look like Windows-1252. Save the file as UTF-8, or give charset=.`,
         );
       }
-      if (page !== candidates[0] || text.length !== bytes.length) shown ??= { page, number };
+      if (page !== usual || text.length !== bytes.length) shown ??= { page, number };
       if (shown && shown.page !== page && /\P{ASCII}/u.test(text)) {
         throw invalid(
           `Line ${number} is ${page.name}, but line ${shown.number} is ${shown.page.name}. Mend the file, or give charset=.`,
@@ -94,16 +96,23 @@ export async function* textLines(
   for await (const chunk of ebcdic ? chunks : asUtf8(chunks)) {
     const bytes = Buffer.concat([rest, chunk]);
     const lines: Line[] = [];
+    const { buffer, byteOffset } = bytes;
+    // The runtime searches a string faster than bytes, and ASCII needs no other decoding.
+    const raw = bytes.toString("latin1");
+    const isText = keepsAscii && isAscii(bytes);
+    const findEnd = finderOf(raw, [CR, ...feeds]);
     let start = 0;
-    // A CR at the very end waits, as its LF may come next.
-    for (let at = Math.max(0, rest.length - 1); at < bytes.length; at++) {
-      const byte = bytes[at]!;
-      if (byte > lineFeed && byte > CR) continue;
-      if (!isFeed(byte) && (byte !== CR || at + 1 === bytes.length)) continue;
-      const end = isFeed(byte) ? "\n" : isFeed(bytes[at + 1]) ? "\r\n" : "\r";
-      lines.push(line(bytes.subarray(start, at), end));
+    for (let at = findEnd(0); at < raw.length; at = findEnd(start)) {
+      // A CR at the very end waits, as its LF may come next.
+      if (bytes[at] === CR && at + 1 === raw.length) break;
+      const end = bytes[at] !== CR ? "\n" : feeds.includes(bytes[at + 1]!) ? "\r\n" : "\r";
+      const own = new Uint8Array(buffer, byteOffset + start, at - start);
+      lines.push(
+        isText
+          ? { text: raw.slice(start, at), end, number: ++number, bytes: own, page: usual }
+          : line(own, end),
+      );
       start = at + end.length;
-      at = start - 1;
     }
     yield lines;
     rest = bytes.subarray(start);
@@ -117,6 +126,20 @@ export async function* textLines(
   if (rest.at(-1) === CTRL_Z) rest = rest.subarray(0, -1);
   if (rest.at(-1) === CR) yield [line(rest.subarray(0, -1), "\r")];
   else if (rest.length > 0) yield [line(rest, "")].filter(({ text }) => text);
+}
+
+/** Returns a search for the next of some characters. Each search must start after the one before. */
+function finderOf(text: string, codes: number[]): (from: number) => number {
+  const marks = codes.map((code) => ({ character: String.fromCharCode(code), at: -1 }));
+  return (from) => {
+    let nearest = text.length;
+    for (const mark of marks) {
+      if (mark.at < from) mark.at = text.indexOf(mark.character, from);
+      if (mark.at < 0) mark.at = text.length;
+      nearest = Math.min(nearest, mark.at);
+    }
+    return nearest;
+  };
 }
 
 /** Without a mark, UTF-16 shows in its first character, as a zero beside a letter or a line end. */
