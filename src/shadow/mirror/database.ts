@@ -22,17 +22,13 @@ const BUSY_TIMEOUT_MS = 1000;
 /** Each statement that is kept holds on to its last blob. */
 const MAX_KEPT_STATEMENTS = 24;
 
-/**
- * Larger pages load sooner, but a change of one record writes a whole page. A larger cache saves
- * nothing, since rows are written in key order and the system caches the file too.
- */
+/** A larger cache saves nothing: rows are written in key order, and the system caches the file too. */
 const SETTINGS = `
-  PRAGMA page_size = 8192;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = OFF;
   PRAGMA cache_size = -8000;
   PRAGMA temp_store = FILE;
-  PRAGMA wal_autocheckpoint = 8000;
+  PRAGMA wal_autocheckpoint = 16000;
   PRAGMA journal_size_limit = 67108864;`;
 
 /** SQL as text, a query of drizzle's, or the statements of `withRows`. */
