@@ -7,7 +7,8 @@ import {
   MAX_TRANSACTION_OPERATIONS,
   Store,
 } from "../src/store/mod.ts";
-import { figure, median, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { printTable, type Settings, timeMs } from "./report.ts";
+import { AGAINST, againstRow, alternateLoads, type LoadTurn } from "./rounds.ts";
 import { Server } from "./server.ts";
 import { KEY_BYTES, keyText, shuffled, writeLines } from "./workload.ts";
 import { type Load, wrk } from "./wrk.ts";
@@ -52,20 +53,15 @@ export async function benchAlternateKeys(settings: Settings): Promise<void> {
     peer.push(await measureSqlite(`${place}/sqlite`, order, recordOf));
     Deno.removeSync(place, { recursive: true });
   }
-  const of = (rate: keyof StoreRates): number => median(own.map((rates) => rates[rate]));
-  const [read, readBy, readPacked] = await measureHttp(settings, badges);
-  const row = (
-    work: string,
-    rate: number,
-    against: string,
-    other: number,
-  ): string[] => [work, figure(rate), against, figure(other), ratio(rate, other)];
+  const of = (rate: keyof StoreRates): number[] => own.map((rates) => rates[rate]);
+  const { read, readBy, readPacked } = await measureHttp(settings, badges);
+  const byKey = "By the primary key";
   printTable("Alternate keys and compression", [
-    ["Work", "A second", "Against", "A second", "Ratio"],
-    row("Inserts, with two alternate keys", of("insert"), "SQLite with two indexes", median(peer)),
-    row("Reads by an alternate key, in the store", of("readBy"), "By the primary key", of("read")),
-    row("Reads by an alternate key, over HTTP", readBy!, "By the primary key", read!),
-    row("Reads of a compressed file, over HTTP", readPacked!, "Of a plain file", read!),
+    AGAINST,
+    againstRow("Inserts, with two alternate keys", of("insert"), "SQLite with two indexes", peer),
+    againstRow("Reads by an alternate key, in the store", of("readBy"), byKey, of("read")),
+    againstRow("Reads by an alternate key, over HTTP", readBy, byKey, read),
+    againstRow("Reads of a compressed file, over HTTP", readPacked, "Of a plain file", read),
   ]);
 }
 
@@ -145,7 +141,7 @@ async function measureSqlite(
 async function measureHttp(
   { records, rounds, seconds, folder }: Settings,
   badges: Uint32Array,
-): Promise<number[]> {
+): Promise<Record<"read" | "readBy" | "readPacked", number[]>> {
   await using server = await Server.ksam(
     Deno.makeTempDirSync({ dir: folder }),
     "--pool-mib",
@@ -158,13 +154,11 @@ async function measureHttp(
   for (const name of ["bench", "packed"]) await server.import(name, path, "format=lines");
   await server.shadowReady();
 
-  const kinds: Load["kind"][] = ["read", "read_by", "read_packed"];
-  const rates = kinds.map((): number[] => []);
-  for (const kind of kinds) await wrk(server, { kind, records, seconds: 2 });
-  for (let round = 0; round < rounds; round++) {
-    for (const [i, kind] of kinds.entries()) {
-      rates[i]!.push((await wrk(server, { kind, records, seconds })).rate);
-    }
-  }
-  return rates.map(median);
+  const turn = (kind: Load["kind"]): LoadTurn => async (seconds) =>
+    (await wrk(server, { kind, records, seconds })).rate;
+  return await alternateLoads(rounds, seconds, {
+    read: turn("read"),
+    readBy: turn("read_by"),
+    readPacked: turn("read_packed"),
+  });
 }

@@ -1,7 +1,8 @@
 /** One COBOL program on GnuCOBOL's own files and on ours, beside a bare round trip on loopback. */
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { figure, median, printTable, ratio, type Settings } from "./report.ts";
+import { figure, median, printTable, type Settings } from "./report.ts";
+import { ratios } from "./rounds.ts";
 import { isInstalled, LAUNCHER, Server, TOKEN } from "./server.ts";
 
 const PARTS = {
@@ -52,12 +53,13 @@ export async function benchCobol({ records, rounds, folder }: Settings): Promise
       PARTS[part],
       figure(median(own)),
       figure(median(peer)),
-      ratio(median(own), median(peer)),
+      ratios(own, peer),
     ]),
   ]);
-  const [readUs, bareUs] = [1e6 / median(rates.get("read")!.own), 1e6 / median(roundTrips)];
+  const reads = rates.get("read")!.own;
+  const timeOf = (rates: number[]): string => figure(1e6 / median(rates), " µs");
   printTable("A random READ against a bare round trip", [
     ["READ", "Round trip on loopback", "Ratio"],
-    [figure(readUs, " µs"), figure(bareUs, " µs"), ratio(readUs, bareUs)],
+    [timeOf(reads), timeOf(roundTrips), ratios(roundTrips, reads)],
   ]);
 }

@@ -1,5 +1,6 @@
 /** Comparing two files, beside a `fixed` export of one of them. */
-import { figure, median, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { figure, median, printTable, type Settings, timeMs } from "./report.ts";
+import { alternate, ratios } from "./rounds.ts";
 import { Server } from "./server.ts";
 import { writeLines } from "./workload.ts";
 
@@ -24,11 +25,8 @@ export async function benchCompare({ folder, records, rounds }: Settings): Promi
   await load("ascii", "latin1", false);
   await server.shadowReady();
 
-  const rate = async (work: () => Promise<unknown>): Promise<number> => {
-    const times: number[] = [];
-    for (let round = 0; round < rounds; round++) times.push(await timeMs(work));
-    return records / median(times) * 1000;
-  };
+  const turn = (work: () => Promise<unknown>) => async (): Promise<number> =>
+    records / await timeMs(work) * 1000;
   const compare = async (other: string): Promise<void> => {
     const reply = await server.call<{ changed: number }>("POST /v1/files/new/compare", {
       with: other,
@@ -37,18 +35,22 @@ export async function benchCompare({ folder, records, rounds }: Settings): Promi
       throw new Error(`${reply.changed} records differ.`);
     }
   };
-  const exporting = await rate(async () => {
-    const { body } = await server.send("GET /v1/files/new/export?format=fixed");
-    await body!.pipeTo(new WritableStream());
+  const rates = await alternate(rounds, {
+    "Export as `fixed`": turn(async () => {
+      const { body } = await server.send("GET /v1/files/new/export?format=fixed");
+      await body!.pipeTo(new WritableStream());
+    }),
+    "Compare, in one layout": turn(() => compare("old")),
+    "Compare, across code pages": turn(() => compare("ascii")),
+    "Keep a generation": turn(() => server.call("POST /v1/files/new/generations")),
   });
-  const rates: [string, number][] = [
-    ["Export as `fixed`", exporting],
-    ["Compare, in one layout", await rate(() => compare("old"))],
-    ["Compare, across code pages", await rate(() => compare("ascii"))],
-    ["Keep a generation", await rate(() => server.call("POST /v1/files/new/generations"))],
-  ];
+  const exporting = rates["Export as `fixed`"];
   printTable("Compare", [
     ["Work", "Records a second", "Of the export's rate"],
-    ...rates.map(([work, each]) => [work, figure(each), ratio(each, exporting)]),
+    ...Object.entries(rates).map(([work, each]) => [
+      work,
+      figure(median(each)),
+      ratios(each, each === exporting ? undefined : exporting),
+    ]),
   ]);
 }

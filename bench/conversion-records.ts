@@ -10,6 +10,8 @@ export const CARDS = {
   codePage: "cp037",
   key: { fields: ["REFERENCE-ID"] },
 };
+/** A benchmark takes this share of `--records`, since these are three times as long as others. */
+export const CARDS_SHARE = 0.3;
 const RECORD_BYTES = 350;
 const OWNERS = ["Ashgrove", "Bellweather", "Cobb", "Dunmore", "Eastlake", "Fenn", "Greyfriars"];
 const TRADES = [" Bakery", " Hardware Ltd", ", Marsh and Pike", "-Holloway", " Books and Maps"];

@@ -2,17 +2,15 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { CARDS, COPYBOOK_PATH, writeCards } from "./conversion-records.ts";
+import { CARDS, CARDS_SHARE, COPYBOOK_PATH, writeCards } from "./conversion-records.ts";
 import { figure, median, printTable, type Settings, timeMs } from "./report.ts";
 import { alternate, ratios } from "./rounds.ts";
 import { isInstalled, LAUNCHER, Server } from "./server.ts";
 
-/** The part takes this share of `--records`, since its records are three times as long as others. */
-const SHARE = 0.3;
 const SMALL_FILE_RECORDS = 100;
 
 export async function benchConversion(settings: Settings): Promise<void> {
-  const records = Math.round(settings.records * SHARE);
+  const records = Math.round(settings.records * CARDS_SHARE);
   const cwd = Deno.makeTempDirSync({ dir: settings.folder });
   const run = (program: string, ...args: string[]): unknown =>
     execFileSync(program, args, { cwd, stdio: "pipe" });

@@ -1,7 +1,8 @@
 /** The engine against LMDB and SQLite. Each round of each runs this file in a process of its own. */
 import { ImageFile, realDisk, walkImage } from "../src/ksam/mod.ts";
 import { ENGINES } from "./engines.ts";
-import { figure, median, MIB, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { figure, median, MIB, printTable, type Settings, timeMs } from "./report.ts";
+import { alternate, ratios } from "./rounds.ts";
 import { DATA, shuffled } from "./workload.ts";
 
 const WORKS = {
@@ -12,60 +13,62 @@ const WORKS = {
   size: "MiB after the sorted load",
 };
 
-type Round = Record<keyof typeof WORKS, number> & { indexShare?: number };
+/** This share of the records is read to warm up, and as many others are read against the clock. */
+const READ_SHARE = 0.3;
 
-export function benchEngines({ records, rounds, folder }: Settings): void {
-  const results = new Map(Object.keys(ENGINES).map((name) => [name, [] as Round[]]));
-  for (let round = 0; round < rounds; round++) {
-    for (const [name, own] of results) {
-      const args = ["run", "-A", import.meta.filename!, name, folder, String(records)];
-      const { stdout } = new Deno.Command(Deno.execPath(), { args, stderr: "inherit" })
-        .outputSync();
-      own.push(JSON.parse(new TextDecoder().decode(stdout)));
-    }
-  }
+type Work = keyof typeof WORKS;
+type Round = Record<Work, number> & { indexShare?: number };
+
+export async function benchEngines({ records, rounds, folder }: Settings): Promise<void> {
+  const turnOf = (name: string) => (): Round => {
+    const args = ["run", "-A", import.meta.filename!, name, folder, String(records)];
+    const { stdout } = new Deno.Command(Deno.execPath(), { args, stderr: "inherit" }).outputSync();
+    return JSON.parse(new TextDecoder().decode(stdout));
+  };
+  const names = Object.keys(ENGINES);
+  const results = await alternate(
+    rounds,
+    Object.fromEntries(names.map((name) => [name, turnOf(name)])),
+  );
   printTable("The engine", [
-    ["", ...results.keys(), "x LMDB", "x SQLite"],
+    ["", ...names, "x LMDB", "x SQLite"],
     ...Object.entries(WORKS).map(([work, title]) => {
-      const [own, ...peers] = [...results.values()].map((all) =>
-        median(all.map((round) => round[work as keyof typeof WORKS]))
-      );
+      const all = names.map((name) => results[name]!.map((round) => round[work as Work]));
+      const [own, ...peers] = all;
       return [
         title,
-        figure(own),
-        ...peers.map((peer) => figure(peer)),
-        ...peers.map((peer) => ratio(own!, peer)),
+        ...all.map((figures) => figure(median(figures))),
+        ...peers.map((peer) => ratios(own!, peer)),
       ];
     }),
-    ["Share of index blocks", figure(100 * results.get("KSAM")![0]!.indexShare!, "%")],
+    ["Share of index blocks", figure(100 * results.KSAM![0]!.indexShare!, "%")],
   ]);
 }
 
 async function runRound(name: string, parent: string, records: number): Promise<Round> {
   const folder = Deno.makeTempDirSync({ dir: parent });
   const [random, sorted] = [shuffled(records), new Uint32Array(records).map((_, i) => i)];
-  const rateOf = async (work: () => unknown): Promise<number> =>
-    records / await timeMs(work) * 1000;
-  const reading = (work: () => number) => (): void => {
-    if (work() !== records * DATA.charCodeAt(DATA.length - 1)) {
-      throw new Error(`${name} lost records`);
-    }
+  const rateOf = async (count: number, work: () => unknown): Promise<number> =>
+    count / await timeMs(work) * 1000;
+  const check = (count: number, sum: number): void => {
+    if (sum !== count * DATA.charCodeAt(DATA.length - 1)) throw new Error(`${name} lost records`);
   };
+  const share = Math.round(records * READ_SHARE);
+  const [warming, timed] = [random.subarray(0, share), random.subarray(-share)];
 
   const engine = ENGINES[name]!(`${folder}/sorted`);
-  const load = await rateOf(() => engine.insert(sorted, true));
+  const load = await rateOf(records, () => engine.insert(sorted, true));
   const size = Deno.statSync(`${folder}/sorted`).size / MIB;
-  // These fill the cache, and let the compiler settle.
-  engine.scan();
-  engine.read(random);
-  engine.scan();
-  const scan = await rateOf(reading(engine.scan));
-  const read = await rateOf(reading(() => engine.read(random)));
+  // This fills the cache, and lets the compiler settle.
+  engine.read(warming);
+  const read = await rateOf(share, () => check(share, engine.read(timed)));
+  const scan = await rateOf(records, () => check(records, engine.scan()));
   await engine.close();
 
   const other = ENGINES[name]!(`${folder}/random`);
-  const insert = await rateOf(() => other.insert(random, false));
-  reading(other.scan)();
+  const insert = await rateOf(records, () => other.insert(random, false));
+  const sample = sorted.subarray(0, share >> 2);
+  check(sample.length, other.read(sample));
   await other.close();
   const indexShare = name === "KSAM" ? indexShareOf(`${folder}/sorted`) : undefined;
   Deno.removeSync(folder, { recursive: true });

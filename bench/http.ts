@@ -1,7 +1,9 @@
-/** Reads and durable writes over HTTP, against Hono over LMDB, and etcd. The three take turns. */
+/** Reads and durable writes over HTTP, against Hono over LMDB, and against etcd. */
+import { CARDS, CARDS_SHARE, writeCards } from "./conversion-records.ts";
 import { loadEtcd, startEtcd } from "./etcd.ts";
 import { loadedServer } from "./fixture.ts";
-import { figure, median, printTable, ratio, type Settings } from "./report.ts";
+import { printTable, type Settings } from "./report.ts";
+import { AGAINST, againstRow, alternateLoads, type LoadTurn } from "./rounds.ts";
 import { isInstalled, Server } from "./server.ts";
 import { type Load, withShadow, wrk } from "./wrk.ts";
 
@@ -9,32 +11,52 @@ export async function benchHttp({ records, rounds, seconds, folder }: Settings):
   await using own = await loadedServer(folder, records);
   const peer = [Deno.execPath(), "run", "-A", `${import.meta.dirname}/lmdb-server.ts`];
   await using lmdb = await Server.start((port) => [...peer, folder, `${port}`, `${records}`]);
-  await using etcd = isInstalled("etcd") ? (await startEtcd(folder, 1))[0] : undefined;
-  if (etcd) await loadEtcd(etcd, records);
+  const cards = Math.round(records * CARDS_SHARE);
+  writeCards(`${folder}/cards.dat`, cards);
+  await own.call("POST /v1/files", { name: "cards", ...CARDS });
+  await own.import("cards", `${folder}/cards.dat`, "format=fixed");
+  await own.shadowReady();
 
-  const rateOf = async (server: Server, kind: Load["kind"], seconds: number): Promise<number> => {
-    const load = { kind, records, seconds };
-    return (server === own ? await withShadow(own, load) : await wrk(server, load)).rate;
-  };
-  const rows = [["Requests a second", "KSAM", "Hono over LMDB", "etcd", "x LMDB", "x etcd"]];
-  for (const kind of ["read", "write"] as const) {
-    const length = kind === "read" ? seconds : 2 * seconds;
-    const turns: [Server, Load["kind"]][] = [[own, kind], [lmdb, kind]];
-    if (etcd) turns.push([etcd, `etcd_${kind}`]);
-    const rates = turns.map((): number[] => []);
-    for (const turn of turns) await rateOf(...turn, 2);
-    for (let round = 0; round < rounds; round++) {
-      for (const [i, turn] of turns.entries()) rates[i]!.push(await rateOf(...turn, length));
-    }
-    const [ours, viaLmdb, viaEtcd] = rates.map(median);
-    rows.push([
-      kind === "read" ? "Read" : "Durable write",
-      figure(ours),
-      figure(viaLmdb),
-      figure(viaEtcd),
-      ratio(ours!, viaLmdb),
-      ratio(ours!, viaEtcd),
-    ]);
-  }
-  printTable("Over HTTP", rows);
+  const reads = await alternateLoads(rounds, seconds, {
+    peer: peerTurn(lmdb, "read", records),
+    own: ownTurn(own, "read", records),
+    card: ownTurn(own, "read_card", cards),
+  });
+  await (await own.send("DELETE /v1/files/cards")).text();
+  const writes = await alternateLoads(rounds, 2 * seconds, {
+    peer: peerTurn(lmdb, "write", records),
+    own: ownTurn(own, "write", records),
+  });
+  printTable("Over HTTP", [
+    AGAINST,
+    againstRow("Read", reads.own, "Hono over LMDB", reads.peer),
+    againstRow("Durable write", writes.own, "Hono over LMDB", writes.peer),
+    againstRow("Read of a copybook record", reads.card, "Our plain read", reads.own),
+  ]);
+}
+
+export async function benchEtcd({ records, rounds, seconds, folder }: Settings): Promise<void> {
+  if (!isInstalled("etcd")) return console.log("\nThe part etcd was left out: it needs etcd.");
+  await using own = await loadedServer(folder, records);
+  await using etcd = (await startEtcd(folder, 1))[0]!;
+  await loadEtcd(etcd, records);
+  const measure = (kind: "read" | "write", seconds: number): Promise<Record<string, number[]>> =>
+    alternateLoads(rounds, seconds, {
+      peer: peerTurn(etcd, `etcd_${kind}`, records),
+      own: ownTurn(own, kind, records),
+    });
+  const [reads, writes] = [await measure("read", seconds), await measure("write", 2 * seconds)];
+  printTable("Over HTTP, against etcd", [
+    AGAINST,
+    againstRow("Read", reads.own!, "etcd", reads.peer!),
+    againstRow("Durable write", writes.own!, "etcd", writes.peer!),
+  ]);
+}
+
+function ownTurn(server: Server, kind: Load["kind"], records: number): LoadTurn {
+  return async (seconds) => (await withShadow(server, { kind, records, seconds })).rate;
+}
+
+function peerTurn(server: Server, kind: Load["kind"], records: number): LoadTurn {
+  return async (seconds) => (await wrk(server, { kind, records, seconds })).rate;
 }

@@ -5,7 +5,8 @@ import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { Run } from "../src/jobs/mod.ts";
-import { figure, median, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { figure, median, printTable, type Settings, timeMs } from "./report.ts";
+import { ratios } from "./rounds.ts";
 import { isInstalled, Server } from "./server.ts";
 
 const ACCOUNT = `01 ACCOUNT. 05 ID PIC 9(8). 05 HOLDER PIC X(30).
@@ -86,7 +87,7 @@ export async function benchJobs({ records, rounds, folder }: Settings): Promise<
       figure(postings),
       figure(of("runMs") / 1000),
       figure(median(peerMs) / 1000),
-      ratio(of("runMs"), median(peerMs)),
+      ratios(own.map(({ runMs }) => runMs), peerMs),
       figure(of("importMs") / 1000),
       `${figure(median(readsMs), " ms")}, ${figure(Math.max(...readsMs), " ms")}`,
       `${figure(of("sqlMib"))}, ${figure(of("serverMib"))}`,

@@ -9,7 +9,7 @@ import { benchCobol } from "./cobol.ts";
 import { benchConversion } from "./conversion.ts";
 import { benchEngines } from "./engine.ts";
 import { benchGrowth } from "./growth.ts";
-import { benchHttp } from "./http.ts";
+import { benchEtcd, benchHttp } from "./http.ts";
 import { benchJobs } from "./jobs.ts";
 import { benchManyFiles } from "./many-files.ts";
 import { benchLargeFile } from "./large-file.ts";
@@ -22,6 +22,7 @@ import { benchSoak, benchSteadiness } from "./steadiness.ts";
 const PARTS: Record<string, (settings: Settings) => unknown> = {
   engine: benchEngines,
   http: benchHttp,
+  etcd: benchEtcd,
   screens: benchScreens,
   conversion: benchConversion,
   shadow: benchShadow,
@@ -42,7 +43,6 @@ const program = new Command("npm run bench --")
     new Argument("[parts...]", "what to measure").choices([...Object.keys(PARTS), "all"]).default([
       "engine",
       "http",
-      "screens",
       "conversion",
     ]),
   )
@@ -53,7 +53,7 @@ const program = new Command("npm run bench --")
     "--seconds <count>",
     "of a run of reads; one of writes takes twice that",
     wholeNumber(1, 600),
-    5,
+    3,
   )
   .parse(Deno.args, { from: "user" });
 

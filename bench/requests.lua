@@ -31,6 +31,9 @@ local kinds = {}
 function kinds.read() return "GET /v1/files/bench/records/" .. key() .. head .. "\r\n" end
 function kinds.read_by() return "GET /v1/files/bench/records/" .. key() .. "?by=badge" .. head .. "\r\n" end
 function kinds.read_packed() return "GET /v1/files/packed/records/" .. key() .. head .. "\r\n" end
+function kinds.read_card()
+  return "GET /v1/files/cards/records/" .. string.format("%016d", math.random(records) * 7 - 6) .. head .. "\r\n"
+end
 -- A key that ends in a letter lies between two of those that were loaded.
 function kinds.insert_large()
   local between = key():sub(1, 15) .. string.char(96 + math.random(26))

@@ -1,5 +1,13 @@
 /** We and the peers take turns, so that a slow minute of the host costs each of us the same. */
-import { median } from "./report.ts";
+import { figure, median } from "./report.ts";
+
+const WARM_UP_SECONDS = 2;
+
+/** Runs a load for some seconds, and gives its rate. */
+export type LoadTurn = (seconds: number) => Promise<number>;
+
+/** The head of a table of `againstRow`s. */
+export const AGAINST = ["Work", "A second", "Against", "A second", "Ratio"];
 
 /** Runs each turn once in every round, and gives each turn's figures in the order of the rounds. */
 export async function alternate<Name extends string, Figure>(
@@ -12,6 +20,22 @@ export async function alternate<Name extends string, Figure>(
     for (const name of names) figures[name]!.push(await turns[name]());
   }
   return figures as Record<Name, Figure[]>;
+}
+
+/** The same for loads, each of which first runs once to fill its caches and settle the compiler. */
+export async function alternateLoads<Name extends string>(
+  rounds: number,
+  seconds: number,
+  turns: Record<Name, LoadTurn>,
+): Promise<Record<Name, number[]>> {
+  const entries = Object.entries<LoadTurn>(turns);
+  for (const [, turn] of entries) await turn(WARM_UP_SECONDS);
+  const timed = Object.fromEntries(entries.map(([name, turn]) => [name, () => turn(seconds)]));
+  return alternate(rounds, timed as Record<Name, () => Promise<number>>);
+}
+
+export function againstRow(work: string, own: number[], against: string, peer: number[]): string[] {
+  return [work, figure(median(own)), against, figure(median(peer)), ratios(own, peer)];
 }
 
 /** The median of the rounds' ratios, with the lowest and the highest: "1.20 (1.10-1.31)". */

@@ -1,6 +1,7 @@
 /** AM424 screens, each of which opens a module, in turn with our own durable writes. */
 import { loadedServer } from "./fixture.ts";
-import { figure, median, printTable, ratio, type Settings } from "./report.ts";
+import { figure, median, printTable, type Settings } from "./report.ts";
+import { ratios } from "./rounds.ts";
 import { withShadow } from "./wrk.ts";
 
 /** More modules than a second of screens can open. */
@@ -38,10 +39,10 @@ export async function benchScreens({ records, rounds, seconds, folder }: Setting
   const { records: opened } = await server.call<{ records: number }>("GET /v1/files/aims.records");
   if (opened < sent) throw new Error(`${sent} screens opened only ${opened} modules`);
 
-  const [screen, write] = [screens, writes].map((rates) => median(rates.slice(1)));
+  const [screen, write] = [screens.slice(1), writes.slice(1)];
   printTable("Screens", [
     ["AM424 screens a second", "Durable writes a second", "Ratio"],
-    [figure(screen), figure(write), ratio(screen!, write)],
+    [figure(median(screen)), figure(median(write)), ratios(screen, write)],
   ]);
 }
 

@@ -13,6 +13,7 @@ export interface Load {
     | "read"
     | "read_by"
     | "read_packed"
+    | "read_card"
     | "insert_large"
     | "write"
     | "mixed"
