@@ -39,6 +39,8 @@ export interface JournalEntry {
 const ABSENT = 0xffff;
 const FIRST_CAPACITY_BYTES = 16 * 1024;
 const MAX_KEPT_BYTES = MIB;
+const SHORT_NAME_BYTES = 12;
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** How many sequence numbers an entry takes. An import's own come before its event's. */
 export function seqCount({ changes, notes, event }: Omit<JournalEntry, "seq">): number {
@@ -114,31 +116,74 @@ export class EntryWriter {
   }
 }
 
+/** Reads the parts of entries in turn. What it returns are views of the bytes. */
+class EntryReader {
+  at = 0;
+
+  constructor(readonly bytes: Uint8Array, readonly buffer = bytes.buffer) {}
+
+  number(size: number): number {
+    let number = 0;
+    for (let i = size - 1; i >= 0; i--) number = 256 * number + this.bytes[this.at + i]!;
+    this.at += size;
+    return number;
+  }
+
+  value(): Uint8Array | undefined {
+    const length = this.number(2);
+    return length === ABSENT ? undefined : this.#take(length);
+  }
+
+  text(): string {
+    const length = this.number(4);
+    // Most texts are short names, for which a call of the decoder costs more than the work.
+    if (length <= SHORT_NAME_BYTES) {
+      let text = "";
+      for (let at = this.at; text.length < length && this.bytes[at]! < 0x80; at++) {
+        text += String.fromCharCode(this.bytes[at]!);
+      }
+      if (text.length === length) {
+        this.at += length;
+        return text;
+      }
+    }
+    return decoder.decode(this.#take(length));
+  }
+
+  #take(length: number): Uint8Array {
+    return new Uint8Array(
+      this.buffer,
+      this.bytes.byteOffset + (this.at += length) - length,
+      length,
+    );
+  }
+}
+
 /** The entries that lie end to end in a frame. */
 export function* decodeEntries(entries: Uint8Array): Generator<JournalEntry> {
-  const bytes = Buffer.from(entries.buffer, entries.byteOffset, entries.length);
-  let at = 0;
-  const number = (size: number): number => bytes.readUIntLE((at += size) - size, size);
-  const take = (length: number): Buffer => bytes.subarray(at, at += length);
-  const text = (): string => take(number(4)).toString();
-  const data = (): Uint8Array | undefined => {
-    const length = number(2);
-    return length === ABSENT ? undefined : take(length);
-  };
-  while (at < bytes.length) {
-    const head = { seq: number(6), timeMs: number(6), user: text(), via: text() };
-    const json = text();
-    const changes = Array.from({ length: number(4) }, () => ({
-      fileId: number(4),
-      file: text(),
-      key: data()!,
-      before: data(),
-      after: data(),
-    }));
-    const { origin, notes, receipt, ...event } = json
-      ? JSON.parse(json)
-      : {} as Record<string, undefined>;
-    if (event.file) event.file = fromFormat1(event.file);
-    yield { ...head, origin, changes, notes, receipt, event: event.op ? event : undefined };
+  for (const reader = new EntryReader(entries); reader.at < entries.length;) {
+    const entry: JournalEntry = {
+      seq: reader.number(6),
+      timeMs: reader.number(6),
+      user: reader.text(),
+      via: reader.text(),
+      changes: [],
+    };
+    const json = reader.text();
+    for (let left = reader.number(4); left > 0; left--) {
+      entry.changes.push({
+        fileId: reader.number(4),
+        file: reader.text(),
+        key: reader.value()!,
+        before: reader.value(),
+        after: reader.value(),
+      });
+    }
+    if (json) {
+      const { origin, notes, receipt, ...event } = JSON.parse(json);
+      if (event.file) event.file = fromFormat1(event.file);
+      Object.assign(entry, { origin, notes, receipt, event: event.op ? event : undefined });
+    }
+    yield entry;
   }
 }
