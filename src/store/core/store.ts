@@ -1,12 +1,9 @@
 import { BufferPool, type Disk, type DiskFile, realDisk } from "../../ksam/mod.ts";
 import { quote } from "../../layout/mod.ts";
 import { AdminAccess } from "../access/admin-access.ts";
-import { requireLeases } from "../access/lease.ts";
 import { lockedBy } from "../locks/lock.ts";
 import { LockTable } from "../locks/lock-table.ts";
-import type { Receipt } from "../access/attempt.ts";
 import { Tokens } from "../access/tokens.ts";
-import { unlessGone } from "../access/waiting.ts";
 import { requireWritable, type Reservation } from "../access/reservations.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { Checkpointer } from "../catalog/checkpointer.ts";
@@ -21,13 +18,14 @@ import type { SharedLog } from "../journal/shared-log.ts";
 import type { Note } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { DEFAULT_POOL_BYTES, RESERVE_BYTES } from "../base/limits.ts";
-import { RESERVE_SHARE, type ReserveShare, Room, TRIES_WITH_RESERVE } from "../base/room.ts";
+import { Room } from "../base/room.ts";
 import { Health } from "./health.ts";
 import { Pacer } from "../base/pacer.ts";
 import { recover, type Recovered } from "../catalog/recovery.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { readFormat, upgrade } from "../catalog/upgrade.ts";
-import { MustWait, Transaction } from "./transaction.ts";
+import type { Transaction } from "./transaction.ts";
+import { Transactor } from "./transactor.ts";
 import { type Actor, canSee, newToken, type User } from "../access/users.ts";
 
 export interface StoreOptions {
@@ -86,6 +84,7 @@ export class Store {
   readonly #closing = new AbortController();
   readonly #tokens: Tokens;
   readonly #health: Health;
+  readonly #transactor: Transactor;
   readonly #backups: Internals["backups"] = new Set();
   readonly #unlock: () => void;
   #closed: Promise<void> | undefined;
@@ -115,6 +114,7 @@ export class Store {
     this.#tokens = new Tokens(catalog, this.admin, now);
     this.#checkpointer = new Checkpointer(recovered, this.#tokens, now, log);
     this.#health = new Health(journal, this.#checkpointer);
+    this.#transactor = new Transactor(this, journal, this.#checkpointer, this.#tokens);
     this.cursors = new Cursors(now);
     this.locks = new LockTable(now, (user) => this.knows(user));
     this.now = now;
@@ -264,59 +264,12 @@ export class Store {
    * when all that it changed and all that it saw is durable. It may be run more than once, so it
    * changes nothing else, except for `cursor`, which is put back if the transaction is undone.
    */
-  async transact<Result>(
+  transact<Result>(
     actor: Actor,
     work: (transaction: Transaction) => Result,
     cursor?: Cursor,
   ): Promise<Result> {
-    let blockedSinceMs: number | undefined;
-    for (let failedCommits = 0;;) {
-      const transaction = new Transaction(actor, this, this.#checkpointer);
-      const restoreCursor = cursor?.mark();
-      let result: Result;
-      let receipt: Receipt | undefined;
-      let commits: boolean;
-      try {
-        result = work(transaction);
-        receipt = actor.attempt?.takeRemembered();
-        commits = transaction.changes.length > 0 || !!transaction.notes || !!receipt;
-        if (commits) this.#admit(actor);
-      } catch (cause) {
-        actor.attempt?.takeRemembered();
-        transaction.seal();
-        transaction.undo();
-        const error = explain(cause, transaction.files.at(-1)?.name);
-        // A key that is absent or taken moves the thesis's pointer too. No other failure does.
-        if (!(error instanceof StoreError && error.facts.ksamCode)) restoreCursor?.();
-        const blocker = error instanceof StoreError && error.code === "locked" &&
-          transaction.blocker;
-        if (error instanceof MustWait) await this.#wait(actor, error.until);
-        else if (
-          blocker && await this.locks.wait(actor, blocker, blockedSinceMs ??= performance.now())
-        ) continue;
-        else if (await this.#sawDurableState(transaction)) throw error;
-        continue;
-      }
-      transaction.seal();
-
-      if (!commits) {
-        const durable = this.#sawDurableState(transaction);
-        if (durable === true || await durable) return result;
-        transaction.undo();
-        restoreCursor?.();
-        continue;
-      }
-      const share = shareOf(transaction);
-      try {
-        await this.#commit(transaction, receipt, share);
-        if (receipt) actor.attempt!.keptWith = "transaction";
-        return result;
-      } catch (error) {
-        restoreCursor?.();
-        const full = error instanceof StoreError && error.code === "disk-full";
-        if (!full || !share || ++failedCommits === TRIES_WITH_RESERVE) throw error;
-      }
-    }
+    return this.#transactor.run(actor, work, cursor);
   }
 
   /** Takes a snapshot of a file's durable state, which the caller must close. `note` is audited. */
@@ -369,7 +322,7 @@ export class Store {
       file = this.file(actor, name);
       refuseGeneration(file);
       const blocker = this.locks.blockerOfFile(actor, file);
-      if (file.hold) await this.#wait(actor, file.hold);
+      if (file.hold) await this.#transactor.wait(actor, file.hold);
       else if (!blocker) break;
       else if (!await this.locks.wait(actor, blocker, blockedSinceMs ??= performance.now())) {
         throw lockedBy(blocker);
@@ -416,56 +369,6 @@ export class Store {
       this.#unlock();
     });
   }
-
-  /** No change may follow the end of its user's token, or of its leases, in the journal. */
-  #admit({ user, leases }: Actor): void {
-    requireLeases(leases);
-    const { ending } = this.#tokens;
-    if (ending?.name === user.name) throw new MustWait(ending.decided);
-    this.#tokens.require(user);
-  }
-
-  /** A waiter is dropped if its client goes, and refused if its token has ended meanwhile. */
-  async #wait(actor: Actor, until: Promise<void>): Promise<void> {
-    await unlessGone(actor, until);
-    this.#tokens.require(actor.user);
-  }
-
-  #commit(
-    transaction: Transaction,
-    receipt: Receipt | undefined,
-    share: ReserveShare,
-  ): Promise<void> {
-    const { actor: { user, via, origin }, changes, notes } = transaction;
-    const timeMs = this.now();
-    const durable = this.#journal.append(
-      { timeMs, user: user.name, via, origin, changes, notes, receipt },
-      transaction,
-      share,
-    );
-    for (const { fileId } of changes) {
-      const file = this.#catalog.byId.get(fileId)!;
-      file.lastSeq = this.#journal.seq;
-      file.changedMs = timeMs;
-    }
-    this.cursors.leaveDeleted(changes);
-    // The journal has its copy, and what outlives a sync costs the garbage collector far more.
-    changes.length = 0;
-    this.#checkpointer.checkpointIfDue();
-    return durable;
-  }
-
-  /** Waits for the pending changes that a transaction may have seen. False if they were undone. */
-  #sawDurableState({ files }: Transaction): boolean | Promise<boolean> {
-    if (files.every((file) => file.lastSeq <= this.#journal.durableSeq)) return true;
-    return this.#journal.settled().then(() => true, () => false);
-  }
-}
-
-/** A transaction that only deletes may use part of the reserve. */
-function shareOf({ changes }: Transaction): ReserveShare {
-  for (const { after } of changes) if (after) return RESERVE_SHARE.none;
-  return changes.length > 0 ? RESERVE_SHARE.recordDeletes : RESERVE_SHARE.none;
 }
 
 async function readAdminToken(directory: Directory): Promise<string> {

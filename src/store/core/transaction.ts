@@ -21,7 +21,7 @@ export class MustWait extends Error {
 }
 
 /** The part of the store that a transaction uses. */
-interface Host {
+export interface Host {
   readonly locks: LockTable;
   file(actor: Actor, name: string): KeyedFile;
   requireWritable(actor: Actor, name: string): void;
