@@ -44,7 +44,7 @@ export class Conversion {
    */
   async run(save: Save, discardsBroken: boolean): Promise<void> {
     const writer = this.#writer;
-    if (discardsBroken && "pack" in writer && writer.hasOutgrownHead) {
+    if (discardsBroken && writer.hasOutgrownHead) {
       try {
         return await save(this.#output());
       } catch (error) {
@@ -73,7 +73,7 @@ export class Conversion {
   async *#chunks(): AsyncGenerator<Uint8Array> {
     const writer = this.#writer;
     yield* outputOf(writer, this.#batches());
-    this.#isOutgrown = "pack" in writer && writer.hasOutgrownHead?.() === true;
+    this.#isOutgrown = writer.hasOutgrownHead?.() ?? false;
     if (this.#isOutgrown) throw invalid("The input changed between its two readings.");
   }
 

@@ -12,9 +12,9 @@ import {
   type Store,
   type StoredRecord,
 } from "../store/mod.ts";
-import type { TransferOptions, WritingFormat } from "./base/format.ts";
+import type { Packer, TransferOptions, Writer, WritingFormat } from "./base/format.ts";
 import { gzipped } from "./base/gzip.ts";
-import { begun, Measured } from "./measure.ts";
+import { begun, Measured, type Output, type Write } from "./measure.ts";
 import { outputOf } from "./output.ts";
 
 const BATCH_RECORDS = 64;
@@ -44,7 +44,7 @@ interface DownloadOptions {
   describeOnly?: boolean;
 }
 
-/** If it is `streamed`, only a short export has a length. Otherwise all of it is written first. */
+/** With `streamed`, a long export may have no length. Otherwise all of it is written first. */
 export function exportRecords(
   store: Store,
   actor: Actor,
@@ -55,18 +55,33 @@ export function exportRecords(
   const { by, gzip, describeOnly } = options;
   const note = { op: "export", details: { format: format.extension, ...(by && { by }) } };
   return download(store, actor, name, describeOnly ? undefined : note, async (snapshot, pause) => {
-    const write = async (): Promise<AsyncIterable<Uint8Array>> => {
-      const writer = format.writer(snapshot.definition, options);
-      let place = 0;
-      for await (const batch of writer.survey ? batchesOf(snapshot.records(by), pause) : []) {
-        for (const record of batch) atPlace("Record", ++place, () => writer.survey!(record));
-      }
-      const bytes = outputOf(writer, batchesOf(snapshot.records(by), pause));
+    const batches = (): AsyncGenerator<StoredRecord[]> => batchesOf(snapshot.records(by), pause);
+    const bytesOf = (writer: Writer | Packer): AsyncIterable<Uint8Array> => {
+      const bytes = outputOf(writer, batches());
       return gzip ? gzipped(ReadableStream.from(bytes)) : bytes;
     };
-    await snapshot.check(store.pacer(), by);
-    const output =
-      await (options.streamed ? begun(write) : Measured.of(store, write, !describeOnly));
+    const ready = (write: Write): Promise<Output> =>
+      options.streamed ? begun(write) : Measured.of(store, write, !describeOnly);
+
+    // Once a reply has begun it can only be broken off, so damage and refusals are looked for first.
+    const writer = format.writer(snapshot.definition, options);
+    let output: Output;
+    if (writer.hasOutgrownHead) {
+      // Writing all of it ahead finds them, and settles the columns, in one reading of the records.
+      output = await Measured.of(store, () => bytesOf(writer), !describeOnly);
+      if (writer.hasOutgrownHead()) {
+        output.close();
+        output = await ready(() => bytesOf(writer));
+      }
+    } else {
+      // A survey reads every block that the export will, and so checks them too.
+      if (!writer.survey) await snapshot.check(store.pacer(), by);
+      output = await ready(async () => {
+        const fresh = format.writer(snapshot.definition, options);
+        await survey(fresh, batches());
+        return bytesOf(fresh);
+      });
+    }
     return {
       mediaType: gzip ? "application/gzip" : format.mediaType,
       extension: format.extension + (gzip ? ".gz" : ""),
@@ -75,6 +90,16 @@ export function exportRecords(
       close: () => output.close(),
     };
   });
+}
+
+async function survey(
+  writer: Writer | Packer,
+  batches: AsyncIterable<StoredRecord[]>,
+): Promise<void> {
+  let place = 0;
+  for await (const batch of writer.survey ? batches : []) {
+    for (const record of batch) atPlace("Record", ++place, () => writer.survey!(record));
+  }
 }
 
 /** `rangeOf` may pick a part of the image, once its version and size are known. */

@@ -7,7 +7,7 @@ const MAX_SPOOLED_BYTES = 1024 * MIB;
 const SHORT_BYTES = 4 * CHUNK_BYTES;
 let spooledBytes = 0;
 
-type Write = () => Promise<AsyncIterable<Uint8Array>>;
+export type Write = () => AsyncIterable<Uint8Array> | Promise<AsyncIterable<Uint8Array>>;
 
 /** An output that is ready to be sent. It must be closed. */
 export interface Output {

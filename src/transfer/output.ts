@@ -35,7 +35,7 @@ export function ofChosenType(format: WritingFormat): WritingFormat {
       const isOfType = ({ data }: StoredRecord): boolean => type.has(data);
       return {
         survey: writer.survey && ((record) => isOfType(record) && writer.survey!(record)),
-        hasOutgrownHead: "pack" in writer ? writer.hasOutgrownHead : undefined,
+        hasOutgrownHead: writer.hasOutgrownHead,
         pack: (batches) => outputOf(writer, filtered(batches, isOfType)),
       };
     },

@@ -58,9 +58,7 @@ function checkCsv(definition, records, options) {
     const line = plain.lineOf(record).toWellFormed();
     assert.equal(printed((out) => quick.print(record, out)), line, what);
   }
-  const planned = countPlanned(definition, records, quick.print);
-  assert.equal(countPlanned(definition, records, (record) => quick.survey(record)), planned);
-  return planned;
+  return countPlanned(definition, records, quick.print);
 }
 
 seededTest("a plan writes the JSON and the CSV of the plain codec", depth(1, 10), (random) => {

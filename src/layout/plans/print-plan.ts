@@ -81,13 +81,11 @@ export interface RowStyle {
   minDigitsOf(column: Column): number;
   /** If it is given, the plan gives up unless the cells surely give these bytes back. */
   key?: KeySpan;
-  /** Only the result of `print` is wanted, and not its text. */
-  judgeOnly?: boolean;
 }
 
 /** The plan writes a cell for each column, with a comma behind each. */
 export function rowPlan(tree: Tree, style: RowStyle): PrintPlan | undefined {
-  const { notation, key, judgeOnly } = style;
+  const { notation, key } = style;
   if (hasTypedRenames(tree) || (key && !rowsTellTypes(tree))) return undefined;
   const builder = new Builder();
   const columns = new Map(style.columns.map((column) => [column.label, column]));
@@ -101,8 +99,7 @@ export function rowPlan(tree: Tree, style: RowStyle): PrintPlan | undefined {
   const cell = (item: Item): void => {
     const column = columnOf(item);
     if (!column) return builder.step(() => false);
-    const printer = printerOf(item, tree.page, notation, style.minDigitsOf(column));
-    builder.value(item, judgeOnly && printer.neverFails ? undefined : printer);
+    builder.value(item, printerOf(item, tree.page, notation, style.minDigitsOf(column)));
     const check = key && keyStep(tree, key, item);
     if (check) builder.check(check);
   };
@@ -143,7 +140,7 @@ class Builder {
   }
 
   /** Adds a field's value and a comma. */
-  value(item: Item, printer: Printer | undefined): void {
+  value(item: Item, printer: Printer): void {
     this.#slots.push({ item, before: new Literal(this.#text), printer });
     this.#text = ",";
     if (item.isCounter) this.check(steps.count(item));

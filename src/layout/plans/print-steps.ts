@@ -45,8 +45,7 @@ export function inTurn(steps: Step[]): Step {
 export interface Slot {
   item: Item;
   before: Literal;
-  /** It is absent where a field only has to be there. */
-  printer: Printer | undefined;
+  printer: Printer;
 }
 
 /** Writes values that no table or view comes between. This is where nearly all the time goes. */
@@ -60,7 +59,6 @@ export function run(slots: Slot[], after: Literal): Step {
         if (at > bytes.length || !mayBeCut(item)) return false;
         whole = completed(bytes, item, at);
       }
-      if (printer === undefined) continue;
       out.addLiteral(before);
       if (!printer.print(whole, at, out)) return false;
     }

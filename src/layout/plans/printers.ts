@@ -40,11 +40,6 @@ export class Printer {
     out.add(this.notation.show(padded, codec.type === "text"));
     return true;
   }
-
-  /** Whether `print` returns true whatever the bytes are. */
-  get neverFails(): boolean {
-    return false;
-  }
 }
 
 export function printerOf(item: Item, page: CodePage, notation: Notation, minDigits = 1): Printer {
@@ -113,10 +108,6 @@ class TextPrinter extends Printer {
     this.#alphabet = Alphabet.of(page, notation);
     this.#blank = page.blank;
     this.#justified = form.justified;
-  }
-
-  override get neverFails(): boolean {
-    return !this.#alphabet.codes.includes(IS_NO_CHARACTER);
   }
 
   override print(bytes: Uint8Array, at: number, out: TextBuffer): boolean {

@@ -43,6 +43,11 @@ export interface TransferOptions {
 export interface Writer {
   /** Sees every record before any is written, to refuse one or to settle the head. */
   survey?(record: StoredRecord): void;
+  /**
+   * A writer that has this surveys as it writes, and so can be tried with no survey first. If it then
+   * says that a record needed more than the head provides, the output must be written again.
+   */
+  hasOutgrownHead?(): boolean;
   head?(): Uint8Array;
   /** Returns no bytes while it gathers records, as for a block. */
   write(record: StoredRecord): Uint8Array;
@@ -51,13 +56,8 @@ export interface Writer {
 }
 
 /** A writer that takes the records and gives the bytes at its own pace. */
-export interface Packer extends Pick<Writer, "survey"> {
+export interface Packer extends Pick<Writer, "survey" | "hasOutgrownHead"> {
   pack(batches: AsyncIterable<Iterable<StoredRecord>>): AsyncIterable<Uint8Array>;
-  /**
-   * It is present if `pack` surveys as it goes, and so can be tried with no survey before it. It says
-   * whether the latest output is worthless, because a record needed more than its head provides.
-   */
-  hasOutgrownHead?(): boolean;
 }
 
 /** One way to lay a file's records out in a stream of bytes. */

@@ -40,7 +40,6 @@ export class CsvWriter {
   readonly #rows: RowWriter;
   readonly #view: RecordView;
   readonly #plan: PrintPlan | undefined;
-  readonly #judge: PrintPlan | undefined;
   readonly #scratch = new TextBuffer();
   /** The columns of the latest head, and those of them that follow the fields. */
   #columns: SheetColumn[] = [];
@@ -49,8 +48,7 @@ export class CsvWriter {
   constructor(readonly definition: Definition, readonly options: TransferOptions) {
     this.#rows = new RowWriter(definition, options);
     this.#view = new RecordView(definition);
-    this.#plan = this.#compile(false);
-    this.#judge = this.#compile(true);
+    this.#plan = this.#compile();
   }
 
   get hasOutgrownHead(): boolean {
@@ -60,7 +58,7 @@ export class CsvWriter {
   /** A record that the plan can write needs no further column. */
   survey(record: StoredRecord): void {
     this.#scratch.length = 0;
-    if (!this.#printCells(this.#judge, record, this.#scratch)) this.#rows.survey(record);
+    if (!this.#printCells(record, this.#scratch)) this.#rows.survey(record);
   }
 
   head(): string {
@@ -70,7 +68,7 @@ export class CsvWriter {
   }
 
   readonly print: Print = (record, out) => {
-    if (!this.#printCells(this.#plan, record, out)) return out.add(this.lineOf(record));
+    if (!this.#printCells(record, out)) return out.add(this.lineOf(record));
     for (const column of this.#extras) {
       if (column === "encoding") out.add(this.#view.show(record.key).encoding ?? "");
       out.addLiteral(COMMA);
@@ -92,7 +90,8 @@ export class CsvWriter {
   }
 
   /** Adds the cells of the key and the fields, each with a comma, or else adds nothing. */
-  #printCells(plan: PrintPlan | undefined, { key, data }: StoredRecord, out: TextBuffer): boolean {
+  #printCells({ key, data }: StoredRecord, out: TextBuffer): boolean {
+    const plan = this.#plan;
     if (!plan) return false;
     if (typeof this.definition.key === "object") return plan.print(data, out);
     const start = out.length;
@@ -108,7 +107,7 @@ export class CsvWriter {
     return false;
   }
 
-  #compile(judgeOnly: boolean): PrintPlan | undefined {
+  #compile(): PrintPlan | undefined {
     const { definition, options } = this;
     const { layout } = this.#view;
     const columns = this.#rows.header.fields;
@@ -121,7 +120,6 @@ export class CsvWriter {
       notation: CELL,
       minDigitsOf: (column) => options.leadingZeros && isDigits(column) ? column.digits! : 1,
       key,
-      judgeOnly,
     });
   }
 }
