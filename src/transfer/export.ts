@@ -55,7 +55,7 @@ export function exportRecords(
   const { by, gzip, describeOnly } = options;
   const note = { op: "export", details: { format: format.extension, ...(by && { by }) } };
   return download(store, actor, name, describeOnly ? undefined : note, async (snapshot, pause) => {
-    const batches = (): AsyncGenerator<StoredRecord[]> => batchesOf(snapshot.records(by), pause);
+    const batches = (): AsyncGenerator<StoredRecord[]> => batchesOf(snapshot.scan(by), pause);
     const bytesOf = (writer: Writer | Packer): AsyncIterable<Uint8Array> => {
       const bytes = outputOf(writer, batches());
       return gzip ? gzipped(ReadableStream.from(bytes)) : bytes;

@@ -5,6 +5,7 @@ import { BlockCopies, ImageSnapshot } from "../image/image-snapshot.ts";
 import type { Records } from "../image/records.ts";
 import type { Directory } from "../base/directory.ts";
 import type { Definition } from "../schema/definition.ts";
+import type { StoredRecord } from "../schema/record.ts";
 import type { KeyedFile } from "./keyed-file.ts";
 
 /** The buffers of a snapshot: this many for its records, and a few more for each index. */
@@ -48,6 +49,11 @@ export class Snapshot {
   /** Its records, in the order of the alternate key `by` if one is given. A scan spares the pool. */
   records(by?: string): Records {
     return this.content.recordsBy(by);
+  }
+
+  /** The quickest way through all that `records(by)` has. */
+  scan(by?: string): Iterable<StoredRecord> {
+    return by === undefined ? this.content.scan() : this.records(by);
   }
 
   /** One of its images. Without a choice, it is the only one of its records. */

@@ -5,9 +5,11 @@ import { invariant } from "../base/invariant.ts";
 import { alternateKeyOf, alternateKeysOf } from "../schema/alternate-keys.ts";
 import { coderOf } from "../schema/compression.ts";
 import type { Definition } from "../schema/definition.ts";
+import type { StoredRecord } from "../schema/record.ts";
 import { AlternateIndex, stampOf } from "./alternate-index.ts";
 import { type Counts, countSizes } from "./counts.ts";
 import { Records } from "./records.ts";
+import { Scan } from "./scan.ts";
 import type { Savepoint } from "./savepoint.ts";
 import { type Role, rolesOf, type Shape, shapeOf } from "./shape.ts";
 import { VolumePointer } from "./volume-pointer.ts";
@@ -90,6 +92,15 @@ export class Content<Kind extends RoleVolume = RoleVolume> {
   /** The records in the order of an alternate key, or with none in that of the primary key. */
   recordsBy(by: string | undefined): Records {
     return by === undefined ? this.records : this.index(by).records;
+  }
+
+  /** Every record in key order, at less cost than `records` has. The content must not change. */
+  *scan(): Generator<StoredRecord> {
+    const scan = new Scan(this.#primary);
+    for (let record; (record = scan.next());) {
+      if (this.#coder) record.data = this.#coder.decode(record.key, record.data);
+      yield record;
+    }
   }
 
   /** The one image that a request means, or a refusal that says how to choose. */
