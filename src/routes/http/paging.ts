@@ -59,9 +59,9 @@ export class PageText {
   constructor(readonly limit: number, readonly maxBytes: number) {}
 
   /** Returns false if the item is left for the next page. The first is taken whatever its size. */
-  add(show: () => unknown): boolean {
+  add(textOf: () => string): boolean {
     if (this.#items.length === this.limit) return false;
-    const text = JSON.stringify(show());
+    const text = textOf();
     this.#bytes += Buffer.byteLength(text) + 1;
     if (this.#bytes > this.maxBytes && this.#items.length > 0) return false;
     this.#items.push(text);
@@ -87,6 +87,6 @@ export function pageReply<Item>(
   const rest = items.map((item) => ({ item, name: nameOf(item) }))
     .filter(({ name }) => name > after).sort((a, b) => a.name < b.name ? -1 : 1);
   const page = new PageText(query.limit ?? Infinity, share.pageBytes());
-  const firstLeft = rest.findIndex(({ item }) => !page.add(() => show(item)));
+  const firstLeft = rest.findIndex(({ item }) => !page.add(() => JSON.stringify(show(item))));
   return page.reply(property, firstLeft < 0 ? undefined : Buffer.from(rest[firstLeft - 1]!.name));
 }

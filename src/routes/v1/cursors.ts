@@ -100,7 +100,7 @@ async function* batchPieces(
   for (let shown = 0;;) {
     const { view, records, sizeBytes, ended } = batch;
     for (const record of records) {
-      yield (shown++ > 0 ? "," : "") + JSON.stringify(view.showRecord(record));
+      yield (shown++ > 0 ? "," : "") + view.recordText(record);
     }
     if (ended || shown === call.query.count) break;
     batch = await readBatch(call, step, call.query.count - shown, sizeBytes);

@@ -3,6 +3,7 @@ import {
   type AlternateKey,
   alternateKeyOf,
   type Encoding,
+  etagOf,
   type KeyedFile,
   keyParserOf,
   recordInputSchema,
@@ -16,6 +17,7 @@ import {
 import { conditionsOf, filePrecondition, notModified, precondition } from "../http/conditions.ts";
 import { nextSchema, pageParameters, PageText, parsePageToken } from "../http/paging.ts";
 import { RequestError } from "../http/problem.ts";
+import { jsonText } from "../http/reply.ts";
 import { type Call, json, noContent, type Route, route } from "../http/route.ts";
 import {
   byParameter,
@@ -173,7 +175,9 @@ export const recordRoutes: Route[] = [
         for (const pointer of scanRange(file.content.recordsBy(query.by), range)) {
           const position = pointer.position();
           const added = page.add(() =>
-            query.keysOnly ? view.show(pointer.key()) : view.showRecord(pointer.read())
+            query.keysOnly
+              ? JSON.stringify(view.show(pointer.key()))
+              : view.recordText(pointer.read())
           );
           if (!added) return page.reply("records", last);
           last = position;
@@ -229,8 +233,10 @@ export const recordRoutes: Route[] = [
     problems: ["invalid-key", "invalid-encoding", "record-not-found", "precondition-failed"],
     handle: (call) =>
       onRecord(call, true, (target) => {
-        const shown = target.view.showRecord(findRecord(target, call.param("key"), call.query.by));
-        return notModified(conditionsOf(call.request), shown, "record") ?? recordReply(shown, 200);
+        const record = findRecord(target, call.param("key"), call.query.by);
+        const tag = { etag: etagOf(record) };
+        return notModified(conditionsOf(call.request), tag, "record") ??
+          jsonText(target.view.recordText(record, tag.etag), 200, tag);
       }),
   }),
   route({
