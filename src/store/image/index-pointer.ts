@@ -37,13 +37,13 @@ export class IndexPointer implements RecordPointer {
     const tooLong = value.length > length && withoutPadding(value).length > length;
     const takesEqual = tooLong ? !upward : match === "ge" || match === "le";
     // The bound lies just below or just above all entries of the value. No stamp starts with 0xff.
-    const bound = allocateBytes(length + 1).fill(0);
+    const bound = allocateBytes(length + 1);
     bound.set(value.length > length ? value.subarray(0, length) : value);
     if (upward !== takesEqual) bound[length] = 0xff;
     if (!this.#arrive(this.#entries.seek(bound, upward ? "ge" : "lt") !== BEYOND_END)) {
       return BEYOND_END;
     }
-    return compareKeys(this.value(), value) === 0 ? SUCCESS : NOT_FOUND;
+    return this.#entries.keyStartIs(length, value) ? SUCCESS : NOT_FOUND;
   }
 
   pass(position: Uint8Array, direction: 1 | -1): boolean {

@@ -1,6 +1,7 @@
 import type { Coder } from "../../compression/mod.ts";
 import {
   BEYOND_END,
+  compareKeyAt,
   compareKeys,
   dataAt,
   type Match,
@@ -79,6 +80,12 @@ export class VolumePointer implements RecordPointer {
   /** The first bytes of that key. */
   keyStart(length: number): Uint8Array {
     return copyBytes(this.#base.key.subarray(0, length));
+  }
+
+  /** Whether those bytes equal `value`. It copies nothing. */
+  keyStartIs(length: number, value: Uint8Array): boolean {
+    const { bytes, at } = this.#base;
+    return compareKeyAt(bytes, at + 2, Math.min(length, bytes[at]!), value) === 0;
   }
 
   value(): Uint8Array {
