@@ -42,9 +42,7 @@ export type StoreErrorCode =
   | "too-many-locks"
   | "too-many-cursors"
   | "file-full"
-  // The disk is.
-  | "disk-full"
-  | "io-error"
+  // A statement, a job or a run cannot go on.
   | "job-not-found"
   | "run-not-found"
   | "step-not-found"
@@ -55,6 +53,9 @@ export type StoreErrorCode =
   | "check-failed"
   | "query-too-large"
   | "query-died"
+  // The disk or the server is at fault.
+  | "disk-full"
+  | "io-error"
   | "damaged"
   | "store-stopped"
   | "server-busy"
