@@ -53,7 +53,10 @@ export async function benchLargeFile(
     }
     return "The same bytes";
   });
-  await step("The rest of the shadow's indexing", () => server.shadowReady().then(() => ""));
+  await step("The rest of the shadow's indexing", async () => {
+    await server.shadowReady();
+    return `shadow.db has ${figure(Deno.statSync(`${directory}/shadow.db`).size / MIB)} MiB`;
+  });
   await step(
     "Random reads",
     async () => `${figure((await wrk(server, { kind: "read", records, seconds })).rate)} a second`,

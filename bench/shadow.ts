@@ -1,6 +1,7 @@
 /** The shadow: how fast it indexes and answers, what it costs the records, and whether it leaks. */
 import { linesIn } from "./fixture.ts";
 import { figure, median, printTable, type Settings, timeMs } from "./report.ts";
+import { alternate, ratios } from "./rounds.ts";
 import { Server } from "./server.ts";
 import { DATA, keyText, shuffled, writeLines } from "./workload.ts";
 import { wrk } from "./wrk.ts";
@@ -23,7 +24,7 @@ function postingLine(number: number, account: number): string {
   return `${keyText(number)}${numbers}2026-03-01OK${DATA.slice(0, 62)}`;
 }
 
-export async function benchShadow({ records, seconds, folder }: Settings): Promise<void> {
+export async function benchShadow({ records, rounds, seconds, folder }: Settings): Promise<void> {
   await using server = await Server.ksam(Deno.makeTempDirSync({ dir: folder }));
   const random = shuffled(records);
   const rows = [["", "Figure"]];
@@ -63,6 +64,7 @@ export async function benchShadow({ records, seconds, folder }: Settings): Promi
     await server.shadowReady();
     usage.push({ memory: figure(server.memoryMib()), descriptors: server.descriptors });
   }
+  const peakMib = server.memoryMib("VmHWM");
 
   const latency = async (
     title: string,
@@ -95,18 +97,26 @@ export async function benchShadow({ records, seconds, folder }: Settings): Promi
   rows.push(["Totals of the whole file, by branch", figure(await timeMs(total), " ms")]);
   const reads = { kind: "read", records, seconds } as const;
   await wrk(server, { ...reads, seconds: 2 });
-  const alone = await wrk(server, reads);
-  let reading = true;
-  const [during] = await Promise.all([
-    wrk(server, reads).finally(() => reading = false),
-    (async () => {
-      while (reading) await total();
-    })(),
-  ]);
+  const { alone, during } = await alternate(rounds, {
+    alone: async () => (await wrk(server, reads)).rate,
+    async during() {
+      let reading = true;
+      const [{ rate }] = await Promise.all([
+        wrk(server, reads).finally(() => reading = false),
+        (async () => {
+          while (reading) await total();
+        })(),
+      ]);
+      return rate;
+    },
+  });
   printTable("The shadow", [
     ...rows,
-    ["Reads a second: alone; during such totals", `${figure(alone.rate)}; ${figure(during.rate)}`],
+    ["Reads a second, alone", figure(median(alone))],
+    ["Reads a second, during such totals", figure(median(during))],
+    ["Their ratio", ratios(during, alone)],
     [`MiB after each ${figure(records / 5)} changes`, usage.map(({ memory }) => memory).join(", ")],
     ["Open files at the same points", usage.map(({ descriptors }) => descriptors).join(", ")],
+    ["Most memory by the end of the changes, MiB", figure(peakMib)],
   ]);
 }
