@@ -29,7 +29,13 @@ export {
 } from "./base/errors.ts";
 export { createFile, dropFile, flushFile, setRules, updateFile } from "./ops/file-admin.ts";
 export { importRecords, importTogether, loadFile } from "./import/import.ts";
-export { atPlace, IMPORT_MODES, type ImportSource } from "./import/merge.ts";
+export {
+  atPlace,
+  type FindStored,
+  IMPORT_MODES,
+  type ImportSource,
+  type PlacedRecord,
+} from "./import/merge.ts";
 export type { FileOptions } from "./ops/file-options.ts";
 export * from "./ops/inspect.ts";
 export { reorganizeFile } from "./ops/restructure.ts";

@@ -3,8 +3,9 @@ import {
   atPlace,
   completeRecord,
   type Definition,
+  type FindStored,
   type ImportSource,
-  type NewRecord,
+  type PlacedRecord,
   StoreError,
 } from "../store/mod.ts";
 import { invalid, type TransferOptions } from "./base/format.ts";
@@ -24,9 +25,6 @@ export interface Findings {
   warnings: Warning[];
 }
 
-type Placed = NewRecord & { place: number };
-type Find = Parameters<ImportSource["batches"]>[1];
-
 export function openInput(
   format: FormatName,
   chunks: AsyncIterable<Uint8Array>,
@@ -35,7 +33,7 @@ export function openInput(
   return new Input(format, chunks, options);
 }
 
-/** It can be read once. */
+/** An input in some format, which is watched for signs of a misreading. It can be read only once. */
 export class Input implements ImportSource {
   readonly unit: ImportSource["unit"];
   readonly #source: ImportSource;
@@ -64,7 +62,10 @@ export class Input implements ImportSource {
     return this.#tally?.reading;
   }
 
-  async *batches(definition: Definition, find?: Find): AsyncGenerator<Iterable<Placed>> {
+  async *batches(
+    definition: Definition,
+    find?: FindStored,
+  ): AsyncGenerator<Iterable<PlacedRecord>> {
     const { format, options } = this;
     const unpacked = gunzipped(this.sent, options, () => this.#foundGzip = true);
     const { sample, chunks, close } = await sampled(unpacked);
@@ -114,7 +115,7 @@ export class Input implements ImportSource {
     this.reading!.totalBytes = totalBytes;
   }
 
-  *#watch(batch: Iterable<Placed>): Generator<Placed> {
+  *#watch(batch: Iterable<PlacedRecord>): Generator<PlacedRecord> {
     const tally = this.#tally!;
     const { definition } = tally.reading;
     for (const record of batch) {

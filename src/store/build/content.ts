@@ -1,4 +1,5 @@
 /** Staging a file's content, or its indexes alone, from records that come in primary key order. */
+import { compareKeys } from "../../ksam/mod.ts";
 import type { Snapshot } from "../catalog/snapshot.ts";
 import type { Content } from "../image/content.ts";
 import { type Counts, countSizes } from "../image/counts.ts";
@@ -27,6 +28,25 @@ export function unchangedRecords(snapshot: Snapshot): Iterable<BuiltRecord> {
     data,
     before: data,
   }));
+}
+
+/**
+ * Lays changes over records, both in key order. A change without `data` deletes the record that has
+ * its key, and one with data takes that record's place among duplicates.
+ */
+export function* overlaid(
+  base: Iterable<BuiltRecord>,
+  changes: Iterable<{ key: Uint8Array; data: Uint8Array | undefined }>,
+): Generator<BuiltRecord> {
+  const records = base[Symbol.iterator]();
+  let old: BuiltRecord | undefined = records.next().value;
+  for (const { key, data } of changes) {
+    for (; old && compareKeys(old.key, key) < 0; old = records.next().value) yield old;
+    const replaced = old && compareKeys(old.key, key) === 0 ? old : undefined;
+    if (replaced) old = records.next().value;
+    if (data) yield { key, data, before: replaced?.data };
+  }
+  for (; old; old = records.next().value) yield old;
 }
 
 /** Stages every image of the file `id`: its records, compressed if need be, and its indexes. */

@@ -2,12 +2,12 @@
 import { compareKeys, DamagedBlockError } from "../../ksam/mod.ts";
 import { codePage, joinBytes } from "../../layout/mod.ts";
 import { explainOrThrow, StoreError } from "../base/errors.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { Sorter } from "../build/sorter.ts";
 import type { Snapshot } from "../catalog/snapshot.ts";
 import type { Store } from "../core/store.ts";
 import { type AlternateIndex, stampOf } from "../image/alternate-index.ts";
 import type { ImageSnapshot } from "../image/image-snapshot.ts";
-import type { BuiltRecord } from "../build/index-builder.ts";
-import { Sorter } from "../build/sorter.ts";
 import { alternateKeysOf } from "../schema/alternate-keys.ts";
 import type { Definition } from "../schema/definition.ts";
 import { keySpanOf } from "../schema/layouts.ts";
@@ -20,7 +20,7 @@ import type { Redefined, Redefinition } from "./new-definition.ts";
 /** No record has the stamp 0, so it stands for none. */
 const NO_STAMP = stampOf(0);
 
-/** It must be closed. */
+/** Holds the converted records in a scratch file, and so must be closed. */
 export class Conversion {
   readonly #old: Snapshot;
   readonly #to: Definition;

@@ -1,4 +1,4 @@
-/** Which field of one layout is which field of another. They are told by their names. */
+/** Which field of one layout is which field of another. Fields are matched by their names. */
 import { type Column, type Layout, quote } from "../../layout/mod.ts";
 
 /** What a list of fields calls the bytes of a record that no named field covers. */

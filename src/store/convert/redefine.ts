@@ -2,13 +2,13 @@
 import { type Actor, requireRole } from "../access/users.ts";
 import { explain, StoreError } from "../base/errors.ts";
 import { MAX_PROBLEMS } from "../base/limits.ts";
+import { buildContent } from "../build/content.ts";
+import { Staging } from "../build/staging.ts";
 import type { Snapshot } from "../catalog/snapshot.ts";
 import type { Store } from "../core/store.ts";
 import type { FileContent } from "../journal/events.ts";
-import { buildContent } from "../build/content.ts";
 import type { FileOptions } from "../ops/file-options.ts";
 import { restage } from "../ops/restructure.ts";
-import { Staging } from "../build/staging.ts";
 import { Training } from "../schema/compression.ts";
 import type { Definition } from "../schema/definition.ts";
 import type { StoredRecord } from "../schema/record.ts";

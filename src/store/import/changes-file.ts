@@ -1,15 +1,15 @@
 import type { DiskFile } from "../../ksam/mod.ts";
+import type { Actor } from "../access/users.ts";
 import { JOURNAL } from "../base/directory.ts";
+import { internalsOf, type Store } from "../core/store.ts";
 import type { RecordChange } from "../journal/entry.ts";
 import { changesPath, newFrame, sealFrame } from "../journal/frame.ts";
-import { internalsOf, type Store } from "../core/store.ts";
-import type { Actor } from "../access/users.ts";
 
 const CHANGES_PER_FRAME = 256;
 
 /**
- * The before and after of each record of an import into existing records. They are too many for
- * one journal entry, so they go to a file that the entry names, numbered from 0.
+ * The changes of an import that builds a file anew from its existing records. They may be too many
+ * for one journal entry, so they go to a file that the entry names, numbered from 0.
  */
 export class ImportChanges {
   count = 0;

@@ -1,16 +1,16 @@
 /** Bulk loads, all or nothing: into a file, into several files together, or as a new file. */
 import { type Actor, requireRole } from "../access/users.ts";
 import { invariant } from "../base/invariant.ts";
+import { stageImages } from "../build/staging.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { ImageEvent } from "../journal/events.ts";
-import { completeDefinition } from "../schema/defaults.ts";
-import { type Definition, type DefinitionInput, foldName } from "../schema/definition.ts";
 import { requireFreeName } from "../ops/file-admin.ts";
 import type { FileOptions } from "../ops/file-options.ts";
+import { completeDefinition } from "../schema/defaults.ts";
+import { type Definition, type DefinitionInput, foldName } from "../schema/definition.ts";
 import { mergeInPlace } from "./in-place.ts";
 import { type ImportMode, type ImportSource, Merge } from "./merge.ts";
-import { stageImages } from "../build/staging.ts";
 
 export interface Import extends FileOptions {
   name: string;

@@ -2,6 +2,10 @@
 import { compareKeys, DUPLICATE, FileFullError } from "../../ksam/mod.ts";
 import type { Actor } from "../access/users.ts";
 import { explain, explainOrThrow, StoreError } from "../base/errors.ts";
+import { buildContent, unchangedRecords } from "../build/content.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { type NumberedRecord, Sorter } from "../build/sorter.ts";
+import type { Staging } from "../build/staging.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
@@ -17,15 +21,15 @@ import {
   type StoredRecord,
 } from "../schema/record.ts";
 import { RecordView } from "../schema/record-view.ts";
-import { buildContent, unchangedRecords } from "../build/content.ts";
-import { ImportDigest } from "./digest.ts";
 import { ImportChanges } from "./changes-file.ts";
-import type { BuiltRecord } from "../build/index-builder.ts";
-import { type NumberedRecord, Sorter } from "../build/sorter.ts";
-import type { Staging } from "../build/staging.ts";
+import { ImportDigest } from "./digest.ts";
 
 export const IMPORT_MODES = ["insert", "upsert", "replace"] as const;
 export type ImportMode = typeof IMPORT_MODES[number];
+
+export type FindStored = (key: Uint8Array) => StoredRecord | undefined;
+/** A record of an input, and the number of its place there. */
+export type PlacedRecord = NewRecord & { place: number };
 
 export interface ImportSource {
   /** What an error calls a place in the input. */
@@ -33,13 +37,13 @@ export interface ImportSource {
   /** Content that has just these records, and whose order of duplicates the file is to keep. */
   orderOf?: Content;
   /**
-   * The records in any order, some at a time, each with the number of its place. `find` looks a key
-   * up among the file's present records. It is absent if there are none.
+   * The records in any order, some at a time. `find` looks a key up among the file's present
+   * records. It is absent if there are none.
    */
   batches(
     definition: Definition,
-    find?: (key: Uint8Array) => StoredRecord | undefined,
-  ): AsyncIterable<Iterable<NewRecord & { place: number }>>;
+    find?: FindStored,
+  ): AsyncIterable<Iterable<PlacedRecord>>;
   /** Whether the record at a place is one of the file's, which is to be deleted. */
   deletes?(place: number): boolean;
 }

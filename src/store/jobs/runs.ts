@@ -1,15 +1,15 @@
 /** What a run needs of the store: one moment of several files, and one commit of all its outputs. */
 import { type Actor, requireRole } from "../access/users.ts";
+import { stageImages } from "../build/staging.ts";
 import { guardEvent, refuseReadOnly } from "../catalog/guard.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { Transaction } from "../core/transaction.ts";
-import type { CatalogEvent, FileContent, ImageEvent, RunEvent } from "../journal/events.ts";
-import { requireFreeName } from "../ops/file-admin.ts";
 import { holdAll } from "../import/import.ts";
 import { type ImportMode, type ImportSource, Merge } from "../import/merge.ts";
-import { stageImages } from "../build/staging.ts";
+import type { CatalogEvent, FileContent, ImageEvent, RunEvent } from "../journal/events.ts";
+import { requireFreeName } from "../ops/file-admin.ts";
 
 const ONLY_TRIED = new Error("a dry run commits nothing");
 

@@ -19,7 +19,7 @@ export interface BackupPart {
   chunks: Iterable<Uint8Array>;
 }
 
-/** Writers go on while a backup is read. It must be closed. */
+/** A backup is read from snapshots, so writers go on. It must be closed. */
 export class Backup {
   readonly parts: BackupPart[] = [];
   readonly #snapshots: Snapshot[] = [];

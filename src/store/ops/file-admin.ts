@@ -1,19 +1,19 @@
 /** Creating, renaming, indexing and removing files. */
-import { completeDefinition } from "../schema/defaults.ts";
-import { type DefinitionInput, foldName } from "../schema/definition.ts";
+import { type Actor, requireRole } from "../access/users.ts";
 import { imagePath } from "../base/directory.ts";
 import { StoreError } from "../base/errors.ts";
-import type { KeyedFile } from "../catalog/keyed-file.ts";
+import { buildContent } from "../build/content.ts";
+import { closeEndedCursors, stageImages } from "../build/staging.ts";
 import { refuseEarlierDate, refuseReadOnly } from "../catalog/guard.ts";
+import type { KeyedFile } from "../catalog/keyed-file.ts";
+import { internalsOf, type Store } from "../core/store.ts";
+import { completeDefinition } from "../schema/defaults.ts";
+import { type DefinitionInput, foldName } from "../schema/definition.ts";
 import { changeProtection, type ProtectionChanges } from "../schema/protection.ts";
 import type { Rule } from "../schema/rules.ts";
-import { buildContent } from "../build/content.ts";
 import type { FileOptions } from "./file-options.ts";
 import { openImages } from "./inspect.ts";
 import { setAlternateKeys } from "./restructure.ts";
-import { closeEndedCursors, stageImages } from "../build/staging.ts";
-import { internalsOf, type Store } from "../core/store.ts";
-import { type Actor, requireRole } from "../access/users.ts";
 
 export async function createFile(
   store: Store,
@@ -59,7 +59,7 @@ export async function updateFile(
     refuseEarlierDate(file, protection, store.now());
     if (to !== from && protection.readOnly) refuseReadOnly(file);
     if (to !== from) requireFreeName(store, actor, to);
-    // The records can refuse the keys, so those come first.
+    // The alternate keys come first, since they alone can still be refused, by the records.
     if (alternateKeys) {
       await setAlternateKeys(
         store,
@@ -75,7 +75,7 @@ export async function updateFile(
       );
       closeEndedCursors(store);
     };
-    // A file is renamed while it is not read-only.
+    // A read-only file cannot be renamed, so that protection ends before a rename and begins after it.
     if (protects && !protection.readOnly) await protect();
     if (to !== from) {
       await internalsOf(store).checkpointer.commitEvent(actor, () => {

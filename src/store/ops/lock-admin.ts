@@ -36,11 +36,11 @@ export async function takeLock(
 }
 
 /** The leases under which a request says that it writes. One that has ended stops the request. */
-export function ownLeases(store: Store, { user, via }: Actor, ids: string[]): Lease<Actor>[] {
+export function ownLeases(store: Store, actor: Actor, ids: string[]): Lease<Actor>[] {
   return ids.map((id) => {
     const lease = store.locks.findLease(id);
-    if (lease?.holder.user.name === user.name && lease.holder.via === via) return lease;
-    throw lockLost(quote(id), `has ended, or is not one that ${user.name} took`);
+    if (lease && isOwn(actor, lease)) return lease;
+    throw lockLost(quote(id), `has ended, or is not one that ${actor.user.name} took`);
   });
 }
 

@@ -1,5 +1,8 @@
 /** New images for the same records: repacking a file, and building or dropping its indexes. */
 import { type Actor, requireRole } from "../access/users.ts";
+import { buildContent, buildIndexes, unchangedRecords } from "../build/content.ts";
+import { isReadable } from "../build/index-builder.ts";
+import { stageImages, type Staging } from "../build/staging.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
@@ -11,10 +14,7 @@ import { type AlternateKey, alternateKeysOf } from "../schema/alternate-keys.ts"
 import { Training } from "../schema/compression.ts";
 import { completeDefinition } from "../schema/defaults.ts";
 import type { Definition, DefinitionInput } from "../schema/definition.ts";
-import { buildContent, buildIndexes, unchangedRecords } from "../build/content.ts";
 import type { FileOptions } from "./file-options.ts";
-import { isReadable } from "../build/index-builder.ts";
-import { stageImages, type Staging } from "../build/staging.ts";
 
 export type Packing = Pick<
   DefinitionInput,

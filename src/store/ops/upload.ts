@@ -14,6 +14,9 @@ import {
 } from "../../ksam/mod.ts";
 import { type Actor, requireRole } from "../access/users.ts";
 import { StoreError } from "../base/errors.ts";
+import { buildIndexes } from "../build/content.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { type StagedImage, stageImages, type Staging } from "../build/staging.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
@@ -30,11 +33,8 @@ import { coderOf } from "../schema/compression.ts";
 import { completeDefinition } from "../schema/defaults.ts";
 import { type Definition, foldName } from "../schema/definition.ts";
 import { checkStorage } from "../schema/storage-defaults.ts";
-import { buildIndexes } from "../build/content.ts";
 import { requireFreeName } from "./file-admin.ts";
 import type { FileOptions } from "./file-options.ts";
-import type { BuiltRecord } from "../build/index-builder.ts";
-import { type StagedImage, stageImages, type Staging } from "../build/staging.ts";
 
 const MAX_IMAGE_BYTES = MAX_BLOCKS * MAX_BLOCK_SIZE;
 /** The range of an empty volume at the end of a file starts here, above every key. */

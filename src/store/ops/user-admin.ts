@@ -1,3 +1,4 @@
+/** Adding and removing users, and changing their tokens. */
 import { quote } from "../../layout/mod.ts";
 import { foldName } from "../schema/definition.ts";
 import { StoreError } from "../base/errors.ts";
@@ -20,7 +21,7 @@ export function listUsers(store: Store, actor: Actor): User[] {
   return users.map(describeUser);
 }
 
-/** Returns the user with its token, which cannot be had again. */
+/** Returns the user with its token, which is not stored and so is shown only this once. */
 export async function addUser(
   store: Store,
   actor: Actor,

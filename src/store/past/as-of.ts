@@ -4,22 +4,21 @@
  */
 import { compareKeys } from "../../ksam/mod.ts";
 import { StoreError } from "../base/errors.ts";
+import { buildContent, overlaid, unchangedRecords } from "../build/content.ts";
+import { type NumberedRecord, Sorter } from "../build/sorter.ts";
+import type { Staging } from "../build/staging.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { Change } from "../image/content.ts";
 import { type FileContent, numberEvents } from "../journal/events.ts";
-import { buildContent, unchangedRecords } from "../build/content.ts";
-import type { BuiltRecord } from "../build/index-builder.ts";
-import { type NumberedRecord, Sorter } from "../build/sorter.ts";
-import type { Staging } from "../build/staging.ts";
 import type { Definition } from "../schema/definition.ts";
 import { haveSameLayout } from "../schema/layouts.ts";
 import { changesOf, entriesFrom, entryAt, Missing, segmentFrom } from "./entries.ts";
 import { type AsOf, momentOf } from "./moment.ts";
 import { type Point, Timeline } from "./timeline.ts";
 
-/** Known content. Without a `file`, it has no records. */
+/** A point whose records are known: those of `file`, or without one, none. */
 interface Base extends Point {
   definition: Definition;
   file?: KeyedFile;
@@ -44,7 +43,8 @@ export async function stageAsOf(
     await collect(store, sorter = new Sorter(store.openScratch()), base, seq);
     const old = kept ?? (base.file && present);
     const definition = { ...timeline.definitionAt(base, seq) ?? base.definition, name: file.name };
-    const records = overlaid(old ? unchangedRecords(old) : [], sorter.sorted(), seq > base.seq);
+    const changes = deciding(sorter.sorted(), seq > base.seq);
+    const records = overlaid(old ? unchangedRecords(old) : [], changes);
     const content = await buildContent(staging, id, definition, records, { old });
     const ruled = base.file ?? file;
     const rules = haveSameLayout(ruled.definition, definition) ? ruled.rules : undefined;
@@ -68,7 +68,7 @@ async function findWay(
   const moment = await momentOf(store, asOf, present.seq);
   const seq = "seq" in moment ? moment.seq : undefined;
   const sources = new Set([file.id, ...file.generations.map((each) => each.generation!.source)]);
-  // The history from the moment on mostly does, and all of it may be far longer.
+  // The history from the moment on is usually enough, and all of it may be far longer.
   const near = seq === undefined ? 0 : segmentFrom(store, (entry) => entry.seq <= seq);
   for (let position = near;; position = 0) {
     const timeline = await Timeline.read(store, sources, position, present.seq);
@@ -88,7 +88,7 @@ async function findWay(
   }
 }
 
-/** The present comes first. */
+/** Lists every base that a file has, with its present state first. */
 function basesOf(store: Store, file: KeyedFile, present: Snapshot, timeline: Timeline): Base[] {
   const generations = file.generations.flatMap((each) => {
     const { source, asOf: seq, damage } = each.generation!;
@@ -142,23 +142,15 @@ async function collect(store: Store, sorter: Sorter, base: Base, moment: number)
 }
 
 /** Of a key's changes, the one nearest to the moment decides: going `forward` that is the last. */
-function* overlaid(
-  base: Iterable<BuiltRecord>,
+function* deciding(
   changes: Iterator<NumberedRecord>,
   forward: boolean,
-): Generator<BuiltRecord> {
-  const records = base[Symbol.iterator]();
-  let old: BuiltRecord | undefined = records.next().value;
+): Generator<{ key: Uint8Array; data: Uint8Array | undefined }> {
   for (let next: NumberedRecord | undefined = changes.next().value; next;) {
-    let deciding = next;
-    while ((next = changes.next().value) && compareKeys(next.key, deciding.key) === 0) {
-      if (forward) deciding = next;
+    let nearest = next;
+    while ((next = changes.next().value) && compareKeys(next.key, nearest.key) === 0) {
+      if (forward) nearest = next;
     }
-    const { key, data, place } = deciding;
-    for (; old && compareKeys(old.key, key) < 0; old = records.next().value) yield old;
-    const replaced = old && compareKeys(old.key, key) === 0 ? old : undefined;
-    if (replaced) old = records.next().value;
-    if (place % 2 === 1) yield { key, data, before: replaced?.data };
+    yield { key: nearest.key, data: nearest.place % 2 === 1 ? nearest.data : undefined };
   }
-  for (; old; old = records.next().value) yield old;
 }

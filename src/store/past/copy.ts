@@ -1,9 +1,9 @@
-import type { Snapshot } from "../catalog/snapshot.ts";
-import type { ImageEntry } from "../image/shape.ts";
-import type { FileContent } from "../journal/events.ts";
 import { Buffer } from "node:buffer";
 import { buildContent, unchangedRecords } from "../build/content.ts";
 import type { Staging } from "../build/staging.ts";
+import type { Snapshot } from "../catalog/snapshot.ts";
+import type { ImageEntry } from "../image/shape.ts";
+import type { FileContent } from "../journal/events.ts";
 
 /** Stages a snapshot's images block for block, as content for the file `id` with this name. */
 export async function copyContent(

@@ -2,12 +2,12 @@
 import { type Actor, requireRole } from "../access/users.ts";
 import { StoreError } from "../base/errors.ts";
 import { generationName } from "../base/generation-names.ts";
+import { closeEndedCursors, stageImages } from "../build/staging.ts";
 import { refsOf, refuseGeneration } from "../catalog/guard.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { FileOptions } from "../ops/file-options.ts";
-import { closeEndedCursors, stageImages } from "../build/staging.ts";
 import { haveSameLayout } from "../schema/layouts.ts";
 import { stageAsOf } from "./as-of.ts";
 import { copyContent } from "./copy.ts";
@@ -45,9 +45,7 @@ export function listGenerations(store: Store, actor: Actor, name: string): Gener
   });
 }
 
-export interface Kept extends Pick<GenerationSummary, "generation" | "records" | "asOf"> {
-  name: string;
-}
+export type Kept = Pick<GenerationSummary, "generation" | "name" | "records" | "asOf">;
 
 /** Keeps the file as it is, or as it was. It is read from a snapshot, so no writer waits. */
 export async function keepGeneration(

@@ -1,18 +1,17 @@
-/** Taking back an import that built its file anew. It is too large for a transaction, so it is an import too. */
-import { compareKeys } from "../../ksam/mod.ts";
+/** Taking back an import that built its file anew, which takes another such import. */
 import type { Actor } from "../access/users.ts";
 import { StoreError } from "../base/errors.ts";
+import { buildContent, overlaid, unchangedRecords } from "../build/content.ts";
+import type { BuiltRecord } from "../build/index-builder.ts";
+import { stageImages, type Staging } from "../build/staging.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
 import { Snapshot } from "../catalog/snapshot.ts";
 import { internalsOf, type Store } from "../core/store.ts";
 import type { Change } from "../image/content.ts";
-import type { ImageEvent } from "../journal/events.ts";
-import { buildContent, unchangedRecords } from "../build/content.ts";
-import { holdAll } from "../import/import.ts";
 import { ImportChanges } from "../import/changes-file.ts";
-import type { BuiltRecord } from "../build/index-builder.ts";
 import { ImportDigest } from "../import/digest.ts";
-import { stageImages, type Staging } from "../build/staging.ts";
+import { holdAll } from "../import/import.ts";
+import type { ImageEvent } from "../journal/events.ts";
 import { completeRecord } from "../schema/record.ts";
 import { changesOf, Missing, type PastEntry } from "./entries.ts";
 import { fileToUndo, requireUnchanged, type Undone } from "./undoing.ts";
@@ -102,13 +101,6 @@ function* insertsOf(old: Snapshot, { lastSeq }: PastEntry, event: ImageEvent): G
   );
 }
 
-function* reversed(old: Snapshot, changes: Iterable<Change>): Generator<BuiltRecord> {
-  const records = unchangedRecords(old)[Symbol.iterator]();
-  let record: BuiltRecord | undefined = records.next().value;
-  for (const { key, before, after } of changes) {
-    for (; record && compareKeys(record.key, key) < 0; record = records.next().value) yield record;
-    if (after) record = records.next().value;
-    if (before) yield { key, data: before, before: after };
-  }
-  for (; record; record = records.next().value) yield record;
+function reversed(old: Snapshot, changes: IteratorObject<Change>): Iterable<BuiltRecord> {
+  return overlaid(unchangedRecords(old), changes.map(({ key, before }) => ({ key, data: before })));
 }

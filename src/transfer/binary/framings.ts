@@ -66,11 +66,15 @@ export function prefixedFraming(sample: Sample, definition: Definition): Framing
   return candidates.find((framing) => {
     const records = recordsIn(sample, framing, definition);
     if (!records) return false;
-    // One prefix of two bytes is too little to go by.
-    return framing.format === "rms" || framing.varseq === "3"
+    return hasNarrowPrefix(framing)
       ? records.length > 1 && areLikelyLengths(records)
       : records.filter(({ length }) => length > 0).length > records.length / 2;
   });
+}
+
+/** A prefix of only two bytes fits much that is not its framing, so one is too little to go by. */
+export function hasNarrowPrefix({ format, varseq }: Framing): boolean {
+  return format === "rms" || varseq === "3";
 }
 
 /** The line end that follows each record of `length` bytes, if one does. */

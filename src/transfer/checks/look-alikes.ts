@@ -5,6 +5,7 @@ import { type Definition, layoutOf } from "../../store/mod.ts";
 import { fixedLengthOf, notAMultiple } from "../binary/fixed.ts";
 import {
   type Framing,
+  hasNarrowPrefix,
   isFramingName,
   lineEndAfter,
   prefixedFraming,
@@ -59,7 +60,7 @@ export function otherFraming(reading: Reading, isRefused: boolean): string | und
   if (found.format === "microfocus") return framingAdvice(reading, found);
   const records = recordsIn({ ...sample, isWhole: false }, found, definition)!;
   const longest = records.reduce((most, { length }) => Math.max(most, length), 0);
-  const isNarrow = found.format === "rms" || found.varseq === "3";
+  const isNarrow = hasNarrowPrefix(found);
   const isProved = records.length >= (isNarrow ? 2 * MIN_FRAMES : MIN_FRAMES) ||
     (isRefused && !isNarrow) ||
     (longest <= definition.maxDataLength && longest >= definition.maxDataLength / 2);
@@ -120,9 +121,8 @@ function shownFraming({ sample, definition }: Reading): Framing | undefined {
   if (found || !sample.isWhole) return found;
   const start = { ...sample, isWhole: false };
   const begun = prefixedFraming(start, definition);
-  const records = begun && recordsIn(start, begun, definition);
-  const isWide = begun?.format !== "rms" && begun?.varseq !== "3";
-  return isWide && records && records.length >= MIN_FRAMES ? begun : undefined;
+  const records = begun && !hasNarrowPrefix(begun) && recordsIn(start, begun, definition);
+  return records && records.length >= MIN_FRAMES ? begun : undefined;
 }
 
 /** Whether what looks like a prefix is a number that the copybook itself puts first. */

@@ -1,4 +1,5 @@
 /** What a transfer as text leaves in numbers, and decimal marks that the picture does not expect. */
+import { Buffer } from "node:buffer";
 import { codePage, type CodePageName, quote } from "../../layout/mod.ts";
 import type { Warning } from "../base/warning.ts";
 import type { Judge, Value } from "./judge.ts";
@@ -39,7 +40,7 @@ export function textTransfer(judge: Judge, values: Value[]): Warning | undefined
   const hasRareSigns = !page.ebcdic && valid.length > 0 && valid.length >= strange.length / 2;
   if (strange.length > 0 && (hasRareSigns || TRANSFER_PAGES.some(isUndone))) {
     const { field, bytes } = strange[0]!;
-    const hex = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+    const hex = Buffer.from(bytes).toString("hex");
     const detail =
       `Packed fields have signs or digits that no compiler writes, such as ${hex} in ` +
       `${field}. A transfer as text leaves these, and changes the amounts that still look valid ` +

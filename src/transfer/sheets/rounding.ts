@@ -25,6 +25,12 @@ export function rounded(label: string, shown: string, reason: string): Error {
   );
 }
 
+/** Only text that starts with a sign, a point or a digit can show any of the marks. */
+export function mayBeNumber(value: string): boolean {
+  const code = value.charCodeAt(0);
+  return code >= 0x2b && code <= 0x39;
+}
+
 export class RoundingCheck {
   /** By column, how many numbers had only zeros after their 15th digit; -Infinity once one had not. */
   readonly #zeroed = new Map<string, number>();
@@ -59,7 +65,7 @@ export class RoundingCheck {
     this.#zeroed.set(label, digits.length > MAX_EXACT_DIGITS ? -Infinity : zeroed + 1);
   }
 
-  /** Is called after the last row. */
+  /** Warns of columns whose long numbers all end in zeros. It is called after the last row. */
   finish(): void {
     for (const [label, count] of this.#zeroed) {
       if (count < MIN_ZEROED_NUMBERS) continue;

@@ -4,11 +4,12 @@ import {
   atPlace,
   encodingSchema,
   explainOrThrow,
+  type FindStored,
   type ImportSource,
   type NewRecord,
+  type PlacedRecord,
   quote,
   RecordView,
-  type StoredRecord,
 } from "../../store/mod.ts";
 import { invalid, type TransferOptions } from "../base/format.ts";
 import { skipping } from "../base/skipping.ts";
@@ -23,10 +24,9 @@ import {
   unguardText,
 } from "./cells.ts";
 import { Header, labelOf, type SheetColumn } from "./header.ts";
-import { rounded, RoundingCheck } from "./rounding.ts";
-import { type Value, valueAt } from "./values.ts";
-
-type Find = (key: Uint8Array) => StoredRecord | undefined;
+import { mayBeNumber, rounded, RoundingCheck } from "./rounding.ts";
+import { RowEncoder } from "./row-encoder.ts";
+import type { Value } from "./values.ts";
 
 /** `rowsOf` gives the header row first, and no blank rows. */
 export function readRows(
@@ -58,7 +58,7 @@ export function readRows(
   };
 
   /** A row is read only when its record is taken, so that an import can pause between rows. */
-  function* recordsOf(rows: Row[], reader: RowReader): Generator<NewRecord & { place: number }> {
+  function* recordsOf(rows: Row[], reader: RowReader): Generator<PlacedRecord> {
     for (const row of rows) {
       const { key, data } = atPlace(unit, row.place, () => reader.read(row));
       yield { key, data, place: row.place };
@@ -85,19 +85,22 @@ class RowReader {
   readonly #view: RecordView;
   readonly #columns: (SheetColumn | null | undefined)[];
   readonly #width: number;
-  /** The columns that are fields, in the order in which a row's values are listed. */
-  readonly #fields: Column[];
-  /** Makes a new record of such a list. It is absent for a file with no copybook. */
-  readonly #create: ((values: Value[]) => Uint8Array) | undefined;
+  /** Absent unless some of the columns are fields. */
+  readonly #encoder: RowEncoder | undefined;
   #last: Row | undefined;
 
-  constructor(readonly header: Header, first: Row, readonly warn: Warn, readonly find?: Find) {
+  constructor(
+    readonly header: Header,
+    first: Row,
+    readonly warn: Warn,
+    readonly find?: FindStored,
+  ) {
     this.#options = header.options;
     this.#view = new RecordView(header.definition, this.#options.encoding);
     this.#columns = header.match(titlesOf(first.cells));
     this.#width = this.#columns.findLastIndex((column) => column !== undefined) + 1;
-    this.#fields = this.#columns.filter((column) => typeof column === "object" && column !== null);
-    this.#create = header.rowLayout?.creatorOf(this.#fields);
+    const fields = this.#columns.filter((column) => typeof column === "object" && column !== null);
+    this.#encoder = fields.length > 0 ? new RowEncoder(header.rowLayout!, fields) : undefined;
     this.#rounding = this.#options.force ? undefined : new RoundingCheck(warn);
   }
 
@@ -119,7 +122,7 @@ class RowReader {
     }
   }
 
-  /** Is called after the last row. */
+  /** Warns of what only the whole input shows. It is called after the last row. */
   finish(): void {
     this.#rounding?.finish();
     const { force, skipLast = 0 } = this.#options;
@@ -146,45 +149,27 @@ class RowReader {
       ? encodingSchema.safeParse(own.encoding).data
       : this.#view.encoding;
     if (!encoding) throw invalid("Its encoding must be text, hex or base64.");
-    const { rowLayout } = this.header;
     const ownKey = own.key === undefined ? undefined : this.#view.parseKey(own.key, encoding);
     if (ownKey && encoding === "text" && this.#rounding && /E\+/i.test(own.key!)) {
       if (!this.find?.(ownKey)) this.#rounding.check(undefined, own.key!, undefined);
     }
 
-    if (own.data !== undefined || !rowLayout || values.length === 0) {
+    const encoder = this.#encoder;
+    if (own.data !== undefined || !encoder) {
       // With its bytes, a record is whole. Cells that were edited since still count.
       const record = this.#view.parseRecord({ ...own, encoding });
-      if (values.length === 0) return record;
+      if (!encoder) return record;
       this.#checkRounding(values, record.data);
-      return { key: record.key, data: rowLayout!.edit(this.#byColumn(values), record.data) };
+      return { key: record.key, data: encoder.edit(values, record.data) };
     }
-    const stored = this.#storedFor(values, ownKey);
-    this.#checkRounding(values, stored);
-    if (stored && this.#options.mode === "upsert") {
-      return { key: ownKey, data: rowLayout.replace(this.#byColumn(values), stored) };
-    }
-    const data = this.#create!(values);
-    // A key column fills in the key's fields, where the row lacks them.
-    const fillsIn = ownKey && rowLayout.hasKeyInside;
-    return {
-      key: ownKey,
-      data: fillsIn ? rowLayout.withKey(this.#byColumn(values), data, ownKey) : data,
-    };
-  }
-
-  /** The data that a row is to replace. */
-  #storedFor(values: Value[], ownKey: Uint8Array | undefined): Uint8Array | undefined {
     const { mode = "insert" } = this.#options;
-    if (mode === "insert" || !this.find) return undefined;
-    const { rowLayout, fields } = this.header;
-    const byColumn = this.#byColumn(values);
-    const key = ownKey ?? rowLayout!.keyOf((column) => byColumn.get(column), fields);
-    return key && this.find(key)?.data;
-  }
-
-  #byColumn(values: Value[]): Map<Column, Value> {
-    return new Map(this.#fields.map((column, index) => [column, values[index] as Value]));
+    const key = mode !== "insert" && this.find ? ownKey ?? encoder.keyOf(values) : undefined;
+    const stored = key && this.find!(key)?.data;
+    this.#checkRounding(values, stored);
+    if (stored && mode === "upsert") return { key: ownKey, data: encoder.replace(values, stored) };
+    // A key column fills in the key's fields, where the row lacks them.
+    const data = ownKey ? encoder.createWithKey(values, ownKey) : encoder.create(values);
+    return { key: ownKey, data };
   }
 
   #checkWidth({ cells, delimiter }: Row): void {
@@ -203,11 +188,12 @@ class RowReader {
 
   #checkRounding(values: Value[], stored: Uint8Array | undefined): void {
     if (!this.#rounding) return;
-    const fields = stored && this.#view.layout!.decode(stored).fields;
+    const { columns } = this.#encoder!;
+    const storedValue = stored && this.#encoder!.valuesIn(stored);
     for (let index = 0; index < values.length; index++) {
-      const column = this.#fields[index]!;
       const value = values[index];
-      if (value) this.#rounding.check(column, value, fields && valueAt(fields, column));
+      if (!value || !mayBeNumber(value)) continue;
+      this.#rounding.check(columns[index], value, storedValue?.(columns[index]!));
     }
   }
 

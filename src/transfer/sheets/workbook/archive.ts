@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { crc32, createInflateRaw } from "node:zlib";
 import { Parser } from "saxen";
 import yauzl from "yauzl";
-import { CHUNK_BYTES, MIB, StoreError } from "../../../store/mod.ts";
+import { CHUNK_BYTES, MIB, Pacer, StoreError } from "../../../store/mod.ts";
 import { invalid } from "../../base/format.ts";
 import { MAX_EXPANDED_BYTES, MAX_PARTS, MAX_WORKBOOK_BYTES } from "./limits.ts";
 
@@ -15,7 +15,6 @@ const STORED = 0;
 const MAX_TOKEN_BYTES = MIB;
 const MAX_NAME_LENGTH = 256;
 const MAX_DEPTH = 64;
-const MAX_BUSY_MS = 5;
 
 /** Names come without their namespace prefixes. */
 export interface XmlHandlers {
@@ -89,7 +88,7 @@ export class Archive {
     const parser = parserFor(handlers, () => tokenBytes = 0);
     const decoder = new TextDecoder("utf-8", { fatal: true });
     let [sizeBytes, checksum] = [0, 0];
-    let pausedAtMs = performance.now();
+    const pacer = new Pacer();
     try {
       for await (const piece of this.#unpack(part)) {
         if ((sizeBytes += piece.length) > part.uncompressedSize) {
@@ -103,9 +102,7 @@ export class Archive {
         parser.write(decoder.decode(piece, { stream: true }));
         yield;
         // A part may go on for long without a row, and so without a pause of the import's own.
-        if (performance.now() - pausedAtMs < MAX_BUSY_MS) continue;
-        await new Promise((resolve) => setTimeout(resolve));
-        pausedAtMs = performance.now();
+        if (pacer.due) await pacer.pause();
       }
       if (checksum !== part.crc32) throw damaged(`${part.fileName} has a wrong checksum`);
       parser.write(decoder.decode()).end();
