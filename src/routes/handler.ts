@@ -154,6 +154,11 @@ export function handlerOf(
         if (response instanceof Flow) share.require(response.heldBytes);
       } else if (key === null) {
         if (takesJson) await receiveJson(call);
+        // While the body was awaited, other requests may have used up the run, or its parsing has.
+        if (isRunOver()) {
+          if (share.heldBytes <= SMALL_BYTES) await gathered();
+          while (isRunOver()) await nextRun();
+        }
         response = await change(call);
       } else response = await serveOnce(route, call, key, steps);
     } catch (error) {

@@ -213,7 +213,7 @@ test("bodies beyond the budget wait on the disk, and all are stored", async () =
     }
     await body.asked();
   }
-  expect(await inFlight()).toBe(64 * MIB);
+  expect(await inFlight()).toBe(32 * MIB);
   for (const body of bodies) (body.send("}"), body.end());
   expect((await Promise.all(replies)).map(({ body }) => body.data))
     .toEqual(bodies.map((_, i) => String(i)));

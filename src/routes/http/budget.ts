@@ -16,7 +16,7 @@ const MAX_PAGE_ITEM_BYTES = 15.5 * MIB;
  * How much each use must leave free. Those that a slow client can drag out leave the most, so the
  * parsing of a body that has arrived always finds room.
  */
-const LEAVE_BYTES = { receiving: 64 * MIB, paging: 48 * MIB, working: 24 * MIB, parsing: 0 };
+const LEAVE_BYTES = { receiving: 96 * MIB, paging: 64 * MIB, working: 24 * MIB, parsing: 0 };
 /**
  * The store and the shadow take many times a body's size to apply it, so the bodies that are being
  * worked on may hold only this much together. That is one of the largest, and half of another.
