@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { realDisk } from "../ksam/mod.ts";
 import { StoreError, syncParent } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
-import { progress } from "./progress.ts";
+import { withProgress } from "./progress.ts";
 
 /** Only a whole download, synced, takes the file's name. */
 export async function saveDownload(
@@ -16,15 +16,25 @@ export async function saveDownload(
   }
   const draft = `${path}.part`;
   try {
-    await Deno.writeFile(draft, body.pipeThrough(progress()), { mode });
-    const file = await Deno.open(draft, { write: true });
-    await file.syncData().finally(() => file.close());
+    await writeDurably(body, draft, mode);
     await Deno.rename(draft, path);
     await syncParent(realDisk, dirname(resolve(path)));
   } catch (error) {
     await Deno.remove(draft).catch(() => {});
     throw failureOf(error, `Writing ${path}`);
   }
+}
+
+async function writeDurably(
+  body: ReadableStream<Uint8Array>,
+  path: string,
+  mode: number,
+): Promise<void> {
+  using file = await Deno.open(path, { write: true, create: true, truncate: true, mode });
+  for await (const chunk of withProgress(body)) {
+    for (let done = 0; done < chunk.length;) done += file.writeSync(chunk.subarray(done));
+  }
+  await file.syncData();
 }
 
 export async function writeToStdout(body: ReadableStream<Uint8Array>): Promise<void> {

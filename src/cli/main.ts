@@ -1,33 +1,55 @@
 import { Command } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { StoreError } from "../store/mod.ts";
-import { addBackupCommand } from "./commands/backup.ts";
-import { addCompareCommand } from "./commands/compare.ts";
-import { addGenerationCommands } from "./commands/generation.ts";
-import { addRedefineCommand } from "./commands/redefine.ts";
-import { addConvertCommand } from "./commands/convert.ts";
-import { addRestoreCommand } from "./commands/restore.ts";
-import { addDemoCommand } from "./commands/demo.ts";
-import { addFalCommand } from "./commands/fal.ts";
-import { addDumpCommand } from "./commands/dump.ts";
-import { addExportCommand } from "./commands/export.ts";
 import { Failure } from "./failure.ts";
-import { addImportCommand } from "./commands/import.ts";
-import { addPdp11Command } from "./commands/pdp11.ts";
-import { addRunCommand } from "./commands/run.ts";
-import { addJobCommand } from "./commands/job.ts";
-import { addSqlCommand } from "./commands/sql.ts";
-import { addReplayCommand } from "./commands/replay.ts";
-import { addStatusCommand } from "./commands/status.ts";
-import { addFilesCommand } from "./commands/records/files.ts";
-import { addListCommands } from "./commands/records/many-records.ts";
-import { addRecordCommands } from "./commands/records/one-record.ts";
-import { addAuditCommand } from "./commands/records/audit.ts";
-import { addTypesCommand } from "./commands/records/types.ts";
 import { printable } from "./printable.ts";
-import { addServeCommand } from "./commands/serve.ts";
-import { addUserCommand } from "./commands/user.ts";
-import { addVerifyCommand } from "./commands/verify.ts";
+
+type Load = () => Promise<(program: Command) => void>;
+
+/** Under each heading of the help, the names of the commands that each module adds. */
+const COMMANDS: Record<string, Record<string, Load>> = {
+  "Run a server:": {
+    "serve": async () => (await import("./commands/serve.ts")).addServeCommand,
+    "status": async () => (await import("./commands/status.ts")).addStatusCommand,
+    "user": async () => (await import("./commands/user.ts")).addUserCommand,
+    "backup": async () => (await import("./commands/backup.ts")).addBackupCommand,
+    "restore": async () => (await import("./commands/restore.ts")).addRestoreCommand,
+    "demo": async () => (await import("./commands/demo.ts")).addDemoCommand,
+  },
+  "Read and change records:": {
+    "files": async () => (await import("./commands/records/files.ts")).addFilesCommand,
+    "list query": async () => (await import("./commands/records/many-records.ts")).addListCommands,
+    "get put delete": async () =>
+      (await import("./commands/records/one-record.ts")).addRecordCommands,
+    "audit": async () => (await import("./commands/records/audit.ts")).addAuditCommand,
+  },
+  "Move data in and out:": {
+    "import": async () => (await import("./commands/import.ts")).addImportCommand,
+    "export": async () => (await import("./commands/export.ts")).addExportCommand,
+    "convert": async () => (await import("./commands/convert.ts")).addConvertCommand,
+  },
+  "Run SQL, jobs and programs:": {
+    "sql": async () => (await import("./commands/sql.ts")).addSqlCommand,
+    "job": async () => (await import("./commands/job.ts")).addJobCommand,
+    "run": async () => (await import("./commands/run.ts")).addRunCommand,
+    "types": async () => (await import("./commands/records/types.ts")).addTypesCommand,
+  },
+  "Go back, or guard a file:": {
+    "generation undo protect": async () =>
+      (await import("./commands/generation.ts")).addGenerationCommands,
+    "compare": async () => (await import("./commands/compare.ts")).addCompareCommand,
+    "redefine": async () => (await import("./commands/redefine.ts")).addRedefineCommand,
+  },
+  "Work with older systems:": {
+    "replay": async () => (await import("./commands/replay.ts")).addReplayCommand,
+    "fal": async () => (await import("./commands/fal.ts")).addFalCommand,
+    "pdp11": async () => (await import("./commands/pdp11.ts")).addPdp11Command,
+  },
+  "Inspect an image, with no server:": {
+    "verify": async () => (await import("./commands/verify.ts")).addVerifyCommand,
+    "dump": async () => (await import("./commands/dump.ts")).addDumpCommand,
+  },
+};
 
 /** A mistyped flag is quoted in its error, and its value may be a URL with a password. */
 function withoutPasswords(text: string): string {
@@ -40,45 +62,15 @@ const program = new Command("ksam").description(manifest.description).version(ma
       write(`${withoutPasswords(text).replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
   });
 
-program.commandsGroup("Run a server:");
-addServeCommand(program);
-addStatusCommand(program);
-addUserCommand(program);
-addBackupCommand(program);
-addRestoreCommand(program);
-addDemoCommand(program);
-
-program.commandsGroup("Read and change records:");
-addFilesCommand(program);
-addListCommands(program);
-addRecordCommands(program);
-addAuditCommand(program);
-
-program.commandsGroup("Move data in and out:");
-addImportCommand(program);
-addExportCommand(program);
-addConvertCommand(program);
-
-program.commandsGroup("Run SQL, jobs and programs:");
-addSqlCommand(program);
-addJobCommand(program);
-addRunCommand(program);
-addTypesCommand(program);
-
-program.commandsGroup("Go back, or guard a file:");
-addGenerationCommands(program);
-addCompareCommand(program);
-addRedefineCommand(program);
-
-program.commandsGroup("Work with older systems:");
-addReplayCommand(program);
-addFalCommand(program);
-addPdp11Command(program);
-
-program.commandsGroup("Inspect an image, with no server:");
-addVerifyCommand(program);
-addDumpCommand(program);
-
+// A known command is loaded alone, since all of them would add a fifth to the time that it starts in.
+const isAsked = (names: string): boolean => names.split(" ").includes(Deno.args[0]!);
+const isKnown = Object.values(COMMANDS).flatMap(Object.keys).some(isAsked);
+for (const [heading, group] of Object.entries(COMMANDS)) {
+  program.commandsGroup(heading);
+  for (const [names, load] of Object.entries(group)) {
+    if (!isKnown || isAsked(names)) (await load())(program);
+  }
+}
 program.commandsGroup("Get help:").helpCommand(true);
 
 try {

@@ -3,9 +3,15 @@ import { MIB } from "../store/mod.ts";
 const BAR_WIDTH = 30;
 const REDRAW_MS = 100;
 
-/** Passes bytes through, and on a terminal shows how many have gone by. */
-export function progress(totalBytes?: number): TransformStream<Uint8Array, Uint8Array> {
-  if (!Deno.stderr.isTerminal()) return new TransformStream();
+/** Gives the same bytes, and on a terminal shows how many have gone by. */
+export function withProgress(
+  stream: ReadableStream<Uint8Array>,
+  totalBytes?: number,
+): ReadableStream<Uint8Array> {
+  return Deno.stderr.isTerminal() ? stream.pipeThrough(progress(totalBytes)) : stream;
+}
+
+function progress(totalBytes: number | undefined): TransformStream<Uint8Array, Uint8Array> {
   let doneBytes = 0;
   let drawnAtMs = -Infinity;
   const draw = (end: string): void => {

@@ -48,7 +48,10 @@ export function holdsValues(format: string): boolean {
 
 /** `start` comes from `unpackedStart`. Binary formats are told apart by a preview, not here. */
 export function guessInput(path: string, start: Uint8Array): Guess {
-  const count = (test: (byte: number) => boolean): number => start.filter(test).length;
+  const tally = new Uint32Array(256);
+  for (let i = 0; i < start.length; i++) tally[start[i]!]!++;
+  const count = (test: (byte: number) => boolean): number =>
+    tally.reduce((sum, times, byte) => test(byte) ? sum + times : sum, 0);
   const blanksAndDigits = (blank: number, zero: number): number =>
     count((byte) => byte === blank || (byte >= zero && byte <= zero + 9));
   const head = String.fromCharCode(...start.subarray(0, 64));

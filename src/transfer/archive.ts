@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { dirname } from "node:path";
-import { extract, type Pack, pack } from "tar-stream";
+import type { Pack } from "tar-stream";
 import type { Disk } from "../ksam/mod.ts";
 import {
   type Actor,
@@ -27,6 +27,7 @@ const KNOWN_PATH =
   /^(format|catalog\.json|files\/[a-z0-9_][a-z0-9._$-]*\.ksam|checksums\/[\d-]+\.crc|journal\/\d+\.(log|changes))$/;
 
 export async function exportBackup(store: Store, actor: Actor): Promise<Download> {
+  const { pack } = await import("tar-stream");
   const backup = await Backup.take(store, actor);
   const time = new Date(store.now());
   const archive = pack();
@@ -100,6 +101,7 @@ export async function unpackBackup(
   disk: Disk,
   root: string,
 ): Promise<void> {
+  const { extract } = await import("tar-stream");
   const archive = extract();
   const stopped = new AbortController();
   const feeding = (async () => {

@@ -4,6 +4,7 @@ import {
   completeRecord,
   type Definition,
   explain,
+  type NewRecord,
   numberOfKey,
   type StoredRecord,
 } from "../store/mod.ts";
@@ -81,13 +82,12 @@ export class Conversion {
     const { definition } = this;
     const input = this.#input = openInput(this.from.format, this.open(), this.from);
     let highest = 0;
-    const complete = (
-      record: Parameters<typeof completeRecord>[1] & { place: number },
-    ): StoredRecord => {
+    const highestNumber = (): number => highest;
+    const complete = (record: NewRecord & { place: number }): StoredRecord => {
       const whole = atPlace(
         input.unit,
         record.place,
-        () => completeRecord(definition, record, () => highest),
+        () => completeRecord(definition, record, highestNumber),
       );
       if (definition.key === "sequence") highest = Math.max(highest, numberOfKey(whole.key));
       this.count++;

@@ -15,7 +15,7 @@ import { unpackBackup } from "../../transfer/mod.ts";
 import { Failure } from "../failure.ts";
 import { openInput } from "../input.ts";
 import { dataOption } from "../options.ts";
-import { progress } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 
 const GZIP_MAGIC = [0x1f, 0x8b];
 const STAGING = ".restoring";
@@ -65,7 +65,7 @@ function readArchive(path: string): ReadableStream<Uint8Array> {
   const start = new Uint8Array(GZIP_MAGIC.length);
   file.readSync(start);
   file.seekSync(0, Deno.SeekMode.Start);
-  const bytes = file.readable.pipeThrough(progress(file.statSync().size));
+  const bytes = withProgress(file.readable, file.statSync().size);
   return GZIP_MAGIC.every((byte, i) => start[i] === byte)
     ? (bytes as ReadableStream<Uint8Array<ArrayBuffer>>).pipeThrough(
       new DecompressionStream("gzip"),

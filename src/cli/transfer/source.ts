@@ -4,7 +4,7 @@ import { SAMPLE_BYTES } from "../../layout/mod.ts";
 import { CHUNK_BYTES } from "../../store/mod.ts";
 import { Failure } from "../failure.ts";
 import { openInput } from "../input.ts";
-import { progress } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 
 export class Source {
   readonly start: Uint8Array;
@@ -33,7 +33,7 @@ export class Source {
 
   /** All of it from its start, with its progress shown on a terminal. */
   read(): ReadableStream<Uint8Array> {
-    return ReadableStream.from(this.#chunks()).pipeThrough(progress(this.sizeBytes));
+    return withProgress(ReadableStream.from(this.#chunks()), this.sizeBytes);
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
@@ -51,7 +51,10 @@ export class Source {
     }
     while (!this.isWhole) {
       const chunk = new Uint8Array(CHUNK_BYTES);
-      const count = await this.#file.read(chunk);
+      // A file never keeps its reader waiting, and a read by another thread costs more than it saves.
+      const count = this.sizeBytes === undefined
+        ? await this.#file.read(chunk)
+        : this.#file.readSync(chunk);
       if (count === null) return;
       yield chunk.subarray(0, count);
     }

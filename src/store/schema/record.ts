@@ -1,5 +1,6 @@
 /** A record as users know it, and the rules that a file's definition sets for it. */
 import { compareKeys } from "../../ksam/mod.ts";
+import { allocateBytes } from "../../layout/mod.ts";
 import { type Definition, RECORD_NUMBER_LENGTH } from "./definition.ts";
 import { StoreError } from "../base/errors.ts";
 import { keySpanOf } from "./layouts.ts";
@@ -18,11 +19,15 @@ export interface NewRecord {
 }
 
 export function keyOfNumber(number: number): Uint8Array {
-  return Uint8Array.of(number >>> 24, number >>> 16, number >>> 8, number);
+  const key = allocateBytes(RECORD_NUMBER_LENGTH);
+  for (let i = RECORD_NUMBER_LENGTH - 1; i >= 0; i--, number >>>= 8) key[i] = number;
+  return key;
 }
 
 export function numberOfKey(key: Uint8Array): number {
-  return key.reduce((number, byte) => number * 256 + byte, 0);
+  let number = 0;
+  for (let i = 0; i < key.length; i++) number = number * 256 + key[i]!;
+  return number;
 }
 
 export function checkKey({ name, maxKeyLength }: Definition, key: Uint8Array): void {
