@@ -71,7 +71,7 @@ test("a block that is damaged near the end is named before any byte is sent", as
 
 test.each([
   ["volumes", { blockSize: 1024, volumeBlocks: 64 }],
-  ["compression", { compression: "fields", copybook: "01 R. 05 A PIC X(9)." }],
+  ["compression", { compression: "fields", codePage: "latin1", copybook: "01 R. 05 A PIC X(9)." }],
 ])("a scan gives what a pointer does, with %s", async (_, more) => {
   const { api, store } = await startApi();
   const created = await api("POST /v1/files", { name: "f", maxDataLength: 9000, ...more });
