@@ -15,9 +15,10 @@ import type { Methods } from "./worker.ts";
 
 const WORKER = new URL(`./worker${import.meta.url.slice(-3)}`, import.meta.url);
 
-// Each running question occupies one of libSQL's own threads. It starts one for each core unless
-// this variable says otherwise, and with too few a quick question would wait behind a long one.
-Deno.env.set("TOKIO_WORKER_THREADS", String(QUICK_PLACES + LONG_PLACES));
+// Each running question occupies one of libSQL's own threads, and so does the `LogCopier`. libSQL
+// starts one for each core unless this variable says otherwise, and with too few a quick question
+// would wait behind a long one.
+Deno.env.set("TOKIO_WORKER_THREADS", String(QUICK_PLACES + LONG_PLACES + 1));
 
 type ResultOf<Name extends keyof Methods> = Awaited<ReturnType<Methods[Name]>>;
 

@@ -1,5 +1,5 @@
 /** Records in one buffer, which passes between threads without a copy. */
-import { scanRange, type Snapshot, type StoredRecord } from "../../store/mod.ts";
+import type { Snapshot, StoredRecord } from "../../store/mod.ts";
 
 export const BATCH_BYTES = 512 * 1024;
 export const MAX_BATCH_RECORDS = 4000;
@@ -29,8 +29,7 @@ export function readBatch(snapshot: Snapshot, after: Uint8Array | undefined): Re
   const bytes = scratch ??= new Uint8Array(BATCH_BYTES + SLACK_BYTES);
   let at = 0;
   let count = 0;
-  for (const pointer of scanRange(snapshot.records(), { after, reverse: false })) {
-    const { key, data } = pointer.read();
+  for (const { key, data } of snapshot.content.scan(after)) {
     bytes[at++] = key.length;
     bytes[at++] = data.length;
     bytes[at++] = data.length >> 8;

@@ -11,6 +11,7 @@ import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { BoundStatement } from "../base/cells.ts";
 import { countGarbage } from "../base/garbage.ts";
 import { ShadowError } from "../base/protocol.ts";
+import { LogCopier } from "./log-copier.ts";
 import { markClosed, markOpen, wasOpenAtReboot } from "./open-mark.ts";
 
 const MIGRATIONS = {
@@ -48,6 +49,7 @@ export class Database {
   readonly #handle: Handle;
   /** By their text, the least recently used first. */
   readonly #kept = new Map<string, { prepared: Prepared; args: unknown[] }>();
+  readonly #logCopier: LogCopier;
   readonly #inode: number;
   #dataVersion: unknown;
 
@@ -56,6 +58,7 @@ export class Database {
     pool.release(this.#handle = pool.acquireSync());
     this.client = new Sqlite3Client(pool, "number");
     this.orm = drizzle({ client: this.client });
+    this.#logCopier = new LogCopier(resolve(path));
     this.#inode = statSync(path).ino;
   }
 
@@ -78,6 +81,7 @@ export class Database {
 
   async close(): Promise<void> {
     this.#kept.clear();
+    await this.#logCopier.close();
     // libSQL ends its connection only with its last statement, so the log is emptied first.
     await this.client.executeMultiple("PRAGMA wal_checkpoint(TRUNCATE)").finally(() =>
       this.client.close()
@@ -157,8 +161,10 @@ export class Database {
     this.#handle.exec("PRAGMA temp_store = FILE");
   }
 
-  emptyCache(): void {
+  /** A load goes in key order, and so never comes back to the pages that it has just written. */
+  endLoadStep(goesOn: boolean): void {
     this.#handle.exec("PRAGMA shrink_memory");
+    if (goesOn) this.#logCopier.start();
   }
 
   #prepared({ sql, args }: BoundStatement): Prepared {

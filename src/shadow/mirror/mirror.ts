@@ -185,8 +185,7 @@ export class Mirror {
       if (!last && rows === "loaded") finished.push(id);
     }
     this.writeRows(statements);
-    // A load goes in key order, and does not come back to the pages that it would leave in the cache.
-    this.database.emptyCache();
+    this.database.endLoadStep(batches.some(({ last }) => last));
 
     for (const id of finished) this.#setTable(id, true);
     const indexes = this.#objects.takeStatements();

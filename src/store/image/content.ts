@@ -94,9 +94,12 @@ export class Content<Kind extends RoleVolume = RoleVolume> {
     return by === undefined ? this.records : this.index(by).records;
   }
 
-  /** Every record in key order, at less cost than `records` has. The content must not change. */
-  *scan(): Generator<StoredRecord> {
-    const scan = new Scan(this.#primary);
+  /**
+   * Every record in key order, or those above `after`, at less cost than `records` has. The content
+   * must not change.
+   */
+  *scan(after?: Uint8Array): Generator<StoredRecord> {
+    const scan = new Scan(this.#primary, after);
     for (let record; (record = scan.next());) {
       if (this.#coder) record.data = this.#coder.decode(record.key, record.data);
       yield record;

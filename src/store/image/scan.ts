@@ -1,5 +1,5 @@
 /** All the records of a snapshot in key order, at half the cost of a pointer's moves and copies. */
-import { MAX_DATA_LENGTH, Pointer, type Tree } from "../../ksam/mod.ts";
+import { BEYOND_END, MAX_DATA_LENGTH, Pointer } from "../../ksam/mod.ts";
 import { CHUNK_BYTES } from "../base/limits.ts";
 import type { StoredRecord } from "../schema/record.ts";
 import { isOnTrailer } from "./long-records.ts";
@@ -17,8 +17,10 @@ export class Scan {
   #start = 0;
   #end = 0;
 
-  constructor(volumes: Volumes) {
+  /** It starts behind the key `after`, if that is given. */
+  constructor(volumes: Volumes, after?: Uint8Array) {
     this.#volumes = volumes;
+    if (after) this.#enter(volumes.indexOf(after), after);
   }
 
   /** Returns the next record as it is stored, or undefined after the last. */
@@ -26,7 +28,7 @@ export class Scan {
     const { list, shape: { hasTrailers, maxKeyLength } } = this.#volumes;
     while (!this.#pointer?.locate()) {
       if (this.#volumeCount === list.length) return undefined;
-      this.#pointer = onFirstBase(list[this.#volumeCount++]!.tree, maxKeyLength);
+      this.#enter(this.#volumeCount);
     }
     const pointer = this.#pointer;
     const { bytes, at } = pointer;
@@ -44,6 +46,15 @@ export class Scan {
     };
   }
 
+  /** Moves to the first base of a volume, or to its first above `after`. */
+  #enter(index: number, after?: Uint8Array): void {
+    const { list, shape: { maxKeyLength } } = this.#volumes;
+    const pointer = this.#pointer = new Pointer(list[index]!.tree);
+    this.#volumeCount = index + 1;
+    let found = after ? pointer.seek(after, "gt") !== BEYOND_END : pointer.next();
+    while (found && isOnTrailer(pointer, maxKeyLength)) found = pointer.next();
+  }
+
   /** Copies the key and the data that the pointer is on, but for their first `skipBytes`. */
   #take({ bytes, at }: Pointer, skipBytes: number): void {
     const length = bytes[at]! + bytes[at + 1]! - skipBytes;
@@ -59,10 +70,4 @@ export class Scan {
     this.#slab.set(bytes.subarray(from, from + length), this.#end);
     this.#end += length;
   }
-}
-
-function onFirstBase(tree: Tree, maxKeyLength: number): Pointer {
-  const pointer = new Pointer(tree);
-  while (pointer.next() && isOnTrailer(pointer, maxKeyLength));
-  return pointer;
 }
