@@ -109,3 +109,15 @@ test("data that is ASCII already is kept once, and is searched and viewed as tex
   }]);
   expect(ok(await api("POST /v1/files/t/verify"))).toEqual({ ok: true, problems: [] });
 });
+
+test("a load of many batches, from many volumes, has each long record once", async () => {
+  const { api } = await startApi();
+  const key = { offset: 0, length: 6 };
+  ok(await api("POST /v1/files", { name: "t", recordLength: 3000, key, volumeBlocks: 16 }));
+  const keys = Array.from({ length: 700 }, (_, i) => String(i).padStart(6, "0"));
+  const records = keys.map((each) => each.repeat(500)).join("");
+  ok(await api("POST /v1/files/t/import?format=fixed", records));
+  expect(ok(await api("POST /v1/files/t/verify"))).toEqual({ ok: true, problems: [] });
+  const found = ok(await api("POST /v1/files/t/query", { limit: 1000 })).records;
+  expect(found.map(({ data }) => data).join("") === records).toBe(true);
+});
