@@ -12,7 +12,7 @@ import { buildWay, RawWay, type Way } from "./ways.ts";
 
 export class FieldCode {
   readonly length: number;
-  /** A constant takes no bits, and no work where the record starts as its shape's template. */
+  /** A constant takes no bits, and is in place already in a record made from its shape's template. */
   readonly isConstant: boolean;
   readonly #values: Uint8Array[];
   /** The indexes of the values, in the order of their bytes. */
@@ -20,7 +20,7 @@ export class FieldCode {
   readonly #ways: Way[];
   readonly #spares: Way[];
   readonly #code: HuffmanCode;
-  /** The ground of the likeliest choice, which is what a template holds. */
+  /** What a shape's template holds for the field: the likeliest value, or that way's `ground`. */
   readonly #usualGround: Way["ground"];
 
   constructor({ length, values, ways, code, spares }: FieldModel, texts: TextCode[]) {

@@ -5,6 +5,7 @@
  */
 import { type BitReader, type BitWriter, MAX_NUMBER_BITS } from "./bits.ts";
 import { miscoded } from "./errors.ts";
+import { fromHex } from "./hex.ts";
 
 /** The parts of a pattern's number, the most significant first. Every month has 31 days. */
 const PARTS = [
@@ -80,10 +81,9 @@ export class Pattern {
   readonly #loose: Digits[] = [];
 
   constructor(text: string) {
-    const bytesOf = (hex: string) => Uint8Array.from(hex.match(/../g)!, (two) => parseInt(two, 16));
     const nibblesOf = (letter: string) => [...text].flatMap((each, i) => each === letter ? i : []);
-    this.template = bytesOf(text.replace(/[A-Z]/g, "0"));
-    this.#fixed = bytesOf(text.replace(/[0-9a-f]/g, "f").replace(/[A-Z]/g, "0"));
+    this.template = fromHex(text.replace(/[A-Z]/g, "0"));
+    this.#fixed = fromHex(text.replace(/[0-9a-f]/g, "f").replace(/[A-Z]/g, "0"));
     for (const { letter, radix, first, count } of PARTS) {
       if (text.includes(letter)) {
         this.#parts.push(new Digits(nibblesOf(letter), radix, first, count));
@@ -111,6 +111,19 @@ export class Pattern {
       value = value * part.count + digits;
     }
     return value;
+  }
+
+  /** That number less the one `back` bytes before it, unless `back` is 0. It is NaN if either fails to match. */
+  difference(bytes: Uint8Array, at: number, back: number): number {
+    const value = this.parse(bytes, at);
+    const origin = this.origin(bytes, at, back);
+    return value < 0 || origin < 0 ? NaN : value - origin;
+  }
+
+  /** The number that such a difference is taken from, or -1 if there is none. */
+  origin(bytes: Uint8Array, at: number, back: number): number {
+    if (back === 0) return 0;
+    return at < back ? -1 : this.parse(bytes, at - back);
   }
 
   writeLoose(writer: BitWriter, bytes: Uint8Array, at: number): void {

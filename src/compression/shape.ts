@@ -26,7 +26,7 @@ export class Shape {
   readonly #middle: TextCode;
   /** A record of full length in which each field holds the ground of its likeliest choice. */
   readonly #template: Uint8Array;
-  /** Where `#place` put each field, or -1, and the middle; and for which length it did. */
+  /** Where each field (or -1) and the middle lie in a record of `#placedLength` bytes. */
   readonly #offsets: Int32Array;
   #middleStart = 0;
   #middleEnd = 0;

@@ -75,24 +75,17 @@ class NumberWay implements Way {
   }
 
   write(writer: BitWriter, _: Uint8Array, data: Uint8Array, at: number): boolean {
-    const value = this.pattern.parse(data, at);
-    const origin = this.#origin(data, at);
-    if (value < 0 || origin < 0 || !this.range.has(value - origin)) return false;
-    this.range.write(writer, value - origin);
+    const value = this.pattern.difference(data, at, this.back);
+    if (!this.range.has(value)) return false;
+    this.range.write(writer, value);
     this.pattern.writeLoose(writer, data, at);
     return true;
   }
 
   read(reader: BitReader, _: Uint8Array, out: Uint8Array, at: number): void {
-    const origin = this.#origin(out, at);
+    const origin = this.pattern.origin(out, at, this.back);
     if (origin < 0) throw miscoded("a difference has no number to start from");
     this.pattern.fill(origin + this.range.read(reader), reader, out, at);
-  }
-
-  /** The number that the difference is taken from, or -1 if there is none. */
-  #origin(bytes: Uint8Array, at: number): number {
-    if (this.back === 0) return 0;
-    return at < this.back ? -1 : this.pattern.parse(bytes, at - this.back);
   }
 }
 

@@ -64,7 +64,7 @@ function advancing(work: (mirror: Mirror) => unknown): Promise<Progress> {
   return writing(work).then(() => mirror().report());
 }
 
-/** Reads on the writer's connection. A question that pauses there must read nothing afterwards. */
+/** Reads on the writer's connection. Writes go on in a pause, so a question must not read after one. */
 function directly(pause: Reading["pause"] = () => undefined): Reading {
   const own = mirror().database;
   return { values: (select) => own.values(select), plan: (select) => own.plan(select), pause };

@@ -48,7 +48,8 @@ export function offerNumbers(
       const range = new Range(model);
       return {
         way: { kind: "number", pattern: text, ...model, ...back > 0 && { back } },
-        cost: (cell) => range.cost(valueOf(pattern, back, cell)) + pattern.looseBits,
+        cost: ({ record, at }) =>
+          range.cost(pattern.difference(record, at, back)) + pattern.looseBits,
       };
     }),
     spares: outlines.slice(0, 2).map(([outline]) => {
@@ -96,19 +97,14 @@ export function fitRange(
 }
 
 function fitNumber(pattern: Pattern, back: number, cells: Cell[]): ReturnType<typeof fitRange> {
-  const values = cells.map((cell) => valueOf(pattern, back, cell)).filter((value) => !isNaN(value));
+  const values = cells.map(({ record, at }) => pattern.difference(record, at, back)).filter((
+    value,
+  ) => !isNaN(value));
   const missBits = MISS_BITS + 4 * pattern.template.length + Math.log2(pattern.count);
   const { model, bits } = fitRange(values, missBits, back ? undefined : pattern.count);
   // A difference must clearly win, since it fails whenever the other field is odd.
   const others = cells.length * (pattern.looseBits + (back ? 1 : 0));
   return { model, bits: bits + others + (cells.length - values.length) * missBits };
-}
-
-/** The number that a way would store, or NaN. */
-function valueOf(pattern: Pattern, back: number, { record, at }: Cell): number {
-  const value = pattern.parse(record, at);
-  const origin = back === 0 ? 0 : at < back ? -1 : pattern.parse(record, at - back);
-  return value < 0 || origin < 0 ? NaN : value - origin;
 }
 
 /** A cell's outline is its hex with `N` for each decimal digit, or `X` for each binary nibble. */

@@ -15,10 +15,13 @@ const MAX_JOINED_TOKENS = MAX_TOKENS - 256;
 /** A token that is seen fewer times, or saves fewer bits in the sample, is likely to be chance. */
 const MIN_TOKEN_USES = 4;
 const MIN_TOKEN_GAIN_BITS = 24;
-/** How many symbols of the sample the expectations of each next level count for. */
+/** Where counts are blended with what was expected, the expectation weighs as much as this many. */
 const PRIOR_WEIGHT = 24;
 
-/** Characters of one kind, the commonest in English first. The state is that of the last kind. */
+/**
+ * The kinds of character, each with the commonest in English first. A symbol leads to the state of
+ * the kind of its last character.
+ */
 const KINDS = [
   { characters: "eaoiuy", state: 1 },
   { characters: "tnrslhdcmpgbfkwvzjxq", state: 2 },

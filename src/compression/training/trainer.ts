@@ -27,7 +27,7 @@ import { findTypes, type RecordType } from "./types.ts";
  */
 const MIN_RECORDS_SERVED = 4096;
 const MAX_RECORDS_SERVED = 16_384;
-/** A file gets one more check byte than the least for each this many bytes in its mean record. */
+/** A file gets a further check byte for every so many bytes in its mean record. */
 const BYTES_PER_CHECK_BYTE = 160;
 /** What a length outside a shape's range costs. */
 const ODD_LENGTH_BITS = 18;

@@ -1,6 +1,7 @@
 /**
  * libSQL keeps a statement's values and rows in memory that V8 does not count, until V8 collects the
- * statement. The thread makes little other garbage, so it has to ask for those collections itself.
+ * statement. Writes use their statements again, but each question leaves some behind, so the thread
+ * has to ask for those collections itself.
  */
 import { setTimeout } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";

@@ -45,9 +45,9 @@ export function applyJournal(
   let at = 0;
   for (const frame of frames) {
     const payload = entries.subarray(at, at += frame.length);
-    if (frame === frames.at(-1)) {
+    const markAsLast = (): unknown =>
       Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
-    }
+    if (frame === frames.at(-1)) markAsLast();
     for (const entry of decodeEntries(payload)) {
       if (!entry.event) batch.addEntry(entry.seq, entry);
       for (
@@ -59,7 +59,7 @@ export function applyJournal(
           // A load may already have brought rows from after the import.
           const readySeq = Math.max(seq, mirror.files.get(id)?.readySeq ?? 0);
           batch.statements.push(mirror.change(id, { definition, readySeq }));
-          Object.assign(mirror.state, { lastFrame: frame.position, lastFrameCrc: crc32(payload) });
+          markAsLast();
           batch.commit(frame.position);
           return { contentId, firstSeq, timeMs: entry.timeMs };
         }
@@ -140,7 +140,7 @@ class Batch {
     for (const id of filesOf(event)) this.mirror.touch(id);
   }
 
-  /** Entries are missing if the next has not the next number. Then no row can be trusted. */
+  /** Prepares for the entry numbered `seq`. If some before it are missing, no row can be trusted. */
   reach(seq: number, timeMs: number): void {
     const { state, files } = this.mirror;
     if (seq <= state.seq + 1) return;
@@ -179,6 +179,7 @@ class Batch {
     ]);
   }
 
+  /** Counts the entry with this number as applied, or returns false if it already was. */
   #takes(seq: number, timeMs: number): boolean {
     if (seq <= this.mirror.state.seq) return false;
     this.reach(seq, timeMs);

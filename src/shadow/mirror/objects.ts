@@ -42,7 +42,7 @@ interface Stored {
   indexes: SchemaObject[];
 }
 
-/** It runs ahead of the database: each change is noted at once, and `takeStatements` makes it. */
+/** What the database will have: a change is noted here at once, and `takeStatements` makes it. */
 export class Objects {
   readonly #stored = new Map<number, Stored>();
   readonly #views = new Map<number, SchemaObject>();

@@ -14,7 +14,7 @@ import {
 } from "./definition.ts";
 import { keySpanOf, layoutOf } from "./layouts.ts";
 import { requireSingle, subjectOf } from "./rules.ts";
-import { checkStorage, storageOf } from "./storage-defaults.ts";
+import { checkStorage, invalidDefinition, storageOf } from "./storage-defaults.ts";
 
 const DEFAULT_LONG_FILE_KEY_LENGTH = 64;
 
@@ -33,7 +33,7 @@ export function completeDefinition(input: DefinitionInput, purpose: Purpose = "f
     return definition;
   } catch (error) {
     throw error instanceof LayoutError || error instanceof StoreError
-      ? invalid(error.message)
+      ? invalidDefinition(error.message)
       : error;
   }
 }
@@ -51,7 +51,7 @@ function withDefaults(input: DefinitionInput, purpose: Purpose): Definition {
   const layout = layoutOf(draft);
   const span = keySpanOf(draft);
   const tooLong = whyTooLong(layout);
-  if (tooLong && purpose === "file") throw invalid(tooLong);
+  if (tooLong && purpose === "file") throw invalidDefinition(tooLong);
   const longest = tooLong || purpose === "conversion" ? Infinity : MAX_RECORD_LENGTH;
   const recordLength = input.recordLength ??
     (layout?.isFixed && input.maxDataLength === undefined ? layout.maxLength : undefined);
@@ -59,7 +59,7 @@ function withDefaults(input: DefinitionInput, purpose: Purpose): Definition {
     follow("maxDataLength", input.maxDataLength, "recordLength", recordLength) ??
       (layout ? Math.min(layout.maxLength, longest) : MAX_DATA_LENGTH);
   if (layout?.isFixed && maxDataLength < layout.maxLength) {
-    throw invalid(
+    throw invalidDefinition(
       `The copybook describes ${layout.maxLength} bytes, but a record has only ${maxDataLength}.`,
     );
   }
@@ -70,12 +70,12 @@ function withDefaults(input: DefinitionInput, purpose: Purpose): Definition {
 
   const keyLimit = long ? MAX_KEY_LENGTH - 1 : MAX_KEY_LENGTH;
   if (maxKeyLength > keyLimit) {
-    throw invalid(
+    throw invalidDefinition(
       `With records of ${maxDataLength} bytes a key has at most ${keyLimit}, not ${maxKeyLength}.`,
     );
   }
   if (span && span.offset + span.length > maxDataLength) {
-    throw invalid(
+    throw invalidDefinition(
       `The key ends at byte ${span.offset + span.length}, but a record has at most ` +
         `${maxDataLength}. Move the key, or give a larger recordLength or maxDataLength.`,
     );
@@ -102,14 +102,17 @@ function copybookProperties(input: DefinitionInput): CopybookProperties {
   const properties = copybookPropertiesOf(input);
   if (copybook !== undefined) {
     if (codePage) return properties;
-    throw invalid("A copybook needs a codePage, such as cp037 for EBCDIC, or latin1.");
+    throw invalidDefinition("A copybook needs a codePage, such as cp037 for EBCDIC, or latin1.");
   }
   const [name] = Object.keys(properties);
-  if (name) throw invalid(`${name} needs a copybook.`);
-  if (typeof key === "object" && "fields" in key) throw invalid("Key fields need a copybook.");
+  if (name) throw invalidDefinition(`${name} needs a copybook.`);
+  if (typeof key === "object" && "fields" in key) {
+    throw invalidDefinition("Key fields need a copybook.");
+  }
   return {};
 }
 
+/** Returns the value that `source` implies for a property, and refuses one that was given otherwise. */
 function follow(
   name: string,
   given: number | undefined,
@@ -117,11 +120,7 @@ function follow(
   implied?: number,
 ): number | undefined {
   if (given !== undefined && implied !== undefined && given !== implied) {
-    throw invalid(`${name} is ${given}, but ${source} is ${implied}. Leave ${name} out.`);
+    throw invalidDefinition(`${name} is ${given}, but ${source} is ${implied}. Leave ${name} out.`);
   }
   return implied ?? given;
-}
-
-function invalid(message: string): StoreError {
-  return new StoreError("invalid-definition", message);
 }

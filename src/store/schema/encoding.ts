@@ -12,7 +12,7 @@ const SYNTAX = {
   base64: { pattern: /^[A-Za-z0-9+/_-]*={0,2}$/, wanted: "groups of A-Z a-z 0-9 - _ + /" },
 };
 
-/** Undefined if the bytes are to be text, and are not. */
+/** Returns undefined if text is asked for, and the bytes are no text in the code page. */
 export function showBytes(
   bytes: Uint8Array,
   encoding: Encoding,

@@ -1,3 +1,4 @@
+/** The defaults and checks of the properties for alternate keys, volumes and compression. */
 import { CompressionError } from "../../compression/mod.ts";
 import { MAX_DATA_LENGTH } from "../../ksam/mod.ts";
 import { StoreError } from "../base/errors.ts";
@@ -8,7 +9,7 @@ import type { storageProperties } from "./storage-properties.ts";
 
 /** The free space count, and the null record that closes a data block. */
 const BLOCK_OVERHEAD = 3;
-/** The root of the smallest block size can lead to this many of one record's data blocks. */
+/** Even the smallest root can lead to this many data blocks of one record, with no index between. */
 const SURE_SONS_OF_ROOT = 64;
 
 /** What the input says of alternate keys, volumes and compression. A default is left unsaid. */
@@ -31,19 +32,21 @@ export function checkStorage(definition: Definition): void {
   alternateKeysOf(definition);
   const needed = blocksForOneRecord(definition);
   if (volumeBlocks < needed) {
-    throw invalid(
+    throw invalidDefinition(
       `volumeBlocks is ${volumeBlocks}, but a volume needs ${needed} blocks of ${definition.blockSize} ` +
         `bytes to hold a record of ${definition.maxDataLength}. Raise volumeBlocks or blockSize.`,
     );
   }
-  if (compression && copybook === undefined) throw invalid("Compression needs a copybook.");
+  if (compression && copybook === undefined) {
+    throw invalidDefinition("Compression needs a copybook.");
+  }
   if (compressionModel && !compression) {
-    throw invalid('A compressionModel needs "compression": "fields".');
+    throw invalidDefinition('A compressionModel needs "compression": "fields".');
   }
   try {
     coderOf(definition);
   } catch (error) {
-    throw error instanceof CompressionError ? invalid(error.message) : error;
+    throw error instanceof CompressionError ? invalidDefinition(error.message) : error;
   }
 }
 
@@ -57,6 +60,6 @@ function blocksForOneRecord(definition: Definition): number {
   return dataBlocks + (dataBlocks > SURE_SONS_OF_ROOT ? 3 : 1);
 }
 
-function invalid(message: string): StoreError {
+export function invalidDefinition(message: string): StoreError {
   return new StoreError("invalid-definition", message);
 }
