@@ -3,12 +3,12 @@ import { setTimeout } from "node:timers/promises";
 import { loadEtcd, startEtcd } from "./etcd.ts";
 import { linesIn, loadedServer } from "./fixture.ts";
 import { hasPostgres, Postgres } from "./postgres.ts";
-import { figure, median, printTable, ratio, type Settings, timeMs } from "./report.ts";
+import { figure, median, printTable, type Settings, timeMs } from "./report.ts";
+import { alternate, ratios } from "./rounds.ts";
 import { isInstalled, Server, TOKEN } from "./server.ts";
 import { type Load, withShadow, wrk } from "./wrk.ts";
 
 const NODES = 3;
-const WARM_UP_SECONDS = 2;
 
 export async function benchCluster({ records, rounds, seconds, folder }: Settings): Promise<void> {
   if (!hasPostgres()) return console.log("\nThe part cluster was left out: it needs PostgreSQL.");
@@ -28,40 +28,31 @@ export async function benchCluster({ records, rounds, seconds, folder }: Setting
   const [etcd] = members.map((member) => started.use(member));
   if (etcd) await loadEtcd(etcd, records);
 
-  type Turn = (seconds: number) => Promise<number>;
-  const loadOf = (kind: Load["kind"], seconds: number): Load => ({ kind, records, seconds });
   /** The time until every node and every shadow has caught up counts against the rate. */
-  const atNode = (role: string, kind: Load["kind"]): Turn => async (seconds) => {
-    const { requests, rate } = await wrk(await nodeWith(role, nodes), loadOf(kind, seconds));
-    const catchUpMs = kind === "read" ? 0 : await timeMs(() => settle(nodes));
+  const rateAt = async (role: string, load: Load): Promise<number> => {
+    const { requests, rate } = await wrk(await nodeWith(role, nodes), load);
+    const catchUpMs = load.kind === "read" ? 0 : await timeMs(() => settle(nodes));
     return requests / (requests / rate + catchUpMs / 1000);
   };
 
   const rows = [["Requests a second", "Cluster", "Alone", "etcd", "x alone", "x etcd"]];
   for (const kind of ["read", "write"] as const) {
-    const turns: Turn[] = [
-      atNode("leader", kind),
-      atNode("follower", kind),
-      async (seconds) => (await withShadow(lone, loadOf(kind, seconds))).rate,
-    ];
-    if (etcd) {
-      turns.push(async (seconds) => (await wrk(etcd, loadOf(`etcd_${kind}`, seconds))).rate);
-    }
-    const rates = turns.map((): number[] => []);
-    for (const turn of turns) await turn(WARM_UP_SECONDS);
-    for (let round = 0; round < rounds; round++) {
-      for (const [i, turn] of turns.entries()) {
-        rates[i]!.push(await turn(kind === "read" ? seconds : 2 * seconds));
-      }
-    }
-    const [leader, follower, alone, peer] = rates.map(median);
-    for (const [role, rate] of Object.entries({ leader, follower })) {
-      const title = `${kind === "read" ? "Read" : "Durable write"}, at a ${role}`;
+    const load = { kind, records, seconds: kind === "read" ? seconds : 2 * seconds };
+    const turns = {
+      leader: () => rateAt("leader", load),
+      alone: async () => (await withShadow(lone, load)).rate,
+      follower: () => rateAt("follower", load),
+      etcd: async () => etcd ? (await wrk(etcd, { ...load, kind: `etcd_${kind}` })).rate : NaN,
+    };
+    // This round only warms the servers up.
+    await alternate(1, turns);
+    const rates = await alternate(rounds, turns);
+    const peers = [rates.alone, etcd && rates.etcd];
+    for (const role of ["leader", "follower"] as const) {
       rows.push([
-        title,
-        ...[rate, alone, peer].map((each) => figure(each)),
-        ratio(rate!, alone),
-        ratio(rate!, peer),
+        `${kind === "read" ? "Read" : "Durable write"}, at a ${role}`,
+        ...[rates[role], ...peers].map((each) => figure(each && median(each))),
+        ...peers.map((peer) => ratios(rates[role], peer)),
       ]);
     }
   }
