@@ -5,11 +5,12 @@
  */
 import { Buffer } from "node:buffer";
 import { existsSync, readdirSync, statSync } from "node:fs";
+import { saveMembership } from "../src/cluster/directory/membership.ts";
 import { Jobs, JOBS_FOLDER } from "../src/jobs/mod.ts";
 import { createApp } from "../src/routes/mod.ts";
 import { Shadow, SHADOW_FILE } from "../src/shadow/mod.ts";
 import { FORMAT_VERSION, RESERVE_FILE } from "../src/store/base/directory.ts";
-import { startNewHistory, Store } from "../src/store/mod.ts";
+import { CLUSTER_FILE, startNewHistory, Store } from "../src/store/mod.ts";
 
 const target = `${import.meta.dirname}/../tests/upgrade/format-${FORMAT_VERSION}`;
 if (existsSync(`${target}.json.gz`)) {
@@ -228,7 +229,15 @@ for (
 ) replies[`/v1/${path}`] = await call(`GET /v1/${path}`, undefined, witness);
 await witness.close();
 await store.close();
+
+// With this file the directory is a node's. It is kept apart, since a lone server would remove it.
+await saveMembership(directory, {
+  cluster: "sample",
+  node: "first",
+  term: { epoch: 0, id: "sample" },
+});
+const membership = Deno.readTextFileSync(`${directory}/${CLUSTER_FILE}`);
 Deno.removeSync(directory, { recursive: true });
 
-const kept = new Blob([JSON.stringify({ files, token, replies })]).stream();
+const kept = new Blob([JSON.stringify({ files, membership, token, replies })]).stream();
 await Deno.writeFile(`${target}.json.gz`, kept.pipeThrough(new CompressionStream("gzip")));

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import process from "node:process";
 import { describe, expect, test } from "vitest";
+import { hasPostgres, Postgres } from "../../bench/postgres.ts";
 import { blocksOf, runPage } from "../support/manual.ts";
 import { ksam, ROOT, serve, tempFolder } from "../support/server-process.ts";
 
@@ -185,6 +186,20 @@ describe.each([["a tarball", tarball], ["a git URL", repository]])(
         npx --no-install ksam run --url ${server.url} -- ./stock < $example/movements.txt`;
       expect(run(cwd, "bash", "-ec", script)).toMatch(/^W010 washer +105$/m);
       await server.stop();
+    });
+
+    test.skipIf(!hasPostgres())("two nodes form a cluster", async () => {
+      await using postgres = await Postgres.create();
+      const env = { KSAM_CLUSTER: postgres.url(await postgres.newDatabase()) };
+      const first = await serve(tempFolder(), { launcher, env });
+      const second = await serve(tempFolder(), { launcher, env });
+      const statusAt = async (node, ...request) => (await node.api(...request)).status;
+      const patience = { timeout: 120_000 };
+      // After a 503 on a busy machine, the file may be there already.
+      await expect.poll(() => statusAt(second, "POST /v1/files", { name: "a" }), patience)
+        .toBeOneOf([201, 409]);
+      await expect.poll(() => statusAt(first, "GET /v1/files/a"), patience).toBe(200);
+      for (const node of [second, first]) expect(await node.stop()).toBe(0);
     });
 
     test("a workbook is written and read with no server", () => {

@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { readMembership } from "../../src/cluster/directory/membership.ts";
 import { FORMAT_VERSION } from "../../src/store/base/directory.ts";
 import { faultyDisk } from "../support/faulty-disk.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
@@ -15,17 +16,23 @@ const kept = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".j
 
 const read = (name) => JSON.parse(gunzipSync(readFileSync(`${import.meta.dirname}/${name}`)));
 
+/** Returns a new folder whose `data` has the kept files. */
+function unpacked(files) {
+  const cwd = tempFolder();
+  for (const [path, base64] of Object.entries(files)) {
+    mkdirSync(dirname(`${cwd}/data/${path}`), { recursive: true });
+    writeFileSync(`${cwd}/data/${path}`, Buffer.from(base64, "base64"));
+  }
+  return cwd;
+}
+
 test("the present format has its directory", () => {
   expect(kept).toContain(`format-${FORMAT_VERSION}.json.gz`);
 });
 
 test.each(kept)("%s opens whole, and takes more changes", async (name) => {
   const { files, token, replies } = read(name);
-  const cwd = tempFolder();
-  for (const [path, base64] of Object.entries(files)) {
-    mkdirSync(dirname(`${cwd}/data/${path}`), { recursive: true });
-    writeFileSync(`${cwd}/data/${path}`, Buffer.from(base64, "base64"));
-  }
+  const cwd = unpacked(files);
   const { catalog } = JSON.parse(Buffer.from(files["catalog.json"], "base64"));
   expect(catalog.seq, "the journal has changes to replay").toBeLessThan(
     replies["/v1/audit?limit=1000"].entries.length,
@@ -56,6 +63,19 @@ test.each(kept)("%s opens whole, and takes more changes", async (name) => {
     key: "2",
   });
 });
+
+test.each(kept.filter((name) => read(name).membership))(
+  "%s is still known as a cluster's node, and can be taken out",
+  async (name) => {
+    const { files, membership, replies } = read(name);
+    const cwd = unpacked(files);
+    writeFileSync(`${cwd}/data/cluster.json`, membership);
+    expect(readMembership(`${cwd}/data`)).toMatchObject(JSON.parse(membership));
+    const server = await serve(cwd);
+    expect(await server.json("GET /v1/files")).toMatchObject(replies["/v1/files"]);
+    expect(readMembership(`${cwd}/data`)).toBeUndefined();
+  },
+);
 
 test("a backup of format 1 is restored whole", async () => {
   // The first release took it from its kept directory.
