@@ -30,7 +30,7 @@ export function recordPath(name: string, { key, encoding }: Keyed, rest = ""): s
   return `${filePath(name)}/records/${encodeURIComponent(key)}${rest}${search({ encoding })}`;
 }
 
-/** Leaves out what is empty. */
+/** A query string with its `?`, which leaves out the parameters that are empty. */
 export function search(
   parameters: Record<string, string | number | boolean | null | undefined>,
 ): string {
@@ -69,7 +69,7 @@ export async function call<Reply>(...request: Parameters<typeof send>): Promise<
   return response.status === 204 ? undefined as Reply : await response.json();
 }
 
-/** `fetch` cannot tell how much of a body has gone out. */
+/** Posts a file. It does not use `fetch`, which cannot tell how much of a body has gone out. */
 export function upload<Reply>(
   path: string,
   file: Blob,

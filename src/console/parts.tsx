@@ -3,9 +3,11 @@ import type { ComponentChildren, JSX } from "preact";
 import type { Action } from "./hooks.ts";
 import type { Pages } from "./place.ts";
 
+/** Shows how an action or a load ended. The failure of `or` is shown if `of` has none. */
 export function Notice(
-  { of: { error, done } }: { of: { error?: Error; done?: string } },
+  { of, or }: { of: { error?: Error; done?: string }; or?: { error?: Error } },
 ): JSX.Element | null {
+  const { error = or?.error, done } = of;
   if (error) return <p class="notice bad" role="alert">{error.message}</p>;
   return done ? <p class="notice good" role="status">{done}</p> : null;
 }
@@ -14,6 +16,14 @@ interface InputProps {
   label: string;
   value: string;
   set(value: string): void;
+}
+
+/** Gives a function that ties a box to one property of a draft, as in `<Input {...bind("name")} />`. */
+export function binder<Draft>(draft: Draft, setDraft: (draft: Draft) => void) {
+  return <Name extends keyof Draft>(name: Name) => ({
+    value: draft[name],
+    set: (value: string) => setDraft({ ...draft, [name]: value }),
+  });
 }
 
 export function Input(

@@ -1,8 +1,9 @@
 /** Saves a whole result, and not only the page of it that is shown. */
 import type { JSX } from "preact";
 import { saveBlob } from "./api.ts";
+import { count } from "./format.ts";
 import { useAction } from "./hooks.ts";
-import { Notice } from "./parts.tsx";
+import { Act, Notice } from "./parts.tsx";
 import type { Scalar } from "./types.ts";
 
 const MAX_ROWS = 200_000;
@@ -18,18 +19,12 @@ interface Props {
 
 export function ResultDownload({ name, rowsAt }: Props): JSX.Element {
   const action = useAction();
-  const save = (extension: string, write: (rows: Row[]) => string[]) => (): void =>
-    action.run(async () =>
-      saveBlob(new Blob(write(await allRows(rowsAt))), `${name}.${extension}`)
-    );
+  const save = (extension: string, write: (rows: Row[]) => string[]) => async (): Promise<void> =>
+    saveBlob(new Blob(write(await allRows(rowsAt))), `${name}.${extension}`);
   return (
     <div class="row tools">
-      <button type="button" disabled={action.busy} onClick={save("csv", csvOf)}>
-        Download CSV
-      </button>
-      <button type="button" disabled={action.busy} onClick={save("json", jsonOf)}>
-        Download JSON
-      </button>
+      <Act action={action} work={save("csv", csvOf)}>Download CSV</Act>
+      <Act action={action} work={save("json", jsonOf)}>Download JSON</Act>
       <Notice of={action} />
     </div>
   );
@@ -52,7 +47,7 @@ async function allRows(rowsAt: Props["rowsAt"]): Promise<Row[]> {
     const { rows, next } = await rowsAt(page);
     if (all.push(...rows) > MAX_ROWS) {
       throw new Error(
-        `The result has over ${MAX_ROWS.toLocaleString("en")} rows, so nothing was saved. ` +
+        `The result has over ${count(MAX_ROWS, "row")}, so nothing was saved. ` +
           "Narrow it, or download the whole file under Manage.",
       );
     }

@@ -10,7 +10,7 @@ export async function redeemLink(): Promise<Error | undefined> {
   const code = location.hash.match(/^#code=(.*)/)?.[1];
   if (code === undefined) return undefined;
   history.replaceState(null, "", "#/");
-  // A refusal would sign out a tab that the same link had signed in before.
+  // With `call`, a refusal would sign out a tab that the same link had signed in before.
   const { token, detail } = await fetch(urlOf("/sign-in"), {
     method: "POST",
     body: JSON.stringify({ code }),

@@ -1,4 +1,4 @@
-/** The parts of the API's replies that the console reads. */
+/** The parts of the API's replies that the console reads. scripts/console-types.ts checks them. */
 import type { CodePageName } from "../layout/mod.ts";
 
 export interface User {

@@ -4,7 +4,7 @@ import { call, LARGE_PAGE, search } from "../api.ts";
 import { describeKey, isReserved } from "../file.ts";
 import { count, size } from "../format.ts";
 import { useAction, useLoad, useRole, useTitle } from "../hooks.ts";
-import { Check, Input, Notice, Pager, Table } from "../parts.tsx";
+import { Act, Check, Input, Notice, Pager, Table } from "../parts.tsx";
 import { go, here, pagesIn } from "../place.ts";
 import type { FileInfo } from "../types.ts";
 
@@ -22,8 +22,7 @@ export function FileList(): JSX.Element {
     [pages.page],
   );
   const action = useAction();
-  const loadSample = (): void =>
-    action.run(() => call("POST", "/v1/compat/demo").then(list.reload));
+  const loadSample = (): Promise<void> => call("POST", "/v1/compat/demo").then(list.reload);
   const loadOwn = writer && <a class="button" href="#/new">Load a file</a>;
 
   if (list.value?.files.length === 0 && !pages.back) {
@@ -37,9 +36,7 @@ export function FileList(): JSX.Element {
         </p>
         <div class="row">
           {admin && (
-            <button type="button" class="primary" disabled={action.busy} onClick={loadSample}>
-              Load the sample data
-            </button>
+            <Act action={action} class="primary" work={loadSample}>Load the sample data</Act>
           )}
           {loadOwn}
         </div>

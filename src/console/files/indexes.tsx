@@ -4,7 +4,7 @@ import { call, filePath } from "../api.ts";
 import type { FileProps } from "../file.ts";
 import { namesIn } from "../format.ts";
 import { useAction } from "../hooks.ts";
-import { Act, Check, Form, Input, Notice } from "../parts.tsx";
+import { Act, binder, Check, Form, Input, Notice } from "../parts.tsx";
 import type { AlternateKey } from "../types.ts";
 
 /** The two ways to find records quickly by something other than their primary key. */
@@ -12,6 +12,7 @@ export function Indexes({ file: { name, definition }, layout, changed }: FilePro
   const keys = definition.alternateKeys ?? [];
   const [indexes, setIndexes] = useState(definition.indexes?.join(" ") ?? "");
   const [draft, setDraft] = useState({ name: "", parts: "", duplicates: true });
+  const bind = binder(draft, setDraft);
   const action = useAction();
   const patch = (body: object, done: string): Promise<string> =>
     call("PATCH", filePath(name), body).then(changed).then(() => done);
@@ -52,12 +53,11 @@ export function Indexes({ file: { name, definition }, layout, changed }: FilePro
         ))}
       </ul>
       <Form submit={() => action.run(addKey)}>
-        <Input label="Key name" value={draft.name} set={(name) => setDraft({ ...draft, name })} />
+        <Input label="Key name" {...bind("name")} />
         <Input
           label={layout ? "Key fields" : "Key bytes"}
           placeholder={layout ? undefined : "offset:length"}
-          value={draft.parts}
-          set={(parts) => setDraft({ ...draft, parts })}
+          {...bind("parts")}
         />
         <Check
           label="Duplicates"

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { call, filePath } from "../api.ts";
 import type { FileProps } from "../file.ts";
 import { useAction, useDraft } from "../hooks.ts";
-import { Check, Form, Input, Notice } from "../parts.tsx";
+import { binder, Check, Form, Input, Notice } from "../parts.tsx";
 
 export function Protection({ file, changed }: FileProps): JSX.Element {
   const stored = {
@@ -11,6 +11,7 @@ export function Protection({ file, changed }: FileProps): JSX.Element {
     readOnly: !!file.readOnly,
   };
   const [draft, setDraft] = useDraft(stored);
+  const bind = binder(draft, setDraft);
   const action = useAction();
   const save = async (): Promise<string | void> => {
     const { keep, until, readOnly } = draft;
@@ -35,15 +36,13 @@ export function Protection({ file, changed }: FileProps): JSX.Element {
       <Form submit={() => action.run(save)}>
         <Input
           label="Generations to keep"
-          value={draft.keep}
-          set={(keep) => setDraft({ ...draft, keep })}
+          {...bind("keep")}
           placeholder="none"
         />
         <Input
           label="Retain until"
           type="date"
-          value={draft.until}
-          set={(until) => setDraft({ ...draft, until })}
+          {...bind("until")}
         />
         <Check
           label="Read-only"

@@ -10,6 +10,7 @@ import {
 } from "../../layout/mod.ts";
 import { search } from "../api.ts";
 import { base64Of } from "../bytes.ts";
+import type { RecordType } from "../types.ts";
 
 /** A workbook can be read only whole, and this much still fits into a request as base64. */
 const MAX_WORKBOOK_SAMPLE_BYTES = 5 * 1024 * 1024;
@@ -37,7 +38,7 @@ export interface Draft {
   keyOffset: string;
   keyLength: string;
   recordLength: string;
-  recordTypes?: unknown;
+  recordTypes?: RecordType[];
   /** Further properties of the definition, and options of the import. Empty ones are not sent. */
   properties: Record<string, string>;
   options: Record<string, string>;
@@ -123,6 +124,12 @@ export function usedMembers({ copybook, members }: Draft): [string, Book][] {
   return Object.entries(membersAmong(members, copybook ? [copybook] : []));
 }
 
+/** The same as a definition has them. */
+export function memberTexts(draft: Draft): Record<string, string> | undefined {
+  const members = usedMembers(draft).map(([name, { text }]) => [name, text]);
+  return members.length > 0 ? Object.fromEntries(members) : undefined;
+}
+
 export function queryOf({ format, options }: Draft): string {
   return search({ format, ...options });
 }
@@ -135,13 +142,12 @@ export function definitionOf(draft: Draft): object {
     bytes: { offset: Number(draft.keyOffset), length: Number(draft.keyLength) },
   };
   const { maxDataLength, pointerSize, ...properties } = draft.properties;
-  const members = usedMembers(draft).map(([name, { text }]) => [name, text]);
   const isOpenEnded = !copybook && !recordLength && format !== "fixed";
   return {
     name,
     codePage,
     copybook: copybook?.text,
-    members: members.length > 0 ? Object.fromEntries(members) : undefined,
+    members: memberTexts(draft),
     key: key in keys ? keys[key] : { fields: [key.slice("field:".length)] },
     recordLength: recordLength ? Number(recordLength) : undefined,
     maxDataLength: maxDataLength ? Number(maxDataLength) : isOpenEnded ? 32_767 : undefined,

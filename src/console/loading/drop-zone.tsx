@@ -26,7 +26,7 @@ export function DropZone({ wanted, take, children }: Props): JSX.Element {
         multiple
         onChange={({ currentTarget: input }) => {
           take([...input.files!]);
-          // Or the same file, once corrected, could not be chosen again.
+          // The box is emptied, so that the same file can be chosen again once it is corrected.
           input.value = "";
         }}
       />

@@ -4,7 +4,7 @@ import { CODE_PAGE_NAMES } from "../../layout/mod.ts";
 import { call, filePath, hasCode, upload } from "../api.ts";
 import { size } from "../format.ts";
 import { useAction, useLoad, useRole, useTitle } from "../hooks.ts";
-import { Form, Input, Notice, Select } from "../parts.tsx";
+import { binder, Form, Input, Notice, Select } from "../parts.tsx";
 import type { Layout } from "../types.ts";
 import { definitionOf, type Draft, EMPTY_DRAFT, queryOf, usedMembers, withFile } from "./draft.ts";
 import { DropZone } from "./drop-zone.tsx";
@@ -73,12 +73,7 @@ export function NewFile(): JSX.Element {
     }
   };
   const change = (next: Draft): void => (setDraft(next), action.clear());
-  const bind = (
-    name: "name" | "codePage" | "key" | "keyOffset" | "keyLength" | "recordLength",
-  ) => ({
-    value: draft[name],
-    set: (value: string) => change({ ...draft, [name]: value }),
-  });
+  const bind = binder(draft, change);
   const problem = problemIn(preview);
   const { data, copybook } = draft;
   const members = usedMembers(draft).map(([, { name }]) => name);
@@ -169,7 +164,7 @@ function RecordTypes(
     set(draft: Draft): void;
   },
 ): JSX.Element | null {
-  const types = draft.recordTypes as Preview["recordTypes"] ?? offered;
+  const types = draft.recordTypes ?? offered;
   if (!types) return null;
   const toggle = (): void => set({ ...draft, recordTypes: draft.recordTypes ? undefined : types });
   return (

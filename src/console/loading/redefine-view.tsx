@@ -10,7 +10,7 @@ import { useUnsaved } from "../place.ts";
 import { Columns } from "../records/columns.ts";
 import { RecordTable } from "../records/record-table.tsx";
 import type { Definition, KeyedRecord } from "../types.ts";
-import { EMPTY_DRAFT, usedMembers, withFile } from "./draft.ts";
+import { EMPTY_DRAFT, memberTexts, withFile } from "./draft.ts";
 import { DropZone } from "./drop-zone.tsx";
 
 interface Rehearsal {
@@ -21,7 +21,7 @@ interface Rehearsal {
   invalidCount: number;
 }
 
-/** Whatever is left so stays as the file has it. */
+/** The empty form. A box that is left like this changes nothing in the definition. */
 const UNCHANGED = {
   copybook: undefined as string | undefined,
   codePage: "",
@@ -59,11 +59,10 @@ export function RedefineView({ file: { name, definition }, changed }: FileProps)
     setForm({ ...form, copybook: next.copybook?.text });
   };
   const send = <Reply,>(dryRun: boolean): Promise<Reply> => {
-    const members = usedMembers(books).map(([name, { text }]) => [name, text]);
     return call("POST", `${filePath(name)}/redefine`, {
       definition: {
         copybook: form.copybook === "" ? null : form.copybook,
-        members: members.length > 0 ? Object.fromEntries(members) : undefined,
+        members: memberTexts(books),
         codePage: form.codePage || undefined,
         dialect: form.dialect || undefined,
         key: form.key.trim() ? { fields: namesIn(form.key) } : undefined,

@@ -3,7 +3,7 @@ import { call, filePath, LARGE_PAGE, PAGE_RECORDS } from "../api.ts";
 import { type FileProps, recordLink } from "../file.ts";
 import { count, namesIn, visible } from "../format.ts";
 import { useDraft, useLoad } from "../hooks.ts";
-import { Form, Input, Notice, Pager, Table } from "../parts.tsx";
+import { binder, Form, Input, Notice, Pager, Table } from "../parts.tsx";
 import { go, pagesIn } from "../place.ts";
 import { Key } from "../records/key.tsx";
 import { ResultDownload, rowOf } from "../result-download.tsx";
@@ -32,6 +32,7 @@ const OPS = { changed: "rewrite", added: "insert", removed: "delete" };
 export function CompareView({ file: { name }, query }: FileProps): JSX.Element {
   const { with: other = "", ignore = "" } = Object.fromEntries(query);
   const [draft, setDraft] = useDraft({ with: other, ignore });
+  const bind = binder(draft, setDraft);
   const pages = pagesIn();
   const compare = (page: string | undefined, limit: number): Promise<Compared> =>
     call("POST", `${filePath(name)}/compare`, {
@@ -55,14 +56,12 @@ export function CompareView({ file: { name }, query }: FileProps): JSX.Element {
       >
         <Input
           label="Other file or generation"
-          value={draft.with}
-          set={(name) => setDraft({ ...draft, with: name })}
+          {...bind("with")}
           placeholder={newest}
         />
         <Input
           label="Fields to ignore"
-          value={draft.ignore}
-          set={(ignore) => setDraft({ ...draft, ignore })}
+          {...bind("ignore")}
           placeholder="none"
         />
         <button type="submit" class="primary">Compare</button>

@@ -56,7 +56,7 @@ export function GenerationsView({ file: { name }, changed }: FileProps): JSX.Ele
           <button type="submit" class="primary" disabled={action.busy}>Keep a generation</button>
         </Form>
       )}
-      <Notice of={{ ...action, error: action.error ?? list.error }} />
+      <Notice of={action} or={list} />
       {list.value?.length === 0 && <p class="empty">The file has no generations.</p>}
       {!!list.value?.length && (
         <Table head={["Name", "Records", "Kept", "As of entry", "Replaced by", "Actions"]}>

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { fieldNames, type FileProps, numberFieldNames } from "../file.ts";
 import { useDraft } from "../hooks.ts";
-import { Form, Input, Select } from "../parts.tsx";
+import { binder, Form, Input, Select } from "../parts.tsx";
 import { go } from "../place.ts";
 import { Columns } from "../records/columns.ts";
 import { queryRecords, Results } from "../records/results.tsx";
@@ -47,10 +47,7 @@ export function QueryView(props: FileProps): JSX.Element {
   const numbers = numberFieldNames(layout);
   const setCondition = (i: number, change: object): void =>
     setDraft({ ...draft, where: draft.where.with(i, { ...draft.where[i]!, ...change }) });
-  const bind = (name: "orderBy" | "groupBy" | "sum") => ({
-    value: draft[name],
-    set: (value: string) => setDraft({ ...draft, [name]: value }),
-  });
+  const bind = binder(draft, setDraft);
   const orders = names.flatMap((name): [string, string][] => [
     [name, name],
     [`-${name}`, `${name}, descending`],

@@ -4,7 +4,7 @@ import { call, filePath, LARGE_PAGE, search } from "../api.ts";
 import { fieldNames, type FileProps, recordLink } from "../file.ts";
 import { visible } from "../format.ts";
 import { useAction, useLoad, useRole } from "../hooks.ts";
-import { Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
+import { binder, Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
 import { pagesIn } from "../place.ts";
 import { Key } from "../records/key.tsx";
 import { ResultDownload, rowOf } from "../result-download.tsx";
@@ -121,10 +121,7 @@ function NewRule({ fields, add }: { fields: string[]; add(rule: Rule): void }): 
     file: "",
   });
   const { field, kind, min, max, values, file } = draft;
-  const bind = (name: keyof typeof draft) => ({
-    value: draft[name],
-    set: (value: string) => setDraft({ ...draft, [name]: value }),
-  });
+  const bind = binder(draft, setDraft);
   const own: Record<string, object> = {
     range: { min: min || undefined, max: max || undefined },
     oneOf: { values: values.split(/, ?/) },

@@ -16,7 +16,7 @@ interface Props {
   asked: string;
 }
 
-/** The groups of a query, with the grand total of all its pages below them. */
+/** The groups of a query, with the grand total of all its pages above them. */
 export function Totals({ name, columns, question, asked }: Props): JSX.Element {
   const pages = pagesIn("groups");
   const ask = (more: object): Promise<{ groups: Group[]; next: string | null }> =>

@@ -39,7 +39,7 @@ export function Locks(): JSX.Element {
       <p class="muted">
         A lock keeps other writers away from a record or a file while a program works on it.
       </p>
-      <Notice of={{ ...action, error: action.error ?? list.error }} />
+      <Notice of={action} or={list} />
       {list.value?.locks.length === 0 && <p class="empty">Nothing is locked.</p>}
       {!!list.value?.locks.length && (
         <Table head={["User", "Via", "Holds", "Since", "Until", "Actions"]}>

@@ -71,7 +71,7 @@ function Shadow(): JSX.Element {
           Rebuild it
         </Act>
       </div>
-      <Notice of={{ ...action, error: action.error ?? status.error }} />
+      <Notice of={action} or={status} />
     </section>
   );
 }

@@ -3,7 +3,7 @@ import { useContext, useState } from "preact/hooks";
 import { call, search } from "../api.ts";
 import { localTime, namesIn } from "../format.ts";
 import { useAction, useLoad, UserContext } from "../hooks.ts";
-import { Act, Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
+import { Act, binder, Form, Input, Notice, Pager, Select, Table } from "../parts.tsx";
 import { pagesIn } from "../place.ts";
 import { saveToken } from "../token.ts";
 import type { User } from "../types.ts";
@@ -27,10 +27,7 @@ export function Users(): JSX.Element {
   const [draft, setDraft] = useState(NEW_USER);
   const [issued, setIssued] = useState<{ name: string; token: string }>();
   const action = useAction();
-  const bind = (name: keyof typeof NEW_USER) => ({
-    value: draft[name],
-    set: (value: string) => setDraft({ ...draft, [name]: value }),
-  });
+  const bind = binder(draft, setDraft);
   const change = async (method: string, path: string, body?: object): Promise<void> => {
     const reply = await call<{ name: string; token?: string } | undefined>(
       method,
@@ -94,7 +91,7 @@ export function Users(): JSX.Element {
           Add the user
         </button>
       </Form>
-      <Notice of={{ error: action.error ?? list.error }} />
+      <Notice of={action} or={list} />
       {issued && (
         <div class="notice good" role="status">
           Copy the token of {issued.name} now, as it is shown only once.

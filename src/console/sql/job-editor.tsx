@@ -25,7 +25,7 @@ export interface Job {
 
 interface Props {
   job: Job;
-  /** That of the stored job. A new job has none. */
+  /** The ETag of the stored job. A new job has none. */
   etag?: string;
   saved(name: string): void;
 }

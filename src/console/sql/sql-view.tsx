@@ -90,7 +90,7 @@ function Tables({ name, pick }: { name: string; pick(name: string): void }): JSX
         set={pick}
         options={[["", "Choose a file"], ...files.map(({ name }) => name)]}
       />
-      <Notice of={{ error: list.error ?? layout.error }} />
+      <Notice of={list} or={layout} />
       {name && list.value && !hasLayout && (
         <p class="muted">It has no copybook, so its columns are key and data.</p>
       )}

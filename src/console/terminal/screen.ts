@@ -1,5 +1,5 @@
 /** A screen of 24 lines of 80 columns, and what each key does to it. */
-export const ROWS = 24;
+const ROWS = 24;
 export const COLUMNS = 80;
 const CELLS = ROWS * COLUMNS;
 
@@ -40,7 +40,7 @@ export function typed(start: Screen, text: string): Screen {
   return screen;
 }
 
-/** Undefined for a key that means nothing here. */
+/** The screen after a key, or undefined for a key that means nothing here. */
 export function pressed(screen: Screen, key: string): Screen | undefined {
   const { cells, cursor, inserting } = screen;
   const end = lineEnd(screen);

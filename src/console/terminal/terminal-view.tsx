@@ -92,7 +92,7 @@ export function TerminalView(): JSX.Element {
         />
         <div class="aside">
           <div class="stack" aria-live="polite">
-            <Notice of={{ ...action, error: action.error ?? manual.error }} />
+            <Notice of={action} or={manual} />
             {reply && <Messages reply={reply} />}
             {!!reply?.hints?.length && (
               <p class="hint">

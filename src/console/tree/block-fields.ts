@@ -30,7 +30,7 @@ export interface Stretch {
   title: string;
 }
 
-/** In order, and with no byte left out. */
+/** Divides a block into stretches, in order and with no byte left out. */
 export function stretchesOf({ kind, records }: DecodedBlock, bytes: Uint8Array): Stretch[] {
   const stretches: Stretch[] = [];
   const add = (length: number, role: Stretch["role"], title: string): void => {

@@ -18,7 +18,7 @@ export interface Box extends BlockInfo {
 }
 
 export class Shape {
-  /** Each from left to right. */
+  /** Each row has its boxes from left to right. */
   readonly rows: Box[][] = [];
   readonly byNumber = new Map<number, Box>();
   /** The share of the width that the narrowest box has. */
