@@ -9,7 +9,7 @@ import type { Connection } from "./connection.ts";
 import type { Term } from "./log.ts";
 
 const CHUNK_BYTES = MIB;
-/** The time that a statement which deletes much is given, as a size. */
+/** A statement that changes many rows is given as long as one that moves this many bytes. */
 const PRUNE_BYTES = 60 * MIB;
 
 export interface Chunk {
@@ -28,11 +28,7 @@ export function stagedParcel(term: Term, contentId: number): string {
 }
 
 export class Parcels {
-  readonly #connection: Connection;
-
-  constructor(connection: Connection) {
-    this.#connection = connection;
-  }
+  constructor(readonly connection: Connection) {}
 
   /** Returns the parcel's size. No frame names a parcel before it is whole. */
   async put(
@@ -46,7 +42,7 @@ export class Parcels {
     let sizeBytes = 0;
     const insert = async ({ path, bytes }: Chunk): Promise<void> => {
       signal.throwIfAborted();
-      await this.#connection.query(
+      await this.connection.query(
         "insert into ksam.chunks values ($1, $2, $3, $4, $5)",
         [parcel, count++, term.epoch, path, bytes],
         4 * CHUNK_BYTES,
@@ -66,7 +62,7 @@ export class Parcels {
     const digest = createHash("sha256");
     for (let n = 0;; n++) {
       signal.throwIfAborted();
-      const [chunk] = await this.#connection.query<Chunk>(
+      const [chunk] = await this.connection.query<Chunk>(
         "select path, bytes from ksam.chunks where parcel = $1 and n = $2",
         [parcel, n],
         4 * CHUNK_BYTES,
@@ -81,7 +77,7 @@ export class Parcels {
   }
 
   async latestSnapshot(): Promise<Snapshot | undefined> {
-    const [row] = await this.#connection.query<Term & { parcel: string }>(
+    const [row] = await this.connection.query<Term & { parcel: string }>(
       `select snapshot as parcel, t.epoch, t.id
        from ksam.head join ksam.terms t on t.epoch = snapshot_epoch`,
     );
@@ -90,7 +86,7 @@ export class Parcels {
 
   /** Whether there is no snapshot, or the log has grown since by its size and by `leastBytes`. */
   async needsSnapshot(leastBytes: number): Promise<boolean> {
-    const [row] = await this.#connection.query<{ due: boolean }>(
+    const [row] = await this.connection.query<{ due: boolean }>(
       `select snapshot is null or greatest($1, snapshot_bytes) < position - snapshot_position + (
          select coalesce(sum(length(bytes)), 0) from ksam.chunks
          where parcel not like 'snapshot/%' and (until is null or until > snapshot_position)) as due
@@ -102,7 +98,7 @@ export class Parcels {
 
   /** The staged contents, up to this term, that have not been marked as settled. */
   async unsettled(term: Term): Promise<string[]> {
-    const rows = await this.#connection.query<{ parcel: string }>(
+    const rows = await this.connection.query<{ parcel: string }>(
       `select distinct parcel from ksam.chunks
        where until is null and epoch <= $1 and parcel not like 'snapshot/%'`,
       [term.epoch],
@@ -112,7 +108,7 @@ export class Parcels {
 
   /** Notes that no frame from `position` on names these parcels. */
   async settle(term: Term, parcels: string[], position: number): Promise<void> {
-    await this.#connection.query(
+    await this.connection.query(
       `update ksam.chunks set until = $4 from ksam.head h
        where ksam.leads(h, $1, $2) and parcel = any($3)`,
       [term.epoch, term.id, parcels, position],
@@ -125,7 +121,7 @@ export class Parcels {
    * before it on, so that a follower which lags a little needs none.
    */
   async setSnapshot(term: Term, parcel: string, position: number, bytes: number): Promise<void> {
-    await this.#connection.query(
+    await this.connection.query(
       `update ksam.head h set floor = snapshot_position,
          snapshot = $3, snapshot_epoch = $1, snapshot_position = $4, snapshot_bytes = $5
        where ksam.leads(h, $1, $2)`,
@@ -135,17 +131,13 @@ export class Parcels {
 
   /** Deletes what lies below the floor, and older or unfinished snapshots up to this term. */
   async prune(term: Term): Promise<void> {
-    await this.#connection.query(
+    await this.connection.query(
       `with old as (delete from ksam.frames f using ksam.head h where f.position < floor)
        delete from ksam.chunks c using ksam.head h where until <= floor or
          (parcel like 'snapshot/%' and parcel is distinct from snapshot and c.epoch <= $1)`,
       [term.epoch],
       PRUNE_BYTES,
     );
-  }
-
-  close(): void {
-    this.#connection.close();
   }
 }
 

@@ -10,7 +10,7 @@ export interface Report extends Identity {
   position: number;
   /** Whether it is current and can write, and so could lead. */
   fit: boolean;
-  /** It is empty until the node has opened its store, and the earlier ones then stay. */
+  /** The hashes of its admin tokens. A report that has none yet leaves those of the last in place. */
   adminHashes: string[];
 }
 

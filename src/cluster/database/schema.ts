@@ -1,4 +1,4 @@
-/** The cluster's tables. docs/cluster.md says what each holds. */
+/** The cluster's tables, and the founding of a cluster in an empty database. */
 import { unusable } from "../base/errors.ts";
 import type { Connection } from "./connection.ts";
 

@@ -1,6 +1,6 @@
 /** The admin's token of each node works on every node. Only the tokens' hashes are shared. */
 export class AdminTokens {
-  /** This node's own token, and then those that its sign-in codes were traded for. */
+  /** The hash of this node's own token, and then of those that its sign-in codes were traded for. */
   readonly #own = new Set<string>();
   #others = new Set<string>();
   /** The hashes that the open store accepts. */

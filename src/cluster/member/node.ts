@@ -78,13 +78,14 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
 
   constructor({ database, directory, logBytes, tell, open }: NodeOptions<Serving>) {
     const address = new Address(database);
+    // This refuses a URL that the client cannot use, before the node has begun anything.
     address.newClient();
     this.root = directory;
     this.logBytes = logBytes;
     this.tell = tell;
     this.#open = open;
     this.log = new Log(address);
-    // What is large and can wait shares one session.
+    // Parcels and runs can be large and can wait, so they share a session of their own.
     const bulk = new Connection(address);
     this.parcels = new Parcels(bulk);
     this.runs = new Runs(bulk);
@@ -117,7 +118,7 @@ export class Node<Serving extends Opened = Opened> implements Surroundings {
     } finally {
       this.stop();
       await Promise.race([beating, setTimeout(BEAT_MS, undefined, { ref: false })]);
-      for (const each of [this.log, this.parcels, this.roster.connection]) each.close();
+      for (const each of [this.log, this.parcels.connection, this.roster.connection]) each.close();
       this.#unlock?.();
     }
   }

@@ -34,7 +34,7 @@ export class Seat {
   store!: Store;
   /** It is set together with the store. */
   jobs!: Jobs;
-  /** Rings at each change to what follows, and to the store's position. */
+  /** Rings at each change to the properties below, and to the store's position. */
   readonly bell = new Bell();
   /** The store has all that was committed before this time, by `performance.now()`. */
   currentAsOfMs = -Infinity;

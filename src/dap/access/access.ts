@@ -227,7 +227,7 @@ export class Access {
       case CTLFUNC.free:
         channel.locks.free(stream);
     }
-    // Flush finds nothing that is not written.
+    // A Flush has nothing to do, since every record is durable once it is stored.
     channel.succeed(stream.id);
   }
 

@@ -19,9 +19,9 @@ export class RecordLocks {
   take(changes: Changes, stream: Stream, key: Uint8Array): boolean {
     if (!stream.wantsLocks) return true;
     const address = this.#addressOf(key);
-    const isOwnLinks = (this.#held.get(address)?.stream ?? stream) !== stream;
-    if (has(stream.rop, ROP.readLocked) && (isOwnLinks || changes.isLocked(key))) return false;
-    if (isOwnLinks) throw refusal("recordLocked");
+    const otherStreamHasIt = (this.#held.get(address)?.stream ?? stream) !== stream;
+    if (has(stream.rop, ROP.readLocked) && (otherStreamHasIt || changes.isLocked(key))) return false;
+    if (otherStreamHasIt) throw refusal("recordLocked");
     changes.lock(key);
     this.#held.set(address, { key: Uint8Array.from(key), stream });
     return true;

@@ -74,7 +74,7 @@ export function findByKey(
   const pointer = changes.recordsBy(secondary?.name).pointer();
   let found = pointer.seek(value) !== BEYOND_END;
   if (found && has(rop, ROP.greater)) {
-    // Where keys have any length, one that exists is taken as whole.
+    // Where keys vary in length, a value that is a key means that key, and not all that start so.
     const whole = !secondary && !keySpanOf(definition) && compareKeys(pointer.value(), value) === 0;
     const last = whole ? value : Buffer.alloc(maxLength, 0xff).fill(value, 0, value.length);
     found = pointer.seek(last, "gt") !== BEYOND_END;

@@ -19,7 +19,7 @@ export const LINE_ENDS: Record<string, number> = { "stream-lf": 0x0a, "stream-cr
 export interface FileFacts {
   definition: Definition;
   versionedName: string;
-  /** The last byte of the first record, or -1 if that is empty. Only those formats have it. */
+  /** In a format of `LINE_ENDS`, the last byte of the first record, or -1 if that is empty. */
   lastByte?: number;
   createdMs: number;
   changedMs: number;

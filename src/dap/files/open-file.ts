@@ -12,7 +12,7 @@ import type { FileFacts } from "./facts.ts";
 export interface Changes {
   records: Records;
   recordCount: number;
-  /** The records in the order of the alternate key with this name, or with none as they are. */
+  /** The records in the order of the alternate key with this name, or else of the primary key. */
   recordsBy(name: string | undefined): Records;
   put(record: StoredRecord): void;
   delete(key: Uint8Array): void;

@@ -58,7 +58,7 @@ export function* decodeBuffer(buffer: Uint8Array, later = () => false): Generato
 
 /** Leaves the reader on the operand, and returns the flags. */
 function readOperator(reader: Reader, values: Values): number {
-  // A fault of TYPE has the number that one of FLAGS has, under type 0.
+  // A bad TYPE is reported with the field number of FLAGS, and with the message type 0.
   reader.field = HEADER_FIELDS.flags;
   const code = reader.byte();
   values.type = LAYOUTS_BY_CODE.get(code)?.type;

@@ -1,5 +1,6 @@
+import { MIB } from "../../store/mod.ts";
+
 const KIB = 1024;
-const MIB = 1024 * KIB;
 
 /** Our largest BUFSIZ. It is not 0, for unlimited, as some clients take that literally. */
 export const MAX_BUFFER_BYTES = 65_535;

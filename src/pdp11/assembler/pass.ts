@@ -96,11 +96,10 @@ export class Pass {
     this.moveTo(this.place.offset + 1);
   }
 
-  emit(size: 1 | 2, { word, base }: Value, relative?: true): Item {
+  emit(size: 1 | 2, { word, base }: Value, relative?: true): void {
     const item = { ...this.place, size, value: word, base, relative };
     this.line.items.push(item);
     this.moveTo(item.offset + size);
-    return item;
   }
 
   define(name: string, value: Value, isLabel: boolean): void {

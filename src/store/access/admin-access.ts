@@ -3,7 +3,7 @@ import { hashToken, newToken } from "./users.ts";
 
 const SIGN_IN_CODE_MS = 15 * 60_000;
 
-/** The admin's token, and those that sign-in codes were traded for. None of it is stored. */
+/** The admin's token, and those that sign-in codes were traded for. They live in memory only. */
 export class AdminAccess {
   readonly tokenHashes = new Set<string>();
   /** When each code ends, by its hash. */

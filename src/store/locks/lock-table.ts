@@ -82,7 +82,7 @@ export class LockTable {
     const { lease, on } = claim;
     const claims = this.#files.get(on)?.claims.values();
     const other = claims?.find((each) => this.#lives(each.lease) && claimsClash(each, claim));
-    // A claim that forbids rewrites would take from a record's lock what it was taken for.
+    // A claim that forbids rewrites would keep the holder of a key's lock from rewriting its record.
     return other ??
       (stopsWriter(claim, ["rewrite"]) ? this.#foreignKeyLock(on, [lease]) : undefined);
   }
@@ -182,7 +182,7 @@ export class LockTable {
     return !own?.includes(lease) && this.#lives(lease);
   }
 
-  /** Ends a lease whose user has gone, so that nobody waits for it to run out. */
+  /** Whether a lease goes on. One whose user's token has ended is ended here, so that none waits. */
   #lives(lease: Lease<Actor>): boolean {
     if (!this.knows(lease.holder.user)) lease.end("ended with its user's token");
     return !lease.signal.aborted;

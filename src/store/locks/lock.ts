@@ -27,21 +27,21 @@ export interface Lock {
   sharing?: Sharing;
   /** No record need have it, so a lock can also keep a key from being inserted. */
   key?: Uint8Array;
-  /** Resolves when the lock goes. It is made for the first who waits. */
+  /** Resolves when the lock goes. It is made when someone first waits for it. */
   gone?: PromiseWithResolvers<void>;
 }
 
 /** Whether a claim that stands is in the way of one that is wanted. */
 export function claimsClash(standing: Lock, wanted: Lock): boolean {
   const [one, other] = [standing.sharing!, wanted.sharing!];
-  // A reader stops nobody, except where both sides agreed to bind only each other.
-  if (isReaders(standing) && (one.binds === "writers" || other.binds === "writers")) return false;
+  // A user with the role reader stops another's claim only if both claims bind just `openers`.
+  if (isHeldByReader(standing) && (one.binds === "writers" || other.binds === "writers")) return false;
   return forbids(one, other.does) || forbids(other, one.does);
 }
 
 /** Whether a claim stops someone who would do any of this without opening the file. */
 export function stopsWriter(claim: Lock, accesses: readonly Access[]): boolean {
-  return claim.sharing!.binds === "writers" && !isReaders(claim) &&
+  return claim.sharing!.binds === "writers" && !isHeldByReader(claim) &&
     forbids(claim.sharing!, accesses);
 }
 
@@ -49,7 +49,7 @@ function forbids({ allows }: Sharing, accesses: readonly Access[]): boolean {
   return accesses.some((access) => !allows.includes(access));
 }
 
-function isReaders({ lease }: Lock): boolean {
+function isHeldByReader({ lease }: Lock): boolean {
   return lease.holder.user.role === "reader";
 }
 

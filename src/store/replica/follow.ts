@@ -67,7 +67,7 @@ export function relayIdsIn(frame: Uint8Array): number[] {
     .flatMap(({ notes = [] }) => notes.flatMap(({ relayId }) => relayId ?? []));
 }
 
-/** Returns the last number of the entries. */
+/** Applies the entries of one frame, and returns their last sequence number. */
 function applyAll(store: Store, entries: JournalEntry[]): number {
   const { catalog, journal, directory } = internalsOf(store);
   let lastSeq = journal.seq;
