@@ -13,9 +13,12 @@ export interface ClientOptions {
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
+export function withUrlOption(command: Command): Command {
+  return command.option("--url <url>", "the server", `http://${DEFAULT_HOST}:${DEFAULT_PORT}`);
+}
+
 export function withClientOptions(command: Command): Command {
-  return command
-    .option("--url <url>", "the server", `http://${DEFAULT_HOST}:${DEFAULT_PORT}`)
+  return withUrlOption(command)
     .option(
       "--token-file <file>",
       "holds the token; else KSAM_TOKEN, or a local server's admin.token",
@@ -41,9 +44,7 @@ export function filePath(name: string): string {
 }
 
 /** Makes a URL's query of the parameters that have a value. */
-export function searchOf(
-  parameters: Record<string, string | number | boolean | undefined>,
-): string {
+export function searchOf(parameters: object): string {
   const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
   return `?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`;
 }

@@ -4,7 +4,7 @@ import { StoreError, syncParent } from "../store/mod.ts";
 import { Failure } from "./failure.ts";
 import { withProgress } from "./progress.ts";
 
-/** Only a whole download, synced, takes the file's name. */
+/** Writes a draft beside the file, and renames it once it is whole and synced. */
 export async function saveDownload(
   body: ReadableStream<Uint8Array>,
   path: string,
@@ -44,7 +44,7 @@ export async function writeToStdout(body: ReadableStream<Uint8Array>): Promise<v
   });
 }
 
-/** A stream that is made as it is read can end in a refusal, which says all there is to say. */
+/** A conversion's stream can end in a refusal of a record, which is passed on as it is. */
 function failureOf(error: unknown, subject: string): Error {
   if (error instanceof Failure || error instanceof StoreError) return error;
   return new Failure(`${subject} failed: ${(error as Error).message}`);

@@ -1,3 +1,5 @@
+/** What the commands that read an image with no server share. */
+import { Buffer } from "node:buffer";
 import {
   DamagedBlockError,
   ImageFile,
@@ -35,4 +37,10 @@ export function openImage(path: string): ImageFile {
         : `Cannot read ${path}: ${message}`,
     );
   }
+}
+
+/** A record as a line of NDJSON, with its key and data in hex. */
+export function lineOf({ key, data }: { key: Uint8Array; data: Uint8Array }): string {
+  const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex");
+  return `${JSON.stringify({ key: hex(key), data: hex(data) })}\n`;
 }

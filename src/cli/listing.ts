@@ -2,7 +2,7 @@
 import { type Command, Option } from "commander";
 import { MAX_PAGE_RECORDS } from "../store/mod.ts";
 import { Refusal } from "./client.ts";
-import { print } from "./dump-lines.ts";
+import { print } from "./print.ts";
 import { wholeNumber } from "./options.ts";
 import { printableJson } from "./printable.ts";
 import { type Row, Table } from "./table.ts";

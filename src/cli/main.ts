@@ -62,7 +62,7 @@ const program = new Command("ksam").description(manifest.description).version(ma
       write(`${withoutPasswords(text).replace(/^error:/, "ksam:").trim().replaceAll("\n", " ")}\n`),
   });
 
-// A known command is loaded alone, since all of them would add a fifth to the time that it starts in.
+// A command starts sooner if it is loaded alone. The help, and a name that is unknown, need all.
 const isAsked = (names: string): boolean => names.split(" ").includes(Deno.args[0]!);
 const isKnown = Object.values(COMMANDS).flatMap(Object.keys).some(isAsked);
 for (const [heading, group] of Object.entries(COMMANDS)) {

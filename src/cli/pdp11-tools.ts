@@ -18,9 +18,9 @@ import {
   routineModules,
   simulate,
 } from "../pdp11/mod.ts";
-import { lineOf, print } from "./dump-lines.ts";
+import { print } from "./print.ts";
 import { Failure } from "./failure.ts";
-import { soundBlocks } from "./image.ts";
+import { lineOf, soundBlocks } from "./image.ts";
 
 /** The most that a source, an object module or a load module may have. */
 const MAX_INPUT_BYTES = 16 * 1024 * 1024;

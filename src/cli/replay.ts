@@ -12,7 +12,7 @@ import {
   updateTranscript,
 } from "../compat/mod.ts";
 import { Failure } from "./failure.ts";
-import { openInput } from "./input.ts";
+import { readStart } from "./input.ts";
 
 export interface ReplayFlags {
   junit?: string;
@@ -57,17 +57,6 @@ async function replayFile(name: string, update: boolean): Promise<Report> {
     console.log(`${name}: updated ${differing(replay).length}`);
   }
   return { name, replay };
-}
-
-/** The whole file or, if that has over `maxBytes`, somewhat more than those. */
-async function readStart(path: string, maxBytes: number): Promise<Uint8Array> {
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  let sizeBytes = 0;
-  for await (const chunk of openInput(path).readable) {
-    chunks.push(chunk);
-    if ((sizeBytes += chunk.length) > maxBytes) break;
-  }
-  return await new Blob(chunks).bytes();
 }
 
 /** A report replaces only XML, since `--junit *.txt` would otherwise cost the first transcript. */

@@ -4,7 +4,7 @@ export function shellWord(text: string): string {
   return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** Stands for a file's contents, so that a token is never printed. */
+/** Returns a shell's substitution for a file's contents, so that a token is never printed. */
 export function contentsOf(path: string): string {
   return `$(cat ${shellWord(path)})`;
 }

@@ -1,6 +1,6 @@
 /** Rows in aligned columns. On a terminal they are cut to fit it, and in a pipe they are whole. */
 import { displayWidthOf } from "../layout/mod.ts";
-import { print } from "./dump-lines.ts";
+import { print } from "./print.ts";
 import { printable } from "./printable.ts";
 
 /** A row's values by their column. A column that a row lacks is left blank. */

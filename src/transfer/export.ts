@@ -1,6 +1,6 @@
 /**
- * A file as one moment's stream of bytes. A slow reader holds up no writer. A download knows its
- * length before it begins, unless its protocol has another way to tell a broken one from a whole one.
+ * A snapshot of a file as a stream of bytes, so that a slow reader holds up no writer. A download
+ * states its length, unless its protocol has another way to tell a broken one from a whole one.
  */
 import {
   type Actor,

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { CHUNK_BYTES, layoutOf, type StoredRecord } from "../store/mod.ts";
 import { invalid, type Packer, type Writer, type WritingFormat } from "./base/format.ts";
 
-/** The writer must have surveyed the same records. They come some at a time. */
+/** The writer must have surveyed the same records, unless it has `hasOutgrownHead`. */
 export async function* outputOf(
   writer: Writer | Packer,
   batches: AsyncIterable<Iterable<StoredRecord>>,

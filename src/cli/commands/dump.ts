@@ -9,9 +9,9 @@ import {
   Pacer,
   type StoredRecord,
 } from "../../store/mod.ts";
-import { lineOf, print } from "../dump-lines.ts";
+import { print } from "../print.ts";
 import { Failure } from "../failure.ts";
-import { openImage, soundBlocks } from "../image.ts";
+import { lineOf, openImage, soundBlocks } from "../image.ts";
 
 const LINES_AT_ONCE = 100;
 

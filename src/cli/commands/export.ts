@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { WRITING_FORMAT_NAMES } from "../../transfer/mod.ts";
-import { type ClientOptions, send, withClientOptions } from "../client.ts";
+import { type ClientOptions, filePath, searchOf, send, withClientOptions } from "../client.ts";
 import { saveDownload, writeToStdout } from "../download.ts";
 import {
   addFlags,
@@ -8,7 +8,6 @@ import {
   FRAMING_FLAGS,
   type Given,
   pick,
-  searchOf,
   VALUE_FLAGS,
   WRITING_FLAGS,
 } from "../transfer/flags.ts";
@@ -38,7 +37,7 @@ async function exportFile(
     gzip: isGzipName(path),
     ...pick(options, FLAGS),
   });
-  const route = `/v1/files/${encodeURIComponent(name)}/export?${search}`;
+  const route = `${filePath(name)}/export${search}`;
   const { body } = await sayingFlags(() => send(options, "GET", route));
   await (path ? saveDownload(body!, path, 0o666) : writeToStdout(body!));
 }

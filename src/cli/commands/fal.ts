@@ -4,9 +4,8 @@ import { setTimeout } from "node:timers/promises";
 import type { Command } from "commander";
 import { z } from "zod";
 import { MAX_ORIGIN_LENGTH, MAX_UNSENT_BYTES } from "../../dap/mod.ts";
-import { type ClientOptions, send, tokenFor, urlOf } from "../client.ts";
+import { type ClientOptions, send, tokenFor, urlOf, withUrlOption } from "../client.ts";
 import { Failure } from "../failure.ts";
-import { DEFAULT_HOST, DEFAULT_PORT } from "../options.ts";
 
 const PATH = "/v1/dap";
 const CONNECT_TIMEOUT_MS = 20_000;
@@ -29,8 +28,9 @@ const eventSchema = z.object({
 type Event = z.infer<typeof eventSchema>;
 
 export function addFalCommand(program: Command): void {
-  program.command("fal").description("relay one DAP link from PyDECnet, which runs it as object 17")
-    .option("--url <url>", "the server", `http://${DEFAULT_HOST}:${DEFAULT_PORT}`)
+  withUrlOption(program.command("fal")).description(
+    "relay one DAP link from PyDECnet, which runs it as object 17",
+  )
     .option(
       "--token-file <file>",
       "holds the token whose rights every caller gets; else KSAM_TOKEN",

@@ -3,7 +3,15 @@ import type { Command } from "commander";
 import { holdsValues } from "../../layout/mod.ts";
 import { type Definition, layoutOf, MAX_RECORD_LENGTH } from "../../store/mod.ts";
 import type { FormatChoice, Warning } from "../../transfer/mod.ts";
-import { call, type ClientOptions, Refusal, send, withClientOptions } from "../client.ts";
+import {
+  call,
+  type ClientOptions,
+  filePath,
+  Refusal,
+  searchOf,
+  send,
+  withClientOptions,
+} from "../client.ts";
 import { Failure } from "../failure.ts";
 import {
   addFlags,
@@ -14,7 +22,6 @@ import {
   type Given,
   pick,
   READING_FLAGS,
-  searchOf,
   STORAGE_FLAGS,
   VALUE_FLAGS,
 } from "../transfer/flags.ts";
@@ -51,7 +58,7 @@ async function importFile(
   options: ClientOptions & Given,
 ): Promise<void> {
   const source = new Source(path);
-  const route = `/v1/files/${encodeURIComponent(name)}`;
+  const route = filePath(name);
   const properties = await propertiesOf(options);
   const existing = await call<{ definition: Definition }>(options, "GET", route).catch((error) => {
     if (!(error instanceof Refusal && error.code === "file-not-found")) throw error;
@@ -72,7 +79,7 @@ async function importFile(
       const reply = await send(
         options,
         "POST",
-        `${route}/import?${searchOf(reading)}`,
+        `${route}/import${searchOf(reading)}`,
         source.read(),
       );
       const { records, invalid, warnings = [] } = await reply.json();
@@ -143,7 +150,7 @@ async function isRefused(
   return Boolean(isUneven || (await tryReading(source, definition, reading)).problem);
 }
 
-/** Flags that contradict an existing file are refused. A default that is spelt out does not. */
+/** Refuses a flag that contradicts an existing file. One that only spells out a default passes. */
 function requireSame(name: string, properties: Given, existing: Definition): void {
   const stored: Given = { ...layoutOf(existing)?.settings, ...existing };
   const [other] =

@@ -4,11 +4,11 @@ import { MAX_EXACT_DIGITS, nameFor } from "../../layout/mod.ts";
 import { basename } from "node:path";
 import { call, type ClientOptions, send, withClientOptions } from "../client.ts";
 import { Failure } from "../failure.ts";
+import { readText } from "../input.ts";
 import { follow, printRun } from "../jobs/follow.ts";
 import {
   formatOf,
   paramOption,
-  readText,
   type RowsOptions,
   withRowsOptions,
   writeRows,

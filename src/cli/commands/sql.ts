@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { type ClientOptions, send, withClientOptions } from "../client.ts";
 import { Failure } from "../failure.ts";
+import { readText } from "../input.ts";
 import {
   formatOf,
   paramOption,
-  readText,
   type RowsOptions,
   withRowsOptions,
   writeRows,

@@ -43,14 +43,3 @@ export function formatOf({ format, output }: RowsOptions): string {
 export async function writeRows({ body }: Response, { output }: RowsOptions): Promise<void> {
   await (output ? saveDownload(body!, output, 0o666) : writeToStdout(body!));
 }
-
-/** `-` stands for standard input. */
-export async function readText(path: string): Promise<string> {
-  try {
-    const bytes =
-      await (path === "-" ? new Response(Deno.stdin.readable).bytes() : Deno.readFile(path));
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch (error) {
-    throw new Failure(`Cannot read ${path} as UTF-8 text: ${(error as Error).message}`);
-  }
-}

@@ -3,7 +3,7 @@ import { dirname, join, parse } from "node:path";
 import { type CodePageName, copybookText, copyMembersOf, LayoutError } from "../../layout/mod.ts";
 import { MIB } from "../../store/mod.ts";
 import { Failure } from "../failure.ts";
-import { openInput } from "../input.ts";
+import { readStart } from "../input.ts";
 
 /** Far more than a copybook may have, so that a data file given by mistake is not read whole. */
 const MAX_FILE_BYTES = 4 * MIB;
@@ -64,15 +64,11 @@ function findMember(folder: string, name: string, extensions: string[]): string 
 }
 
 async function readText(path: string, page: CodePageName | undefined): Promise<string> {
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  let sizeBytes = 0;
-  for await (const chunk of openInput(path).readable) {
-    if ((sizeBytes += chunk.length) > MAX_FILE_BYTES) {
-      throw new Failure(`${path} has over ${MAX_FILE_BYTES} bytes, and so is no copybook.`);
-    }
-    chunks.push(chunk);
+  const bytes = await readStart(path, MAX_FILE_BYTES);
+  if (bytes.length > MAX_FILE_BYTES) {
+    throw new Failure(`${path} has over ${MAX_FILE_BYTES} bytes, and so is no copybook.`);
   }
-  const text = copybookText(await new Blob(chunks).bytes(), page);
+  const text = copybookText(bytes, page);
   // The same copybook gives the same text, whichever system has saved it.
   return text.replace(/\r\n?/g, "\n").replace(/[^\n]$/, "$&\n");
 }

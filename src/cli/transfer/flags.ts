@@ -122,11 +122,6 @@ export function pick(given: Given, ...flags: Flags[]): Given {
   return Object.fromEntries(names.map((name) => [name, given[name]]));
 }
 
-export function searchOf(parameters: object): string {
-  const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
-  return new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
-}
-
 function choiceOf(choices: readonly (string | number)[], text: string): string | number {
   const choice = choices.find((each) => String(each) === text);
   if (choice !== undefined) return choice;

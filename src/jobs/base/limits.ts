@@ -17,7 +17,7 @@ export const DEFAULT_SQL_LIMITS: SqlLimits = {
   runMs: 60 * 60_000,
 };
 
-/** A process is ended once it holds this much more than `memoryBytes`, and half as much again. */
+/** A process is ended once it holds 1.5 times `memoryBytes`, plus this much. */
 export const PROCESS_OVERHEAD_BYTES = 320 * MIB;
 export const MAX_THREADS = 4;
 /** Statements have their own places, so that runs cannot keep them waiting. */

@@ -24,7 +24,7 @@ export async function loadSnapshot(
   const batch = new Uint8Array(BATCH_BYTES + 2 * MAX_RECORD_LENGTH);
   let [at, count] = [0, 0];
   try {
-    for (const record of snapshot.records()) {
+    for (const record of snapshot.scan()) {
       at = packRecord(record, batch, at);
       if (++count % 256 === 0 && pacer.due) await pacer.pause();
       if (at < BATCH_BYTES) continue;

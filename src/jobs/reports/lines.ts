@@ -54,7 +54,7 @@ export function planReport(given: Report | undefined, columns: ReportColumn[]): 
 /** Yields the lines some at a time. */
 export async function* linesOf(plan: ReportPlan, rows: Rows): AsyncGenerator<Line[]> {
   const { columns, breaks, totals } = plan;
-  // The first is of the whole report, and each of the others of one break.
+  // The first sum is that of the whole report. Each of the others belongs to one break.
   const sums = [0, ...breaks].map(() => ({ count: 0, units: totals.map(() => 0n) }));
   const total = (level: number, label: string): Line => {
     const { count, units } = sums[level]!;

@@ -8,8 +8,8 @@ export type Find = (key: Uint8Array) => StoredRecord | undefined;
 export type QuickWriter = (row: unknown[], find?: Find) => StoredRecord | undefined;
 
 /**
- * There is one if the key is inside the record, and each column goes to a field that has its own
- * bytes in one place. `paths` has that field for each column.
+ * Returns a writer only if the key is inside the record, and each column goes to a field that has
+ * its own bytes in one place. `paths` has that field's path for each column.
  */
 export function quickWriterOf(definition: Definition, paths: string[]): QuickWriter | undefined {
   const [layout, span] = [layoutOf(definition), keySpanOf(definition)];

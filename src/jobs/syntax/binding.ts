@@ -7,7 +7,7 @@ export class Binding {
   /** The plan's expressions, each after those within it. */
   readonly expressions: Node[];
   readonly #operands = new Map<Node | undefined, Node[]>();
-  readonly #written = new Map<number, { node: Node; parent?: Node }[]>();
+  readonly #written: Map<number, { node: Node; parent?: Node }[]>;
 
   private constructor(readonly sql: string, readonly statement: Node, plan: Node) {
     const bound = nodesIn(plan).filter(({ node }) => node.expression_class);

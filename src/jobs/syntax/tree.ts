@@ -1,5 +1,6 @@
 /** DuckDB's parse trees and plans, as the JSON in which it gives and takes them. */
 import type { DuckDBConnection } from "@duckdb/node-api";
+import { MAX_DECIMAL_DIGITS, MAX_INT64_DIGITS } from "../../transfer/mod.ts";
 import { type Decimal, decimalText, widthOf } from "../base/decimal.ts";
 import { invalidSql } from "../base/errors.ts";
 
@@ -124,9 +125,10 @@ export function decimalType(width: number, scale: number): Node {
 /** The narrowest type of its kind that holds a number. */
 export function typeFor(number: Decimal): Node {
   const width = widthOf(number);
-  if (width > 38) {
-    throw invalidSql(`The number ${decimalText(number).slice(0, 60)} has more than 38 digits.`);
+  if (width > MAX_DECIMAL_DIGITS) {
+    const shown = decimalText(number).slice(0, 60);
+    throw invalidSql(`The number ${shown} has more than ${MAX_DECIMAL_DIGITS} digits.`);
   }
   if (number.scale > 0) return decimalType(width, number.scale);
-  return { id: width <= 9 ? "INTEGER" : width <= 18 ? "BIGINT" : "HUGEINT" };
+  return { id: width <= 9 ? "INTEGER" : width <= MAX_INT64_DIGITS ? "BIGINT" : "HUGEINT" };
 }

@@ -21,7 +21,7 @@ export interface Member {
   type: ValueType;
 }
 
-/** What a column holds that is no field. */
+/** What a column holds, if it is not a field of the copybook. */
 export type Extra = "key" | "data" | "keyBytes" | "dataBytes" | "type" | "invalid";
 
 export interface TableColumn extends Member {

@@ -10,7 +10,7 @@ import {
 import { call, type ClientOptions, filePath, searchOf, withClientOptions } from "../../client.ts";
 import { jsonOption, printListing } from "../../listing.ts";
 import { printFacts, rowOf, Table } from "../../table.ts";
-import { print } from "../../dump-lines.ts";
+import { print } from "../../print.ts";
 import { printableJson } from "../../printable.ts";
 import { FILE_OR_GENERATION } from "./address.ts";
 

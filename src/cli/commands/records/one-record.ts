@@ -5,9 +5,9 @@ import { type FileSummary, layoutOf, type RecordJson } from "../../../store/mod.
 import { call, filePath, Refusal, searchOf, withClientOptions } from "../../client.ts";
 import { jsonOption } from "../../listing.ts";
 import { printFacts } from "../../table.ts";
-import { print } from "../../dump-lines.ts";
+import { print } from "../../print.ts";
 import { Failure } from "../../failure.ts";
-import { readText } from "../../jobs/rows.ts";
+import { readText } from "../../input.ts";
 import { printableJson } from "../../printable.ts";
 import { encodingOption, FILE_OR_GENERATION, type RecordOptions, recordPath } from "./address.ts";
 import { assignedFields } from "./assignments.ts";

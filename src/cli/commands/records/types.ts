@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import type { JsonSchema } from "../../../layout/mod.ts";
 import { call, type ClientOptions, filePath, withClientOptions } from "../../client.ts";
 import { declarationsOf, typeNameOf } from "./typescript.ts";
-import { print } from "../../dump-lines.ts";
+import { print } from "../../print.ts";
 import { Failure } from "../../failure.ts";
 import { printableJson } from "../../printable.ts";
 

@@ -1,11 +1,5 @@
-/** How `ksam dump` and `ksam pdp11` print. */
 import { Buffer } from "node:buffer";
 import { Failure } from "./failure.ts";
-
-export function lineOf({ key, data }: { key: Uint8Array; data: Uint8Array }): string {
-  const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString("hex");
-  return `${JSON.stringify({ key: hex(key), data: hex(data) })}\n`;
-}
 
 /** Writes to standard output. Returns false once the reader has gone, as `head` does. */
 export function print(output: Uint8Array | string): boolean {
