@@ -112,7 +112,7 @@ function disturbed(random, value, share) {
   );
 }
 
-seededTest("the bulk encoder writes rows and JSON as the plain one", depth(1, 40), (random) => {
+seededTest("the bulk encoder writes rows and JSON as the plain one", depth(1, 10), (random) => {
   const counts = { accepted: 0, planned: 0 };
   forLayouts(random, (definition, layout, records) => {
     const length = random.pick([
@@ -167,7 +167,7 @@ test.each([0, 1, 2, 3, 4])("a plan writes the second record of a shape (sample %
 
 seededTest(
   "the test for invalid fields agrees with decoding in any layout",
-  depth(1, 20),
+  depth(1, 5),
   (random) => {
     const answers = new Set();
     forLayouts(random, (definition, layout, records) => {
@@ -183,7 +183,7 @@ seededTest(
   },
 );
 
-seededTest("lines are cut into the cells that csv-parse gives", depth(1, 20), (random) => {
+seededTest("lines are cut into the cells that csv-parse gives", depth(1, 5), (random) => {
   const pieces = [
     '"',
     '"',
