@@ -7698,7 +7698,7 @@ paths:
         - name: via
           in: query
           required: false
-          description: rest, compat, dap or server
+          description: The way in, such as rest, dap, cobol, compat, job or server
           schema:
             type: string
         - name: op
@@ -7860,7 +7860,7 @@ paths:
         - name: via
           in: query
           required: false
-          description: rest, compat, dap or server
+          description: The way in, such as rest, dap, cobol, compat, job or server
           schema:
             type: string
         - name: op

@@ -197,7 +197,6 @@ export function authenticate(store: Store, request: Request, connection?: Connec
     token
       ? "The token is not known. It may have been revoked or replaced."
       : "Send the header Authorization: Bearer TOKEN. The admin's token is in admin.token, in the data directory.",
-    { "www-authenticate": "Bearer" },
   );
 }
 

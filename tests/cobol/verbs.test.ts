@@ -361,7 +361,7 @@ describe("opening", () => {
         [() => select({}, reader).open("io"), "needs the role writer"],
         [() => select({}, writer).open("output"), "To empty parts needs the role admin"],
         [() => select({}, writer).deleteFile(), "needs the role admin"],
-        [() => select({ name: "other" }, writer).open("output"), "held to the files"],
+        [() => select({ name: "other" }, writer).open("output"), "may use only the files"],
       ]
     ) expect(await attempt()).toMatchObject({ status: 37, cause: expect.stringContaining(cause) });
     expect(store.find("parts").recordCount).toBe(4);

@@ -304,7 +304,7 @@ test.each(["reader", "writer"])("a %s cannot do what its role denies", async (ro
   expect([await names(), (await dataOf("parts")).length]).toEqual([["a.txt", "parts"], 4]);
 });
 
-test("a user who is held to some files sees no others", async () => {
+test("a user who is limited to some files sees no others", async () => {
   const { link, user, names } = await startWithFiles();
   const client = await link(await user("admin", ["*.txt"]));
   await client.talk(`

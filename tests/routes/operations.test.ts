@@ -34,7 +34,7 @@ test("/health follows a full disk both ways, and stays down after a failed sync"
   ]);
 });
 
-test("/metrics counts requests and records, for an admin that may be held to no files", async () => {
+test("/metrics counts requests and records, for an admin that may be limited to no files", async () => {
   const { api, as, create, addUser } = await startApi();
   await create({ name: "f" }, ["A", "B"]);
   for (const key of "ABC") await api(`GET /v1/files/f/records/${key}`);

@@ -162,7 +162,7 @@ test("only a whole admin manages tokens, and a bad expiry is named", async () =>
   ]);
 });
 
-test("a reader that is held to no files can scrape the metrics, and see no file", async () => {
+test("a reader that is limited to no files can scrape the metrics, and see no file", async () => {
   const { as, addUser } = await setUp();
   const scraper = as(await addUser("scraper", "reader", []));
   expect((await scraper("GET /metrics")).text).toContain("\nksam_writable 1\n");

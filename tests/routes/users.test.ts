@@ -98,7 +98,7 @@ test.each([["reader", [...ADMIN_ONLY, ...WRITES]], ["writer", ADMIN_ONLY]])(
   },
 );
 
-test("a user that is held to files cannot see or reach the others", async () => {
+test("a user that is limited to files cannot see or reach the others", async () => {
   const { api, clerk } = await withUser({ role: "admin", files: ["PUB.*"] });
   expect((await clerk("GET /v1/files")).body.files).toMatchObject([{ name: "pub.a" }]);
   for (

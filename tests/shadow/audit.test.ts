@@ -83,7 +83,7 @@ test("the trail is filtered by file, key, user, way, op and time", async () => {
   }
 });
 
-test("an admin who is held to files gets no hidden file's error for a key", async () => {
+test("an admin who is limited to files gets no hidden file's error for a key", async () => {
   const { api, as, create, addUser } = await startApi();
   await create({ name: "secret", codePage: "cp037" });
   const token = await addUser("held", "admin", ["pub.*"]);

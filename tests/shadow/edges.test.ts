@@ -86,7 +86,7 @@ test("the most rules and conditions, each with the longest list", async () => {
   expect(await all(api, "GET /v1/files/t/violations")).toHaveLength(100);
 });
 
-test("the trail names no other file to an admin who is held to files", async () => {
+test("the trail names no other file to an admin who is limited to files", async () => {
   const server = await startApi();
   const { api, as, addUser } = server;
   for (const name of ["pub.a", "secret"]) await addFile(server, name, [], [{}]);

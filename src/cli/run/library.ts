@@ -10,7 +10,7 @@ import { findExecutable } from "./executable.ts";
 const TRIED_LIBCOB = "3.1.2";
 /** A process that has loaded the library ends at once with this code, if KSAM_RUN_PROBE is set. */
 const PROBE_EXIT_CODE = 80;
-const SOURCES = ["verbs.c", "link.c", "link.h"]
+const SOURCES = ["verbs.c", "assign.c", "assign.h", "keys.c", "keys.h", "link.c", "link.h"]
   .map((name) => fileURLToPath(new URL(name, LIBRARY_SOURCE)));
 const FLAGS = [
   ...["-O2", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-pthread", "-Wl,-z,lazy"],

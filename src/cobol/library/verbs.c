@@ -6,7 +6,6 @@
  * READs ahead, and it may promise status 00 to WRITEs that meet some conditions.
  */
 #define _GNU_SOURCE
-#include <ctype.h>
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +14,8 @@
 
 #include <libcob.h>
 
+#include "assign.h"
+#include "keys.h"
 #include "link.h"
 
 /* A shell that starts the program loads this library too, and has no libcob. */
@@ -37,8 +38,6 @@
 enum {
   MAX_AREA = 65535,
   MAX_KEYS = 255,
-  MAX_KEY_BYTES = 255,
-  SEEN_BITS = 1 << 27,
   /* After such a pause a file's next verb goes to the server, whatever was sent ahead. */
   PAUSE_NS = 10 * 1000 * 1000,
   LISTEN_EVERY_NS = 20 * 1000,
@@ -56,10 +55,9 @@ struct file {
   unsigned char *ahead;
   size_t ahead_at, ahead_size;
   uint32_t used;
-  /* The last key and record number written, and a Bloom filter of all values of all keys. */
-  unsigned char last_key[MAX_KEY_BYTES];
+  /* The last record number that was delivered, from which promised WRITEs count on. */
   int32_t last_number;
-  unsigned char *seen;
+  struct written written;
 };
 
 static int has_unsaved, has_seen_loss;
@@ -82,14 +80,6 @@ static void *allocated(void *memory) {
 
 static int is_ours(const cob_file *f) {
   return f->organization == COB_ORG_INDEXED || f->organization == COB_ORG_RELATIVE;
-}
-
-static int count_parts(const cob_file_key *key) {
-  return key->count_components > 0 ? key->count_components : 1;
-}
-
-static const cob_field *part_of(const cob_file_key *key, int part) {
-  return key->count_components > 0 ? key->component[part] : key->field;
 }
 
 /* Does what libcob does with a status, which is what INVALID KEY and the declaratives go by. */
@@ -227,77 +217,6 @@ static struct request begin_change(cob_file *f, enum verb verb, const cob_field 
   return request;
 }
 
-/* Marks a value of a key as seen, and returns whether it may have been seen before. */
-static int see(struct file *file, size_t key, const unsigned char *value, size_t size) {
-  uint64_t hash = key + 1;
-  for (size_t i = 0; i < size; i++) {
-    hash = (hash ^ value[i]) * UINT64_C(0x9e3779b97f4a7c15);
-    hash ^= hash >> 29;
-  }
-  /* All three bits lie in one word, which costs one miss of the processor's cache. */
-  uint64_t *word = (uint64_t *)file->seen + hash % (SEEN_BITS / 64), one = 1;
-  uint64_t bits = one << (hash >> 58) | one << (hash >> 52 & 63) | one << (hash >> 46 & 63);
-  int was_seen = (*word & bits) == bits;
-  *word |= bits;
-  return was_seen;
-}
-
-/* Notes the keys of a record that is to be written. Returns the conditions that they meet. */
-static int note_keys(cob_file *f, const struct request *request) {
-  struct file *file = f->file;
-  int met = file->seen ? IF_UNSEEN : 0;
-  if (f->organization == COB_ORG_RELATIVE) {
-    if (!met || request->number < 1 || request->number > INT32_MAX) return 0;
-    return see(file, 0, (const unsigned char *)&request->number, sizeof request->number) ? 0 : met;
-  }
-  for (size_t k = 0; k < (file->seen ? f->nkeys : 1); k++) {
-    unsigned char value[MAX_KEY_BYTES];
-    size_t size = 0;
-    for (int i = 0; i < count_parts(&f->keys[k]); i++) {
-      const cob_field *part = part_of(&f->keys[k], i);
-      if (size + part->size > sizeof value) return 0;
-      memcpy(value + size, part->data, part->size);
-      size += part->size;
-    }
-    if (file->seen && see(file, k, value, size)) met &= ~IF_UNSEEN;
-    if (k > 0) continue;
-    if (memcmp(value, file->last_key, size) > 0) met |= IF_ASCENDING;
-    memcpy(file->last_key, value, size);
-  }
-  return met;
-}
-
-/* Appends a part of a name, or what DD_part, dd_part or part holds in the environment. */
-static void add_mapped(char *name, size_t room, const char *part, int may_map) {
-  const char *mangle = getenv("COB_ENV_MANGLE"), *value = NULL;
-  int mangles = mangle && *mangle && (strchr("1YyTt", *mangle) || !strcasecmp(mangle, "on"));
-  char variable[3 + COB_FILE_BUFF];
-  snprintf(variable, sizeof variable, "DD_%s", part + (*part == '$'));
-  for (char *c = variable + 3; *c; c++) {
-    if (*c == '.' || (mangles && !isalnum((unsigned char)*c))) *c = '_';
-  }
-  for (int i = 0; i < 3 && may_map && *part != '.' && !(value && *value); i++) {
-    if (i == 1) memcpy(variable, "dd", 2);
-    value = getenv(variable + (i == 2 ? 3 : 0));
-  }
-  snprintf(name + strlen(name), room - strlen(name), "%s", value && *value ? value : part);
-}
-
-/* The ASSIGN name after GnuCOBOL's mapping. That is done here, so the environment stays here. */
-static void map_name(const cob_file *f, const cob_module *module, char *name, size_t room) {
-  char assigned[COB_FILE_BUFF] = "";
-  if (f->assign && f->assign->data) {
-    snprintf(assigned, sizeof assigned, "%.*s", (int)f->assign->size, f->assign->data);
-  }
-  for (size_t end = strlen(assigned); end > 0 && assigned[end - 1] == ' ';) assigned[--end] = 0;
-  int maps = module->flag_filename_mapping && *assigned != '-' && !isdigit((unsigned char)*assigned);
-  *name = 0;
-  for (char *rest = assigned, *part; (part = strsep(&rest, "/\\"));) {
-    add_mapped(name, room, part, maps && *part && (part == assigned || *part == '$'));
-    if (rest) add_mapped(name, room, "/", 0);
-  }
-}
-
 /* Sends a verb with what the SELECT and the FD say, in the order that wire/select.ts reads. */
 static void ask_with_select(cob_file *f, cob_field *status_field, struct request *request, int sharing) {
   static int32_t numbers[MAX_AREA / sizeof(int32_t)];
@@ -356,7 +275,7 @@ void cob_open(cob_file *f, const int mode, const int sharing, cob_field *status)
   ask_with_select(f, status, &request, sharing);
   if (f->file_status[0] != '0') return;
   f->last_open_mode = (unsigned char)mode;
-  if (file->reply.flags & TRACK_KEYS) file->seen = calloc(1, SEEN_BITS / 8);
+  if (file->reply.flags & TRACK_KEYS) track_keys(&file->written);
 }
 
 void cob_close(cob_file *f, cob_field *status, const int options, const int is_cancel) {
@@ -369,8 +288,7 @@ void cob_close(cob_file *f, cob_field *status, const int options, const int is_c
   struct request request = begin(f, CLOSE, options);
   struct file *file = f->file;
   if (was_open || !is_cancel) ask(f, status, &request, NULL);
-  free(file->seen);
-  file->seen = NULL;
+  forget_keys(&file->written);
   if (!is_cancel) return;
   /* The program never sees the status of the CLOSE that a CANCEL makes. */
   has_seen_loss = had_seen_loss;
@@ -427,7 +345,8 @@ void cob_write(cob_file *f, cob_field *record, const int options, cob_field *sta
   struct request request = begin_change(f, WRITE, record, options);
   struct file *file = f->file;
   struct reply *promise = &file->reply;
-  int unmet = promise->flags & (IF_ASCENDING | IF_UNSEEN) & ~note_keys(f, &request);
+  int met = note_keys(&file->written, f, request.number);
+  int unmet = promise->flags & (IF_ASCENDING | IF_UNSEEN) & ~met;
   int32_t size = (int32_t)request.size, length = f->variable_record ? request.length : size;
   if (unmet || !repeats(file, &request) || promise->credit < sizeof request + request.size ||
       size < promise->shortest || size > promise->longest ||

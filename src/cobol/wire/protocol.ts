@@ -56,7 +56,7 @@ export const ReplyFlag = {
 } as const;
 
 export const REQUEST_BYTES = 40;
-export const REPLY_BYTES = 16;
+const REPLY_BYTES = 16;
 export const OUTCOME_BYTES = 12;
 
 export interface Request {

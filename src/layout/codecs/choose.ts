@@ -1,7 +1,7 @@
 /** Which codec an elementary item has, given its clauses and the compiler's habits. */
 import type { Storage } from "../base/dialect.ts";
 import { CopybookError, type Warn } from "../base/errors.ts";
-import { type Entry, nameOf, type Usage } from "../copybook/entry.ts";
+import { type Entry, entryName, type Usage } from "../copybook/entry.ts";
 import { type Notation, parsePicture, type Picture } from "../copybook/picture.ts";
 import { type CodePage, codePage } from "../pages/code-page.ts";
 import { binaryCodec, binarySize, fewestBytes } from "./binary.ts";
@@ -42,7 +42,7 @@ export function chooseCoding(entry: Entry, inherited: Inherited, target: Target)
   if (!entry.picture) {
     throw new CopybookError(
       entry.at,
-      `${nameOf(entry)} has neither a picture nor items below it`,
+      `${entryName(entry)} has neither a picture nor items below it`,
     );
   }
   const picture = pictureOf(entry, usage, target);
@@ -85,7 +85,9 @@ function pictureOf(entry: Entry, usage: Usage, { notation, storage, warn }: Targ
   warn(
     "field-size",
     entry.at,
-    `${nameOf(entry)} has one more decimal place than its picture, as GnuCOBOL 3.1 gives it with ` +
+    `${
+      entryName(entry)
+    } has one more decimal place than its picture, as GnuCOBOL 3.1 gives it with ` +
       "BLANK WHEN ZERO. If the records lack that byte, write Z for each 9 of the picture",
   );
   return parsePicture(`${picture.symbols}9`, entry.at, notation);
@@ -128,7 +130,7 @@ function bytesCoding(entry: Entry, usage: Usage, count: number, { storage, warn 
     warn(
       "field-size",
       entry.at,
-      `${nameOf(entry)} has ${WIDE_COMPACT_BYTES} bytes, as GnuCOBOL gives COMP-X with over ` +
+      `${entryName(entry)} has ${WIDE_COMPACT_BYTES} bytes, as GnuCOBOL gives COMP-X with over ` +
         `${MAX_BINARY_BYTES} Xs. If the records have ${count}, leave out COMP-X to keep them as text`,
     );
     return integerCoding(WIDE_COMPACT_BYTES, false, "big");
@@ -147,7 +149,7 @@ function bitsCoding(entry: Entry, bits: number, { storage, warn }: Target): Codi
     warn(
       "field-size",
       entry.at,
-      `${nameOf(entry)} fills part of a byte, and is given whole bytes as in GnuCOBOL. If the ` +
+      `${entryName(entry)} fills part of a byte, and is given whole bytes as in GnuCOBOL. If the ` +
         "compiler packed neighbouring bits together, describe them as one field of 8, 16 or more " +
         "bits, or else define the file with dialect=gnucobol",
     );

@@ -54,7 +54,7 @@ export interface Entry {
   repeated?: string;
 }
 
-export function nameOf({ name }: Entry): string {
+export function entryName({ name }: Entry): string {
   return name ?? "FILLER";
 }
 

@@ -3,7 +3,7 @@ import { type Settings, storageOf } from "../base/dialect.ts";
 import { CopybookError, TooLarge, type Warn, Warnings } from "../base/errors.ts";
 import { MAX_ITEMS } from "../base/limits.ts";
 import type { Target } from "../codecs/choose.ts";
-import { type Entry, nameOf, usageOf } from "../copybook/entry.ts";
+import { type Entry, entryName, usageOf } from "../copybook/entry.ts";
 import type { Copybook, ParseOptions } from "../copybook/parser.ts";
 import { readCopybook } from "../copybook/read.ts";
 import { codePage, type CodePageName } from "../pages/code-page.ts";
@@ -59,7 +59,7 @@ function treeOf(
   const { page, storage, notation, warn } = target;
   for (const entry of entries) {
     if (!entry.repeated) continue;
-    const clause = `${entry.repeated} clause of ${nameOf(entry)}`;
+    const clause = `${entry.repeated} clause of ${entryName(entry)}`;
     warn("ignored-text", entry.at, `the ${clause} comes twice, and the later holds. Remove one`);
   }
   const root = nest(entries);

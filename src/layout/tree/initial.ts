@@ -2,7 +2,7 @@
 import { Misfit, type Warn } from "../base/errors.ts";
 import { scientificOf } from "../codecs/decimal.ts";
 import { canEncode } from "../codecs/text.ts";
-import { nameOf } from "../copybook/entry.ts";
+import { entryName } from "../copybook/entry.ts";
 import { type Characters, charactersOf, decimalOf } from "../copybook/literal.ts";
 import type { CodePage } from "../pages/code-page.ts";
 import { type Item, refuse } from "./item.ts";
@@ -31,7 +31,7 @@ export function initialBytes(top: Item, page: CodePage, warn?: Warn): Uint8Array
     try {
       if (entry.value) {
         const change = setValue(item, entry.value);
-        if (change) warn?.("initial-value", entry.at, `the VALUE of ${nameOf(entry)} ${change}`);
+        if (change) warn?.("initial-value", entry.at, `the VALUE of ${entryName(entry)} ${change}`);
       } else if (codec?.type === "text") codec.write("", bytes, offset);
       else if (codec && item.name) codec.write(0, bytes, offset);
     } catch (error) {

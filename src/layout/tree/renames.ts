@@ -2,7 +2,7 @@
 import { CopybookError } from "../base/errors.ts";
 import type { Target } from "../codecs/choose.ts";
 import { textCodec } from "../codecs/text.ts";
-import { type Entry, nameOf } from "../copybook/entry.ts";
+import { type Entry, entryName } from "../copybook/entry.ts";
 import { Item } from "./item.ts";
 import type { NameIndex } from "./names.ts";
 
@@ -46,7 +46,7 @@ export function addRenames(
       warn(
         "ignored-text",
         at,
-        `${nameOf(entry)} is left out, since ${reason}. Use the fields that it renames`,
+        `${entryName(entry)} is left out, since ${reason}. Use the fields that it renames`,
       );
       continue;
     }

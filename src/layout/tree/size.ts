@@ -1,7 +1,7 @@
 /** Keeps a layout within the limits on its bytes and its values. */
 import type { Warn } from "../base/errors.ts";
 import { MAX_LAYOUT_BYTES, MAX_VALUES, MAX_VIEWED_BYTES, UNBOUNDED_BYTES } from "../base/limits.ts";
-import { nameOf } from "../copybook/entry.ts";
+import { entryName } from "../copybook/entry.ts";
 import { type Item, refuse } from "./item.ts";
 
 /** Returns the error of the first item that passes a limit, if one does. */
@@ -36,7 +36,7 @@ export function boundTables(items: Item[], warn: Warn): void {
     warn(
       "table-size",
       entry.at,
-      `${nameOf(entry)} would be too large with ${occurs!.max} entries, so a record with over ` +
+      `${entryName(entry)} would be too large with ${occurs!.max} entries, so a record with over ` +
         `${max} counts as invalid. Lower its OCCURS to the most that the records have`,
     );
     entry.occurs!.max = max;

@@ -72,7 +72,7 @@ export class Share {
     return true;
   }
 
-  /** The same for work that cannot wait, and is refused instead. */
+  /** Makes the share at least this large for work that cannot wait, or else refuses the request. */
   require(bytes: number): void {
     if (!this.tryHold(bytes, "working")) throw busy();
   }

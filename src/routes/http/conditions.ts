@@ -12,7 +12,7 @@ export interface Conditions {
   ifNoneMatch?: string | null;
 }
 
-/** Undefined if the request has none. */
+/** Returns undefined if the request has neither header. */
 export function conditionsOf({ headers }: Request): Conditions | undefined {
   const ifMatch = headers.get("if-match");
   const ifNoneMatch = headers.get("if-none-match");
@@ -55,7 +55,7 @@ export function checkConditions(
   }
 }
 
-/** The same for a read. Returns the 304 if the caller already has the target. */
+/** Checks the conditions of a read. Returns the 304 if the caller already has the target. */
 export function notModified(
   conditions: Conditions | undefined,
   target: Target,
@@ -112,7 +112,10 @@ export function fileEtag({ version }: { version: string }, part = ""): string {
   return `"${version}${part}"`;
 }
 
-/** For the store to call in one step with a change. It takes the tag of the file, or of its `part`. */
+/**
+ * Returns the check that the store makes in one step with a change. The request may give the tag of
+ * the file, or that of its `part`.
+ */
 export function filePrecondition(
   request: Request,
   part = "",

@@ -31,7 +31,7 @@ export interface ClusterAdmin {
 
 /** The socket that a request came by. The server closes one that has nothing open for long. */
 export interface Connection {
-  /** It came when all places were taken, and is only to be told so. */
+  /** It was accepted beyond the limit on connections, so its requests only get a 503. */
   readonly surplus: boolean;
   /** The client is known to speak HTTP/1.1 or HTTP/2, which mark the end of a reply of any length. */
   readonly marksEnds: boolean;
@@ -86,7 +86,7 @@ export interface Route<Query = unknown, Body = unknown> {
   path: string;
   summary: string;
   description?: string;
-  /** The least role. The store has the last word; this refuses early, before a body is read. */
+  /** The least role that may call it. The store checks again; this refuses before a body is read. */
   role: Role | "anyone";
   /** Path parameters other than the common ones. */
   params?: Record<string, PathParameter>;
@@ -100,7 +100,7 @@ export interface Route<Query = unknown, Body = unknown> {
   /** What the preconditions of a change are about, where the path does not tell. */
   target?(call: Call<unknown, unknown>): Target | undefined;
   replies: Record<number, Reply>;
-  /** Beside those that follow from its role, path and body. */
+  /** The problems that it can give, beside those that follow from its role, path and body. */
   problems?: ProblemCode[];
   handle(call: Call<Query, Body>): Response | Promise<Response>;
   /**
@@ -110,7 +110,7 @@ export interface Route<Query = unknown, Body = unknown> {
   replay?(call: NoInfer<Call<Query, Body>>, outcome: unknown): Response | Promise<Response>;
 }
 
-/** Only infers the handler's types. */
+/** Returns the declaration as it is. The call lets TypeScript infer the query and the body. */
 export function route<Query, Body>(declaration: Route<Query, Body>): Route {
   return declaration as Route;
 }

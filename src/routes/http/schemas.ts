@@ -7,9 +7,12 @@ import {
   protectionSchema,
 } from "../../store/mod.ts";
 
-export function countParameter(max: number): z.ZodType<number> {
+export function countParameter(max: number, min = 1): z.ZodType<number> {
   const digits = (text: unknown): unknown => /^\d+$/.test(String(text)) ? Number(text) : text;
-  return z.preprocess(digits, z.int(`must be a whole number from 1 to ${max}`).min(1).max(max));
+  return z.preprocess(
+    digits,
+    z.int(`must be a whole number from ${min} to ${max}`).min(min).max(max),
+  );
 }
 
 export const flagParameter = z.preprocess(

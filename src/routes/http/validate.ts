@@ -1,5 +1,5 @@
-import type { z } from "zod";
-import { describeIssues } from "../../store/mod.ts";
+import { z } from "zod";
+import { describeIssues, fileNameSchema } from "../../store/mod.ts";
 import { RequestError } from "./problem.ts";
 
 /** Zod otherwise goes through all of a long list that is wrong throughout, which takes seconds. */
@@ -15,4 +15,9 @@ export function validate<Value>(
   if (parsed.success) return parsed.data;
   const code = noun === "property" ? "invalid-body" : "invalid-parameter";
   throw new RequestError(code, describeIssues(parsed.error, input, noun));
+}
+
+/** Checks the name in the path of a file or a job that may not exist yet. */
+export function validateName(name: string): string {
+  return validate(z.object({ name: fileNameSchema }), { name }, "path parameter").name;
 }

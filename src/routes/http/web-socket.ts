@@ -15,3 +15,15 @@ export function upgradeToWebSocket(request: Request, client: string): Deno.WebSo
     );
   }
 }
+
+/** Has `end` called if the server stops while `serve` carries a link. */
+export function untilStopped(
+  stopping: AbortSignal,
+  end: (reason: string) => void,
+  serve: () => Promise<unknown>,
+): void {
+  const stop = (): void => end("The server is shutting down.");
+  if (stopping.aborted) return stop();
+  stopping.addEventListener("abort", stop);
+  serve().finally(() => stopping.removeEventListener("abort", stop));
+}

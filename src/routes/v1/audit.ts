@@ -29,7 +29,9 @@ const filterParameters = {
   file: z.string().optional().describe("The file's name at the time"),
   key: z.string().optional(),
   user: z.string().optional(),
-  via: z.string().optional().describe("rest, compat, dap or server"),
+  via: z.string().optional().describe(
+    "The way in, such as rest, dap, cobol, compat, job or server",
+  ),
   op: z.string().optional(),
   since: timeParameter.describe("Inclusive; a date is a day in UTC"),
   until: timeParameter.describe("Inclusive"),

@@ -29,7 +29,7 @@ export async function changeFeed(
   let cancelled = false;
   const goesOn = (): boolean => !cancelled && !stopping.aborted && store.knows(actor.user);
 
-  /** Empty if the feed is to end. */
+  /** Waits for the next events or heartbeat. The text is empty if the feed is to end. */
   const next = async (): Promise<string> => {
     const heartbeatAt = performance.now() + HEARTBEAT_MS;
     while (goesOn()) {

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Link } from "../../cobol/mod.ts";
 import { json, type Route, route } from "../http/route.ts";
-import { upgradeToWebSocket } from "../http/web-socket.ts";
+import { untilStopped, upgradeToWebSocket } from "../http/web-socket.ts";
 
 export const cobolRoutes: Route[] = [
   route({
@@ -45,8 +45,5 @@ function serve(socket: WebSocket, link: Link, stopping: AbortSignal): void {
     if (typeof data === "string") link.end("The link takes no text frames.");
     else link.receive(new Uint8Array(data));
   };
-  const stop = (): void => link.end("The server is shutting down.");
-  if (stopping.aborted) return stop();
-  stopping.addEventListener("abort", stop);
-  link.ended.then(() => stopping.removeEventListener("abort", stop));
+  untilStopped(stopping, (reason) => link.end(reason), () => link.ended);
 }

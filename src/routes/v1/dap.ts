@@ -12,7 +12,7 @@ import {
 import { conditionsOf, notModified } from "../http/conditions.ts";
 import { type Route, route } from "../http/route.ts";
 import { countParameter } from "../http/schemas.ts";
-import { upgradeToWebSocket } from "../http/web-socket.ts";
+import { untilStopped, upgradeToWebSocket } from "../http/web-socket.ts";
 
 const CLOSE_CODES: Record<Ending, number> = {
   done: 1000,
@@ -80,10 +80,7 @@ function serve(socket: WebSocket, link: Link, stopping: AbortSignal): void {
       `A text frame must be {"interrupt": "HEX"}, of 1 to ${MAX_INTERRUPT_BYTES} bytes.`,
     );
   };
-  const stop = (): void => link.end("stopping", "The server is shutting down.");
-  if (stopping.aborted) return stop();
-  stopping.addEventListener("abort", stop);
-  listen(link).finally(() => stopping.removeEventListener("abort", stop));
+  untilStopped(stopping, (reason) => link.end("stopping", reason), () => listen(link));
 }
 
 function parseInterrupt(text: string): Uint8Array | undefined {

@@ -1,13 +1,13 @@
 /** Raw images, out and in. */
 import { z } from "zod";
-import { fileNameSchema, foldName, isGenerationName, uploadImage } from "../../store/mod.ts";
+import { foldName, isGenerationName, uploadImage } from "../../store/mod.ts";
 import { exportImage } from "../../transfer/mod.ts";
 import { fileAttachment, rangeOf } from "../http/attachment.ts";
 import { withBulkBody } from "../http/bulk-body.ts";
 import { fileEtag, filePrecondition } from "../http/conditions.ts";
 import { type Route, route } from "../http/route.ts";
 import { flagParameter, imageParameters, volumeParameter } from "../http/schemas.ts";
-import { validate } from "../http/validate.ts";
+import { validateName } from "../http/validate.ts";
 import { fileReply, ON_WHOLE_FILE, theFile } from "./files.ts";
 
 const theImage = {
@@ -94,11 +94,7 @@ export const imageRoutes: Route[] = [
       if (isGenerationName(call.param("name"))) {
         store.requireWritable(actor, store.file(actor, call.param("name")).name);
       }
-      const { name } = validate(
-        z.object({ name: fileNameSchema }),
-        { name: call.param("name") },
-        "path parameter",
-      );
+      const name = validateName(call.param("name"));
       store.requireWritable(actor, foldName(name));
       const precondition = filePrecondition(request, partOf(query));
       precondition?.(store.find(foldName(name)));

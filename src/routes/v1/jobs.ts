@@ -14,21 +14,14 @@ import {
   type StoredJob,
   tableSchema,
 } from "../../jobs/mod.ts";
-import {
-  fileNameSchema,
-  findJob,
-  foldName,
-  type JobEntry,
-  listJobs,
-  removeJob,
-} from "../../store/mod.ts";
+import { findJob, foldName, type JobEntry, listJobs, removeJob } from "../../store/mod.ts";
 import type { Download } from "../../transfer/mod.ts";
 import { attachment } from "../http/attachment.ts";
 import { checkConditions, conditionsOf, notModified } from "../http/conditions.ts";
 import type { ProblemCode } from "../http/problem.ts";
 import { type Call, json, noContent, type Reply, type Route, route } from "../http/route.ts";
 import { flagParameter } from "../http/schemas.ts";
-import { validate } from "../http/validate.ts";
+import { validateName } from "../http/validate.ts";
 
 const MAX_WARNINGS_SENT = 10;
 const SQL_PROBLEMS: ProblemCode[] = ["invalid-query", "query-too-large", "query-timeout"];
@@ -169,11 +162,7 @@ export const jobRoutes: Route[] = [
     },
     problems: [...SQL_PROBLEMS, "invalid-definition", "too-many-jobs"],
     async handle({ jobs, actor, param, body: { description, params, steps }, request }) {
-      const { name } = validate(
-        z.object({ name: fileNameSchema }),
-        { name: param("name") },
-        "path parameter",
-      );
+      const name = validateName(param("name"));
       const job = { description, params, steps };
       const { stored, isNew } = await jobs.put(actor, name, job, jobPrecondition(request));
       return jobReply(stored, isNew ? 201 : 200);

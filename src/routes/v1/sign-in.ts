@@ -43,7 +43,6 @@ export const signInRoutes: Route[] = [
       throw new RequestError(
         "unauthorized",
         "This link has been used, or is over 15 minutes old. Sign in with a token instead.",
-        { "www-authenticate": "Bearer" },
       );
     },
   }),

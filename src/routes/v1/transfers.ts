@@ -33,6 +33,7 @@ import { describeLayout, layoutSchema } from "./layout.ts";
 import { json, type Route, route } from "../http/route.ts";
 import {
   byParameter,
+  countParameter,
   definitionBody,
   encodingParameter,
   fileExample,
@@ -40,10 +41,7 @@ import {
   recordSchema,
 } from "../http/schemas.ts";
 
-const skipParameter = z.preprocess(
-  (text) => /^\d+$/.test(String(text)) ? Number(text) : text,
-  z.int(`must be a whole number from 0 to ${MAX_SKIPPED_RECORDS}`).min(0).max(MAX_SKIPPED_RECORDS),
-).optional();
+const skipParameter = countParameter(MAX_SKIPPED_RECORDS, 0).optional();
 
 const formatParameters = {
   format: z.enum(FORMAT_NAMES),

@@ -84,7 +84,7 @@ export function requireRole({ user }: Actor, role: Role, action: string): void {
 export function requireWholeAdmin(actor: Actor, action: string): void {
   requireRole(actor, "admin", action);
   if (actor.user.files) {
-    throw new StoreError("forbidden", `To ${action} needs an admin that is not held to files.`);
+    throw new StoreError("forbidden", `To ${action} needs an admin who may use all files.`);
   }
 }
 
@@ -98,7 +98,8 @@ export function requireVisible(actor: Actor, name: string): void {
   if (canSee(actor, name)) return;
   const { user } = actor;
   const patterns = user.files!.join(", ");
-  const message = `${user.name} is held to the files [${patterns}], which leave out ${name}.`;
+  const message =
+    `${user.name} may use only the files [${patterns}], and ${name} is not among them.`;
   throw new StoreError("forbidden", message);
 }
 
