@@ -37,14 +37,24 @@ export const lines: Format = {
       // Only EBCDIC has NL, so that terminator names the file's own page if nothing else does.
       const implied = options.terminator === "nl" && page.ebcdic ? page.name : undefined;
       const reading = { ...options, charset: options.charset ?? implied };
+      let closingBlanks = 0;
       // A blank line has no key, but among numbered lines it is one of them.
       for await (const batch of recordLines(chunks, reading, key === "sequence")) {
+        const lastText = batch.findLastIndex(({ text }) => text.trim() !== "");
+        closingBlanks = (lastText < 0 ? closingBlanks : 0) + batch.length - 1 - lastText;
         yield batch.map((line) => ({
           data: atPlace("Line", line.number, () => toRecord(line)),
           place: line.number,
         }));
       }
       guard?.finish();
+      if (!guard || closingBlanks === 0) return;
+      warn({
+        code: "blank-lines",
+        detail:
+          `The input ends in blank lines, which are read as records: ${closingBlanks} in all. ` +
+          "Remove them if they are none, or else add force=true.",
+      });
     },
   }),
 

@@ -11,6 +11,8 @@ export const MAX_LINE_BYTES = MIB;
 const MAX_CLOSING_BLANKS = 16;
 
 const ASCII = Uint8Array.from({ length: 128 }, (_, byte) => byte);
+/** What Windows-1252 makes of UTF-8's small accented letters, and of its dashes and quotes. */
+const MISREAD_UTF8 = /\xc3[\xa0-\xbf]|\xe2\u20ac/;
 const LF = 0x0a;
 const CR = 0x0d;
 const CTRL_Z = 0x1a;
@@ -74,6 +76,11 @@ export async function* textLines(
       if (page !== usual && /\P{ASCII}{4}/u.test(text)) {
         throw invalid(
           `Line ${number} is not UTF-8, and does not look like Windows-1252. Save the file as UTF-8, or give charset=.`,
+        );
+      }
+      if (page !== usual && MISREAD_UTF8.test(text)) {
+        throw invalid(
+          `Line ${number} is UTF-8 in part, but has a byte that is not. Mend the file, or give charset=.`,
         );
       }
       if (page !== usual || text.length !== bytes.length) shown ??= { page, number };
