@@ -20,7 +20,9 @@ export class RecordLocks {
     if (!stream.wantsLocks) return true;
     const address = this.#addressOf(key);
     const otherStreamHasIt = (this.#held.get(address)?.stream ?? stream) !== stream;
-    if (has(stream.rop, ROP.readLocked) && (otherStreamHasIt || changes.isLocked(key))) return false;
+    if (has(stream.rop, ROP.readLocked) && (otherStreamHasIt || changes.isLocked(key))) {
+      return false;
+    }
     if (otherStreamHasIt) throw refusal("recordLocked");
     changes.lock(key);
     this.#held.set(address, { key: Uint8Array.from(key), stream });

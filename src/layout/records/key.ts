@@ -93,10 +93,8 @@ export class KeyCodec {
 
   /** Pads as COBOL would: a number with zeros on its left, text with blanks on its right. */
   fromText(text: string): Uint8Array {
-    const key = new Uint8Array(this.length).fill(this.#page.blank);
-    const asStored = this.#isText &&
-      (!/^[+-]?[\d.]+$/.test(text) || (text.length === this.length && /^\d+$/.test(text)));
-    if (this.#sole && !asStored) {
+    const key = allocateBytes(this.length).fill(this.#page.blank);
+    if (this.#sole && !this.#isAsStored(text)) {
       try {
         this.#sole.codec!.write(text, key, 0);
       } catch (error) {
@@ -120,6 +118,12 @@ export class KeyCodec {
   requireText(text: string): void {
     if (this.#isText) return;
     throw invalid(text, "cannot stand for packed or binary bytes. Use encoding=base64 or hex");
+  }
+
+  /** Whether the text of a key of one number is that number's stored characters, not its value. */
+  #isAsStored(text: string): boolean {
+    return this.#isText &&
+      (!/^[+-]?[\d.]+$/.test(text) || (text.length === this.length && /^\d+$/.test(text)));
   }
 
   #encode(text: string, encode: (text: string) => Uint8Array): Uint8Array {

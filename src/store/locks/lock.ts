@@ -35,7 +35,9 @@ export interface Lock {
 export function claimsClash(standing: Lock, wanted: Lock): boolean {
   const [one, other] = [standing.sharing!, wanted.sharing!];
   // A user with the role reader stops another's claim only if both claims bind just `openers`.
-  if (isHeldByReader(standing) && (one.binds === "writers" || other.binds === "writers")) return false;
+  if (isHeldByReader(standing) && (one.binds === "writers" || other.binds === "writers")) {
+    return false;
+  }
   return forbids(one, other.does) || forbids(other, one.does);
 }
 
