@@ -109,3 +109,13 @@ test.each([
 ])("work that a short copybook multiplies meets a limit (%#)", (copybook, cause) => {
   expect(() => layoutOf(copybook)).toThrow(cause);
 });
+
+test("a count below the table's bound is invalid, but places the later fields and is kept", () => {
+  const layout = layoutOf("05 N PIC 9. 05 T PIC X OCCURS 1 TO 3 DEPENDING N. 05 Z PIC XX.", {
+    codePage: "latin1",
+  });
+  const stored = bytesOf("0ab");
+  const { fields, invalid } = layout.decode(stored);
+  expect([fields, invalid[0].reason]).toEqual([{ N: 0, T: [], Z: "ab" }, "N is 0, outside 1 to 3"]);
+  expect(hex(layout.encode({ ...fields, Z: "cd" }, stored))).toBe(hex(bytesOf("0cd")));
+});

@@ -273,3 +273,12 @@ test("the preview reads the start of a gzip file", async () => {
   });
   expect([body.records.length, body.problem, body.warnings]).toEqual([10, undefined, []]);
 });
+
+test("cobrix finds lengths that count their prefix, and bzip2 is named", async () => {
+  const file = await newFile({ maxDataLength: 6 });
+  await file.load("format=cobrix", bytes("0000 0700 616261  0000 0600 6162  0000 0500 61"));
+  expect(await file.hex()).toEqual(["616261", "6162", "61"]);
+  const packed = bytes("425a6839 314159265359 0000");
+  expect((await (await newFile({ recordLength: 6 })).load("format=fixed", packed)).detail)
+    .toContain("packed with bzip2");
+});

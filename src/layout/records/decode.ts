@@ -133,7 +133,8 @@ export class Decoder implements Decoded {
     if (fits) return count;
     const shown = Number.isNaN(count) ? JSON.stringify(value) : count;
     this.#report(item, 0, 0, `${item.counter.name} is ${shown}, outside ${min} to ${max}`);
-    return count > max ? max : min;
+    // Programs often leave a table of 1 TO n empty, and the later fields then follow that count.
+    return count > max ? max : Number.isInteger(count) && count >= 0 ? count : min;
   }
 
   #shows(item: Item): boolean {

@@ -103,7 +103,7 @@ function memberSchema(member: Item, group: Item, guarantees: Guarantees): JsonSc
     if (item.occurs) {
       const { min, max } = item.occurs;
       const items = mayBeHidden ? orNull(schema) : schema;
-      const minItems = item.counter || item.runsToEnd ? min : max;
+      const minItems = item.counter ? 0 : item.runsToEnd ? min : max;
       schema = { type: "array", items, minItems, maxItems: max };
       mayBeHidden = false;
     }

@@ -1,4 +1,4 @@
-/** Records behind a plain length that does not count itself, as GnuCOBOL and Cobrix write them. */
+/** Records behind a plain length, as GnuCOBOL and Cobrix write them. */
 import { Buffer } from "node:buffer";
 import { type Definition, MAX_RECORD_LENGTH } from "../../store/mod.ts";
 import { type Varseq, VARSEQ_FORMATS, type Writer } from "../base/format.ts";
@@ -18,6 +18,8 @@ interface Prefix {
   size: number;
   highAt: number;
   lowAt: number;
+  /** The length counts the prefix too. */
+  countsItself?: boolean;
 }
 
 /** The values of COB_VARSEQ_FORMAT. Format 2 is the machine's own int, taken to be little-endian. */
@@ -37,7 +39,13 @@ export const gnucobol: FramedFormat = framedFormat("gnucobol", {
 
 export const cobrix: FramedFormat = framedFormat("cobrix", {
   extension: "dat",
-  framer: () => prefixFramer(COBRIX_PREFIX, "little-endian RDW header"),
+  framer(_, __, sample) {
+    const framerOf = (countsItself: boolean): Framer =>
+      prefixFramer({ ...COBRIX_PREFIX, countsItself }, "little-endian RDW header");
+    // Some programs count the prefix, as IBM's do. A few records in a row tell which kind this is.
+    const counted = cutSample(framerOf(false), sample) ? [] : cutSample(framerOf(true), sample);
+    return framerOf(counted !== undefined && counted.length > 2);
+  },
   writer: (definition) => prefixWriter(COBRIX_PREFIX, definition),
 });
 
@@ -62,13 +70,16 @@ function varseqFramer(varseq: Varseq): Framer {
   return prefixFramer(VARSEQ_PREFIXES[varseq], `length of COB_VARSEQ_FORMAT ${varseq}`);
 }
 
-function prefixFramer({ size, highAt, lowAt }: Prefix, name: string): Framer {
+function prefixFramer({ size, highAt, lowAt, countsItself }: Prefix, name: string): Framer {
   const zerosAt = highAt < 2 ? 2 : 0;
   return {
     cut(bytes, at, emit) {
       if (at + size > bytes.length) return undefined;
-      const length = bytes[at + highAt]! << 8 | bytes[at + lowAt]!;
-      if (length > MAX_RECORD_LENGTH || (size > 2 && bytes.readUInt16BE(at + zerosAt) !== 0)) {
+      const length = (bytes[at + highAt]! << 8 | bytes[at + lowAt]!) - (countsItself ? size : 0);
+      if (
+        length < 0 || length > MAX_RECORD_LENGTH ||
+        (size > 2 && bytes.readUInt16BE(at + zerosAt) !== 0)
+      ) {
         throw noHeader(bytes, at, size, name);
       }
       const end = at + size + length;

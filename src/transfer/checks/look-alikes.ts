@@ -29,12 +29,21 @@ const LOOKS: Partial<Record<Framing["format"], string>> = {
   cobrix: "records with little-endian RDW headers",
 };
 
+/** How the files start, in hex, that are packed in a way that no format here unpacks. */
+const PACKERS: Record<string, RegExp> = {
+  bzip2: /^425a683[1-9]314159265359/,
+  xz: /^fd377a585a00/,
+};
+
 /** Why an input is refused unless `force` is given. These signs are too plain for a warning. */
 export function plainMistake(reading: Reading): string | undefined {
   const { format, options, definition, sample } = reading;
   if (!isFramingName(format) || (format === "fixed" && !fixedLengthOf(definition))) {
     return undefined;
   }
+  const head = sample.bytes.toString("hex", 0, 10);
+  const packer = Object.keys(PACKERS).find((name) => PACKERS[name]!.test(head));
+  if (packer) return `This is packed with ${packer}. Unpack it first, or pack it with gzip.`;
   const isPlain = format === "fixed" && !options.terminator;
   const found = isPlain || format === "rdw" ? shownFraming(reading) : undefined;
   // A fixed record may well begin with its own length.
