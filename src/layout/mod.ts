@@ -19,6 +19,7 @@ export { DECIMAL, MAX_EXACT_DIGITS } from "./codecs/decimal.ts";
 export { displayWidthOf } from "./base/width.ts";
 export type { JsonSchema } from "./records/schema.ts";
 export { labelOf, type Steps } from "./tree/names.ts";
+export { Cells } from "./plans/cells.ts";
 export type { PrintPlan } from "./plans/print-plan.ts";
 export type { Notation } from "./plans/printers.ts";
 export { Literal, TextBuffer } from "./base/text-buffer.ts";

@@ -2,8 +2,9 @@
 import assert from "node:assert/strict";
 import { parse } from "csv-parse/sync";
 import { test } from "vitest";
-import { Layout, LayoutError } from "../../src/layout/mod.ts";
-import { layoutOf } from "../../src/store/mod.ts";
+import { Cells, Layout, LayoutError } from "../../src/layout/mod.ts";
+import { completeDefinition, layoutOf } from "../../src/store/mod.ts";
+import { openInput } from "../../src/transfer/mod.ts";
 import { CsvSplitter } from "../../src/transfer/sheets/csv-splitter.ts";
 import { fieldsOf, valueAt } from "../../src/transfer/sheets/values.ts";
 import { depth } from "../support/depth.ts";
@@ -112,8 +113,19 @@ function disturbed(random, value, share) {
   );
 }
 
+/** A row as it would lie in a line of ASCII, if it can. */
+function cellsOf(columns, row) {
+  const cells = new Cells(columns.map(({ type }) => type === "text" ? "" : null));
+  row.forEach((value, i) => {
+    cells.bounds[2 * i] = cells.text.length;
+    cells.bounds[2 * i + 1] = (cells.text += value ?? "").length;
+  });
+  cells.bytes = new TextEncoder().encode(cells.text);
+  return cells.bytes.length === cells.text.length ? cells : undefined;
+}
+
 seededTest("the bulk encoder writes rows and JSON as the plain one", depth(1, 10), (random) => {
-  const counts = { accepted: 0, planned: 0 };
+  const counts = { accepted: 0, planned: 0, copied: 0 };
   forLayouts(random, (definition, layout, records) => {
     const length = random.pick([
       undefined,
@@ -130,7 +142,7 @@ seededTest("the bulk encoder writes rows and JSON as the plain one", depth(1, 10
     const all = layout.columns;
     const columns = random.chance(0.5) ? all : all.filter(() => random.chance(0.8));
     const nest = (row) => fieldsOf(columns.map((column, i) => [column, row[i]]));
-    const encodeRow = encoder.ofRows(columns.map(({ steps }) => steps), nest);
+    const rows = encoder.ofRows(columns.map(({ steps }) => steps), nest);
 
     for (const data of records) {
       const { fields } = layout.decode(data);
@@ -142,12 +154,20 @@ seededTest("the bulk encoder writes rows and JSON as the plain one", depth(1, 10
           ? random.pick(ODD_VALUES)
           : valueAt(fields, column)?.toString() ?? (column.type === "text" ? "" : null)
       );
-      check(nest(row), () => encodeRow(row));
+      check(nest(row), () => rows.encode(row));
+      const cells = cellsOf(columns, row);
+      const copied = cells && rows.copy(cells);
+      if (!copied) continue;
+      counts.copied++;
+      check(nest(row.map((_, i) => cells.at(i))), () => copied);
     }
     counts.planned += encoder.planned;
   });
   // Otherwise the test would hold the plain encoder to itself.
-  assert(counts.planned > counts.accepted / 3, JSON.stringify(counts));
+  assert(
+    counts.planned > counts.accepted / 3 && counts.copied > counts.accepted / 10,
+    JSON.stringify(counts),
+  );
 });
 
 test.each([0, 1, 2, 3, 4])("a plan writes the second record of a shape (sample %i)", (index) => {
@@ -222,4 +242,68 @@ seededTest("lines are cut into the cells that csv-parse gives", depth(1, 5), (ra
       .map(([, line, end]) => splitter.split(line, end)).filter(Boolean);
     assert.deepEqual(splitter.openLength > 0 ? undefined : rows, expected, JSON.stringify(text));
   }
+});
+
+/** In `latin1` every line is cut into strings, while ASCII in UTF-8 goes from bytes to bytes. */
+seededTest("a simple line gives what the same cells as strings do", depth(1, 5), async (random) => {
+  const definition = completeDefinition({
+    name: "f",
+    codePage: "cp037",
+    key: "sequence",
+    copybook: "01 R. 05 T PIC X(20). 05 N PIC S9(18)V999 COMP-3. 05 E PIC -(5)9.9.",
+  });
+  const long = [
+    "1234567890123450000",
+    "001234567890123450",
+    "1234567890123456",
+    "-0.5",
+    "1.234",
+    "7",
+    "",
+  ];
+  const odd = [
+    "'=1",
+    "'1",
+    '"1"',
+    '"a,b"',
+    '"1""',
+    "1,5",
+    "1.",
+    "-",
+    " 1",
+    "1E+05",
+    "1.2e+15",
+    "1e17",
+    "x",
+  ];
+  const read = async (text, options) => {
+    const input = openInput("csv", ReadableStream.from([new TextEncoder().encode(text)]), options);
+    const records = [];
+    try {
+      for await (const batch of input.batches(definition)) records.push(...batch);
+    } catch (error) {
+      return error.message;
+    }
+    return [
+      records.map(({ key, data, place }) => [key && hex(key), hex(data), place]),
+      input.findings(),
+    ];
+  };
+  let accepted = 0;
+  for (let round = 0; round < 400; round++) {
+    const delimiter = random.pick([",", ";"]);
+    const cell = (usual) => random.pick(random.chance(0.04) ? odd : usual);
+    const rows = Array.from(
+      { length: 5 },
+      (_, i) => [cell([i + 1, ""]), cell(long), cell(long), cell(["", "1.5"]), cell([""])],
+    );
+    const text = [["key", "T", "N", "E", "data"], ...rows].map((row) => row.join(delimiter)).join(
+      "\n",
+    );
+    const decimal = random.pick([undefined, "point", "point", "comma"]);
+    const expected = await read(text, { decimal, charset: "latin1" });
+    assert.deepEqual(await read(text, { decimal }), expected, text);
+    if (typeof expected !== "string") accepted++;
+  }
+  assert(accepted > 20, `${accepted}`);
 });

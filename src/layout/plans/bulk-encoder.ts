@@ -8,6 +8,7 @@ import type { Scalar } from "../codecs/codec.ts";
 import type { Trace } from "../records/encode.ts";
 import type { Item, Tree } from "../tree/item.ts";
 import { labelOf, type Steps, stepsOf } from "../tree/names.ts";
+import type { Cells } from "./cells.ts";
 import { WritePlan, type WriteStep } from "./write-plan.ts";
 import { type Writer, writerOf } from "./writers.ts";
 
@@ -18,6 +19,12 @@ const BYTES_PER_STEP = 100;
 const MAX_DEPTH = 128;
 
 export type PlainEncode = (fields: unknown, onTrace?: (trace: Trace) => void) => Uint8Array;
+
+export interface RowsEncoder<Row> {
+  encode(row: Row): Uint8Array;
+  /** Returns undefined unless a plan that `encode` has made can write the record. */
+  copy(cells: Cells): Uint8Array | undefined;
+}
 
 /** What a value has to do with its record's shape: nothing, whether it is empty, or what it is. */
 type Bearing = "none" | "emptiness" | "value";
@@ -67,9 +74,16 @@ export class BulkEncoder {
   ofRows<Row extends Scalar[]>(
     columns: Steps[],
     fieldsOf: (row: Row) => unknown,
-  ): (row: Row) => Uint8Array {
+  ): RowsEncoder<Row> {
     const family = this.#familyOf(columns);
-    return (row) => this.#encode(family, row, () => fieldsOf(row));
+    return {
+      encode: (row) => this.#encode(family, row, () => fieldsOf(row)),
+      copy: (cells) => {
+        const bytes = family.plans.get(shapeOf(family, cells))?.copy(cells);
+        if (bytes) this.planned++;
+        return bytes;
+      },
+    };
   }
 
   /** `fields` must be plain data, as `JSON.parse` gives it. */
@@ -122,7 +136,7 @@ export class BulkEncoder {
         constant: value,
         at,
         size,
-        write: this.#writerOf(item),
+        writer: this.#writerOf(item),
         nullByte,
         isEcho,
       });
@@ -178,10 +192,10 @@ export class BulkEncoder {
   }
 }
 
-function shapeOf({ telling, bearings }: Family, row: Scalar[]): string {
+function shapeOf({ telling, bearings }: Family, row: Scalar[] | Cells): string {
   let shape = "";
   for (const index of telling) {
-    const value = row[index];
+    const value = row.at(index);
     if (bearings[index] === "value") {
       shape += `${typeof value === "string" ? JSON.stringify(value) : value},`;
     } else shape += value === null ? "n" : value === "" ? "e" : "v";

@@ -6,15 +6,33 @@ import type { Picture } from "../copybook/picture.ts";
 import type { CodePage } from "../pages/code-page.ts";
 import type { Item } from "../tree/item.ts";
 
-/** Returns false if it does not write the value. The field's bytes are then in no certain state. */
-export type Writer = (value: string | number, bytes: Uint8Array, at: number) => boolean;
+/** Writes the ASCII text from `start` to `end` of `source` as a value of the field at `at`. */
+type Copy = (
+  source: Uint8Array,
+  start: number,
+  end: number,
+  bytes: Uint8Array,
+  at: number,
+) => boolean;
+
+/** Both write what the field's codec would, or return false and leave its bytes in no certain state. */
+export interface Writer {
+  /** It fails only where the codec would throw a `Misfit`. */
+  write(value: string | number, bytes: Uint8Array, at: number): boolean;
+  /** It fails for any but the common values. A rare kind of field has none. */
+  copy: Copy | undefined;
+}
 
 const [MINUS, POINT, ZERO] = [..."-.0"].map((character) => character.charCodeAt(0));
+/** A number's text becomes bytes here. Any longer one is left to the codec. */
+const scratch = new Uint8Array(40);
 
-/** Writes what the item's codec would, and returns false where that would throw a `Misfit`. */
 export function writerOf({ codec, picture }: Item, page: CodePage): Writer {
-  const quick = quickWriterOf(codec!, picture, page);
-  return (value, bytes, at) => {
+  const { form, size } = codec!;
+  const text = form?.kind === "text" ? textWriter(size, form.justified, page) : undefined;
+  const copy = text?.copy ?? numberCopy(codec!, picture, page);
+  const quick = text?.write ?? (copy && numberWrite(copy));
+  const write: Writer["write"] = (value, bytes, at) => {
     if (quick?.(value, bytes, at)) return true;
     try {
       codec!.write(value, bytes, at);
@@ -24,19 +42,26 @@ export function writerOf({ codec, picture }: Item, page: CodePage): Writer {
       throw error;
     }
   };
+  return { write, copy };
 }
 
-function quickWriterOf(
-  codec: Codec,
-  picture: Picture | undefined,
-  page: CodePage,
-): Writer | undefined {
+function numberCopy(codec: Codec, picture: Picture | undefined, page: CodePage): Copy | undefined {
   const { form, size } = codec;
-  if (form?.kind === "text") return textWriter(size, form.justified, page);
-  if (!form || !picture || picture.scale < 0 || picture.scale > picture.digits) return undefined;
-  if (form.kind === "zoned") return zonedWriter(codec, picture, form, page);
-  if (form.kind === "packed") return packedWriter(size, picture, form.hasSign);
-  return binaryWriter(size, picture, form.order === "big");
+  if (!picture || picture.scale < 0 || picture.scale > picture.digits) return undefined;
+  if (form?.kind === "zoned") return zonedCopy(codec, picture, form, page);
+  if (form?.kind === "packed") return packedCopy(size, picture, form.hasSign);
+  return form?.kind === "binary" ? binaryCopy(size, picture, form.order === "big") : undefined;
+}
+
+function numberWrite(copy: Copy): Writer["write"] {
+  return (value, bytes, at) => {
+    const text = String(value);
+    // A JSON number with more digits may have lost some, which the codec judges.
+    if (text.length > (text === value ? scratch.length : MAX_EXACT_DIGITS)) return false;
+    let bits = 0;
+    for (let i = 0; i < text.length; i++) bits |= scratch[i] = text.charCodeAt(i);
+    return bits < 0x80 && copy(scratch, 0, text.length, bytes, at);
+  };
 }
 
 const byteTables = new WeakMap<CodePage, Int16Array>();
@@ -58,15 +83,26 @@ function byteTableOf(page: CodePage): Int16Array {
 function textWriter(size: number, justified: boolean, page: CodePage): Writer {
   const table = byteTableOf(page);
   const { blank } = page;
-  return (value, bytes, at) => {
-    if (typeof value !== "string" || value.length > size) return false;
-    const { length } = value;
-    const start = justified ? at + size - length : at;
-    let bits = 0;
-    for (let i = 0; i < length; i++) bits |= bytes[start + i] = table[value.charCodeAt(i)]!;
-    // For so few bytes, a loop costs less than a call of `fill`.
+  /** Pads text of this length, and returns where it is to start. A call of `fill` would cost more. */
+  const pad = (length: number, bytes: Uint8Array, at: number): number => {
     for (let i = justified ? at : at + length, n = size - length; n > 0; n--) bytes[i++] = blank;
-    return bits >= 0;
+    return justified ? at + size - length : at;
+  };
+  return {
+    write(value, bytes, at) {
+      if (typeof value !== "string" || value.length > size) return false;
+      let to = pad(value.length, bytes, at);
+      let bits = 0;
+      for (let i = 0; i < value.length; i++) bits |= bytes[to++] = table[value.charCodeAt(i)]!;
+      return bits >= 0;
+    },
+    copy(source, start, end, bytes, at) {
+      if (end - start > size) return false;
+      let to = pad(end - start, bytes, at);
+      let bits = 0;
+      for (let i = start; i < end; i++) bits |= bytes[to++] = table[source[i]!]!;
+      return bits >= 0;
+    },
   };
 }
 
@@ -74,36 +110,38 @@ function textWriter(size: number, justified: boolean, page: CodePage): Writer {
  * Reads a decimal such as `-12.5` into `digits`, scaled and padded as the picture stores it. Returns
  * its sign, which is 1 for zero, or else 0 if it is written otherwise or does not plainly fit.
  */
-function readDigits(value: string | number, picture: Picture, digits: Uint8Array): number {
-  const text = typeof value === "string" ? value : String(value);
-  const { length } = text;
-  if (text !== value && length > MAX_EXACT_DIGITS) return 0;
-  const first = text.charCodeAt(0) === MINUS ? 1 : 0;
+function readDigits(
+  source: Uint8Array,
+  start: number,
+  end: number,
+  picture: Picture,
+  digits: Uint8Array,
+): number {
+  const first = source[start] === MINUS ? start + 1 : start;
   let point = first;
-  while (point < length && text.charCodeAt(point) !== POINT) point++;
-  const wholePlaces = digits.length - picture.scale;
-  let at = wholePlaces - (point - first);
+  while (point < end && source[point] !== POINT) point++;
+  let at = digits.length - picture.scale - (point - first);
   if (point === first || at < digits.length - picture.digits) return 0;
-  if (length - point - 1 > picture.scale) return 0;
+  if (end - point - 1 > picture.scale) return 0;
 
   for (let i = 0; i < at; i++) digits[i] = 0;
   let bits = 0;
-  for (let i = first; i < length; i++) {
+  for (let i = first; i < end; i++) {
     if (i === point) continue;
-    const digit = text.charCodeAt(i) - ZERO!;
+    const digit = source[i]! - ZERO!;
     if (digit < 0 || digit > 9) return 0;
     bits |= digits[at++] = digit;
   }
   while (at < digits.length) digits[at++] = 0;
-  return first === 0 || bits === 0 ? 1 : picture.signed ? -1 : 0;
+  return first === start || bits === 0 ? 1 : picture.signed ? -1 : 0;
 }
 
-function zonedWriter(
+function zonedCopy(
   codec: Codec,
   picture: Picture,
   { leading, separate }: Extract<Form, { kind: "zoned" }>,
   page: CodePage,
-): Writer {
+): Copy {
   const digits = new Uint8Array(picture.digits);
   const plain = Uint8Array.from(page.encode("0123456789"));
   const first = Number(separate && leading);
@@ -118,8 +156,8 @@ function zonedWriter(
       return bytes[signAt]!;
     })
   );
-  return (value, bytes, at) => {
-    const sign = readDigits(value, picture, digits);
+  return (source, start, end, bytes, at) => {
+    const sign = readDigits(source, start, end, picture, digits);
     if (sign === 0) return false;
     for (let i = 0; i < digits.length; i++) bytes[at + first + i] = plain[digits[i]!]!;
     bytes[at + signAt] = (sign < 0 ? negative : positive)![digits[signedDigit]!]!;
@@ -127,10 +165,10 @@ function zonedWriter(
   };
 }
 
-function packedWriter(size: number, picture: Picture, hasSign: boolean): Writer {
+function packedCopy(size: number, picture: Picture, hasSign: boolean): Copy {
   const digits = new Uint8Array(2 * size - Number(hasSign));
-  return (value, bytes, at) => {
-    const sign = readDigits(value, picture, digits);
+  return (source, start, end, bytes, at) => {
+    const sign = readDigits(source, start, end, picture, digits);
     if (sign === 0) return false;
     const signNibble = !picture.signed ? UNSIGNED : sign < 0 ? NEGATIVE : POSITIVE;
     for (let i = 0; i < digits.length; i += 2) {
@@ -140,11 +178,11 @@ function packedWriter(size: number, picture: Picture, hasSign: boolean): Writer 
   };
 }
 
-function binaryWriter(size: number, picture: Picture, isBigEndian: boolean): Writer {
+function binaryCopy(size: number, picture: Picture, isBigEndian: boolean): Copy {
   const digits = new Uint8Array(picture.digits);
   const limit = Math.min(2 ** (8 * size - Number(picture.signed)), 10 ** MAX_EXACT_DIGITS);
-  return (value, bytes, at) => {
-    const sign = readDigits(value, picture, digits);
+  return (source, start, end, bytes, at) => {
+    const sign = readDigits(source, start, end, picture, digits);
     let number = 0;
     for (let i = 0; i < digits.length; i++) number = 10 * number + digits[i]!;
     if (sign === 0 || number >= limit) return false;

@@ -12,12 +12,21 @@ export type Cell =
   /** The cell has no value, for this reason. */
   | { fault: string };
 
+/** A row of CSV that is one line of ASCII, and whose cells are plain slices of it. */
+export interface SimpleLine {
+  text: string;
+  bytes: Uint8Array;
+  /** Where each cell starts and ends, in turn. */
+  bounds: number[];
+}
+
 export interface Row {
   /** A workbook's row has holes where its cells are empty. */
   cells: Cell[];
   place: number;
   /** Absent in a workbook. */
   delimiter?: string;
+  simple?: SimpleLine;
 }
 
 export const isBlank = (cell: Cell | undefined): boolean =>
@@ -42,6 +51,14 @@ const WITH_POINT = /^-?\d+(\.\d+)?$/;
 /** Digits in groups of three, or of two and then three as in India. No group leads with a zero. */
 const GROUPED = /^[+-]?(?:[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})$/;
 
+/** Whether a lone point surely marks decimals, and never thousands. */
+export function isPointDecimal(
+  delimiter: string | undefined,
+  decimal: TransferOptions["decimal"],
+): boolean {
+  return decimal ? decimal === "point" : delimiter === ",";
+}
+
 /** A plain decimal, from one with a decimal comma, grouping, or its sign behind or as brackets. */
 export function plainNumber(
   label: string,
@@ -50,8 +67,7 @@ export function plainNumber(
   decimal: TransferOptions["decimal"],
 ): string | null {
   // Nearly every cell is already plain, and can be read in only one way.
-  const plain = (decimal ? decimal === "point" : delimiter === ",") ? WITH_POINT : WHOLE;
-  if (plain.test(cell)) return cell;
+  if ((isPointDecimal(delimiter, decimal) ? WITH_POINT : WHOLE).test(cell)) return cell;
 
   const narrow = cell.replace(/[\uff08-\uff19]/g, (wide) => wide.normalize("NFKC"));
   const text = narrow.trim().replace(/^'/, "").replace("\u2212", "-").replace(

@@ -1,11 +1,12 @@
 /** The rows of a CSV file, from its header on, whatever its delimiter and whatever stands above. */
-import { isBlank, type Row } from "./cells.ts";
+import { isBlank, type Row, type SimpleLine } from "./cells.ts";
 import { CsvSplitter } from "./csv-splitter.ts";
 import { type Header, MAX_TITLE_ROWS } from "./header.ts";
 import { invalid } from "../base/format.ts";
 import { type Line, MAX_LINE_BYTES } from "../text/text-lines.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
+const SPACE = 0x20;
 
 export async function* csvRows(
   batches: AsyncIterable<Line[]>,
@@ -50,6 +51,27 @@ function findHeader(lines: Line[], header: Header): { index: number; delimiter: 
   );
 }
 
+/** Its cells become strings only if they are asked for. */
+class SimpleRow implements Row {
+  #cells: string[] | undefined;
+
+  constructor(readonly simple: SimpleLine, readonly place: number, readonly delimiter: string) {}
+
+  get cells(): string[] {
+    if (this.#cells) return this.#cells;
+    const { text, bounds } = this.simple;
+    const cells = [];
+    for (let i = 0; i < bounds.length; i += 2) cells.push(text.slice(bounds[i], bounds[i + 1]));
+    return this.#cells = cells;
+  }
+
+  get isBlank(): boolean {
+    const { bytes, bounds } = this.simple;
+    const startsWithText = bounds[0]! < bounds[1]! && bytes[bounds[0]!]! > SPACE;
+    return !startsWithText && this.cells.every(isBlank);
+  }
+}
+
 class LineParser {
   readonly #splitter: CsvSplitter;
   /** The line in which the latest row starts. */
@@ -66,7 +88,14 @@ class LineParser {
   read(lines: Line[], isLast = false): Row[] {
     const splitter = this.#splitter;
     const rows: Row[] = [];
-    for (const { text, end, number } of lines) {
+    for (const { text, end, number, bytes, page } of lines) {
+      const isAscii = page.name === "utf8" && text.length === bytes.length;
+      const bounds = isAscii ? splitter.boundsOf(text) : undefined;
+      if (bounds) {
+        const row = new SimpleRow({ text, bytes, bounds }, number, this.delimiter);
+        if (!row.isBlank) rows.push(row);
+        continue;
+      }
       if (splitter.openLength === 0) this.#place = number;
       const cells = splitter.split(text, end);
       if (splitter.openLength > MAX_LINE_BYTES) throw this.#unclosed();

@@ -13,6 +13,23 @@ export class CsvSplitter {
   /** With `trims`, the white space at the start of a cell is no data. */
   constructor(readonly delimiter: string, readonly trims = false) {}
 
+  /** Where each cell starts and ends, if the line is a whole row whose cells are slices of it. */
+  boundsOf(text: string): number[] | undefined {
+    if (this.trims || this.#open !== undefined) return undefined;
+    const bounds: number[] = [];
+    for (let at = 0; at <= text.length; at++) {
+      const isQuoted = at < text.length && text[at] === QUOTE;
+      const start = isQuoted ? at + 1 : at;
+      let end = text.indexOf(isQuoted ? QUOTE : this.delimiter, start);
+      if (end < 0 && isQuoted) return undefined;
+      if (end < 0) end = text.length;
+      at = isQuoted ? end + 1 : end;
+      if (isQuoted && at < text.length && text[at] !== this.delimiter) return undefined;
+      bounds.push(start, end);
+    }
+    return bounds;
+  }
+
   /** Returns the row's cells, unless a quote is still open behind `text` and its line end. */
   split(text: string, end: string): string[] | undefined {
     const cells = this.#open === undefined ? this.#cells = [] : this.#cells;

@@ -2,7 +2,7 @@
  * The marks that a spreadsheet leaves on numbers. It drops leading zeros and keeps 15 digits, and
  * from 12 digits on it writes a number to CSV as it shows it, such as 4.12346E+15.
  */
-import { type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
+import { type Cells, type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
 import { quote } from "../../store/mod.ts";
 import { invalid } from "../base/format.ts";
 import type { Warn } from "../base/warning.ts";
@@ -17,6 +17,9 @@ const FIRST_SHORTENED_EXPONENT = 11;
 /** So many long numbers of one column must end in zeros before that is taken for a sign. */
 const MIN_ZEROED_NUMBERS = 3;
 
+/** From the plus sign to the 9, ASCII has only signs, decimal marks, the slash and digits. */
+const [PLUS, ZERO, NINE, LOWER_E] = [0x2b, 0x30, 0x39, 0x65];
+
 const ADVICE = "Take the values from their source again, into a column that is formatted as text.";
 
 export function rounded(label: string, shown: string, reason: string): Error {
@@ -28,7 +31,7 @@ export function rounded(label: string, shown: string, reason: string): Error {
 /** Only text that starts with a sign, a point or a digit can show any of the marks. */
 export function mayBeNumber(value: string): boolean {
   const code = value.charCodeAt(0);
-  return code >= 0x2b && code <= 0x39;
+  return code >= PLUS && code <= NINE;
 }
 
 export class RoundingCheck {
@@ -63,6 +66,24 @@ export class RoundingCheck {
     const { digits, power } = significandOf(value);
     if (power <= MAX_EXACT_DIGITS || column?.type === "float") return;
     this.#zeroed.set(label, digits.length > MAX_EXACT_DIGITS ? -Infinity : zeroed + 1);
+  }
+
+  /** Checks the values of a new record. It makes a string only of one that `check` might heed. */
+  checkCells(columns: Column[], cells: Cells): void {
+    const { bytes, bounds } = cells;
+    for (let index = 0; index < columns.length; index++) {
+      const end = bounds[2 * index + 1]!;
+      let at = bounds[2 * index]!;
+      while (at < end && bytes[at]! >= PLUS && bytes[at]! <= ZERO) at++;
+      const first = at;
+      while (at < end && bytes[at]! >= ZERO && bytes[at]! <= NINE) at++;
+      const isLong = at - first > MAX_EXACT_DIGITS;
+      while (at < end && bytes[at]! >= PLUS && bytes[at]! <= NINE) at++;
+      const mayHaveExponent = at < end && (bytes[at]! | 0x20) === LOWER_E;
+      if (isLong || mayHaveExponent) {
+        this.check(columns[index], cells.at(index) as string, undefined);
+      }
+    }
   }
 
   /** Warns of columns whose long numbers all end in zeros. It is called after the last row. */

@@ -1,6 +1,6 @@
 /** How the values of a copybook file's row become a record's bytes. */
 import { Buffer } from "node:buffer";
-import type { Column, Decoded, Fields, Layout } from "../../layout/mod.ts";
+import type { Cells, Column, Decoded, Fields, Layout } from "../../layout/mod.ts";
 import { type RowLayout, unlessRefused } from "./row-layout.ts";
 import { fieldsOf, type Value, valueAt, withoutBlanks } from "./values.ts";
 
@@ -11,6 +11,8 @@ const MAX_QUICKLY_READ_COLUMNS = 256;
 export class RowEncoder {
   /** Makes a new record. */
   readonly create: (values: Value[]) => Uint8Array;
+  /** Makes the same record from cells, if a plan can. */
+  readonly copy: (cells: Cells) => Uint8Array | undefined;
   readonly #layout: Layout;
   /** The places in a row of the values that decide its key, and what makes a record of those. */
   readonly #keyIndexes: number[];
@@ -26,12 +28,12 @@ export class RowEncoder {
     const { definition: { recordLength } } = rowLayout;
     const layout = this.#layout = rowLayout.layout;
     const encoder = layout.bulkEncoder(recordLength);
-    const creatorOf = (given: Column[]): typeof this.create =>
+    const encoderOf = (given: Column[]) =>
       encoder.ofRows(given.map(({ steps }) => steps), (row: Value[]) => nested(given, row));
     const deciding = new Set(rowLayout.decidingColumns(columns));
-    this.create = creatorOf(columns);
+    ({ encode: this.create, copy: this.copy } = encoderOf(columns));
     this.#keyIndexes = columns.flatMap((column, index) => deciding.has(column) ? index : []);
-    this.#createKeyed = creatorOf(columns.filter((column) => deciding.has(column)));
+    this.#createKeyed = encoderOf(columns.filter((column) => deciding.has(column))).encode;
     this.#counters = new Set(
       layout.fields.flatMap(({ occurs, lists = [] }) =>
         [occurs, ...lists].flatMap((table) => table?.dependingOn ?? [])

@@ -2,6 +2,7 @@
 import { type Column, MAX_EXACT_DIGITS } from "../../layout/mod.ts";
 import {
   atPlace,
+  type Encoding,
   encodingSchema,
   explainOrThrow,
   type FindStored,
@@ -18,6 +19,7 @@ import {
   type Cell,
   fitsNumberCell,
   isBlank,
+  isPointDecimal,
   plainNumber,
   type Row,
   significandOf,
@@ -25,6 +27,7 @@ import {
 } from "./cells.ts";
 import { Header, labelOf, type SheetColumn } from "./header.ts";
 import { mayBeNumber, rounded, RoundingCheck } from "./rounding.ts";
+import { PlainRow } from "./plain-row.ts";
 import { RowEncoder } from "./row-encoder.ts";
 import type { Value } from "./values.ts";
 
@@ -87,6 +90,8 @@ class RowReader {
   readonly #width: number;
   /** Absent unless some of the columns are fields. */
   readonly #encoder: RowEncoder | undefined;
+  /** Absent if rows are held against the stored records, or need their key put into them. */
+  readonly #plain: PlainRow | undefined;
   #last: Row | undefined;
 
   constructor(
@@ -101,6 +106,11 @@ class RowReader {
     this.#width = this.#columns.findLastIndex((column) => column !== undefined) + 1;
     const fields = this.#columns.filter((column) => typeof column === "object" && column !== null);
     this.#encoder = fields.length > 0 ? new RowEncoder(header.rowLayout!, fields) : undefined;
+    const { mode = "insert", decimal } = this.#options;
+    const insertsKey = this.#columns.includes("key") && header.rowLayout?.span;
+    this.#plain = this.#encoder && (mode === "insert" || !find) && !insertsKey
+      ? new PlainRow(this.#columns, fields, isPointDecimal(first.delimiter, decimal))
+      : undefined;
     this.#rounding = this.#options.force ? undefined : new RoundingCheck(warn);
   }
 
@@ -108,7 +118,7 @@ class RowReader {
     const isFirst = !this.#last;
     this.#last = row;
     try {
-      return this.#recordOf(row);
+      return this.#copyOf(row) ?? this.#recordOf(row);
     } catch (cause) {
       const { message } = explainOrThrow(cause);
       const { skipFirst = 0, skipLast = 0 } = this.#options;
@@ -134,6 +144,25 @@ class RowReader {
     });
   }
 
+  /** Gives what `#recordOf` would with no string for a cell, or else has no effect. */
+  #copyOf({ simple }: Row): NewRecord | undefined {
+    const plain = this.#plain;
+    if (!simple || !plain?.take(simple)) return undefined;
+    const data = this.#encoder!.copy(plain.cells);
+    if (!data) return undefined;
+    const key = plain.key === undefined ? undefined : this.#keyOf(plain.key, this.#view.encoding);
+    this.#rounding?.checkCells(this.#encoder!.columns, plain.cells);
+    return { key, data };
+  }
+
+  #keyOf(text: string, encoding: Encoding): Uint8Array {
+    const key = this.#view.parseKey(text, encoding);
+    if (encoding === "text" && this.#rounding && /E\+/i.test(text) && !this.find?.(key)) {
+      this.#rounding.check(undefined, text, undefined);
+    }
+    return key;
+  }
+
   #recordOf(row: Row): NewRecord {
     this.#checkWidth(row);
     const own: { key?: string; data?: string; encoding?: string } = {};
@@ -149,10 +178,7 @@ class RowReader {
       ? encodingSchema.safeParse(own.encoding).data
       : this.#view.encoding;
     if (!encoding) throw invalid("Its encoding must be text, hex or base64.");
-    const ownKey = own.key === undefined ? undefined : this.#view.parseKey(own.key, encoding);
-    if (ownKey && encoding === "text" && this.#rounding && /E\+/i.test(own.key!)) {
-      if (!this.find?.(ownKey)) this.#rounding.check(undefined, own.key!, undefined);
-    }
+    const ownKey = own.key === undefined ? undefined : this.#keyOf(own.key, encoding);
 
     const encoder = this.#encoder;
     if (own.data !== undefined || !encoder) {
