@@ -214,6 +214,14 @@ test("a clean stop hands over, and nothing goes on as if nothing had happened", 
   const cluster = await TestCluster.on(postgres());
   await cluster.grow(2);
   await cluster.nodes[0].must("POST /v1/files", { name: "a" });
+  // With a lease that outlasts the test, only a resignation lets the follower take over.
+  await cluster.sql(
+    `create function endless() returns trigger language plpgsql as
+       'begin new.lease_until = now() + interval ''1 day''; return new; end';
+     create trigger endless before update on ksam.head for each row
+       when (new.term is not null) execute function endless();
+     update ksam.head set single = true`,
+  );
   const [leader, follower] = await cluster.ranked();
   const cursor = await follower.json("POST /v1/files/a/cursors", {});
   const lock = await follower.json("POST /v1/files/a/locks", { keys: ["k"], leaseSeconds: 600 });
@@ -229,14 +237,6 @@ test("a clean stop hands over, and nothing goes on as if nothing had happened", 
   const run = await follower.json("POST /v1/jobs/slow/runs", {});
   expect(run.status).toBe("running");
 
-  // With a lease that never runs out, only a resignation lets the follower take over.
-  await cluster.sql(
-    `create function endless() returns trigger language plpgsql as
-       'begin new.lease_until = ''infinity''; return new; end';
-     create trigger endless before update on ksam.head for each row
-       when (new.term is not null) execute function endless();
-     update ksam.head set single = true`,
-  );
   const stopped = leader.stop();
   await follower.must("PUT /v1/files/a/records/meanwhile", { data: "" });
   expect(await stopped).toBe(0);
