@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { expect, test } from "vitest";
 import { completeDefinition } from "../../src/store/mod.ts";
+import { FORMATS } from "../../src/transfer/formats.ts";
 import { Conversion } from "../../src/transfer/mod.ts";
 import { startApi } from "../support/api.ts";
 
@@ -52,3 +53,14 @@ test.each([
 test.each(["gnucobol", "cobrix", "rms"])("%s, whose lengths are short, refuses them", (format) => {
   return expect(convert(FIXED, { format: "fixed" }, { format })).rejects.toThrow("format=rdw");
 });
+
+test.each([["lines", "a"], ["ndjson", '{"fields":{}}']])(
+  "short rows of %s do not all become records at once",
+  async (format, row) => {
+    const chunks = ReadableStream.from([Buffer.from(`${row}\n`.repeat(100))]);
+    const batches = FORMATS[format].read(chunks, { force: true }, () => {})
+      .batches(completeDefinition(definition, "conversion"));
+    const [first] = await Array.fromAsync(batches, (batch) => batch.length);
+    expect(first).toBeLessThan(50);
+  },
+);

@@ -12,7 +12,7 @@ import {
   StoreError,
 } from "../../store/mod.ts";
 import type { TransferOptions } from "../base/format.ts";
-import { recordLines } from "./text-lines.ts";
+import { inPortions, recordLines } from "./text-lines.ts";
 
 export function readJsonLines(
   unit: ImportSource["unit"],
@@ -23,7 +23,7 @@ export function readJsonLines(
     unit,
     async *batches(definition) {
       const read = readerOf(definition, options);
-      for await (const lines of recordLines(chunks, options, false)) {
+      for await (const lines of inPortions(recordLines(chunks, options, false), definition)) {
         yield lines.map(({ text, number: place }) => {
           const { key, data } = atPlace(unit, place, () => read(text));
           return { key, data, place };

@@ -5,7 +5,7 @@ import { atPlace, keySpanOf, layoutOf } from "../../store/mod.ts";
 import { type Format, invalid, requireOwnKeys } from "../base/format.ts";
 import { writtenLineEnd } from "../base/line-ends.ts";
 import { LineGuard } from "./line-guard.ts";
-import { type Line, recordLines, startsLikeUtf16 } from "./text-lines.ts";
+import { inPortions, type Line, recordLines, startsLikeUtf16 } from "./text-lines.ts";
 
 export const lines: Format = {
   mediaType: "text/plain; charset=utf-8",
@@ -39,7 +39,8 @@ export const lines: Format = {
       const reading = { ...options, charset: options.charset ?? implied };
       let closingBlanks = 0;
       // A blank line has no key, but among numbered lines it is one of them.
-      for await (const batch of recordLines(chunks, reading, key === "sequence")) {
+      const batches = recordLines(chunks, reading, key === "sequence");
+      for await (const batch of inPortions(batches, definition)) {
         const lastText = batch.findLastIndex(({ text }) => text.trim() !== "");
         closingBlanks = (lastText < 0 ? closingBlanks : 0) + batch.length - 1 - lastText;
         yield batch.map((line) => ({

@@ -1,12 +1,13 @@
 /** The lines of a text file as people save it: with a byte-order mark, in UTF-16, with any line ends. */
 import { Buffer, isAscii } from "node:buffer";
 import { type CodePage, codePage, type CodePageName } from "../../layout/mod.ts";
-import { MIB } from "../../store/mod.ts";
+import { type Definition, MIB } from "../../store/mod.ts";
 import { invalid, type TransferOptions } from "../base/format.ts";
 import { skipping } from "../base/skipping.ts";
 
 /** Enough for the longest record with every byte as a JSON escape. */
 export const MAX_LINE_BYTES = MIB;
+const PORTION_BYTES = 4 * MIB;
 /** How many blank lines may follow a trailer. */
 const MAX_CLOSING_BLANKS = 16;
 
@@ -53,6 +54,17 @@ export function recordLines(
     }
   }
   return skipping(kept(), options, ({ bytes }) => bytes.length);
+}
+
+/** A short line can make a long record, so lines are turned into records only so many at a time. */
+export async function* inPortions(
+  batches: AsyncIterable<Line[]>,
+  { maxDataLength }: Definition,
+): AsyncGenerator<Line[]> {
+  const most = Math.ceil(PORTION_BYTES / (maxDataLength + 1));
+  for await (const lines of batches) {
+    for (let at = 0; at < lines.length; at += most) yield lines.slice(at, at + most);
+  }
 }
 
 /** Without a `charset`, a file is UTF-16, UTF-8 or else Windows-1252, but never a mixture. */
