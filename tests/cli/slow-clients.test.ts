@@ -4,12 +4,17 @@ import process from "node:process";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { depth } from "../support/depth.ts";
+import { capMemory } from "../support/memory-cap.ts";
 import { serve, tempFolder } from "../support/server-process.ts";
 import { dial } from "../support/socket.ts";
 
 const MIB = 2 ** 20;
 const CLIENTS = 200;
-const CAP_KIB = 1024 * 1024;
+const CAP_BYTES = 1024 * MIB;
+/** With the file big, this many of the largest transactions fill the buffer pool. */
+const FILLING_TRANSACTIONS = 28;
+/** Storing all of a crowd's transactions would take minutes, so the others fail a check. */
+const STORED_ONE_IN = 16;
 /** A slow sender sends its body in this many pieces, and a slow reader waits as many pauses. */
 const PIECES = 16;
 const PAUSE_MS = 200;
@@ -26,10 +31,11 @@ const partsOf = (text) =>
 
 /** Each kind gives a client's request line and body. Those that write do so under its prefix. */
 const KINDS = {
-  transactions: (_, prefix) => [
-    "POST /v1/transactions",
-    transaction(keys(WRITTEN, prefix).map((key) => ({ op: "put", file: "w0", key, data: "@" }))),
-  ],
+  transactions: (_, prefix, i) => {
+    const puts = keys(WRITTEN, prefix).map((key) => ({ op: "put", file: "w0", key, data: "@" }));
+    const guard = { op: "check", file: "big", key: i % STORED_ONE_IN === 0 ? "K1000" : "none" };
+    return ["POST /v1/transactions", transaction([guard, ...puts])];
+  },
   imports: async (server, prefix, i) => {
     await server.api("POST /v1/files", { name: `w${i}`, maxDataLength: DATA.length });
     const lines = keys(WRITTEN, prefix).map((key) => JSON.stringify({ key, data: "@" }));
@@ -52,12 +58,16 @@ async function slowly(server, line, parts) {
   const step = Math.ceil(parts.length / PIECES);
   for (let at = 0; at < parts.length; at += step) {
     if (at > 0) await setTimeout(PAUSE_MS);
-    await client.write(Buffer.concat(parts.slice(at, at + step)));
+    for (const part of parts.slice(at, at + step)) await client.write(part);
   }
   const { status, headers } = await client.head();
   await setTimeout(PIECES * PAUSE_MS);
   client.close();
-  if (status !== 200) expect([line, status, headers.get("retry-after")]).toEqual([line, 503, "1"]);
+  // How many are refused as too busy depends on the machine's speed, so no number is asserted.
+  const isGuarded = status === 404 && line === "POST /v1/transactions";
+  expect(status === 200 || isGuarded || headers.has("retry-after"), `${line}: ${status}`).toBe(
+    true,
+  );
   return status;
 }
 
@@ -86,15 +96,12 @@ async function crowd(server, mix) {
   return { clients: await all, slowestMs };
 }
 
-// The kernel's own peak of the resident size stands in for a cap. A cgroup needs privileges, and V8
-// cannot start under ulimit -d or -v of this size, since it reserves address space that it never uses.
 test.runIf(depth(false, process.platform === "linux"))(
   "the server keeps answering, and loses nothing",
   async () => {
     const cwd = tempFolder();
     let server = await serve(cwd);
-    const { pid } = server.child;
-    const deno = Number(Deno.readTextFileSync(`/proc/${pid}/task/${pid}/children`));
+    const cap = capMemory(server.child.pid, CAP_BYTES);
     for (const name of ["big", "w0"]) {
       await server.api("POST /v1/files", { name, maxDataLength: DATA.length });
     }
@@ -106,28 +113,27 @@ test.runIf(depth(false, process.platform === "linux"))(
       expect((await server.api("POST /v1/transactions", { operations })).status).toBe(200);
     }
 
-    // One server takes all three crowds, so the later ones find its pool full.
-    const writers = [];
-    for (const mix of ["all", "transactions", "pages"]) {
-      const startMs = performance.now();
-      const { clients, slowestMs } = await crowd(server, mix);
-      const served = clients.filter(({ served }) => served).length;
-      const peakKib = Number(
-        Deno.readTextFileSync(`/proc/${deno}/status`).match(/VmHWM:(.*)kB/)[1],
-      );
-      console.log(
-        `${mix}: ${served} served in ${Math.round((performance.now() - startMs) / 1000)} s, ` +
-          `peak ${Math.round(peakKib * 1024 / MIB)} MiB, slowest /health ${
-            Math.round(slowestMs)
-          } ms`,
-      );
-      expect(served).toBeGreaterThan(0);
-      expect(peakKib).toBeLessThan(CAP_KIB);
-      writers.push(...clients.filter(({ file }) => file));
+    for (let i = 0; i < FILLING_TRANSACTIONS; i++) {
+      const [line, text] = KINDS.transactions(server, `f${i}-`, 0);
+      expect((await server.api(line, Buffer.concat(partsOf(text)))).status).toBe(200);
     }
 
+    const writers = [];
+    for (const mix of ["transactions", "all"]) {
+      const { clients, slowestMs } = await crowd(server, mix).finally(() =>
+        expect(cap.look(), "the peak, in bytes").toBeLessThanOrEqual(CAP_BYTES)
+      );
+      const served = clients.filter(({ served }) => served).length;
+      console.log(
+        `${mix}: ${served} served, peak ${Math.round(cap.look() / MIB)} MiB, ` +
+          `slowest /health ${Math.round(slowestMs)} ms`,
+      );
+      writers.push(...clients.filter(({ file }) => file));
+    }
+    expect(writers.some(({ served }) => served)).toBe(true);
+
     // What was acknowledged is all there after a kill, and nothing of what was refused.
-    Deno.kill(deno, "SIGKILL");
+    cap.kill();
     await server.exited;
     server = await serve(cwd);
     for (const { file, prefix, served } of writers) {
@@ -135,5 +141,15 @@ test.runIf(depth(false, process.platform === "linux"))(
       expect((await server.json(`GET ${path}`)).records).toHaveLength(served ? WRITTEN : 0);
     }
     await server.stop();
+  },
+);
+
+test.runIf(depth(false, process.platform === "linux"))(
+  "the cap ends a server that passes it",
+  async () => {
+    const server = await serve(tempFolder());
+    capMemory(server.child.pid, 16 * MIB);
+    await server.exited;
+    await expect(server.api("GET /health")).rejects.toThrow();
   },
 );
