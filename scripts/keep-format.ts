@@ -112,6 +112,8 @@ await call(
   "POST /v1/files/parts/import?format=ndjson",
   Array.from({ length: 200 }, (_, i) => part(2 * i)).join("\n"),
 );
+// So small an import is a transaction with a note.
+await call("POST /v1/files/parts/import?format=ndjson", part(400));
 await call("PATCH /v1/files/parts", {
   alternateKeys: [{ name: "bin", fields: ["BIN"], duplicates: true }, {
     name: "note",

@@ -61,7 +61,7 @@ export class Conversion {
     await save(this.#output());
   }
 
-  /** Is complete once the output has been read to its end. */
+  /** What looks wrong with the input. It is complete once the output has been read to its end. */
   findings(): Findings {
     return this.#input!.findings();
   }
