@@ -3,12 +3,15 @@ import { createHash } from "node:crypto";
 import { figure, MIB, printTable, type Settings, timeMs } from "./report.ts";
 import { Server } from "./server.ts";
 import { DATA, KEY_BYTES, writeKey } from "./workload.ts";
-import { withShadow, wrk } from "./wrk.ts";
+import { type Outcome, withShadow, wrk } from "./wrk.ts";
 
 const RECORD_BYTES = 4096;
 const RECORDS_A_CHUNK = 256;
 /** With a million records in the other parts, this one has 6 GiB. */
 const BYTES_PER_WORKLOAD_RECORD = 6 * 2 ** 30 / 1e6;
+/** However slow the host is, the reads fill the default pool, and the inserts change all of it. */
+const MIN_READS = 40_000;
+const MIN_INSERTS = 15_000;
 
 export async function benchLargeFile(
   { records: workload, seconds, folder }: Settings,
@@ -57,14 +60,23 @@ export async function benchLargeFile(
     await server.shadowReady();
     return `shadow.db has ${figure(Deno.statSync(`${directory}/shadow.db`).size / MIB)} MiB`;
   });
+  const rateOf = async (least: number, run: () => Promise<Outcome>): Promise<string> => {
+    let [count, took] = [0, 0];
+    while (count < least) {
+      const { requests, rate } = await run();
+      count += requests;
+      took += requests / rate || seconds;
+    }
+    return `${figure(count / took)} a second`;
+  };
   await step(
     "Random reads",
-    async () => `${figure((await wrk(server, { kind: "read", records, seconds })).rate)} a second`,
+    () => rateOf(MIN_READS, () => wrk(server, { kind: "read", records, seconds })),
   );
-  await step("Random inserts into full volumes", async () => {
-    const { rate } = await withShadow(server, { kind: "insert_large", records, seconds });
-    return `${figure(rate)} a second`;
-  });
+  await step(
+    "Random inserts into full volumes",
+    () => rateOf(MIN_INSERTS, () => withShadow(server, { kind: "insert_large", records, seconds })),
+  );
   await step("Verify", async () => {
     const verdict = await server.call<{ ok: boolean }>("POST /v1/files/bench/verify");
     if (!verdict.ok) throw new Error(`The file fails its check: ${JSON.stringify(verdict)}`);
