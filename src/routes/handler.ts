@@ -84,6 +84,7 @@ export function handlerOf(
     ),
   );
   const action = route.summary[0]!.toLowerCase() + route.summary.slice(1).replace(/( \(|, ).*/, "");
+  const isHealth = route.path === "/health";
   const reads = route.method === "GET";
   const takesJson = !reads && !route.rawBody;
   const maxBodyBytes = route.role === "anyone" ? MAX_ANONYMOUS_BYTES : undefined;
@@ -114,14 +115,17 @@ export function handlerOf(
 
   return async (request, connection) => {
     connection?.begin();
-    await gathered();
-    while (isRunOver() && route.path !== "/health") await nextRun();
+    // A check of health waits for no run, since each turn that it waits can hold a large request.
+    if (!isHealth) {
+      await gathered();
+      while (isRunOver()) await nextRun();
+    }
     const startMs = onReply || tally.timesNext ? performance.now() : undefined;
     const share = new Share(budget);
     let actor = ANONYMOUS;
     let response: Response;
     try {
-      if (connection?.surplus && route.path !== "/health") throw crowded();
+      if (connection?.surplus && !isHealth) throw crowded();
       if (route.role !== "anyone") {
         requireRole(actor = authenticate(store, request, connection), route.role, action);
       }
