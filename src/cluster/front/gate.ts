@@ -50,14 +50,19 @@ export class Gate {
 
   readonly handle: Serve = (request, connection) => {
     const seat = this.#seat;
-    const plain = seat.isFresh && !request.headers.has(POSITION) &&
+    const nowMs = performance.now();
+    if (this.#place === "copy") seat.readMs = nowMs;
+    const plain = seat.isFreshAt(nowMs) && !request.headers.has(POSITION) &&
       (this.member.leads
         ? !seat.leaving && !this.#traits.isOfRuns
         : !this.#needsLeader(request) && seat.promised <= seat.store.journalPosition);
     return plain ? this.#serveHere(request, connection) : this.#handleSlowly(request, connection);
   };
 
-  /** Cursors and locks live on the leader, and only it can keep the receipt of a key. */
+  /**
+   * Cursors and locks live on the leader, and only it can keep the receipt of a key. Whoever holds
+   * a lock must also read what is current.
+   */
   #needsLeader({ headers, url }: Request): boolean {
     if (this.#place !== "copy") return this.#place === "leader";
     if (this.#traits.takesCursor && /[?&]cursor=/.test(url)) return true;
@@ -98,10 +103,9 @@ export class Gate {
   }
 
   async #serveHere(request: Request, connection: Connection | undefined): Promise<Response> {
-    const { member, context: { store } } = this;
+    const { member } = this;
     const work = Number(this.#place === "leader");
     member.working += work;
-    if (!work) this.#seat.readMs = performance.now();
     let response = await this.serve(request, connection);
     member.working -= work;
     if (response.status === 401 && !request.bodyUsed && await this.#learnsToken(request)) {
@@ -112,7 +116,9 @@ export class Gate {
       return this.#refusal(request, unavailable(STALE));
     }
     if (this.route.id === "signIn" && response.ok) await this.node.report().catch(() => {});
-    if (response.status !== 101) response.headers.set(POSITION, String(store.journalPosition));
+    if (response.status !== 101) {
+      response.headers.set(POSITION, String(this.context.store.journalPosition));
+    }
     return response;
   }
 

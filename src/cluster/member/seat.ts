@@ -40,7 +40,7 @@ export class Seat {
   currentAsOfMs = -Infinity;
   /** The highest position of the leader's replies that this node has passed on to its clients. */
   promised = 0;
-  /** When it last served a request from its own copy. */
+  /** When it last got a request that its own copy can serve. */
   readMs = -Infinity;
   /** Set from when a fresh follower begins to fetch an event's images until it is fresh after that. */
   fetchesImages = false;
@@ -64,7 +64,11 @@ export class Seat {
   }
 
   get isFresh(): boolean {
-    return performance.now() - this.currentAsOfMs < STALE_MS;
+    return this.isFreshAt(performance.now());
+  }
+
+  isFreshAt(nowMs: number): boolean {
+    return nowMs - this.currentAsOfMs < STALE_MS;
   }
 
   /** Whether only large images have put it behind. The leader then serves its clients for it. */
