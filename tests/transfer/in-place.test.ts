@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { MAX_IN_PLACE_WRITES } from "../../src/store/import/in-place.ts";
 import { flushFile, importRecords } from "../../src/store/mod.ts";
 import { keysOf, startApi } from "../support/api.ts";
+import { depth } from "../support/depth.ts";
 import { MemoryDisk } from "../support/memory-disk.ts";
 import { admin, load, pair, sourceOf } from "../support/store.ts";
 
@@ -150,3 +151,29 @@ test("a write waits for it, and an input beyond the limit builds the file anew",
   await load(store, "f", "insert", records("c", Math.floor(MAX_IN_PLACE_WRITES / 64) + 1));
   expect(store.find("f").contentId).not.toBe(contentId);
 });
+
+test.runIf(depth(false, true))(
+  "a change to over 64 MiB of blocks builds the file anew",
+  async () => {
+    const { api, store } = await startApi();
+    await api("POST /v1/files", {
+      name: "wide",
+      blockSize: 32_256,
+      freePercent: 50,
+      maxDataLength: 1800,
+    });
+    const records = (count, keyOf, data) =>
+      sourceOf(Array.from({ length: count }, (_, i) => pair(keyOf(i), data)));
+    const keyOf = (i) => String(i).padStart(5, "0");
+    await importRecords(store, admin, "wide", "insert", records(20_000, keyOf, "x".repeat(1800)));
+    const rebuilds = async (count, suffix) => {
+      const { contentId } = store.find("wide");
+      const scattered = records(count, (i) => keyOf(8 * i) + suffix, "");
+      await importRecords(store, admin, "wide", "insert", scattered);
+      return store.find("wide").contentId !== contentId;
+    };
+    expect([await rebuilds(100, "a"), await rebuilds(2500, "b")]).toEqual([false, true]);
+    expect((await api("POST /v1/files/wide/verify")).body).toMatchObject({ ok: true });
+    expect(store.find("wide").recordCount).toBe(22_600);
+  },
+);

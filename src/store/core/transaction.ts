@@ -121,13 +121,18 @@ export class Transaction implements PendingChange {
 
   /**
    * Changes a file that the caller holds. The hold has waited for others' locks and keeps other
-   * writes out, so the caller has checked the records and read each `before` ahead of time.
+   * writes out, so the caller has checked the records and read each `before` ahead of time. It
+   * returns false, with only some changes made, once their blocks are more than `maxBlockBytes`.
    */
-  changeHeld(file: KeyedFile, changes: Change[]): void {
+  changeHeld(file: KeyedFile, changes: Change[], maxBlockBytes: number): boolean {
     this.files.push(file);
     this.store.requireWritable(this.actor, file.name);
-    file.cover(this.#savepoint ??= new Savepoint());
-    for (const { key, before, after } of changes) this.#change(file, key, before, after);
+    const savepoint = this.#savepoint ??= new Savepoint();
+    file.cover(savepoint);
+    return changes.every(({ key, before, after }) => {
+      this.#change(file, key, before, after);
+      return savepoint.sizeBytes <= maxBlockBytes;
+    });
   }
 
   /** Locks a key, once no other lease's lock is in the way. If the transaction fails, so does this. */

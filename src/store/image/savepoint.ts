@@ -22,6 +22,11 @@ export class Savepoint {
     savepoint.keep();
   }
 
+  /** The size of the blocks that have changed under it, each of which it may have a copy of. */
+  get sizeBytes(): number {
+    return this.#images.reduce((sum, { blocks, old }) => sum + old.length * blocks.blockSize, 0);
+  }
+
   /** Must be called before any of these blocks changes. */
   cover(blocks: Blocks): void {
     for (const image of this.#images) if (image.blocks === blocks) return;

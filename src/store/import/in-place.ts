@@ -14,6 +14,9 @@ import type { Merge } from "./merge.ts";
  */
 export const MAX_IN_PLACE_WRITES = 20_000;
 const MAX_IN_PLACE_BYTES = 8 * MIB;
+/** A transaction has each block that it changes in memory twice, and outside the pool's bound. */
+const MAX_BLOCK_BYTES = 64 * MIB;
+const TOO_SCATTERED = new Error("the import changes too many blocks for one transaction");
 /** A file with fewer records than this for each of the input's is cheap enough to build anew. */
 const MIN_RECORDS_PER_INPUT = 8;
 
@@ -29,7 +32,7 @@ export async function mergeInPlace(merge: Merge): Promise<boolean> {
     for (const { key, after } of changes) if (after) digest.add(key, after);
     const imported = { count, digest: digest.finish() };
     await store.transact(actor, (transaction) => {
-      transaction.changeHeld(file, changes);
+      if (!transaction.changeHeld(file, changes, MAX_BLOCK_BYTES)) throw TOO_SCATTERED;
       const details = { ...imported, records: file.recordCount };
       transaction.note({ op: "import", file: file.name, details });
       if (actor.attempt?.outcomeOfEvent) {
@@ -38,7 +41,7 @@ export async function mergeInPlace(merge: Merge): Promise<boolean> {
     });
     return true;
   } catch (error) {
-    if (mayYieldToRebuild(explain(error, file.name))) return false;
+    if (error === TOO_SCATTERED || mayYieldToRebuild(explain(error, file.name))) return false;
     throw error;
   }
 }
