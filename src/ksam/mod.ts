@@ -1,6 +1,6 @@
 /** The block engine, as the store uses it. */
 export { Block } from "./block.ts";
-export { type BlockDevice, Blocks, type FrozenBlock, type Savepoint } from "./blocks.ts";
+export { Blocks, type FrozenBlock, type Savepoint } from "./blocks.ts";
 export { BufferPool } from "./buffer-pool.ts";
 export { dataAt, keyAt } from "./data-block.ts";
 export type { Disk, DiskFile } from "./disk.ts";

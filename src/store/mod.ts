@@ -20,13 +20,7 @@ export {
 export { completeDefinition, whyTooLong } from "./schema/defaults.ts";
 export type { Reservation } from "./access/reservations.ts";
 export { Draft } from "./ops/draft.ts";
-export {
-  type ErrorFacts,
-  explain,
-  explainOrThrow,
-  StoreError,
-  type StoreErrorCode,
-} from "./base/errors.ts";
+export { explain, explainOrThrow, StoreError, type StoreErrorCode } from "./base/errors.ts";
 export { createFile, dropFile, flushFile, setRules, updateFile } from "./ops/file-admin.ts";
 export { importRecords, importTogether, loadFile } from "./import/import.ts";
 export {
@@ -41,16 +35,14 @@ export * from "./ops/inspect.ts";
 export { reorganizeFile } from "./ops/restructure.ts";
 export { verifyFile } from "./ops/verify.ts";
 export { checkImage } from "./image/image-check.ts";
-export type { ImageChoice } from "./image/content.ts";
 export {
   type AlternateKey,
   alternateKeyOf,
   alternateKeysOf,
-  type KeyParser,
   keyParserOf,
 } from "./schema/alternate-keys.ts";
 export type { KeyedFile } from "./catalog/keyed-file.ts";
-export { copybookSchema, settingsSchema } from "./schema/copybook.ts";
+export { settingsSchema } from "./schema/copybook.ts";
 export { haveSameLayout, keySpanOf, layoutOf, withKey } from "./schema/layouts.ts";
 export * from "./base/limits.ts";
 export type { RecordPointer, Records } from "./image/records.ts";
@@ -97,7 +89,7 @@ export { describeIssues } from "./base/issues.ts";
 export * from "./schema/rules.ts";
 export { decodeEntries, type JournalEntry, type Note, type RecordChange } from "./journal/entry.ts";
 export * from "./ops/history.ts";
-export { type ImageEvent, numberEvents, type SingleEvent } from "./journal/events.ts";
+export { numberEvents, type SingleEvent } from "./journal/events.ts";
 export { Backup, type BackupPart } from "./ops/backup.ts";
 export { etagOf } from "./schema/etag.ts";
 export type { Lease } from "./access/lease.ts";

@@ -1,6 +1,6 @@
 /** Import and export formats. */
 export { BACKUP_MEDIA_TYPE, exportBackup, unpackBackup } from "./archive.ts";
-export { type Format, TERMINATORS, type TransferOptions, VARSEQ_FORMATS } from "./base/format.ts";
+export { type Format, TERMINATORS, VARSEQ_FORMATS } from "./base/format.ts";
 export { MAX_SKIPPED_RECORDS } from "./base/skipping.ts";
 export { type Warning, warningSchema } from "./base/warning.ts";
 export { definitionWarnings } from "./checks/definition.ts";
@@ -8,7 +8,6 @@ export { Conversion, type FormatChoice, type OutputChoice } from "./conversion.t
 export { type ByteRange, type Download, exportImage, exportRecords } from "./export.ts";
 export {
   FORMAT_NAMES,
-  type FormatName,
   FORMATS,
   WRITING_FORMAT_NAMES,
   WRITING_FORMATS,
