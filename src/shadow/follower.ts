@@ -7,6 +7,7 @@ import { crc32 } from "node:zlib";
 import {
   DAY_MS,
   explain,
+  MIB,
   pruneHistory,
   readHistory,
   readImportChanges,
@@ -20,6 +21,8 @@ import { Thread } from "./thread.ts";
 
 /** While nobody waits, changes gather for this long, since large batches cost less. */
 const REST_MS = 200;
+/** The more changes one transaction has, the more of them share a page. Its memory grows too. */
+const PORTION_BYTES = 3 * MIB;
 /** How many transactions of a load pass before the journal is looked at again. */
 const LOADS_PER_ROUND = 16;
 const RETRY_MS = 1000;
@@ -206,7 +209,7 @@ export class Follower {
   ): Promise<Progress> {
     let supplied: number | undefined;
     for (;;) {
-      const portion = readHistory(this.store, position, target.position);
+      const portion = readHistory(this.store, position, target.position, PORTION_BYTES);
       const endSeq = portion.next === target.position ? target.seq : undefined;
       const { progress, needs } = await thread.call(
         "applyJournal",

@@ -23,6 +23,9 @@ import type { Statement } from "./database.ts";
 import type { Mirror } from "./mirror.ts";
 import { state } from "./schema.ts";
 
+/** SQLite copies each page that a statement changes. So few copies stay in the processor's cache. */
+const CHANGES_AT_ONCE = 100;
+
 /** An import into existing records, whose changes lie in a file of their own. */
 export interface ImportChanges {
   contentId: number;
@@ -169,7 +172,11 @@ class Batch {
         if (after) present.push({ key, data: after });
         else gone.push(key);
       }
-      return [table.delete(gone), table.put(present)];
+      const statements = [table.delete(gone)];
+      for (let at = 0; at < present.length; at += CHANGES_AT_ONCE) {
+        statements.push(table.put(present.slice(at, at + CHANGES_AT_ONCE)));
+      }
+      return statements;
     });
     mirror.writeRows([
       ...this.statements,

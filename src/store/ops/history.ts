@@ -29,13 +29,15 @@ export function readHistory(
   store: Store,
   position: number,
   end: number,
+  wantedBytes: number = PORTION_BYTES,
 ): Portion {
   const { directory, journal } = internalsOf(store);
   const starts = segmentStarts(directory);
   const start = starts.findLast((each) => each <= position);
   const segmentEnd = Math.min(end, starts.find((each) => each > position) ?? end);
   if (start === undefined) return { entries: new Uint8Array(), frames: [], next: segmentEnd };
-  return readPortion(directory, segmentPath(start), journal.salt, start, position, segmentEnd);
+  const path = segmentPath(start);
+  return readPortion(directory, path, journal.salt, start, position, segmentEnd, wantedBytes);
 }
 
 /** The record changes of an import into existing records, numbered from 0. */
@@ -59,13 +61,14 @@ function readPortion(
   start: number,
   position: number,
   end: number,
+  wantedBytes = PORTION_BYTES,
 ): Portion {
   return directory.reading(path, (file) => {
     const reader = new FrameReader(file, salt, start, end);
     const payloads: Uint8Array[] = [];
     const frames: Portion["frames"] = [];
     let size = 0;
-    while (position < end && size < PORTION_BYTES) {
+    while (position < end && size < wantedBytes) {
       const payload = reader.payloadAt(position);
       if (!payload) {
         position = Math.min(end, reader.frameAfter(position) ?? end);
