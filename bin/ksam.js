@@ -44,7 +44,7 @@ const deno = spawn(binary, [
   // A larger young generation is no faster, and costs 35 MiB. Pretenuring takes the rows of a batch
   // for long-lived, and so adds 30 MiB to the peak of an import. Left alone, V8 lets the heap grow
   // to four times what is alive before it collects.
-  "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring,--heap-growing-percent=50",
+  "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring,--heap-growing-percent=25",
   ...inCheckout
     ? [`--config=${join(root, "deno.json")}`]
     : ["--no-config", "--node-modules-dir=manual"],

@@ -51,8 +51,13 @@ export class BufferPool {
   finished: BlockBuffer[] | undefined = undefined;
   readonly #recency = new Recency<BlockBuffer>();
   readonly #spares = new Map<number, Uint8Array[]>();
+  /** The part of the capacity that the blocks themselves may take. */
+  readonly blockBytes: number;
 
-  constructor(readonly capacityBytes: number) {}
+  /** `sideShare` is the part of the capacity that is left for the blocks' side tables and objects. */
+  constructor(readonly capacityBytes: number, sideShare = 0) {
+    this.blockBytes = Math.floor(capacityBytes * (1 - sideShare));
+  }
 
   add(buffer: BlockBuffer): void {
     this.sizeBytes += buffer.bytes.length;
@@ -99,7 +104,7 @@ export class BufferPool {
       this.finished = undefined;
       finished[0]!.owner.evict([...new Set(finished)].filter(({ resident }) => resident));
     }
-    while (this.sizeBytes > this.capacityBytes) {
+    while (this.sizeBytes > this.blockBytes) {
       const reserveBytes = Math.min(this.capacityBytes / 2, MAX_RESERVE_BYTES);
       if (this.sizeBytes - this.pinnedBytes <= reserveBytes) return;
       const oldest = this.#recency.oldest!;

@@ -22,7 +22,7 @@ import { Thread } from "./thread.ts";
 /** While nobody waits, changes gather for this long, since large batches cost less. */
 const REST_MS = 200;
 /** The more changes one transaction has, the more of them share a page. Its memory grows too. */
-const PORTION_BYTES = 3 * MIB;
+const PORTION_BYTES = 2 * MIB;
 /** How many transactions of a load pass before the journal is looked at again. */
 const LOADS_PER_ROUND = 16;
 const RETRY_MS = 1000;

@@ -81,7 +81,7 @@ async function serve(options: ServeOptions): Promise<void> {
   // An empty variable in a script must not mean "this directory", or "every address".
   if (!options.data || !options.host) throw new Failure("--data and --host cannot be empty.");
   const stopAsked = whenAskedToStop();
-  keepTrimming();
+  keepTrimming(options.poolMib * MIB);
   const certificate = readCertificate(options);
   const database = takeDatabaseUrl(options);
   const open: Open = (handle) =>

@@ -12,6 +12,8 @@ export const MAX_LEASE_SECONDS = 600;
 export const MAX_LEASES_PER_USER = 1000;
 export const MAX_LOCKS_PER_USER = 100_000;
 export const DEFAULT_POOL_BYTES = 256 * MIB;
+/** About this much of a full pool goes to the side tables and objects of its blocks. */
+export const POOL_SIDE_SHARE = 1 / 5;
 /** A checkpoint starts after this much journal, which bounds what a recovery must replay. */
 export const CHECKPOINT_JOURNAL_BYTES = 64 * MIB;
 export const JOURNAL_SEGMENT_BYTES = 64 * MIB;

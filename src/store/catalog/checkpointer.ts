@@ -74,7 +74,7 @@ export class Checkpointer {
   /** Whether changed blocks fill the pool. Only a checkpoint frees them. */
   get isOverdue(): boolean {
     const { pool } = this.catalog.storage;
-    return pool.pinnedBytes > pool.capacityBytes;
+    return pool.pinnedBytes > pool.blockBytes;
   }
 
   /** Resolves once the images hold every change made before the call. */

@@ -17,7 +17,7 @@ import type { Journal } from "../journal/journal.ts";
 import type { SharedLog } from "../journal/shared-log.ts";
 import type { Note } from "../journal/entry.ts";
 import type { KeyedFile } from "../catalog/keyed-file.ts";
-import { DEFAULT_POOL_BYTES, RESERVE_BYTES } from "../base/limits.ts";
+import { DEFAULT_POOL_BYTES, POOL_SIDE_SHARE, RESERVE_BYTES } from "../base/limits.ts";
 import { Room } from "../base/room.ts";
 import { Health } from "./health.ts";
 import { Pacer } from "../base/pacer.ts";
@@ -134,7 +134,7 @@ export class Store {
       unlock = await directory.claim(options.lock ?? lockFile);
       await upgrade(directory);
       const adminToken = options.adminToken ?? await readAdminToken(directory);
-      const pool = new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES);
+      const pool = new BufferPool(options.poolBytes ?? DEFAULT_POOL_BYTES, POOL_SIDE_SHARE);
       const room = new Room(directory, options.reserveBytes ?? RESERVE_BYTES);
       const recovered = await recover({ directory, pool }, room, options.shared);
       const store = new Store(recovered, adminToken, unlock, options);
