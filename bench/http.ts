@@ -13,16 +13,18 @@ export async function benchHttp({ records, rounds, seconds, folder }: Settings):
   await using lmdb = await Server.start((port) => [...peer, folder, `${port}`, `${records}`]);
   const cards = Math.round(records * CARDS_SHARE);
   writeCards(`${folder}/cards.dat`, cards);
-  await own.call("POST /v1/files", { name: "cards", ...CARDS });
-  await own.import("cards", `${folder}/cards.dat`, "format=fixed");
-  await own.shadowReady();
+  // These have a server of their own, since one pool does not hold both files.
+  await using other = await Server.ksam(`${folder}/cards`);
+  await other.call("POST /v1/files", { name: "cards", ...CARDS });
+  await other.import("cards", `${folder}/cards.dat`, "format=fixed");
+  await other.shadowReady();
 
   const reads = await alternateLoads(rounds, seconds, {
     peer: peerTurn(lmdb, "read", records),
     own: ownTurn(own, "read", records),
-    card: ownTurn(own, "read_card", cards),
+    card: ownTurn(other, "read_card", cards),
   });
-  await (await own.send("DELETE /v1/files/cards")).text();
+  await other.stop();
   const writes = await alternateLoads(rounds, 2 * seconds, {
     peer: peerTurn(lmdb, "write", records),
     own: ownTurn(own, "write", records),
