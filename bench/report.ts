@@ -23,10 +23,6 @@ export function figure(value: number | undefined, unit = ""): string {
     : Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 4 }) + unit;
 }
 
-export function ratio(own: number, peer: number | undefined): string {
-  return peer === undefined ? "" : (own / peer).toFixed(2);
-}
-
 export function printTable(title: string, rows: string[][]): void {
   const widths = rows[0]!.map((_, column) =>
     Math.max(3, ...rows.map((row) => row[column]?.length ?? 0))
