@@ -24,9 +24,10 @@ export async function benchConversion(settings: Settings): Promise<void> {
   }
 
   await using server = await Server.ksam(`${cwd}/data`);
-  /** Each turn begins with the shadow at rest. */
+  /** Each turn begins with the shadow at rest, and with no earlier turn's output left to write. */
   const timeAlone = async (work: () => unknown): Promise<number> => {
     await server.shadowReady();
+    run("sync");
     return await timeMs(work);
   };
   const timeImport = (name: string, file: string, format = "fixed"): Promise<number> =>
