@@ -7,7 +7,7 @@ import { constants } from "node:os";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { permissions } from "./permissions.js";
+import { clusterUrl, permissions } from "./permissions.js";
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
 // Deno runs no TypeScript under node_modules, so the package has built JavaScript instead.
@@ -34,6 +34,17 @@ function systemFacts() {
 }
 const facts = args[0] === "serve" ? systemFacts() : {};
 
+const v8Flags = [
+  // A larger young generation is no faster, and costs 35 MiB.
+  "--max-semi-space-size=8",
+  // Pretenuring takes the rows of a batch for long-lived, and adds 30 MiB to the peak of an import.
+  "--no-allocation-site-pretenuring",
+  // Left alone, V8 lets the heap grow to four times what is alive before it collects.
+  "--heap-growing-percent=25",
+  // By that rule, the small heap of a follower would be collected in full each second.
+  ...clusterUrl ? ["--initial-old-space-size=64"] : [],
+];
+
 const binary = denoBinary();
 const deno = spawn(binary, [
   "run",
@@ -41,10 +52,7 @@ const deno = spawn(binary, [
   "--no-prompt",
   // A request's signal then fires only when its client has gone, and Deno prints no warning of it.
   "--unstable-no-legacy-abort",
-  // A larger young generation is no faster, and costs 35 MiB. Pretenuring takes the rows of a batch
-  // for long-lived, and so adds 30 MiB to the peak of an import. Left alone, V8 lets the heap grow
-  // to four times what is alive before it collects.
-  "--v8-flags=--max-semi-space-size=8,--no-allocation-site-pretenuring,--heap-growing-percent=25",
+  `--v8-flags=${v8Flags}`,
   ...inCheckout
     ? [`--config=${join(root, "deno.json")}`]
     : ["--no-config", "--node-modules-dir=manual"],

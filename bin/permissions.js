@@ -5,6 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 
 const args = process.argv.slice(2);
+export const clusterUrl = option("--cluster", process.env.KSAM_CLUSTER ?? "");
 
 function option(name, fallback) {
   const at = args.findLastIndex((arg) => arg === name || arg.startsWith(`${name}=`));
@@ -30,8 +31,7 @@ function withParentIfNew(path) {
 
 /** The certificates that a cluster's URL names, and the folder of PostgreSQL's Unix socket. */
 function databasePaths() {
-  const text = option("--cluster", process.env.KSAM_CLUSTER ?? "");
-  const query = new URLSearchParams(text.split("?")[1]);
+  const query = new URLSearchParams(clusterUrl.split("?")[1]);
   const certificates = ["sslrootcert", "sslcert", "sslkey"].map((name) => query.get(name));
   return {
     certificates: certificates.filter(Boolean),

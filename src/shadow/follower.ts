@@ -20,7 +20,7 @@ import type { Progress } from "./mirror/mirror.ts";
 import { Thread } from "./thread.ts";
 
 /** While nobody waits, changes gather for this long, since large batches cost less. */
-const REST_MS = 200;
+const REST_MS = 600;
 /** The more changes one transaction has, the more of them share a page. Its memory grows too. */
 const PORTION_BYTES = 2 * MIB;
 /** How many transactions of a load pass before the journal is looked at again. */

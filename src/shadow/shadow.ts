@@ -79,6 +79,8 @@ export class Shadow {
     const lag = store.changesAfter(appliedSeq);
     const current = this.#follower.hasReached(store.durableSeq, store.catalogVersion) &&
       loading.length === 0;
+    // Whoever asks is most likely waiting for it to be ready.
+    if (!current) this.#follower.hurry();
     return {
       state: failure ? "stopped" : rebuilding ? "rebuilding" : current ? "ready" : "catching-up",
       journalSeq: store.durableSeq,

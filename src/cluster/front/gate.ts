@@ -52,7 +52,7 @@ export class Gate {
     const seat = this.#seat;
     const nowMs = performance.now();
     if (this.#place === "copy") seat.readMs = nowMs;
-    const plain = seat.isFreshAt(nowMs) && !request.headers.has(POSITION) &&
+    const plain = seat.isFreshAt(nowMs) && request.headers.get(POSITION) === null &&
       (this.member.leads
         ? !seat.leaving && !this.#traits.isOfRuns
         : !this.#needsLeader(request) && seat.promised <= seat.store.journalPosition);
@@ -66,7 +66,9 @@ export class Gate {
   #needsLeader({ headers, url }: Request): boolean {
     if (this.#place !== "copy") return this.#place === "leader";
     if (this.#traits.takesCursor && /[?&]cursor=/.test(url)) return true;
-    return headers.has("lock-token") || (!!this.route.replay && headers.has("idempotency-key"));
+    // Unlike `get`, `has` makes Deno list all the headers.
+    return headers.get("lock-token") !== null ||
+      (!!this.route.replay && headers.get("idempotency-key") !== null);
   }
 
   #detours({ headers }: Request): boolean {
