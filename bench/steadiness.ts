@@ -60,7 +60,7 @@ export async function benchSoak({ records, seconds, folder }: Settings): Promise
     "Requests a second",
     "Shadow's lag",
   ]];
-  const stretch = 12 * seconds;
+  const stretch = 20 * seconds;
   for (let sample = 1; sample <= SOAK_SAMPLES; sample++) {
     const memory: number[] = [];
     const sampler = setInterval(() => memory.push(server.memoryMib()), 1000);
