@@ -8,10 +8,10 @@ import {
   Store,
 } from "../src/store/mod.ts";
 import { printTable, type Settings, timeMs } from "./report.ts";
-import { AGAINST, againstRow, alternateLoads, type LoadTurn } from "./rounds.ts";
+import { AGAINST, againstRow, alternateLoads } from "./rounds.ts";
 import { Server } from "./server.ts";
 import { KEY_BYTES, keyText, shuffled, writeLines } from "./workload.ts";
-import { type Load, wrk } from "./wrk.ts";
+import { wrkTurn } from "./wrk.ts";
 
 const TOWNS = 1000;
 const DEFINITION: DefinitionInput = {
@@ -154,11 +154,9 @@ async function measureHttp(
   for (const name of ["bench", "packed"]) await server.import(name, path, "format=lines");
   await server.shadowReady();
 
-  const turn = (kind: Load["kind"]): LoadTurn => async (seconds) =>
-    (await wrk(server, { kind, records, seconds })).rate;
   return await alternateLoads(rounds, seconds, {
-    read: turn("read"),
-    readBy: turn("read_by"),
-    readPacked: turn("read_packed"),
+    read: wrkTurn(server, "read", records),
+    readBy: wrkTurn(server, "read_by", records),
+    readPacked: wrkTurn(server, "read_packed", records),
   });
 }

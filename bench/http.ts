@@ -5,7 +5,7 @@ import { loadedServer } from "./fixture.ts";
 import { printTable, type Settings } from "./report.ts";
 import { AGAINST, againstRow, alternateLoads, type LoadTurn } from "./rounds.ts";
 import { isInstalled, Server } from "./server.ts";
-import { type Load, withShadow, wrk } from "./wrk.ts";
+import { type Load, withShadow, wrkTurn } from "./wrk.ts";
 
 export async function benchHttp({ records, rounds, seconds, folder }: Settings): Promise<void> {
   await using own = await loadedServer(folder, records);
@@ -13,20 +13,20 @@ export async function benchHttp({ records, rounds, seconds, folder }: Settings):
   await using lmdb = await Server.start((port) => [...peer, folder, `${port}`, `${records}`]);
   const cards = Math.round(records * CARDS_SHARE);
   writeCards(`${folder}/cards.dat`, cards);
-  // These have a server of their own, since one pool does not hold both files.
+  // The copybook records have a server of their own, since one pool does not hold both files.
   await using other = await Server.ksam(`${folder}/cards`);
   await other.call("POST /v1/files", { name: "cards", ...CARDS });
   await other.import("cards", `${folder}/cards.dat`, "format=fixed");
   await other.shadowReady();
 
   const reads = await alternateLoads(rounds, seconds, {
-    peer: peerTurn(lmdb, "read", records),
+    peer: wrkTurn(lmdb, "read", records),
     own: ownTurn(own, "read", records),
     card: ownTurn(other, "read_card", cards),
   });
   await other.stop();
   const writes = await alternateLoads(rounds, 2 * seconds, {
-    peer: peerTurn(lmdb, "write", records),
+    peer: wrkTurn(lmdb, "write", records),
     own: ownTurn(own, "write", records),
   });
   printTable("Over HTTP", [
@@ -44,7 +44,7 @@ export async function benchEtcd({ records, rounds, seconds, folder }: Settings):
   await loadEtcd(etcd, records);
   const measure = (kind: "read" | "write", seconds: number): Promise<Record<string, number[]>> =>
     alternateLoads(rounds, seconds, {
-      peer: peerTurn(etcd, `etcd_${kind}`, records),
+      peer: wrkTurn(etcd, `etcd_${kind}`, records),
       own: ownTurn(own, kind, records),
     });
   const [reads, writes] = [await measure("read", seconds), await measure("write", 2 * seconds)];
@@ -57,8 +57,4 @@ export async function benchEtcd({ records, rounds, seconds, folder }: Settings):
 
 function ownTurn(server: Server, kind: Load["kind"], records: number): LoadTurn {
   return async (seconds) => (await withShadow(server, { kind, records, seconds })).rate;
-}
-
-function peerTurn(server: Server, kind: Load["kind"], records: number): LoadTurn {
-  return async (seconds) => (await wrk(server, { kind, records, seconds })).rate;
 }

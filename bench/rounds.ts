@@ -22,7 +22,7 @@ export async function alternate<Name extends string, Figure>(
   return figures as Record<Name, Figure[]>;
 }
 
-/** The same for loads, each of which first runs once to fill its caches and settle the compiler. */
+/** Alternates loads of requests. Each first runs once, to fill caches and settle the compiler. */
 export async function alternateLoads<Name extends string>(
   rounds: number,
   seconds: number,

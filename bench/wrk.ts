@@ -1,6 +1,7 @@
 /** Load from wrk. Any reply that is not a success fails the benchmark. */
 import { fileURLToPath } from "node:url";
 import { timeMs } from "./report.ts";
+import type { LoadTurn } from "./rounds.ts";
 import { type Server, TOKEN } from "./server.ts";
 import { DATA } from "./workload.ts";
 
@@ -49,6 +50,11 @@ export async function wrk({ url }: Server, load: Load, until?: Promise<unknown>)
   );
   if (errors > 0) throw new Error(`${errors} of ${requests} requests of the kind ${kind} failed`);
   return { requests, rate: requests / durationUs * 1e6, p99Ms: p99Us / 1000, maxMs: maxUs / 1000 };
+}
+
+/** A turn whose rate is wrk's own, with no wait for a shadow. */
+export function wrkTurn(server: Server, kind: Load["kind"], records: number): LoadTurn {
+  return async (seconds) => (await wrk(server, { kind, records, seconds })).rate;
 }
 
 /** The time that the shadow then needs to catch up counts against the rate. */

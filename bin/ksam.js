@@ -41,7 +41,7 @@ const v8Flags = [
   "--no-allocation-site-pretenuring",
   // Left alone, V8 lets the heap grow to four times what is alive before it collects.
   "--heap-growing-percent=25",
-  // By that rule, the small heap of a follower would be collected in full each second.
+  // With so little growth, a cluster's follower would collect its small heap in full each second.
   ...clusterUrl ? ["--initial-old-space-size=64"] : [],
 ];
 

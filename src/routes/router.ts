@@ -1,6 +1,6 @@
 /**
  * Finds the handler of a path. Hono's own router makes one regular expression of all the routes, and
- * with as many as ours the groups of its match cost a twentieth of a read.
+ * with as many as ours each match has so many groups that it slows every request.
  */
 import type { Result, Router } from "hono/router";
 

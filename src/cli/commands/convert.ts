@@ -110,7 +110,7 @@ function outputChoice(path: string, given: Given): OutputChoice {
   };
 }
 
-/** Nothing is stored, so a record may be as long as any, and needs no key of its own. */
+/** A conversion stores nothing, so its records need no key, nor a keyed file's limit on length. */
 async function definitionFor(source: Source, guess: Guess, properties: Given): Promise<Definition> {
   const { copybook, recordLength, key } = properties;
   const isKeyApart = key === undefined && holdsValues(guess.format) &&

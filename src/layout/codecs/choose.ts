@@ -197,7 +197,7 @@ function characterCodec(
     picture.signed ||= entry.sign !== undefined;
     return zonedCodec(picture, page, storage.signs, picture.signed ? sign : undefined);
   };
-  // GnuCOBOL stores a NATIONAL number as any other.
+  // GnuCOBOL stores a NATIONAL number with one byte a digit, as it does a DISPLAY number.
   return usage === "national" && storage.dialect !== "gnucobol"
     ? nationalNumberCodec(numberIn(codePage("latin1")), page)
     : numberIn(page);

@@ -71,7 +71,7 @@ export class Checkpointer {
     return Math.min(this.#last.position, ...this.#behind.values());
   }
 
-  /** Whether changed blocks fill the pool. Only a checkpoint frees them. */
+  /** Whether changed blocks take all that the pool has for blocks. Only a checkpoint frees them. */
   get isOverdue(): boolean {
     const { pool } = this.catalog.storage;
     return pool.pinnedBytes > pool.blockBytes;

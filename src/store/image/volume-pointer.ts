@@ -82,7 +82,7 @@ export class VolumePointer implements RecordPointer {
     return copyBytes(this.#base.key.subarray(0, length));
   }
 
-  /** Whether those bytes equal `value`. It copies nothing. */
+  /** Whether the first `length` bytes of the record's key equal `value`. It copies nothing. */
   keyStartIs(length: number, value: Uint8Array): boolean {
     const { bytes, at } = this.#base;
     return compareKeyAt(bytes, at + 2, Math.min(length, bytes[at]!), value) === 0;

@@ -14,7 +14,7 @@ import type { Merge } from "./merge.ts";
  */
 export const MAX_IN_PLACE_WRITES = 20_000;
 const MAX_IN_PLACE_BYTES = 8 * MIB;
-/** A transaction has each block that it changes in memory twice, and outside the pool's bound. */
+/** A transaction keeps a copy of each block that it changes, and the pool does not count those. */
 const MAX_BLOCK_BYTES = 64 * MIB;
 const TOO_SCATTERED = new Error("the import changes too many blocks for one transaction");
 /** A file with fewer records than this for each of the input's is cheap enough to build anew. */
