@@ -24,7 +24,8 @@ const CREATE = `
       floor bigint not null,
       snapshot text, snapshot_epoch bigint, snapshot_position bigint not null,
       snapshot_bytes bigint not null default 0
-    );
+    -- Each append passes through the row's dead versions, which are cleared when the page is full.
+    ) with (fillfactor = 10);
     create table ksam.terms (epoch bigint primary key, id text not null, start bigint not null);
     create table ksam.frames (position bigint primary key, bytes bytea not null);
     create table ksam.chunks (
@@ -33,8 +34,12 @@ const CREATE = `
       until bigint,
       primary key (parcel, n)
     );
-    -- A frame is not compressed, and stays in its row if that fits a page.
-    alter table ksam.frames set (toast_tuple_target = 8160), alter bytes set storage external;
+    -- A frame that stays in its row costs a third less. The default compression is too slow for that.
+    begin
+      execute 'alter table ksam.frames alter bytes set storage main, alter bytes set compression lz4';
+    exception when feature_not_supported or syntax_error then
+      alter table ksam.frames set (toast_tuple_target = 8160), alter bytes set storage external;
+    end;
     alter table ksam.chunks alter bytes set storage external;
     create table ksam.nodes (
       id text primary key, url text not null, position bigint not null, fit boolean not null,

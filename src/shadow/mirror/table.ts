@@ -53,10 +53,9 @@ export class Table {
   }
 
   get table(): SchemaObject {
-    const { name, columns, definition } = this;
-    const clustered = !columns.view.layout && definition.maxDataLength <= MAX_CLUSTERED_BYTES;
+    const { name, columns } = this;
     const declared = columns.declared.map((column) => column.join(" ")).join(", ");
-    const option = clustered ? " WITHOUT ROWID" : "";
+    const option = this.#isClustered ? " WITHOUT ROWID" : "";
     return { name, statement: `CREATE TABLE ${name} (${declared}, PRIMARY KEY (key))${option}` };
   }
 
@@ -81,6 +80,8 @@ export class Table {
 
   put(records: StoredRecord[]): Iterable<BoundStatement> {
     this.#addRow ??= rowWriterOf(this.columns);
+    // In a table that is ordered by key, this finds a row's place once, and an upsert three times.
+    if (this.#isClustered) return withRowsOf(`REPLACE INTO ${this.name}`, records, this.#addRow);
     const changes = this.columns.declared.slice(1).map(([name]) => `${name} = excluded.${name}`);
     const orUpdate = ` WHERE true ON CONFLICT (key) DO UPDATE SET ${changes.join(", ")}`;
     return withRowsOf(`INSERT INTO ${this.name}`, records, this.#addRow, orUpdate);
@@ -88,6 +89,10 @@ export class Table {
 
   delete(keys: Uint8Array[]): Iterable<BoundStatement> {
     return withRows(`DELETE FROM ${this.name} WHERE key IN (`, keys.map((key) => [key]), ")");
+  }
+
+  get #isClustered(): boolean {
+    return !this.columns.view.layout && this.definition.maxDataLength <= MAX_CLUSTERED_BYTES;
   }
 
   #plainColumns(): [value: string, name: string][] {
