@@ -72,6 +72,28 @@ test("empty and long data, and keys with padding", async () => {
   await expectSound(api, "t");
 });
 
+test("of many changes at once, each key's last one counts, however the key is padded", async () => {
+  const { api } = await startApi();
+  ok(await api("POST /v1/files", { name: "t", indexes: ["data"] }));
+  ok(await api("POST /v1/files/t/records", { key: "z", data: "first" }));
+  await expectSound(api, "t");
+  const numbers = Array.from({ length: 240 }, (_, i) => i);
+  const operations = [
+    ...numbers.map((i) => ({ op: "put", key: `k${i}`, data: "old" })),
+    ...numbers.map((i) => ({ op: "delete", key: `k${i}` })),
+    ...numbers.map((i) => ({ op: "put", key: `k${i}${"\0".repeat(i % 2)}`, data: `new${i}` })),
+    ...numbers.filter((i) => i % 3 === 0).map((i) => ({ op: "delete", key: `k${i}` })),
+    { op: "put", key: "z", data: "last" },
+  ].map((operation) => ({ file: "t", ...operation }));
+  ok(await api("POST /v1/transactions", { operations }));
+
+  const rows = await all(api, "POST /v1/files/t/query", { orderBy: "data" });
+  const kept = numbers.filter((i) => i % 3 !== 0).map((i) => `new${i}`);
+  expect(rows.map(({ data }) => data)).toEqual(["last", ...kept.sort()]);
+  expect(await all(api, "GET /v1/audit?file=t&op=delete")).toHaveLength(320);
+  await expectSound(api, "t");
+});
+
 test("the most rules and conditions, each with the longest list", async () => {
   const { api, ids } = await withFile(["05 N PIC 9(4)."], [{ N: 1 }, { N: 2000 }], {
     indexes: ["N"],

@@ -88,13 +88,13 @@ export class Connection {
   constructor(readonly address: Address, readonly onNotice?: (payload: string) => void) {}
 
   /** Runs one statement as a transaction. `sizeBytes` is about how much it moves. */
-  query<Row>(text: string, values: unknown[] = [], sizeBytes = 0): Promise<Row[]> {
-    if (!this.#names.has(text)) this.#names.set(text, `s${this.#names.size}`);
-    const name = this.#names.get(text);
-    return this.#run(
-      sizeBytes,
-      async (client) => (await client.query({ name, text, values })).rows,
-    );
+  async query<Row>(text: string, values: unknown[] = [], sizeBytes = 0): Promise<Row[]> {
+    return (await this.#runPrepared(text, values, sizeBytes)).rows;
+  }
+
+  /** The same for a statement that returns no rows. It tells whether it changed any. */
+  async change(text: string, values: unknown[], sizeBytes = 0): Promise<boolean> {
+    return (await this.#runPrepared(text, values, sizeBytes)).rowCount! > 0;
   }
 
   /** Runs several statements as one transaction. */
@@ -107,6 +107,12 @@ export class Connection {
     const client = this.#client;
     this.#client = undefined;
     client?.end().catch(() => {});
+  }
+
+  #runPrepared(text: string, values: unknown[], sizeBytes: number): Promise<pg.QueryResult> {
+    if (!this.#names.has(text)) this.#names.set(text, `s${this.#names.size}`);
+    const name = this.#names.get(text);
+    return this.#run(sizeBytes, (client) => client.query({ name, text, values }));
   }
 
   /** Statements take turns. One that fails takes those behind it along, so that no queue builds up. */

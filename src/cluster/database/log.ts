@@ -62,24 +62,23 @@ export class Log {
    * False if the term is over, or the head is not at `position`. `notify` wakes the followers. The
    * notes with `relayIds` are in the frame, and so wait for a leader no more.
    */
-  async append(
+  append(
     term: Term,
     position: number,
     frame: Uint8Array,
     { notify, relayIds }: { notify: boolean; relayIds: number[] },
   ): Promise<boolean> {
     const hasNotes = relayIds.length > 0;
-    const removal = ", noted as (delete from ksam.notes using moved where id = any($6))";
-    const rows = await this.#frames.query(
+    const removal = ", noted as (delete from ksam.notes using moved where id = any($5))";
+    return this.#frames.change(
       `with moved as (
          update ksam.head h set position = position + length($4::bytea)
-         where ksam.leads(h, $1, $2) and position = $3 returning 1) ${hasNotes ? removal : ""}
-       insert into ksam.frames select $3, $4 from moved
-       returning case when $5 then pg_notify('ksam', 'frame')::text end`,
-      [term.epoch, term.id, position, frame, notify, ...hasNotes ? [relayIds] : []],
+         where ksam.leads(h, $1, $2) and position = $3
+         returning ${notify ? "pg_notify('ksam', 'frame')::text" : 1}) ${hasNotes ? removal : ""}
+       insert into ksam.frames select $3, $4 from moved`,
+      [term.epoch, term.id, position, frame, ...hasNotes ? [relayIds] : []],
       frame.length,
     );
-    return rows.length > 0;
   }
 
   /**

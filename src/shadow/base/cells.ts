@@ -52,6 +52,10 @@ export class Cells {
   /** The index of the present row's first cell. */
   #rowAt = 0;
 
+  get isEmpty(): boolean {
+    return this.#rowCount === 0;
+  }
+
   get isFull(): boolean {
     return this.#rowCount >= MAX_ROWS || this.#count >= MAX_CELLS ||
       this.values.length >= MAX_VALUES_BYTES;

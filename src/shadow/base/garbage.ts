@@ -25,9 +25,9 @@ export function heldBytes(lists: unknown[][]): number {
   return sizeBytes;
 }
 
-/** Counts a statement that nothing refers to any more. `lists` is as for `heldBytes`. */
-export function countGarbage(lists: unknown[][]): void {
-  garbageBytes += heldBytes(lists);
+/** Counts a statement that nothing refers to any more, by its `heldBytes`. */
+export function countGarbage(sizeBytes: number): void {
+  garbageBytes += sizeBytes;
 }
 
 export async function collectGarbageIfDue(): Promise<void> {

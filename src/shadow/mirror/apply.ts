@@ -12,19 +12,14 @@ import {
   numberEvents,
   numberIn,
   type Portion,
-  type RecordChange,
   type SingleEvent,
-  type StoredRecord,
   unknownCase,
 } from "../../store/mod.ts";
-import { withRows } from "../base/cells.ts";
-import type { Row } from "../base/columns.ts";
+import { RowStatements } from "../base/row-statements.ts";
 import type { Statement } from "./database.ts";
 import type { Mirror } from "./mirror.ts";
+import { RowChanges } from "./row-changes.ts";
 import { state } from "./schema.ts";
-
-/** SQLite copies each page that a statement changes. So few copies stay in the processor's cache. */
-const CHANGES_AT_ONCE = 100;
 
 /** An import into existing records, whose changes lie in a file of their own. */
 export interface ImportChanges {
@@ -44,7 +39,7 @@ export function applyJournal(
   { entries, frames, next }: Portion,
   { endSeq, supplied }: { endSeq?: number; supplied?: number },
 ): ImportChanges | undefined {
-  const batch = new Batch(mirror);
+  const batch = new Batch(mirror, entries);
   let at = 0;
   for (const frame of frames) {
     const payload = entries.subarray(at, at += frame.length);
@@ -79,7 +74,7 @@ export function applyImportChanges(
   entries: Uint8Array,
   { firstSeq, timeMs }: ImportChanges,
 ): void {
-  const batch = new Batch(mirror);
+  const batch = new Batch(mirror, entries);
   for (const entry of decodeEntries(entries)) {
     batch.addEntry(firstSeq + entry.seq, { ...entry, timeMs });
   }
@@ -89,11 +84,11 @@ export function applyImportChanges(
 /** What one transaction of the shadow writes. */
 class Batch {
   readonly statements: Statement[] = [];
-  readonly #audit: Row[] = [];
-  /** The last change of each key, by file. */
-  readonly #changes = new Map<number, Map<string, RecordChange>>();
+  readonly #audit = new RowStatements("INSERT INTO _audit");
+  /** By the file's id. */
+  readonly #changes = new Map<number, RowChanges>();
 
-  constructor(readonly mirror: Mirror) {}
+  constructor(readonly mirror: Mirror, readonly entries: Uint8Array) {}
 
   addEntry(seq: number, entry: JournalEntry): void {
     const { timeMs, user, via, origin = null } = entry;
@@ -102,12 +97,12 @@ class Batch {
       const { fileId, file, key, before = null, after = null } = change;
       const op = !before ? "insert" : after ? "rewrite" : "delete";
       const [short, { length }] = [withoutPadding(key), key];
-      this.#audit.push(
+      this.#audit.add(
         [seq - 1, timeMs, user, via, origin, op, file, fileId, short, length, before, after, null],
       );
-      let byKey = this.#changes.get(fileId);
-      if (!byKey) this.#changes.set(fileId, byKey = new Map());
-      byKey.set(String.fromCharCode.apply(null, key as unknown as number[]), change);
+      let changes = this.#changes.get(fileId);
+      if (!changes) this.#changes.set(fileId, changes = new RowChanges(this.entries));
+      changes.add(change);
     }
     for (const note of entry.notes ?? []) {
       if (this.#takes(seq++, timeMs)) this.#addNote(seq - 1, entry, underItsFile(note));
@@ -162,25 +157,13 @@ class Batch {
   commit(position: number): void {
     const { mirror } = this;
     mirror.state.position = position;
-    const rows = [...this.#changes].flatMap(([fileId, byKey]) => {
+    const rows = [...this.#changes].map(([fileId, changes]) => {
       const table = mirror.tableToWrite(fileId, this.statements);
-      if (!table) return [];
-      const [gone, present]: [Uint8Array[], StoredRecord[]] = [[], []];
-      // In key order, each page is read and written once, however small SQLite's cache is.
-      for (const text of [...byKey.keys()].sort()) {
-        const { key, after } = byKey.get(text)!;
-        if (after) present.push({ key, data: after });
-        else gone.push(key);
-      }
-      const statements = [table.delete(gone)];
-      for (let at = 0; at < present.length; at += CHANGES_AT_ONCE) {
-        statements.push(table.put(present.slice(at, at + CHANGES_AT_ONCE)));
-      }
-      return statements;
+      return table ? changes.statements(table) : [];
     });
     mirror.writeRows([
       ...this.statements,
-      withRows("INSERT INTO _audit", this.#audit),
+      this.#audit.take(),
       ...rows,
       mirror.database.orm.update(state).set(mirror.state),
     ]);
@@ -201,7 +184,7 @@ class Batch {
   #addNote(seq: number, { timeMs, user, via, origin }: Author, { op, file, details }: Note): void {
     const noRecord = [null, null, null, null, null];
     const json = details ? JSON.stringify(details) : null;
-    this.#audit.push([seq, timeMs, user, via, origin ?? null, op, file ?? null, ...noRecord, json]);
+    this.#audit.add([seq, timeMs, user, via, origin ?? null, op, file ?? null, ...noRecord, json]);
   }
 }
 

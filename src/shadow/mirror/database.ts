@@ -9,7 +9,7 @@ import { migrate } from "drizzle-orm/libsql/migrator";
 import { drizzle } from "drizzle-orm/libsql/sqlite3";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import type { BoundStatement } from "../base/cells.ts";
-import { countGarbage } from "../base/garbage.ts";
+import { countGarbage, heldBytes } from "../base/garbage.ts";
 import { ShadowError } from "../base/protocol.ts";
 import { LogCopier } from "./log-copier.ts";
 import { markClosed, markOpen, wasOpenAtReboot } from "./open-mark.ts";
@@ -48,7 +48,7 @@ export class Database {
    */
   readonly #handle: Handle;
   /** By their text, the least recently used first. */
-  readonly #kept = new Map<string, { prepared: Prepared; args: unknown[] }>();
+  readonly #kept = new Map<string, { prepared: Prepared; sizeBytes: number }>();
   readonly #logCopier: LogCopier;
   readonly #inode: number;
   #dataVersion: unknown;
@@ -119,7 +119,7 @@ export class Database {
     const all = rows.map((row) =>
       Array.from(row, (value) => value instanceof ArrayBuffer ? new Uint8Array(value) : value)
     );
-    countGarbage(all);
+    countGarbage(heldBytes(all));
     return all as Values[];
   }
 
@@ -171,11 +171,11 @@ export class Database {
     const kept = this.#kept;
     const prepared = kept.get(sql)?.prepared ?? this.#handle.prepare(sql);
     kept.delete(sql);
-    kept.set(sql, { prepared, args });
+    kept.set(sql, { prepared, sizeBytes: heldBytes([[sql], args]) });
     if (kept.size > MAX_KEPT_STATEMENTS) {
       const [text, oldest] = kept.entries().next().value!;
       kept.delete(text);
-      countGarbage([[text], oldest.args]);
+      countGarbage(oldest.sizeBytes);
     }
     return prepared;
   }

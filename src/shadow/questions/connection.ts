@@ -123,7 +123,7 @@ export class Connection {
     signal.addEventListener("abort", interrupt);
     try {
       const rows = await statement.raw().all(query.params);
-      countGarbage(rows);
+      countGarbage(heldBytes(rows));
       return rows;
     } catch (error) {
       throw signal.aborted ? signal.reason : error;
