@@ -4,8 +4,10 @@ import { MIB } from "../../store/mod.ts";
 import { LEASE_MS } from "../base/timing.ts";
 import { type Address, Connection } from "./connection.ts";
 
-/** A read takes the frames that begin within this many bytes, and this much of each at a time. */
+/** A read takes the frames that begin within this many bytes, and at first this much of each. */
 const READ_BYTES = 2 * MIB;
+/** The rest comes in larger pieces, since PostgreSQL decompresses all that lies before a piece. */
+const PIECE_BYTES = 16 * MIB;
 
 /** One leader's time in office. A database that lost commits can repeat an epoch, but not an id. */
 export interface Term {
@@ -93,29 +95,32 @@ export class Log {
     return row?.end ?? null;
   }
 
-  /** Reads the head, and some of a term's frames from `position` on, as of one moment. */
+  /**
+   * Reads the head, and some of a term's frames from `position` on, as of one moment. Each frame is
+   * a row, since one long value would cost both ends twice as much in fresh memory.
+   */
   async read(term: Term, position: number): Promise<Reading> {
-    type Row = Omit<Reading, "frames"> & { bytes: Buffer | null; last: number; end: number | null };
-    const [row] = await this.#frames.query<Row>(
-      `select ${HEAD_COLUMNS}, floor, "termEnd", portion.*,
-         (select id from ksam.terms where epoch = $1 + 1) as "nextTerm"
-       from ksam.head h, ksam.end_of($1, $2) as "termEnd", lateral (
-         select string_agg(substring(bytes for ${READ_BYTES}), '' order by position) as bytes,
-           max(position) as last, max(position + length(bytes)) as end
-         from ksam.frames where position >= $3 and position < least($3 + ${READ_BYTES}, "termEnd")
-           and $3 >= floor) portion`,
+    type Row = Omit<Reading, "frames"> & { at: number; sizeBytes: number; bytes: Buffer | null };
+    const rows = await this.#frames.query<Row>(
+      `select ${HEAD_COLUMNS}, floor, "termEnd",
+         (select id from ksam.terms where epoch = $1 + 1) as "nextTerm",
+         f.position as at, length(bytes) as "sizeBytes", substring(bytes for ${READ_BYTES}) as bytes
+       from ksam.head h cross join ksam.end_of($1, $2) as "termEnd"
+         left join ksam.frames f on $3 >= floor and f.position >= $3
+           and f.position < least($3 + ${READ_BYTES}, "termEnd")
+       order by at`,
       [term.epoch, term.id, position],
       READ_BYTES,
     );
-    const { bytes, last, end, ...reading } = row!;
-    const pieces = bytes ? [bytes] : [];
+    const pieces = rows.flatMap(({ bytes }) => bytes ?? []);
     // Only the last frame can be longer than a read.
-    for (let at = READ_BYTES; end !== null && last + at < end; at += READ_BYTES) {
+    const { at, sizeBytes, bytes: _, ...reading } = rows.at(-1)!;
+    for (let done = READ_BYTES; done < sizeBytes; done += PIECE_BYTES) {
       const [rest] = await this.#frames.query<{ bytes: Buffer }>(
-        `select substring(bytes from $2 for ${READ_BYTES}) as bytes
+        `select substring(bytes from $2 for ${PIECE_BYTES}) as bytes
          from ksam.frames where position = $1`,
-        [last, at + 1],
-        READ_BYTES,
+        [at, done + 1],
+        PIECE_BYTES,
       );
       if (!rest) return await this.read(term, position);
       pieces.push(rest.bytes);
