@@ -41,9 +41,15 @@ const v8Flags = [
   "--no-allocation-site-pretenuring",
   // Left alone, V8 lets the heap grow to four times what is alive before it collects.
   "--heap-growing-percent=25",
-  // With so little growth, a cluster's follower would collect its small heap in full each second.
-  ...clusterUrl ? ["--initial-old-space-size=64"] : [],
 ];
+if (clusterUrl) {
+  v8Flags.push(
+    // With so little growth, a follower would collect its small heap in full each second.
+    "--initial-old-space-size=64",
+    // A collection in a quiet spell discards compiled code, which every node must then make again.
+    "--no-memory-reducer",
+  );
+}
 
 const binary = denoBinary();
 const deno = spawn(binary, [
