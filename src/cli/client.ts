@@ -13,6 +13,8 @@ export interface ClientOptions {
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
+let unpooled: Deno.HttpClient | undefined;
+
 export function withUrlOption(command: Command): Command {
   return command.option("--url <url>", "the server", `http://${DEFAULT_HOST}:${DEFAULT_PORT}`);
 }
@@ -59,17 +61,13 @@ export async function send(
 ): Promise<Response> {
   const url = urlOf(options, path);
   const headers = { ...conditions, authorization: `Bearer ${tokenFor(url, options)}` };
-  const response = await fetch(url, { method, headers, body, redirect: "manual" }).catch(
+  // Deno sends a request again if a reused connection breaks, which would repeat a write.
+  const client = method === "GET"
+    ? undefined
+    : unpooled ??= Deno.createHttpClient({ poolMaxIdlePerHost: 0 });
+  const response = await fetch(url, { method, headers, body, client, redirect: "manual" }).catch(
     (error) => {
-      if (/certificate/i.test(`${error} ${error.cause}`)) {
-        throw new Failure(
-          `The certificate of ${options.url} is not trusted. Name its authority's file in DENO_CERT; ` +
-            "a self-signed one must say CA:FALSE.",
-        );
-      }
-      throw new Failure(
-        `No server answers at ${options.url}. Start one with ksam serve, or give --url.`,
-      );
+      throw new Failure(whyUnanswered(options, method, `${error} ${error.cause}`));
     },
   );
   if (response.ok) return response;
@@ -78,6 +76,17 @@ export async function send(
     problem?.detail ?? `${options.url} answered ${response.status}, and not as a KSAM Server does.`,
     problem?.code,
   );
+}
+
+function whyUnanswered({ url }: ClientOptions, method: string, fault: string): string {
+  if (/certificate/i.test(fault)) {
+    return `The certificate of ${url} is not trusted. Name its authority's file in DENO_CERT; ` +
+      "a self-signed one must say CA:FALSE.";
+  }
+  if (method !== "GET" && fault.includes("(SendRequest)")) {
+    return `The connection to ${url} broke, so the request may or may not have been carried out.`;
+  }
+  return `No server answers at ${url}. Start one with ksam serve, or give --url.`;
 }
 
 /** The same with JSON both ways. */

@@ -1,6 +1,9 @@
-import { spawnSync } from "node:child_process";
+import { execFile, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import process from "node:process";
 import { Ajv2020 } from "ajv/dist/2020.js";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { expectOneLine, LAUNCHER, serve, tempFolder } from "../support/server-process.ts";
 
 const cwd = tempFolder();
@@ -60,4 +63,27 @@ test("a list runs over several pages, and a record's text stays text", async () 
   expect(stdout).toMatch(/^[ -~]+\n$/);
   const { records, next } = JSON.parse(stdout);
   expect([records.length, records[1001].data, next]).toEqual([1002, "\x1b[2J\x9b", null]);
+});
+
+test("a write whose connection breaks is in doubt, and is not sent again", async () => {
+  const file = await server.json("GET /v1/files/a");
+  const asked = [];
+  const breaking = createServer((request, response) => {
+    asked.push(request.method);
+    request.resume().on("end", () => {
+      if (request.method === "GET") response.end(JSON.stringify(file));
+      else request.socket.destroy();
+    });
+  }).listen(0, "127.0.0.1");
+  await once(breaking, "listening");
+  onTestFinished(() => breaking.close().closeAllConnections());
+
+  const url = `http://127.0.0.1:${breaking.address().port}`;
+  const args = [LAUNCHER, "put", "a", "--append", "ID=9", "--url", url];
+  const result = await new Promise((resolve) => {
+    const env = { ...process.env, KSAM_TOKEN: "any" };
+    execFile("node", args, { env }, (error, _, stderr) => resolve({ status: error?.code, stderr }));
+  });
+  expect(asked).toEqual(["GET", "POST"]);
+  expectOneLine(result, "may or may not have been carried out");
 });
