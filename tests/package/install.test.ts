@@ -245,6 +245,9 @@ test("--cert and --key serve HTTPS, which the commands reach once they trust it"
   const list = (env) => ksam(["user", "list", "--url", server.url], { cwd, env });
   expect(list({}).stderr).toContain("not trusted");
   expect(list({ DENO_CERT: `${cwd}/ca.pem` }).stdout).toBe("admin\tadmin\t*\n");
+  const remove = (env) => ksam(["user", "remove", "absent", "--url", server.url], { cwd, env });
+  expect(remove({}).stderr).toContain("not trusted");
+  expect(remove({ DENO_CERT: `${cwd}/ca.pem` }).stderr).toContain("absent");
   const mismatched = ksam([
     "serve",
     "--port",

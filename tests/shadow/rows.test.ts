@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { withRows, withRowsOf } from "../../src/shadow/base/cells.ts";
 import { Columns } from "../../src/shadow/base/columns.ts";
 import { rowWriterOf } from "../../src/shadow/base/quick-row.ts";
+import { RowStatements } from "../../src/shadow/base/row-statements.ts";
 import { Database } from "../../src/shadow/mirror/database.ts";
 import { completeDefinition } from "../../src/store/mod.ts";
 import { startApi } from "../support/api.ts";
@@ -43,6 +44,21 @@ seededTest("any rows arrive as they were given", depth(3, 100), async (random) =
   const rows = Array.from({ length: random.between(1, 1200) }, () => columns.map((make) => make()));
   await expectRows(rows, (before, after) => withRows(before, rows, after));
 });
+
+test.each([0, 1, 400, 1001, 6000])(
+  "%i rows that come one by one arrive in order",
+  async (count) => {
+    const database = await Database.open(`${tempFolder()}/shadow.db`, true);
+    onTestFinished(() => database.close());
+    const rows = Array.from(
+      { length: count },
+      (_, i) => [i, i % 7 ? `row ${i}` : null, new Uint8Array(i < 400 ? 9 : 1000).fill(i)],
+    );
+    const statements = new RowStatements("");
+    for (const row of rows) statements.add(row);
+    expect(comparable(database.valuesOfAll(statements.take()))).toEqual(comparable(rows));
+  },
+);
 
 const FIELDS = [
   ["PIC X(6)", "a é"],

@@ -97,7 +97,7 @@ export class Log {
 
   /**
    * Reads the head, and some of a term's frames from `position` on, as of one moment. Each frame is
-   * a row, since one long value would cost both ends twice as much in fresh memory.
+   * a row, since one long value makes both ends ask the system for fresh memory at each read.
    */
   async read(term: Term, position: number): Promise<Reading> {
     type Row = Omit<Reading, "frames"> & { at: number; sizeBytes: number; bytes: Buffer | null };

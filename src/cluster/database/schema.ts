@@ -24,7 +24,7 @@ const CREATE = `
       floor bigint not null,
       snapshot text, snapshot_epoch bigint, snapshot_position bigint not null,
       snapshot_bytes bigint not null default 0
-    -- Each append passes through the row's dead versions, which are cleared when the page is full.
+    -- Each append passes through the row's dead versions. With this they are cleared sooner.
     ) with (fillfactor = 10);
     create table ksam.terms (epoch bigint primary key, id text not null, start bigint not null);
     create table ksam.frames (position bigint primary key, bytes bytea not null);
@@ -34,7 +34,7 @@ const CREATE = `
       until bigint,
       primary key (parcel, n)
     );
-    -- A frame that stays in its row costs a third less. The default compression is too slow for that.
+    -- A frame costs less if it fits its row. A PostgreSQL without LZ4 leaves it uncompressed.
     begin
       execute 'alter table ksam.frames alter bytes set storage main, alter bytes set compression lz4';
     exception when feature_not_supported or syntax_error then

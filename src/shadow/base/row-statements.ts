@@ -1,21 +1,28 @@
-import { type BoundStatement, Cells } from "./cells.ts";
+import { MIB } from "../../store/mod.ts";
+import { type BoundStatement, Cells, withRows } from "./cells.ts";
 import type { Stored } from "./kinds.ts";
+
+/** Rows beyond this many bytes wait as they are, so that a huge transaction is not held twice. */
+const MAX_MADE_BYTES = 4 * MIB;
 
 let shared: Cells | undefined;
 
 /**
- * Makes statements of rows as they come, so that no row is kept as an object. Each is a SELECT of
- * some rows, with the text `before` it. Making a new instance ends the use of the one before.
+ * Makes statements of rows as they come, so that the rows need not be kept as objects. Each is a
+ * SELECT of some rows, with the text `before` it. A new instance ends the use of the one before.
  */
 export class RowStatements {
   readonly #cells = shared ??= new Cells();
   readonly #made: { sql: string; blob: Uint8Array<ArrayBuffer>; rest: unknown[] }[] = [];
+  #madeBytes = 0;
+  readonly #waiting: (Stored | null)[][] = [];
 
   constructor(readonly before: string) {
     this.#cells.clear();
   }
 
   add(row: (Stored | null)[]): void {
+    if (this.#madeBytes > MAX_MADE_BYTES) return void this.#waiting.push(row);
     this.#cells.addAll(row);
     this.#cells.endRow();
     if (this.#cells.isFull) this.#makeStatement();
@@ -24,15 +31,18 @@ export class RowStatements {
   /** Each must be run before the next is taken, since its memory is then freed. */
   *take(): Generator<BoundStatement> {
     if (!this.#cells.isEmpty) this.#makeStatement();
-    for (const { sql, blob, rest } of this.#made.splice(0)) {
+    for (const { sql, blob, rest } of this.#made) {
       yield { sql: `${this.before} ${sql}`, args: [blob, ...rest] };
       blob.buffer.transfer(0);
     }
+    yield* withRows(this.before, this.#waiting);
   }
 
   #makeStatement(): void {
-    const { sql, args: [blob, ...rest] } = this.#cells.select();
-    this.#made.push({ sql, blob: new Uint8Array(blob as Uint8Array), rest });
+    const { sql, args: [view, ...rest] } = this.#cells.select();
+    const blob = new Uint8Array(view as Uint8Array);
+    this.#made.push({ sql, blob, rest });
+    this.#madeBytes += blob.length;
     this.#cells.clear();
   }
 }

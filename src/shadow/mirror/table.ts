@@ -80,7 +80,7 @@ export class Table {
 
   put(records: StoredRecord[]): Iterable<BoundStatement> {
     this.#addRow ??= rowWriterOf(this.columns);
-    // In a table that is ordered by key, this finds a row's place once, and an upsert three times.
+    // This costs less than an upsert, but in any other table it would move the row to the end.
     if (this.#isClustered) return withRowsOf(`REPLACE INTO ${this.name}`, records, this.#addRow);
     const changes = this.columns.declared.slice(1).map(([name]) => `${name} = excluded.${name}`);
     const orUpdate = ` WHERE true ON CONFLICT (key) DO UPDATE SET ${changes.join(", ")}`;
