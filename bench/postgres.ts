@@ -92,6 +92,15 @@ export class Postgres implements AsyncDisposable {
     }
   }
 
+  /** Statements that make the database's objects and rows again, with no comment or psql command. */
+  async dump(database: string): Promise<string> {
+    const args = ["--inserts", "--no-owner", "--no-toast-compression", this.url(database)];
+    const { success, stdout, stderr } = await new Deno.Command(program("pg_dump"), { args })
+      .output();
+    if (!success) throw new Error(`pg_dump failed: ${new TextDecoder().decode(stderr)}`);
+    return new TextDecoder().decode(stdout).replace(/^(--|\\).*\n/gm, "");
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {
     this.#child?.kill("SIGQUIT");
     await this.#child?.status;

@@ -2,7 +2,7 @@
 import { unusable } from "../base/errors.ts";
 import type { Connection } from "./connection.ts";
 
-const SCHEMA_VERSION = 1;
+export const SCHEMA_VERSION = 1;
 
 /** Nodes that start together take turns at this, under a lock whose number spells "ksam". */
 const CREATE = `
