@@ -12,7 +12,7 @@ import { ksam, serve, tempFolder } from "../support/server-process.ts";
 import { openStore, stateOf } from "../support/store.ts";
 
 // Each holds the bytes of a data directory's files, a user's token, and what its release answered.
-const kept = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".json.gz"));
+const kept = readdirSync(import.meta.dirname).filter((name) => /^format-\d+\.json\.gz$/.test(name));
 
 const read = (name) => JSON.parse(gunzipSync(readFileSync(`${import.meta.dirname}/${name}`)));
 
