@@ -92,7 +92,7 @@ export class Postgres implements AsyncDisposable {
     }
   }
 
-  /** Statements that make the database's objects and rows again, with no comment or psql command. */
+  /** Returns SQL that makes the database's objects and rows again, with no comment or psql command. */
   async dump(database: string): Promise<string> {
     const args = ["--inserts", "--no-owner", "--no-toast-compression", this.url(database)];
     const { success, stdout, stderr } = await new Deno.Command(program("pg_dump"), { args })

@@ -92,7 +92,7 @@ export class Connection {
     return (await this.#runPrepared(text, values, sizeBytes)).rows;
   }
 
-  /** The same for a statement that returns no rows. It tells whether it changed any. */
+  /** Runs a statement as `query` does, and tells whether it changed any row. */
   async change(text: string, values: unknown[], sizeBytes = 0): Promise<boolean> {
     return (await this.#runPrepared(text, values, sizeBytes)).rowCount! > 0;
   }

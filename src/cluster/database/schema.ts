@@ -24,7 +24,7 @@ const CREATE = `
       floor bigint not null,
       snapshot text, snapshot_epoch bigint, snapshot_position bigint not null,
       snapshot_bytes bigint not null default 0
-    -- Each append passes through the row's dead versions. With this they are cleared sooner.
+    -- Each append passes through the row's dead versions. A low fillfactor clears them sooner.
     ) with (fillfactor = 10);
     create table ksam.terms (epoch bigint primary key, id text not null, start bigint not null);
     create table ksam.frames (position bigint primary key, bytes bytea not null);

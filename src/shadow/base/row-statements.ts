@@ -1,34 +1,35 @@
 import { MIB } from "../../store/mod.ts";
 import { type BoundStatement, Cells, withRows } from "./cells.ts";
-import type { Stored } from "./kinds.ts";
+import type { Row } from "./columns.ts";
 
-/** Rows beyond this many bytes wait as they are, so that a huge transaction is not held twice. */
+/** Rows after this many bytes are not copied early, so that a huge transaction is not held twice. */
 const MAX_MADE_BYTES = 4 * MIB;
 
 let shared: Cells | undefined;
 
 /**
- * Makes statements of rows as they come, so that the rows need not be kept as objects. Each is a
- * SELECT of some rows, with the text `before` it. A new instance ends the use of the one before.
+ * Copies rows into statements as they come, so that the rows need not be kept as objects. Each
+ * statement is the text `before`, and then a SELECT of some rows. All instances share one buffer, so
+ * only the newest may be used.
  */
 export class RowStatements {
   readonly #cells = shared ??= new Cells();
   readonly #made: { sql: string; blob: Uint8Array<ArrayBuffer>; rest: unknown[] }[] = [];
   #madeBytes = 0;
-  readonly #waiting: (Stored | null)[][] = [];
+  readonly #waiting: Row[] = [];
 
   constructor(readonly before: string) {
     this.#cells.clear();
   }
 
-  add(row: (Stored | null)[]): void {
+  add(row: Row): void {
     if (this.#madeBytes > MAX_MADE_BYTES) return void this.#waiting.push(row);
     this.#cells.addAll(row);
     this.#cells.endRow();
     if (this.#cells.isFull) this.#makeStatement();
   }
 
-  /** Each must be run before the next is taken, since its memory is then freed. */
+  /** Each statement must be run before the next is taken, since its memory is then freed. */
   *take(): Generator<BoundStatement> {
     if (!this.#cells.isEmpty) this.#makeStatement();
     for (const { sql, blob, rest } of this.#made) {

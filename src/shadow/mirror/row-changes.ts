@@ -26,7 +26,7 @@ export class RowChanges {
     this.#places.push(key.byteOffset, key.length, after?.byteOffset ?? 0, after?.length ?? DELETED);
   }
 
-  /** In key order, each page is read and written once, however small SQLite's cache is. */
+  /** The rows go in key order, so that each page is read and written once, however small the cache. */
   *statements(table: Table): Generator<BoundStatement> {
     const lasts = this.#lastOfEachKey();
     for (let from = 0; from < lasts.length; from += CHANGES_AT_ONCE) {

@@ -80,7 +80,7 @@ export class Table {
 
   put(records: StoredRecord[]): Iterable<BoundStatement> {
     this.#addRow ??= rowWriterOf(this.columns);
-    // This costs less than an upsert, but in any other table it would move the row to the end.
+    // REPLACE costs less than an upsert, but in a table with rowids it would move the row to the end.
     if (this.#isClustered) return withRowsOf(`REPLACE INTO ${this.name}`, records, this.#addRow);
     const changes = this.columns.declared.slice(1).map(([name]) => `${name} = excluded.${name}`);
     const orUpdate = ` WHERE true ON CONFLICT (key) DO UPDATE SET ${changes.join(", ")}`;
@@ -91,6 +91,7 @@ export class Table {
     return withRows(`DELETE FROM ${this.name} WHERE key IN (`, keys.map((key) => [key]), ")");
   }
 
+  /** Whether the table itself is ordered by key, and so has no rowids. */
   get #isClustered(): boolean {
     return !this.columns.view.layout && this.definition.maxDataLength <= MAX_CLUSTERED_BYTES;
   }
